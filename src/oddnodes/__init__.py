@@ -1,0 +1,34 @@
+"""Find outlier nodes in networks with unobserved links, and predict those links.
+
+The names in ``__all__`` are the public interface. Submodules are internal.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from oddnodes.decomposition.estimator import GSBM
+    from oddnodes.detection.estimator import OutlierTest
+    from oddnodes.io.read import read_network
+    from oddnodes.network import Network
+
+__version__ = "0.1.0"
+__all__ = ["GSBM", "Network", "OutlierTest", "read_network"]
+
+# Imported on first use, so that `oddnodes --help` does not wait for SciPy.
+_HOMES = {
+    "GSBM": "oddnodes.decomposition.estimator",
+    "Network": "oddnodes.network",
+    "OutlierTest": "oddnodes.detection.estimator",
+    "read_network": "oddnodes.io.read",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'oddnodes' has no attribute {name!r}")
+    return getattr(import_module(_HOMES[name]), name)
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

@@ -1,0 +1,1 @@
+"""Random networks with known outliers, and the masks that hide pairs in them."""
