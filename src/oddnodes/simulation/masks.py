@@ -34,8 +34,7 @@ def _response_rates(mean: float, pattern: str, classes: Ints, rng: np.random.Gen
     if pattern == "uniform" or mean == 0:
         return np.full(len(classes), mean)
     if pattern == "node":
-        shape = _NODE_CONCENTRATION * np.array([mean, 1 - mean])
-        return rng.beta(*shape, size=len(classes))
+        return rng.beta(_NODE_CONCENTRATION * mean, _NODE_CONCENTRATION * (1 - mean), len(classes))
     if pattern != "block":
         raise ValueError(f"missing_pattern is {pattern!r}; allowed: uniform, block, node")
     grade = classes - classes.mean()

@@ -1,0 +1,59 @@
+"""US political blogs in 2004, labelled by Adamic and Glance (2005): the largest component."""
+
+import tempfile
+import zipfile
+import zlib
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+from scipy.sparse.csgraph import connected_components
+
+from oddnodes.datasets.store import Store
+from oddnodes.io.download import FetchError, download
+from oddnodes.network import Network, edge_pairs, from_positions, subnetwork
+
+FILE, ARCHIVE = "polblogs.gml", "polblogs.zip"
+ADDRESS = "https://websites.umich.edu/~mejn/netdata"
+ADVICE = f"{ARCHIVE} from {ADDRESS}/{ARCHIVE}"
+# Copies in circulation differ in their headers, so the counts stand in for a checksum.
+COUNTS = (1222, 16714)
+
+
+def fetch(store: Store) -> list[Path]:
+    local = store.find(FILE) or store.find(ARCHIVE)
+    if local:
+        _check(local)
+        return [local]
+    return [download(f"{store.address(ADDRESS)}/{ARCHIVE}", store.folder / ARCHIVE, _check)]
+
+
+def read(path: Path) -> Network:
+    if path.suffix == ".zip":
+        with tempfile.TemporaryDirectory() as folder, zipfile.ZipFile(path) as archive:
+            return read(Path(archive.extract(FILE, folder)))
+    import networkx as nx
+
+    g = nx.read_gml(path)
+    whole = from_positions(
+        list(g),
+        edge_pairs(Network(g)),
+        attributes=pd.DataFrame({"value": [g.nodes[n]["value"] for n in g]}),
+    )
+    _, component = connected_components(whole.adjacency, directed=False)
+    core = subnetwork(whole, component == np.bincount(component).argmax())
+    camps = np.where(core.attributes["value"].astype(float) == 0, "liberal", "conservative")
+    return from_positions(core.nodes, edge_pairs(core), attributes=pd.DataFrame({"group": camps}))
+
+
+def _check(path: Path) -> None:
+    name = ARCHIVE if path.suffix == ".zip" else FILE
+    try:
+        network = read(path)
+    except (ValueError, KeyError, zipfile.BadZipFile, zlib.error) as error:
+        raise FetchError(f"{name} is corrupt or partial: it cannot be read") from error
+    if (network.n_nodes, network.n_edges) != COUNTS:
+        raise FetchError(
+            f"{name} is corrupt or partial: its largest component has {network.n_nodes} nodes "
+            f"and {network.n_edges} edges, not {COUNTS[0]} and {COUNTS[1]}"
+        )
