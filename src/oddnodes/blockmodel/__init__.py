@@ -1,0 +1,1 @@
+"""Spectral clustering, and variational block models with unobserved pairs."""

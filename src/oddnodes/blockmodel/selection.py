@@ -1,0 +1,72 @@
+"""The plain stochastic block model, with its number of blocks given or chosen by ICL."""
+
+from collections.abc import Iterable
+from heapq import nlargest
+from operator import attrgetter
+
+import numpy as np
+
+from oddnodes.arrays import Floats
+from oddnodes.blockmodel.moves import best_merge, splits
+from oddnodes.blockmodel.spectral import directions, kmeans, spectral_embedding
+from oddnodes.blockmodel.variational import BlockFit, one_hot, refine, summarise
+from oddnodes.network import Network
+
+_SPLITS_TRIED = 3
+_TRIAL_ROUNDS = 4
+# Small networks have more local optima, and cost little to search again.
+_SMALL = 3_000
+_SWEEPS_IF_SMALL = 3
+_bound = attrgetter("bound")
+
+
+def fit_sbm(
+    network: Network, rng: np.random.Generator, n_blocks: int | None = None, max_blocks: int = 6
+) -> BlockFit:
+    """Fit `n_blocks` blocks, or the number from 1 to `max_blocks` with the highest ICL.
+
+    Each size starts from spectral clusters, from splits of the size below and from a merge of
+    the size above. A network with too few distinct nodes gets fewer blocks than asked.
+    """
+    name, largest = ("max_blocks", max_blocks) if n_blocks is None else ("n_blocks", n_blocks)
+    if not isinstance(largest, int | np.integer) or largest < 1:
+        raise ValueError(f"{name} must be a whole number of at least 1, got {largest!r}")
+    fits = [summarise(network, np.ones((network.n_nodes, 1)))]
+    # Sizes beyond the largest wanted let that one be reached by a merge too.
+    small = network.n_edges + network.n_missing < _SMALL
+    reach = min(largest + (3 if small else 1), network.n_nodes)
+    embedding = spectral_embedding(network, max(reach, 1), rng)
+    for _ in range(_SWEEPS_IF_SMALL if small else 1):
+        _sweep_up(network, fits, embedding[:, :reach], rng)
+        _sweep_down(network, fits)
+    fits = fits[:largest]
+    return max(fits, key=attrgetter("icl")) if n_blocks is None else fits[-1]
+
+
+def _sweep_up(
+    network: Network, fits: list[BlockFit], embedding: Floats, rng: np.random.Generator
+) -> None:
+    """Add or improve `fits[k]`, which has k + 1 blocks, for each dimension of the embedding."""
+    for index in range(1, embedding.shape[1]):
+        points = directions(embedding[:, : index + 1])
+        starts = _most_promising(network, splits(fits[index - 1], points, rng))
+        clusters = one_hot(kmeans(points, index + 1, rng, restarts=3))
+        if clusters.shape[1] > index:
+            starts.append(summarise(network, clusters))
+        if not starts:
+            return
+        trials = (refine(network, start, _TRIAL_ROUNDS) for start in starts)
+        fit = refine(network, max(trials, key=_bound))
+        if index == len(fits):
+            fits.append(fit)
+        fits[index] = max(fits[index], fit, key=_bound)
+
+
+def _sweep_down(network: Network, fits: list[BlockFit]) -> None:
+    for index in range(len(fits) - 2, 0, -1):
+        merged = refine(network, best_merge(network, fits[index + 1]))
+        fits[index] = max(fits[index], merged, key=_bound)
+
+
+def _most_promising(network: Network, starts: Iterable[Floats]) -> list[BlockFit]:
+    return nlargest(_SPLITS_TRIED, (summarise(network, start) for start in starts), key=_bound)

@@ -1,0 +1,98 @@
+"""Spectral embedding of a sparse network, and k-means."""
+
+import numpy as np
+from scipy import linalg
+from scipy.cluster.vq import vq
+
+from oddnodes.arrays import Floats, Ints
+from oddnodes.network import Network
+
+_SPARE_VECTORS = 4
+_FILTER_DEGREE = 5
+_FILTER_ROUNDS = 6
+_LLOYD_ROUNDS = 30
+# Centres are placed on a sample of this many points; more would not move them.
+_MAX_POINTS = 20_000
+
+
+def spectral_embedding(network: Network, dimensions: int, rng: np.random.Generator) -> Floats:
+    """One row a node: the leading eigenvectors of `spectrum`, padded with zeros if too few."""
+    _, vectors = spectrum(network, dimensions, rng)
+    return np.pad(vectors, ((0, 0), (0, dimensions - vectors.shape[1])))
+
+
+def spectrum(network: Network, count: int, rng: np.random.Generator) -> tuple[Floats, Floats]:
+    """Eigenpairs of (D + τ)^-½ A (D + τ)^-½ by falling |eigenvalue|, τ the mean degree.
+
+    Eigenvalues are in units of the largest that noise alone would give, so those beyond ±1
+    are structure. Only those are sure to have converged.
+    """
+    if count < 1:
+        raise ValueError(f"the number of dimensions must be at least 1, got {count}")
+    if not network.n_edges:
+        return np.zeros(0), np.zeros((network.n_nodes, 0))
+    degrees, matrix = network.degrees, network.adjacency
+    scale = 1 / np.sqrt(degrees + degrees.mean())
+    density = degrees.mean() / network.n_nodes
+    noise = 2 * np.sqrt((1 - density) * np.sum((degrees * scale**2) ** 2) / degrees.sum())
+    matrix.data = np.repeat(scale / noise, degrees) * scale[matrix.indices]
+
+    # A block method, because Lanczos misses the repeated eigenvalues of equal communities.
+    basis = rng.standard_normal((network.n_nodes, min(count + _SPARE_VECTORS, network.n_nodes)))
+    for _ in range(_FILTER_ROUNDS):
+        previous, current = basis, matrix @ basis
+        for _ in range(_FILTER_DEGREE - 1):
+            previous, current = current, 2 * (matrix @ current) - previous
+        basis = np.ascontiguousarray(linalg.qr(current, mode="economic", check_finite=False)[0])
+    values, rotation = np.linalg.eigh(basis.T @ (matrix @ basis))
+    # Rounding puts +λ before −λ in a bipartite graph, whatever the last bits say.
+    order = np.lexsort((-values, -np.abs(values).round(6)))[:count]
+    return values[order], basis @ rotation[:, order]
+
+
+def directions(points: Floats) -> Floats:
+    """Rows scaled to unit length, which takes a node's degree out of its embedding."""
+    return points / np.maximum(np.linalg.norm(points, axis=1, keepdims=True), 1e-12)
+
+
+def kmeans(points: Floats, n_clusters: int, rng: np.random.Generator, restarts: int = 20) -> Ints:
+    """Labels from 0 of the best of several runs. Too few distinct points give fewer clusters."""
+    if n_clusters < 1:
+        raise ValueError(f"the number of clusters must be at least 1, got {n_clusters}")
+    points = np.ascontiguousarray(points, dtype=np.float64)
+    if n_clusters == 1 or not points.size:
+        return np.zeros(len(points), dtype=np.int64)
+    sample = points
+    if len(points) > _MAX_POINTS:
+        sample = points[rng.choice(len(points), _MAX_POINTS, replace=False)]
+    runs = [_lloyd(sample, _seeds(sample, n_clusters, rng)) for _ in range(restarts)]
+    _, centres = min(runs, key=lambda run: run[0])
+    return np.unique(vq(points, centres)[0], return_inverse=True)[1]
+
+
+def _seeds(points: Floats, n_clusters: int, rng: np.random.Generator) -> Floats:
+    """Greedy k-means++: each centre is the best of a few drawn by squared distance."""
+    norms = np.einsum("ij,ij->i", points, points)
+    chosen = [rng.integers(len(points))]
+    nearest = np.sum((points - points[chosen[0]]) ** 2, axis=1)
+    while len(chosen) < n_clusters and nearest.sum() > 1e-12 * norms.sum():
+        cumulative = np.cumsum(nearest)
+        trials = np.searchsorted(cumulative, rng.random(4) * cumulative[-1])
+        distances = norms[trials, None] - 2 * points[trials] @ points.T + norms
+        distances = np.clip(distances, 0, nearest)
+        best = distances.sum(axis=1).argmin()
+        chosen.append(trials[best])
+        nearest = distances[best]
+    return points[chosen]
+
+
+def _lloyd(points: Floats, centres: Floats) -> tuple[float, Floats]:
+    inertia = np.inf
+    for _ in range(_LLOYD_ROUNDS):
+        labels, distances = vq(points, centres, check_finite=False)
+        previous, inertia = inertia, float(distances @ distances)
+        if inertia >= previous * (1 - 1e-3):
+            break
+        members = labels == np.unique(labels)[:, None]
+        centres = (members @ points) / members.sum(axis=1, keepdims=True)
+    return inertia, centres

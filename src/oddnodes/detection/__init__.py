@@ -1,0 +1,1 @@
+"""The outlier test with a controlled false discovery rate, and its link estimate."""
