@@ -1,0 +1,123 @@
+"""Graph files declare nodes by id, then edges between ids. This turns those into a listing."""
+
+import re
+from array import array
+from collections import defaultdict
+from typing import Any
+
+import numpy as np
+
+from oddnodes.arrays import Floats
+from oddnodes.io import values
+from oddnodes.io.listing import NEGATIVE_WEIGHT, Listing
+from oddnodes.io.notes import Notes, ReadError, counted, shown
+from oddnodes.io.options import ReadOptions
+
+
+class DeclaredGraph:
+    """Collects what a GML, GraphML, GEXF or Pajek parser finds."""
+
+    def __init__(self, options: ReadOptions, notes: Notes) -> None:
+        self.options, self.notes = options, notes
+        self.position: dict[str, int] = {}
+        self._attributes: defaultdict[str, dict[int, str]] = defaultdict(dict)
+        self._ends: list[str] = []
+        self._lines = array("i")
+        self._weights: list[str | None] = []
+        self._edge_keys: set[str] = set()
+        wanted = options.weight
+        self._weight_keys = ["weight", "Weight", "value"] if wanted is None else [str(wanted)]
+
+    def add_node(self, fields: dict[str, str], node_id: str | None, line: int) -> None:
+        if not node_id:
+            raise self.notes.error("a node has no id", line)
+        if node_id in self.position:
+            raise self.notes.error(f"the node id {shown(node_id)} is used twice", line)
+        self.position[node_id] = position = len(self.position)
+        for key, value in fields.items():
+            self._attributes[key][position] = value
+
+    def add_edge(
+        self, fields: dict[str, str], source: str | None, target: str | None, line: int
+    ) -> None:
+        if source is None or target is None:
+            raise self.notes.error("an edge lacks its source or its target", line)
+        self._ends += (source, target)
+        self._lines.append(line)
+        self._edge_keys.update(fields)
+        self._weights.append(
+            next((fields[key] for key in self._weight_keys if key in fields), None)
+        )
+
+    def listing(self) -> Listing:
+        ends = np.fromiter((self.position.get(end, -1) for end in self._ends), np.int32)
+        if (ends < 0).any():
+            first = int(np.argmax(ends < 0))
+            raise self.notes.error(
+                f"an edge names the node {shown(self._ends[first])}, which is never declared",
+                self._lines[first // 2],
+            )
+        names = self._names()
+        return Listing(names, ends.reshape(-1, 2), self._parse_weights(), dict(self._attributes))
+
+    def _names(self) -> list[str]:
+        ids, wanted = list(self.position), self.options.names
+        if wanted == "id":
+            return ids
+        if wanted is not None and wanted not in self._attributes:
+            raise self.notes.error(
+                f"no node attribute {wanted!r}: pass `--names NAME` with one of "
+                f"{shown('id', *self._attributes)}"
+            )
+        for key in [wanted] if wanted else ["name", "label", "Name", "Label"]:
+            labels = self._attributes.get(key, {})
+            if not any(labels.values()):
+                continue
+            names = [labels.get(position) or node_id for position, node_id in enumerate(ids)]
+            if len(set(names)) == len(names):
+                self.notes.facts.append(f"names from the attribute {shown(key)}")
+                del self._attributes[key]
+                if names != ids and not all(re.fullmatch(r"n?\d{1,8}", each) for each in ids):
+                    self._attributes["id"] = dict(enumerate(ids))
+                return names
+            problem = f"the attribute {shown(key)} is the same for some nodes"
+            if wanted:
+                raise self.notes.error(f"{problem}: pass `--names id`")
+            self.notes.cautions.append(f"{problem}, so it does not name them")
+        return ids
+
+    def _parse_weights(self) -> Floats | None:
+        options = self.options
+        key = next((key for key in self._weight_keys if key in self._edge_keys), None)
+        if options.ignores_weights or not self._weights:
+            return None
+        if key is None:
+            others = shown(*sorted(self._edge_keys))
+            if options.weight is not None:
+                raise self.notes.error(
+                    f"no edge attribute {options.weight!r}: pass `--weight NAME` with one of "
+                    f"{shown('none', *sorted(self._edge_keys))}"
+                )
+            if others:
+                self.notes.cautions.append(
+                    f"ignored the edge attributes {others}; see `--weight NAME`"
+                )
+            return None
+        self.notes.facts.append(f"weights from the attribute {shown(key)}")
+        if absent := self._weights.count(None):
+            self.notes.cautions.append(f"{counted(absent, 'edge')} without a weight, read as 1")
+
+        def refuse(edge: Any, cause: str) -> ReadError:
+            return self.notes.error(cause, self._lines[edge])
+
+        words = ["1" if word is None else word.strip() for word in self._weights]
+        weights = values.numbers(words, options, refuse)
+        if (wrong := np.flatnonzero(weights == values.NOT_A_NUMBER)).size:
+            raise refuse(
+                wrong[0],
+                f"the weight {shown(words[wrong[0]])} is not a number or NA; mend it, or pass "
+                "`--weight none`",
+            )
+        if options.edge_above is None and (negative := np.flatnonzero(weights < 0)).size:
+            raise refuse(negative[0], NEGATIVE_WEIGHT.format(weights[negative[0]]))
+        return weights

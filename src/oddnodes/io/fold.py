@@ -1,0 +1,111 @@
+"""Fold listed pairs into edges and unobserved pairs, and count what that merged or dropped."""
+
+from typing import Any
+
+import numpy as np
+
+from oddnodes.arrays import Bools, Floats, Ints
+from oddnodes.io import limits
+from oddnodes.io.listing import Listing
+from oddnodes.io.notes import Notes, counted
+from oddnodes.io.options import ReadOptions
+
+_ROUNDING = 1e-12  # 0.1 + 0.2 is not above a threshold of 0.3
+
+
+def fold(
+    listing: Listing, extra_missing: Ints, options: ReadOptions, notes: Notes
+) -> tuple[Ints, Ints]:
+    """The edges and the unobserved pairs, as positions. `extra_missing` overrides edges."""
+    size = len(listing.names)
+    keys, totals, has_na = _sum_by_pair(listing, notes)
+    is_edge = totals > (options.edge_above or 0) * (1 + _ROUNDING)
+    is_missing = has_na & ~is_edge
+    if conflicts := int((has_na & is_edge).sum()):
+        notes.cautions.append(f"kept as edges {counted(conflicts, 'pair')} also listed as NA")
+    if options.missing_above is not None:
+        is_missing |= ~is_edge & (totals > options.missing_above * (1 + _ROUNDING))
+    if options.edge_above is not None:
+        _describe_thresholds(totals, listing.weights is not None, options, notes)
+    if absent := int((~is_edge & ~is_missing).sum()):
+        if options.edge_above is not None or options.unlisted_missing:
+            notes.facts.append(f"{counted(absent, 'listed pair')} too light to be an edge")
+        else:
+            notes.cautions.append(f"no edge for {counted(absent, 'pair')} of weight 0")
+    missing = keys[is_missing]
+    if options.unlisted_missing:
+        missing = np.concatenate([missing, _unlisted(keys, size, notes)])
+        if not absent:
+            notes.cautions.append("every observed pair is an edge; list non-edges with weight 0")
+    extra = _keys(extra_missing, size)
+    if extra.size and (hidden := int(np.isin(keys[is_edge], extra).sum())):
+        notes.cautions.append(f"hid {counted(hidden, 'edge')} also listed as unobserved")
+    return _pairs(keys[is_edge], size), _pairs(np.concatenate([missing, extra]), size)
+
+
+def _keys(pairs: Ints, size: int) -> Ints:
+    """One number for each pair, whichever end comes first."""
+    first, second = pairs.T
+    return np.minimum(first, second).astype(np.int64) * size + np.maximum(first, second)
+
+
+def _pairs(keys: Ints, size: int) -> Ints:
+    return np.column_stack(np.divmod(keys, max(size, 1)))
+
+
+def _sum_by_pair(listing: Listing, notes: Notes) -> tuple[Ints, Floats, Bools]:
+    """The distinct pairs, the sum of each one's weights, and whether NA was among them."""
+    pairs = listing.pairs
+    weights = np.ones(len(pairs)) if listing.weights is None else listing.weights
+    if (loops := pairs[:, 0] == pairs[:, 1]).any():
+        if dropped := int((weights[loops] > 0).sum()):
+            notes.cautions.append(f"dropped {counted(dropped, 'loop')}")
+        pairs, weights = pairs[~loops], weights[~loops]
+    keys, pair_of = np.unique(_keys(pairs, len(listing.names)), return_inverse=True)
+    slot = 2 * pair_of + (pairs[:, 0] > pairs[:, 1])
+
+    def by_direction(amounts: Floats | None) -> Any:
+        return np.bincount(slot, amounts, minlength=2 * len(keys)).reshape(-1, 2)
+
+    listed, sums = by_direction(None) > 0, by_direction(np.nan_to_num(weights))
+    has_na = by_direction(np.isnan(weights)).any(axis=1)
+    if repeats := len(pairs) - int(listed.sum()):
+        notes.cautions.append(f"merged {counted(repeats, 'repeat')} of a pair already listed")
+    both_ways = int(listed.all(axis=1).sum())
+    if both_ways and np.allclose(sums[:, 0], sums[:, 1], rtol=1e-9, atol=0):
+        # A symmetric matrix in any form: summing its halves would double each weight.
+        if not listing.is_matrix:
+            notes.cautions.append(f"all {both_ways:,} pairs are listed both ways, and count once")
+        return keys, sums[:, 0], has_na
+    if both_ways or (listing.is_matrix and listed.any(axis=0).all()):
+        notes.cautions.append(
+            f"ignored direction: merged {counted(both_ways, 'pair')} listed both ways, and kept "
+            f"{len(keys) - both_ways:,} listed one way"
+        )
+    return keys, sums.sum(axis=1), has_na
+
+
+def _describe_thresholds(
+    totals: Floats, weighted: bool, options: ReadOptions, notes: Notes
+) -> None:
+    measure = "total weight" if weighted else "number of listings"
+    if totals.size and not totals.max() > (options.edge_above or 0):
+        raise notes.error(
+            f"no pair is an edge, since the largest {measure} is {totals.max():g}; lower "
+            "`--edge-above X` or pass `--weight COLUMN`"
+        )
+    rule = f"a pair is an edge if its {measure} is above {options.edge_above:g}"
+    if options.missing_above is not None:
+        rule += f", else unobserved if it is above {options.missing_above:g}"
+    notes.facts.append(rule)
+
+
+def _unlisted(keys: Ints, size: int, notes: Notes) -> Ints:
+    if size > limits.MAX_UNLISTED_NODES:
+        raise notes.error(
+            f"`--unlisted-missing` is limited to {limits.MAX_UNLISTED_NODES:,} nodes, and there "
+            f"are {size:,}; list the unobserved pairs in `--missing FILE`"
+        )
+    unlisted = np.triu(np.ones((size, size), dtype=bool), 1).ravel()
+    unlisted[keys] = False
+    return np.flatnonzero(unlisted)

@@ -1,0 +1,73 @@
+"""GML. NetworkX's parser refuses repeated edges and text outside ASCII, which real files have."""
+
+import html
+import re
+from collections.abc import Iterator
+
+from oddnodes.io.declared import DeclaredGraph
+from oddnodes.io.listing import Listing
+from oddnodes.io.notes import Notes, shown
+from oddnodes.io.options import ReadOptions
+
+_TOKEN = re.compile(r'#[^\r\n]*|"[^"]*"|[\[\]"]|[^\s\[\]"]+')
+_ENTITY = re.compile(r"&#?\w+;")
+
+
+def read_gml(text: str, options: ReadOptions, notes: Notes) -> Listing:
+    graph = DeclaredGraph(options, notes)
+    opened: list[tuple[str, int, dict[str, str]]] = []
+    key: str | None = None
+    n_graphs = 0
+    for token, line in _tokens(text):
+        if token == '"':
+            raise notes.error("a quote opens here and never closes", line)
+        if key is not None and token != "]":
+            if token == "[":
+                n_graphs += key == "graph" and not opened
+                opened.append((key, line, {}))
+            elif opened:
+                opened[-1][2][key] = _value(token)
+            key = None
+        elif token == "]" and key is None and opened:
+            kind, start, fields = opened.pop()
+            if len(opened) == 1 and kind == "node":
+                graph.add_node(fields, fields.pop("id", None), start)
+            elif len(opened) == 1 and kind == "edge":
+                fields.pop("id", None)
+                graph.add_edge(
+                    fields, fields.pop("source", None), fields.pop("target", None), start
+                )
+        elif key is None and (token[0].isalpha() or token[0] == "_"):
+            key = token
+        else:
+            raise notes.error(f"not valid GML: {shown(token)} is out of place", line)
+    if opened:
+        raise notes.error(f"{opened[-1][0]} [ is never closed: is the file whole?", opened[-1][1])
+    if n_graphs != 1:
+        raise notes.error(f"expected one graph [ … ], found {n_graphs}")
+    return graph.listing()
+
+
+def _tokens(text: str) -> Iterator[tuple[str, int]]:
+    line, counted_to = 1, 0
+    for match in _TOKEN.finditer(text):
+        line += text.count("\n", counted_to, match.start())
+        counted_to = match.start()
+        if not match[0].startswith("#"):
+            yield match[0], line
+
+
+def _value(token: str) -> str:
+    if not token.startswith('"'):
+        return token
+    return _ENTITY.sub(_character, token[1:-1])
+
+
+def _character(entity: re.Match[str]) -> str:
+    # HTML's rules would respell control characters, and "&copyright;" as "©right;".
+    if re.fullmatch(r"&#\d{1,7};", entity[0]):
+        code = int(entity[0][2:-1])
+        if code < 0xD800 or 0xE000 <= code < 0x110000:
+            return chr(code)
+    character = html.unescape(entity[0])
+    return character if len(character) == 1 else entity[0]

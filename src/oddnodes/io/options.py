@@ -1,0 +1,104 @@
+"""The reader's options, checked once. They may come from flags, Python or YAML."""
+
+import codecs
+import math
+import os
+from dataclasses import dataclass
+from typing import Any
+
+from oddnodes.io.notes import ReadError
+
+FORMATS = ("edges", "matrix", "mtx", "npz", "graphml", "gexf", "gml", "pajek")
+DELIMITER_NAMES = {"comma": ",", "semicolon": ";", "tab": "\t", "space": " ", "pipe": "|"}
+
+FilePath = str | os.PathLike[str]
+
+
+@dataclass
+class ReadOptions:
+    """See `read_network`. None always means: find out from the file."""
+
+    format: str | None = None
+    encoding: str | None = None
+    delimiter: str | None = None
+    decimal: str | None = None
+    comment: str | None = None
+    skip: int = 0
+    header: bool | None = None
+    sheet: str | int | None = None
+    source: str | int | None = None
+    target: str | int | None = None
+    weight: str | int | None = None
+    names: str | None = None
+    edge_above: float | None = None
+    missing_above: float | None = None
+    unlisted_missing: bool = False
+    missing: FilePath | None = None
+    nodes: FilePath | None = None
+
+    def __post_init__(self) -> None:
+        if isinstance(self.delimiter, str):
+            self.delimiter = {**DELIMITER_NAMES, "\\t": "\t"}.get(self.delimiter, self.delimiter)
+        self._check("format", self.format in FORMATS, f"one of {', '.join(FORMATS)}")
+        self._check("encoding", _is_encoding(self.encoding), "an encoding, such as cp1250")
+        self._check(
+            "delimiter",
+            _is_character(self.delimiter),
+            f"one character or one of {', '.join(DELIMITER_NAMES)}",
+        )
+        self._check("decimal", self.decimal in (".", ","), "'.' or ','")
+        self._check(
+            "comment", self.comment == "none" or _is_character(self.comment), "a character or none"
+        )
+        self._check("skip", type(self.skip) is int and self.skip >= 0, "a number of lines")
+        self.skip = self.skip or 0
+        for name in ("header", "unlisted_missing"):
+            self._check(name, isinstance(getattr(self, name), bool), "true or false")
+        for name in ("sheet", "source", "target", "weight"):
+            self._check(name, type(getattr(self, name)) in (str, int), "a name or a number from 1")
+        self._check("names", isinstance(self.names, str), "id or the name of a node attribute")
+        for name in ("missing", "nodes"):
+            self._check(name, isinstance(getattr(self, name), str | os.PathLike), "a file's path")
+        if (self.source is None) != (self.target is None):
+            raise ReadError("give `--source COLUMN` and `--target COLUMN` together")
+        self._check_thresholds()
+
+    @property
+    def ignores_weights(self) -> bool:
+        return self.weight == "none"
+
+    def _check_thresholds(self) -> None:
+        for name in ("edge_above", "missing_above"):
+            value = _as_float(getattr(self, name))
+            self._check(name, 0 <= value < math.inf, "a number, 0 or more")
+            if getattr(self, name) is not None:
+                setattr(self, name, value)
+        if self.missing_above is not None and self.missing_above >= (self.edge_above or 0):
+            raise ReadError(
+                "`--missing-above X` needs a larger `--edge-above Y`: pairs that weigh more than "
+                "X and at most Y are unobserved"
+            )
+
+    def _check(self, name: str, valid: bool, expected: str) -> None:
+        value = getattr(self, name)
+        if value is not None and not valid:
+            raise ReadError(f"`--{name.replace('_', '-')} VALUE` must be {expected}, got {value!r}")
+
+
+def _as_float(value: Any) -> float:
+    # YAML reads 1e-3 as text.
+    try:
+        return float(value)
+    except (TypeError, ValueError):
+        return math.nan
+
+
+def _is_character(value: Any) -> bool:
+    return isinstance(value, str) and len(value) == 1 and value not in '"\r\n'
+
+
+def _is_encoding(name: Any) -> bool:
+    try:
+        return isinstance("".encode(codecs.lookup(name).name), bytes)
+    except (LookupError, TypeError, ValueError):
+        return False

@@ -1,0 +1,145 @@
+"""Read a network from a file in any supported format."""
+
+import os
+import re
+import warnings
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from oddnodes.arrays import NO_PAIRS
+from oddnodes.io.fold import fold
+from oddnodes.io.formats import read_listing
+from oddnodes.io.names import check_names, sorted_positions
+from oddnodes.io.notes import Notes, ReadError, as_keywords
+from oddnodes.io.options import FilePath, ReadOptions
+from oddnodes.io.side_files import add_node_table, read_missing_pairs
+from oddnodes.io.source import load
+from oddnodes.network import Network, from_positions
+
+_WHOLE = re.compile(r"0|-?[1-9][0-9]{0,14}")
+
+
+@dataclass
+class InputFile:
+    """A file that was read. Its role is "network", "nodes" or "missing"."""
+
+    role: str
+    sha256: str
+    notes: Notes
+
+
+def read_network(
+    path: FilePath,
+    *,
+    format: str | None = None,
+    encoding: str | None = None,
+    delimiter: str | None = None,
+    decimal: str | None = None,
+    comment: str | None = None,
+    skip: int = 0,
+    header: bool | None = None,
+    sheet: str | int | None = None,
+    source: str | int | None = None,
+    target: str | int | None = None,
+    weight: str | int | None = None,
+    names: str | None = None,
+    edge_above: float | None = None,
+    missing_above: float | None = None,
+    unlisted_missing: bool = False,
+    missing: FilePath | None = None,
+    nodes: FilePath | None = None,
+) -> Network:
+    """Read an edge list, an adjacency matrix or a graph file; "-" is standard input.
+
+    Names are text, as typed. Nodes are sorted by name, so that the same network gives the same
+    fit in any format and any order of rows. Whatever was guessed, merged or dropped is told in
+    one `UserWarning`; a broken or ambiguous file raises `ValueError`.
+
+    Parameters
+    ----------
+    format
+        "edges", "matrix", "mtx", "npz", "graphml", "gexf", "gml" or "pajek".
+    encoding, delimiter, decimal, comment
+        The text's encoding, the character between cells, the decimal mark, and the character
+        that begins a comment line ("none" for no comments).
+    skip, header, sheet
+        Lines to skip at the top, whether the first row is a header, and a workbook's sheet.
+    source, target, weight
+        Columns, by title or by number from 1. `weight` may name an edge attribute, and "none"
+        makes each listing weigh 1.
+    names
+        The node attribute that names the nodes of a graph file, or "id".
+    edge_above, missing_above
+        A pair is an edge if its weights sum to more than `edge_above` (0 by default), else
+        unobserved if they sum to more than `missing_above`.
+    unlisted_missing
+        Pairs that the file does not list are unobserved, not absent.
+    missing, nodes
+        Paths of a list of unobserved pairs, and of a node table, which adds isolated nodes and
+        `Network.attributes`.
+    """
+    given = {name: value for name, value in locals().items() if name != "path"}
+    try:
+        network, files = read_with_notes(path, ReadOptions(**given))
+    except ReadError as error:
+        raise ValueError(as_keywords(str(error))) from None
+    cautions = [
+        f"{file.notes.name}: {'; '.join(file.notes.cautions)}"
+        for file in files
+        if file.notes.cautions
+    ]
+    if cautions:
+        warnings.warn(as_keywords("\n".join(cautions)), stacklevel=2)
+    return network
+
+
+def read_with_notes(path: FilePath, options: ReadOptions) -> tuple[Network, list[InputFile]]:
+    """The network, and an account of each file that went into it."""
+    paths = [os.fspath(each) for each in (path, options.nodes, options.missing) if each is not None]
+    if paths.count("-") > 1:
+        raise ReadError("only one file can come from standard input")
+    source = load(path)
+    notes = source.notes
+    files = [InputFile("network", source.sha256, notes)]
+    listing = read_listing(source, options)
+    unobserved = NO_PAIRS
+    if options.nodes is not None:
+        source = load(options.nodes)
+        files.append(InputFile("nodes", source.sha256, source.notes))
+        add_node_table(listing, source, options)
+    if options.missing is not None:
+        source = load(options.missing)
+        files.append(InputFile("missing", source.sha256, source.notes))
+        unobserved = read_missing_pairs(listing, source, options)
+    check_names(listing.names, notes)
+    edges, unobserved = fold(listing, unobserved, options, notes)
+    order = sorted_positions(listing.names)
+    rank = np.argsort(np.array(order, dtype=np.int64)).astype(np.int32)
+    columns = {title: _typed(cells, order) for title, cells in listing.attributes.items()}
+    network = from_positions(
+        [listing.names[position] for position in order],
+        rank[edges],
+        rank[unobserved],
+        pd.DataFrame(columns) if columns else None,
+    )
+    return network, files
+
+
+def _typed(cells: Mapping[int, str], order: list[int]) -> Any:
+    """An attribute as numbers if that respells none of its values, else as text."""
+    texts = [cells.get(position) or None for position in order]
+    distinct = {text for text in texts if text}
+    if all(map(_WHOLE.fullmatch, distinct)):
+        kind = "Int64" if None in texts else "int64"
+        return pd.Series([text and int(text) for text in texts], dtype=kind)
+    if all(_WHOLE.fullmatch(text) or _is_exact_decimal(text) for text in distinct):
+        return pd.Series([text and float(text) for text in texts], dtype="float64")
+    return pd.Series(texts, dtype=object)
+
+
+def _is_exact_decimal(text: str) -> bool:
+    return bool(re.fullmatch(r"-?[0-9]+\.[0-9]+", text)) and repr(float(text)) == text

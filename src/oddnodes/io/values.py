@@ -1,0 +1,103 @@
+"""Weights as people write them: decimal commas, thousands, NA, TRUE."""
+
+import math
+import re
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import numpy as np
+
+from oddnodes.arrays import Floats
+from oddnodes.io.notes import ReadError, shown
+from oddnodes.io.options import ReadOptions
+
+# NaN stands for an unobserved pair, so infinity stands for text that is no number.
+NOT_A_NUMBER = math.inf
+
+_WORDS = {
+    **dict.fromkeys(["", "na", "n/a", "#n/a", "<na>", "nan", "null", "none", "?"], math.nan),
+    **dict.fromkeys(["true", "yes"], 1.0),
+    **dict.fromkeys(["false", "no"], 0.0),
+}
+_GROUPED = r"[+-]?[1-9]\d{0,2}(?:[%s]\d{3})+"
+_SPACED = re.compile(_GROUPED % " \xa0\u202f'’" + r"(?:[.,]\d*)?")
+_THOUSANDS = {
+    ".": re.compile(_GROUPED % "," + r"(?:\.\d*)?"),
+    ",": re.compile(_GROUPED % "." + r"(?:,\d*)?"),
+}
+_EITHER_WAY = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
+
+
+def number(word: str, decimal: str = ".") -> float:
+    """
+    >>> number("1.234,5", ","), number("TRUE"), number("NA"), number("3B")
+    (1234.5, 1.0, nan, inf)
+    """
+    if (known := _WORDS.get(word.lower())) is not None:
+        return known
+    word = word.replace("−", "-")
+    if _SPACED.fullmatch(word):
+        word = re.sub(r"[^\d.,+-]", "", word)
+    other = "," if decimal == "." else "."
+    if _THOUSANDS[decimal].fullmatch(word):
+        word = word.replace(other, "")
+    if other in word or "_" in word:
+        return NOT_A_NUMBER
+    try:
+        value = float(word.replace(decimal, "."))
+    except ValueError:
+        return NOT_A_NUMBER
+    return NOT_A_NUMBER if math.isinf(value) else value
+
+
+def is_value(word: str) -> bool:
+    """Whether this could be a weight, NA included, with either decimal mark."""
+    return number(word) != NOT_A_NUMBER or number(word, ",") != NOT_A_NUMBER
+
+
+def is_numeral(word: str) -> bool:
+    return word.lower() not in _WORDS and is_value(word)
+
+
+def numbers(
+    words: Sequence[str] | Any,
+    options: ReadOptions,
+    error: Callable[[int, str], ReadError],
+    delimiter: str | None = None,
+) -> Floats:
+    """The values of one column. `error` makes a refusal that points at one of the words."""
+    decimal = options.decimal or _decimal_mark(words, options, error, delimiter)
+    if decimal == ".":
+        try:
+            values = np.fromiter(map(float, words), dtype=np.float64, count=len(words))
+        except ValueError:
+            pass
+        else:
+            return np.where(np.isinf(values), NOT_A_NUMBER, values)
+    return np.fromiter((number(word, decimal) for word in words), np.float64, len(words))
+
+
+def _decimal_mark(
+    words: Sequence[str],
+    options: ReadOptions,
+    error: Callable[[int, str], ReadError],
+    delimiter: str | None,
+) -> str:
+    if delimiter != ";" and not any("," in word for word in words):
+        return "."
+    doubtful = None
+    for position, word in enumerate(words):
+        if _EITHER_WAY.fullmatch(word):
+            doubtful = position if doubtful is None else doubtful
+        elif "," in word or "." in word:
+            fitting = [mark for mark in ".," if number(word, mark) != NOT_A_NUMBER]
+            if len(fitting) == 1:
+                return fitting[0]
+    # Without a threshold only the sign of a weight matters, which both readings share.
+    if doubtful is not None and options.edge_above:
+        raise error(
+            doubtful,
+            f"{shown(words[doubtful])} may hold a decimal mark or a thousands separator: pass "
+            "`--decimal ','` or `--decimal '.'`",
+        )
+    return "."

@@ -1,0 +1,122 @@
+"""GraphML and GEXF, streamed through expat with entities refused."""
+
+from dataclasses import dataclass, field
+from typing import Any
+from xml.parsers import expat
+
+from oddnodes.io.declared import DeclaredGraph
+from oddnodes.io.listing import Listing
+from oddnodes.io.notes import Notes, shown
+from oddnodes.io.options import ReadOptions
+
+
+@dataclass
+class _Element:
+    """A node or an edge that is still open."""
+
+    kind: str
+    markup: dict[str, str]
+    line: int
+    fields: dict[str, str] = field(default_factory=dict)
+
+
+class _GraphHandler:
+    """The two formats differ only in how they declare and attach attributes."""
+
+    def __init__(self, options: ReadOptions, notes: Notes) -> None:
+        self.graph, self.notes = DeclaredGraph(options, notes), notes
+        self.parser = parser = expat.ParserCreate()
+        parser.buffer_text = True
+        parser.StartElementHandler, parser.EndElementHandler = self.start, self.end
+        parser.CharacterDataHandler = self.characters
+        parser.EntityDeclHandler = parser.SkippedEntityHandler = self.refuse_entity
+        self.depth = self.n_graphs = 0
+        self.opened: list[_Element] = []
+        self.text: list[str] = []
+        self.titles: dict[tuple[str, str], str] = {}  # by (node or edge, id)
+        self.defaults: dict[str, dict[str, str]] = {"node": {}, "edge": {}}
+        self.scope: list[str] = []  # what the attribute being declared applies to
+        self.title: str | None = None  # of the attribute being declared or given
+
+    def error(self, cause: str) -> Exception:
+        return self.notes.error(cause, self.parser.CurrentLineNumber)
+
+    def refuse_entity(self, name: str, *_: Any) -> None:
+        raise self.error(f"XML entities such as {shown(name)} are not expanded; write them out")
+
+    def characters(self, text: str) -> None:
+        self.text.append(text)
+
+    def start(self, tag: str, markup: dict[str, str]) -> None:
+        tag = tag.rpartition(":")[2]
+        self.text.clear()
+        self.depth += 1
+        if self.depth == 1 and tag not in ("graphml", "gexf"):
+            raise self.error(f"this XML is {shown(tag)}, not GraphML or GEXF")
+        if tag in ("node", "edge"):
+            own = {key: markup[key] for key in ("label", "weight") if key in markup}
+            line = self.parser.CurrentLineNumber
+            self.opened.append(_Element(tag, markup, line, self.defaults[tag] | own))
+        elif tag == "data" and self.opened:
+            self.title = self._title_of(markup.get("key", ""))
+        elif tag == "attvalue" and self.opened:
+            if title := self._title_of(markup.get("for") or markup.get("id", "")):
+                self._set_timed(title, markup)
+        elif tag in ("key", "attributes", "attribute"):
+            self._declare(tag, markup)
+        elif tag == "hyperedge":
+            raise self.error("hyperedges are not supported; list each pair as an edge")
+        elif tag == "graph" and not self.opened:
+            self.n_graphs += 1
+            if self.n_graphs > 1:
+                raise self.error("a second graph begins here; keep one in a file")
+
+    def end(self, tag: str) -> None:
+        tag = tag.rpartition(":")[2]
+        self.depth -= 1
+        if tag in ("node", "edge"):
+            item = self.opened.pop()
+            if item.kind == "node":
+                self.graph.add_node(item.fields, item.markup.get("id"), item.line)
+            else:
+                ends = item.markup.get("source"), item.markup.get("target")
+                self.graph.add_edge(item.fields, *ends, item.line)
+        elif tag == "data" and self.opened and self.title:
+            self.opened[-1].fields[self.title] = "".join(self.text)
+        elif tag == "NodeLabel" and self.opened:  # yEd
+            self.opened[-1].fields.setdefault("label", "".join(self.text).strip())
+        elif tag == "default" and self.title:
+            for kind in self.scope:
+                self.defaults[kind][self.title] = "".join(self.text)
+
+    def _declare(self, tag: str, markup: dict[str, str]) -> None:
+        if tag != "attribute":
+            kind = markup.get("for") or markup.get("class", "all")
+            self.scope = [each for each in self.defaults if kind in (each, "all")]
+        identifier = markup.get("id", "")
+        self.title = markup.get("attr.name") or markup.get("title") or identifier
+        if "yfiles.type" in markup:
+            self.title = ""
+        for kind in self.scope:
+            self.titles[kind, identifier] = self.title
+
+    def _title_of(self, identifier: str) -> str:
+        return self.titles.get((self.opened[-1].kind, identifier), identifier)
+
+    def _set_timed(self, title: str, markup: dict[str, str]) -> None:
+        """GEXF may give an attribute a value for each period."""
+        note = "attributes that change over time keep their last value"
+        if {"start", "end", "timestamp"} & markup.keys() and note not in self.notes.cautions:
+            self.notes.cautions.append(note)
+        self.opened[-1].fields[title] = markup.get("value", "")
+
+
+def read_xml_graph(text: str, options: ReadOptions, notes: Notes) -> Listing:
+    handler = _GraphHandler(options, notes)
+    body = text.lstrip()
+    try:
+        handler.parser.Parse(body, True)
+    except expat.ExpatError as error:
+        line = error.lineno + text.count("\n", 0, len(text) - len(body))
+        raise notes.error(f"not valid XML: {expat.ErrorString(error.code)}", line) from None
+    return handler.graph.listing()
