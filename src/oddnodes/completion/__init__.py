@@ -1,0 +1,1 @@
+"""Soft-impute matrix completion, the baseline that knows nothing of outliers."""

@@ -1,0 +1,118 @@
+"""Three questions about a symmetric operator's spectrum, answered by the Lanczos recurrence."""
+
+from collections.abc import Iterator
+from itertools import islice
+
+import numpy as np
+from scipy.linalg import eigh_tridiagonal
+
+from oddnodes.arrays import Floats
+from oddnodes.decomposition.observations import Operator
+
+# The chance, over the random start, that `find_eigenvalue_beyond` overlooks a given eigenvalue.
+OVERSIGHT_CHANCE = 1e-4
+_MAX_SEARCH_STEPS = 2000
+_BREAKDOWN = 1e-13
+_RESTART_STEPS, _MAX_RESTARTS, _CHECK_EVERY = 80, 30, 4
+_RUNNERS_UP = 4
+_QUADRATURE_STEPS = 30
+
+
+def _lanczos(
+    apply: Operator, start: Floats, locked: Floats | None = None
+) -> Iterator[tuple[Floats, float, float]]:
+    """Each vector with its diagonal and next off-diagonal entry, orthogonal to `locked`."""
+
+    def unlock(vector: Floats) -> Floats:
+        return vector if locked is None else vector - locked @ (vector @ locked)
+
+    vector = unlock(start)
+    vector = vector / np.linalg.norm(vector)
+    previous, beta, scale = np.zeros_like(vector), 0.0, 1.0
+    while True:
+        following = apply(vector) - beta * previous
+        alpha = float(vector @ following)
+        following = unlock(following - alpha * vector)
+        beta = float(following @ following) ** 0.5
+        scale = max(scale, abs(alpha), beta)
+        if beta <= _BREAKDOWN * scale:
+            yield vector, alpha, 0.0
+            return
+        yield vector, alpha, beta
+        previous, vector = vector, following / beta
+
+
+def find_eigenvalue_beyond(
+    apply: Operator, level: float, locked: Floats, rng: np.random.Generator
+) -> Floats | None:
+    """A vector orthogonal to `locked` with |xᵀMx| > level·‖x‖², or None if there is none.
+
+    With pₖ the Lanczos polynomials, the start vector's weight on any eigenvector beyond `level`
+    is at most 1/Σpₖ(level)², so the search ends once no random start would weigh so little.
+    If pₖ(level) changes sign instead, Σpₖ(level)·qₖ is such a vector.
+    """
+    size = len(locked)
+    if locked.shape[1] >= size:
+        return None
+    sides = [_Side(sign, size) for sign in (1, -1)]
+    steps = _lanczos(apply, rng.standard_normal(size), locked)
+    for vector, alpha, beta in islice(steps, _MAX_SEARCH_STEPS):
+        for side in sides:
+            if side.crosses(level, vector, alpha, beta):
+                return side.witness
+        sides = [side for side in sides if side.weight < size / OVERSIGHT_CHANCE**2]
+        if not sides:
+            return None
+    return sides[0].witness
+
+
+class _Side:
+    """The Lanczos polynomials at +level or −level."""
+
+    def __init__(self, sign: int, size: int) -> None:
+        self.witness, self.weight = np.zeros(size), 1.0
+        self._sign, self._value, self._carried = sign, 1.0, 0.0
+
+    def crosses(self, level: float, vector: Floats, alpha: float, beta: float) -> bool:
+        self.witness += self._value * vector
+        following = (self._sign * level - alpha) * self._value - self._carried
+        if self._sign * following * self._value < 0:
+            return True
+        self._carried = beta * self._value
+        self._value = following / beta if beta else np.inf
+        self.weight += self._value * self._value
+        return False
+
+
+def leading_eigenpair(apply: Operator, start: Floats, tol: float) -> tuple[float, Floats, Floats]:
+    """The eigenvalue of largest magnitude, its vector, and a start for a nearby operator."""
+    for _ in range(_MAX_RESTARTS):
+        basis, alphas, betas = [], [], []
+        for vector, alpha, beta in islice(_lanczos(apply, start), _RESTART_STEPS):
+            basis.append(vector)
+            alphas.append(alpha)
+            betas.append(beta)
+            if beta and len(basis) % _CHECK_EVERY:
+                continue
+            values, weights = eigh_tridiagonal(alphas, betas[:-1], check_finite=False)
+            order = np.argsort(-np.abs(values))
+            converged = beta * abs(weights[-1, order[0]]) <= tol * abs(values[order[0]])
+            if converged:
+                break
+        ritz = weights[:, order[:_RUNNERS_UP]].T @ np.array(basis)
+        start = ritz[0] / np.linalg.norm(ritz[0])
+        if converged:
+            break
+    return float(values[order[0]]), start, ritz.sum(axis=0)
+
+
+def count_eigenvalues_beyond(
+    apply: Operator, level: float, size: int, rng: np.random.Generator
+) -> float:
+    """A low estimate of how many eigenvalues exceed `level` in magnitude, by Gauss quadrature."""
+    steps = islice(_lanczos(apply, rng.standard_normal(size)), _QUADRATURE_STEPS)
+    alphas, betas = np.array([step[1:] for step in steps]).T
+    values, vectors = eigh_tridiagonal(alphas, betas[:-1])
+    weights = vectors[0] ** 2
+    # The node nearest the level on each side may stand for eigenvalues short of it.
+    return size * float(weights[values > level][1:].sum() + weights[values < -level][:-1].sum())

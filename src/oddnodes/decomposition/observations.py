@@ -1,0 +1,122 @@
+"""The misfit R = Ω⊙(A − L) of a low-rank matrix to the observed pairs.
+
+R + L equals A where a pair is observed and L where it is not, so it is as sparse as the data.
+This "filled" matrix is the only n × n operator the solvers need.
+"""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import sparse
+
+from oddnodes.arrays import Floats, Ints
+from oddnodes.decomposition.lowrank import LowRank, PatternSampler
+from oddnodes.network import Network
+
+Operator = Callable[[Floats], Floats]
+
+# Dense arrays are quicker below this size, or above this share of edges and missing pairs.
+_DENSE_NODES = 300
+_DENSE_SHARE = 0.45
+
+
+@dataclass(frozen=True)
+class Misfit:
+    """R, as the product `filled(X)` = (R + L) X, each column's squared norm, and chosen rows."""
+
+    low_rank: LowRank
+    filled: Operator
+    column_squares: Floats
+    rows: Callable[[Ints], Floats]
+
+
+class Observations(ABC):
+    """A network, laid out for computing misfits."""
+
+    def __init__(self, network: Network) -> None:
+        self.size = network.n_nodes
+
+    @abstractmethod
+    def misfit(self, low_rank: LowRank) -> Misfit: ...
+
+
+class DenseObservations(Observations):
+    def __init__(self, network: Network) -> None:
+        super().__init__(network)
+        self._adjacency = network.adjacency.toarray()
+        self._observed = network.missing.toarray() == 0
+        np.fill_diagonal(self._observed, False)
+
+    def misfit(self, low_rank: LowRank) -> Misfit:
+        misfit = low_rank.scaled @ low_rank.vectors.T
+        np.subtract(self._adjacency, misfit, out=misfit)
+        misfit *= self._observed
+        return Misfit(
+            low_rank,
+            lambda block: misfit @ block + low_rank @ block,
+            np.vecdot(misfit, misfit),
+            lambda nodes: misfit[nodes],
+        )
+
+
+class SparseObservations(Observations):
+    def __init__(self, network: Network) -> None:
+        super().__init__(network)
+        self._adjacency, self._missing = network.adjacency, network.missing
+        self._degrees = network.degrees.astype(float)
+        self._on_missing = PatternSampler(self._missing)
+
+    def misfit(self, low_rank: LowRank) -> Misfit:
+        scaled, vectors = low_rank.scaled, low_rank.vectors
+        diagonal = _row_products(scaled, vectors)
+        # ‖Aⱼ − Lⱼ‖² over whole columns, less the unobserved entries.
+        squares = self._degrees - diagonal**2
+        squares += _row_products(scaled, scaled - 2 * (self._adjacency @ vectors))
+        imputed = self._on_missing(low_rank) if low_rank.rank and self._missing.nnz else None
+        if imputed is not None:
+            squares -= _row_squares(imputed)
+
+        def filled(block: Floats) -> Floats:
+            product = self._adjacency @ block
+            product += (diagonal * block.T).T
+            if imputed is not None:
+                product += imputed @ block
+            return product
+
+        return Misfit(
+            low_rank, filled, np.maximum(squares, 0), lambda nodes: self._rows(low_rank, nodes)
+        )
+
+    def _rows(self, low_rank: LowRank, nodes: Ints) -> Floats:
+        rows = -low_rank.scaled[nodes] @ low_rank.vectors.T
+        cells = rows.reshape(-1)
+        cells[_row_cells(self._adjacency, nodes)] += 1
+        cells[_row_cells(self._missing, nodes)] = 0
+        rows[np.arange(len(nodes)), nodes] = 0
+        return rows
+
+
+def observe(network: Network) -> Observations:
+    """The quicker layout for this network."""
+    size, stored = network.n_nodes, 2 * (network.n_edges + network.n_missing)
+    dense = size <= _DENSE_NODES or stored > _DENSE_SHARE * size**2
+    return DenseObservations(network) if dense else SparseObservations(network)
+
+
+def _row_products(left: Floats, right: Floats) -> Floats:
+    return np.einsum("ij,ij->i", left, right)
+
+
+def _row_squares(matrix: sparse.csr_array) -> Floats:
+    sums, used = np.zeros(matrix.shape[0]), np.diff(matrix.indptr) > 0
+    sums[used] = np.add.reduceat(matrix.data**2, matrix.indptr[:-1][used])
+    return sums
+
+
+def _row_cells(pattern: sparse.csr_array, nodes: Ints) -> Ints:
+    """Flat positions of the pattern's entries in the dense block of these rows."""
+    starts, counts = pattern.indptr[nodes], pattern.indptr[nodes + 1] - pattern.indptr[nodes]
+    stored = np.arange(counts.sum()) + np.repeat(starts - np.cumsum(counts) + counts, counts)
+    return pattern.indices[stored] + np.repeat(np.arange(len(nodes)) * pattern.shape[1], counts)
