@@ -23,21 +23,28 @@ _GAP_ACCURACY = 0.01
 class DualBound:
     """D(Y) from V and its image YV. It holds only once `overlooked` has returned nothing."""
 
-    def __init__(self, point: Point, penalties: Penalties, vectors: Floats, image: Floats) -> None:
+    def __init__(
+        self,
+        point: Point,
+        penalties: Penalties,
+        positive_norms: Floats,
+        vectors: Floats,
+        image: Floats,
+    ) -> None:
         self._point, self._penalties, self._vectors = point, penalties, vectors
         self._level = penalties.lambda1 * (1 + _TIE)
         projected = vectors.T @ image
         self._magnitudes = np.abs(np.linalg.eigvalsh(projected))
-        self.coupling = float(np.linalg.norm(image - vectors @ projected))
-        self._column_norms = 2 * point.positive_norms()
+        self._coupling = float(np.linalg.norm(image - vectors @ projected))
+        self._column_norms = 2 * positive_norms
 
     def value(self, alignment: float, coupling: float | None = None) -> float:
         """The bound, given `alignment` = ⟨Y, L⟩."""
         point, penalties = self._point, self._penalties
-        coupling = self.coupling if coupling is None else coupling
+        coupling = self._coupling if coupling is None else coupling
         squares = point.squared_residual
         # ⟨Y, A⟩, since A = Y + L + S + Sᵀ wherever Y is not zero.
-        overlap = squares + alignment + 2 * float(np.vdot(point.rows, point.columns.block))
+        overlap = squares + alignment + point.sparse_alignment
         # Shrunk to meet both constraints, Y pays no excess: the only bound when ε = 0.
         spectral_norm = self._magnitudes.max(initial=self._level) + coupling
         column_norm = self._column_norms.max(initial=penalties.lambda2)
@@ -67,9 +74,9 @@ class DualBound:
 
 def lower_bound(point: Point, penalties: Penalties, rng: np.random.Generator) -> float:
     """D(Y) at a point that need not be near the optimum."""
-    low_rank, size = point.low_rank, len(point.column_squares)
+    low_rank, size = point.low_rank, point.size
     objective = point.objective(penalties)
-    alignment = float(np.vdot(low_rank.scaled, point.residual(low_rank.vectors)))
+    alignment, norms = point.low_rank_alignment(), point.positive_norms(penalties.threshold)
     ritz = refine(point.residual, extended(low_rank.vectors, rng.standard_normal((size, 2))), 1)
     for _ in range(_MAX_REFINEMENTS):
         rank = ritz.count_beyond(penalties.lambda1)
@@ -77,7 +84,7 @@ def lower_bound(point: Point, penalties: Penalties, rng: np.random.Generator) ->
             raise limits.RankExplosionError
         block = ritz.vectors(with_guards(rank))
         image = point.residual(block)
-        bound = DualBound(point, penalties, block[:, :rank], image[:, :rank])
+        bound = DualBound(point, penalties, norms, block[:, :rank], image[:, :rank])
         value = bound.value(alignment)
         looseness = bound.value(alignment, coupling=0.0) - value
         if looseness <= _GAP_ACCURACY * (objective - value) + _TIE * objective:

@@ -5,6 +5,7 @@ import numpy as np
 from oddnodes.arrays import Floats
 from oddnodes.decomposition import limits
 from oddnodes.decomposition.certificate import DualBound, lower_bound
+from oddnodes.decomposition.lanczos import foresee_rank
 from oddnodes.decomposition.low_rank_step import LowRankStep
 from oddnodes.decomposition.objective import Penalties, Point
 from oddnodes.decomposition.observations import Observations
@@ -17,6 +18,8 @@ _PATIENCE = 3
 _SUSPECT_WIDTH = 16
 # A relative gap that rounding no longer lets fall.
 _ROUNDING = 1e-14
+# Scores within this share of the threshold show how much those at it may still move.
+_CLOSE = 0.1
 
 
 def solve_exact(
@@ -31,7 +34,7 @@ def solve_exact(
 ) -> Solution:
     """Stop once the gap is at most `tol`·F and no score is still moving across the threshold."""
     size = observations.size
-    sparse_step = SparseStep(penalties, size, point.outliers)
+    sparse_step = SparseStep(penalties, point)
     low_rank_step = LowRankStep(
         point.low_rank, penalties.lambda1, penalties.epsilon, limits.max_rank(size), rng
     )
@@ -48,7 +51,9 @@ def solve_exact(
 
         low_rank, image = point.low_rank, point.filled(low_rank_step.block)
         residual_image = image[:, : low_rank.rank] - low_rank.scaled
-        bound = DualBound(point, penalties, low_rank.vectors, residual_image)
+        bound = DualBound(
+            point, penalties, sparse_step.positive_norms, low_rank.vectors, residual_image
+        )
         value = bound.value(float(np.vdot(low_rank.scaled, residual_image)))
         relative_gap = max(1 - value / objective, 0.0) if objective else 0.0
         if relative_gap <= tol and (
@@ -72,7 +77,7 @@ def solve_exact(
 
 def _settled(earlier: Floats, scores: Floats, threshold: float) -> bool:
     """Whether every score is further from the threshold than it can still be expected to move."""
-    tracked = (earlier > 0) & (scores > 0)
+    tracked = (earlier > 0) & (np.abs(scores - threshold) < _CLOSE * threshold)
     movement = np.abs(scores - earlier)[tracked].max(initial=0)
     return bool(np.abs(scores - threshold).min() >= 2 * movement)
 
@@ -96,4 +101,4 @@ class _Watch:
             raise limits.RankExplosionError
         if factors.block.shape[1] >= self._suspect_width and not columns.overflowed:
             self._suspect_width *= 4
-            limits.foresee_rank(point.filled, penalties.lambda1, self._size, self._rng)
+            foresee_rank(point.filled, penalties.lambda1, self._size, self._rng)

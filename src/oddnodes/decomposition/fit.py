@@ -5,15 +5,16 @@ import warnings
 from numbers import Integral, Real
 
 import numpy as np
+from scipy import sparse
 
 from oddnodes.decomposition import limits
 from oddnodes.decomposition.exact import solve_exact
 from oddnodes.decomposition.frank_wolfe import Gsbm, Mcgd
 from oddnodes.decomposition.lowrank import LowRank
-from oddnodes.decomposition.objective import Columns, Penalties, Point
+from oddnodes.decomposition.objective import Penalties, Point
 from oddnodes.decomposition.observations import Observations, observe
 from oddnodes.decomposition.penalties import automatic_penalties
-from oddnodes.decomposition.result import Decomposition, compressed
+from oddnodes.decomposition.result import Decomposition
 from oddnodes.decomposition.trace import Solution, Trace
 from oddnodes.errors import ConvergenceWarning, PenaltyError
 from oddnodes.network import Network
@@ -102,9 +103,9 @@ def _solve(
     def first_point() -> Point:
         if start is None:
             size = observations.size
-            return Point(observations.misfit(LowRank.zero(size)), Columns.zero(size))
-        low_rank = LowRank(start.eigenvalues, start.eigenvectors)
-        return Point(observations.misfit(low_rank), start.columns())
+            return Point(observations.misfit(LowRank.zero(size)), sparse.csr_array((size, size)))
+        misfit = observations.misfit(LowRank(start.eigenvalues, start.eigenvectors))
+        return Point(misfit, observations.observed_part(start.sparse.T))
 
     if not observations.size:
         point = first_point()
@@ -126,11 +127,13 @@ def _summarise(solution: Solution, penalties: Penalties, trace: Trace) -> Decomp
     if vectors.size:
         # An eigenvector's sign is arbitrary: make its largest entry positive.
         vectors = vectors * np.where(vectors.max(axis=0) >= -vectors.min(axis=0), 1, -1)
+    columns = point.columns.copy()
+    columns.eliminate_zeros()
     return Decomposition(
         eigenvalues=point.low_rank.values,
         eigenvectors=vectors,
-        sparse=compressed(point.columns),
-        scores=point.scores(),
+        sparse=columns.T,
+        scores=point.scores(penalties.threshold),
         lambda1=penalties.lambda1,
         lambda2=penalties.lambda2,
         objective=objective,
@@ -143,13 +146,19 @@ def _summarise(solution: Solution, penalties: Penalties, trace: Trace) -> Decomp
 def _advice(explosion: Exception, network: Network, penalties: Penalties) -> str:
     size = network.n_nodes
     if isinstance(explosion, limits.RankExplosionError):
-        problem = f"lambda1 = {penalties.lambda1:.4g} is too small: the rank of L"
-        limit = limits.max_rank(size)
+        name, value, growth = (
+            "lambda1",
+            penalties.lambda1,
+            f"L would pass rank {limits.max_rank(size)}",
+        )
     else:
-        problem = f"lambda2 = {penalties.lambda2:.4g} is too small: the number of likely outliers"
-        limit = limits.max_outliers(size)
+        name, value = "lambda2", penalties.lambda2
+        growth = (
+            f"S would pass {limits.max_outliers(size):,} outliers "
+            f"or {limits.MAX_SPARSE_ENTRIES:,} entries"
+        )
     lambda1, lambda2 = automatic_penalties(network)
     return (
-        f"{problem} would pass {limit}, the limit at {size:,} nodes. "
+        f"{name} = {value:.4g} is too small: {growth}, the limit at {size:,} nodes. "
         f"Try lambda1 = {lambda1:.4g} with lambda2 = {lambda2:.4g}, the automatic choice."
     )

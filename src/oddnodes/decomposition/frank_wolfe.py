@@ -9,12 +9,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from oddnodes.arrays import Floats
-from oddnodes.decomposition import limits
+from oddnodes.arrays import Floats, Ints
+from oddnodes.decomposition import limits, rows
 from oddnodes.decomposition.certificate import lower_bound
-from oddnodes.decomposition.lanczos import leading_eigenpair
+from oddnodes.decomposition.lanczos import foresee_rank, leading_eigenpair
 from oddnodes.decomposition.lowrank import LowRank
-from oddnodes.decomposition.objective import Columns, Penalties, Point
+from oddnodes.decomposition.objective import Penalties, Point
 from oddnodes.decomposition.observations import Misfit, Observations
 from oddnodes.decomposition.subspace import extended, sorted_eigh
 from oddnodes.decomposition.trace import Solution, Trace
@@ -24,6 +24,8 @@ _HALVINGS = 0.5 ** np.arange(64)
 _NEGLIGIBLE = 1e-13
 # Noise in each warm start, so that no eigenvector is missing from it.
 _FRESH_SHARE = 0.1
+# By this round S has taken in the hubs, so the spectrum shows where the rank is heading.
+_SETTLED_ROUND = 20
 
 
 @dataclass(frozen=True)
@@ -48,7 +50,11 @@ class _FrankWolfe(ABC):
         self._guess: Floats = np.zeros(observations.size)
 
     @abstractmethod
-    def sparse_step(self, point: Point) -> Point: ...
+    def sparse_step(self) -> Point: ...
+
+    @abstractmethod
+    def shrink(self, block: Floats, amount: float) -> Floats:
+        """Columns of S after a gradient step, shrunk by `amount`. Negative entries are dropped."""
 
     @abstractmethod
     def radius_bound(self) -> float: ...
@@ -70,10 +76,9 @@ class _FrankWolfe(ABC):
         trace.record(self.point, self.point.objective(self.penalties), self.history[0])
         converged = False
         while not converged and len(self.history) <= max_iter:
-            self.point = self.sparse_step(self._screened())
-            if len(self.history) == 8:
-                size = self.observations.size
-                limits.foresee_rank(self.point.residual, self.penalties.lambda1, size, rng)
+            self.point = self.sparse_step()
+            if len(self.history) == _SETTLED_ROUND:
+                foresee_rank(self.point.residual, self.penalties.lambda1, self.point.size, rng)
             self._low_rank_step(self._direction(rng))
             self.history.append(self.monitored(self.point))
             trace.record(self.point, self.point.objective(self.penalties), self.history[-1])
@@ -81,17 +86,18 @@ class _FrankWolfe(ABC):
             converged = len(pair) == 2 and abs(pair[0] - pair[1]) <= tol * pair[1]
         return Solution(self.point, lower_bound(self.point, self.penalties, rng), converged)
 
-    def _screened(self) -> Point:
-        """The same point, with every column that the next step could move in its working set."""
-        point = self.point
-        nodes = np.union1d(
-            point.columns.nodes, np.flatnonzero(point.column_squares > self.penalties.threshold**2)
-        )
-        if len(nodes) > limits.max_outliers(self.observations.size):
+    def _proximal_step(self, step: float) -> Point:
+        point, penalties = self.point, self.penalties
+        nodes = point.suspects(penalties.threshold)
+        if len(nodes) > limits.max_outliers(point.size):
             raise limits.OutlierExplosionError
-        if len(nodes) == len(point.columns.nodes):
-            return point
-        return Point(point.misfit, point.columns.widened(nodes))
+
+        def moved(part: Ints) -> Floats:
+            block = 2 * step * point.residual_rows(part)
+            rows.add_rows(block, point.columns, part, 1 - step * penalties.epsilon)
+            return self.shrink(block, step * penalties.lambda2)
+
+        return Point(point.misfit, rows.positive_part(moved, nodes, point.size))
 
     def _direction(self, rng: np.random.Generator) -> _Move:
         point, low_rank = self.point, self.point.low_rank
@@ -104,7 +110,7 @@ class _FrankWolfe(ABC):
         )
         weight = float(np.sign(value)) * self.radius_bound() if abs(value) > lambda1 else 0.0
         along = float(vector @ (low_rank @ vector))
-        residual_slope = weight * (value + epsilon * along) - self._alignment()
+        residual_slope = weight * (value + epsilon * along) - point.low_rank_alignment()
         return _Move(
             vector,
             weight,
@@ -113,18 +119,11 @@ class _FrankWolfe(ABC):
             squared_length=weight**2 - 2 * weight * along + low_rank.squared_norm,
         )
 
-    def _alignment(self) -> float:
-        """⟨Y, L⟩."""
-        low_rank = self.point.low_rank
-        return float(np.vdot(low_rank.scaled, self.point.residual(low_rank.vectors)))
-
     def _low_rank_step(self, move: _Move) -> None:
         step = self.step_size(move) if move.squared_length > 0 else 0.0
         self.radius += step * (abs(move.weight) - self.radius)
-        columns, used = self.point.columns, self.point.column_norms > 0
-        self.point = Point(
-            self._misfit_along(move, step), Columns(columns.nodes[used], columns.block[used])
-        )
+        if step:
+            self.point = Point(self._misfit_along(move, step), self.point.columns)
 
     def _misfit_along(self, move: _Move, step: float) -> Misfit:
         low_rank = self.point.low_rank
@@ -136,25 +135,17 @@ class _FrankWolfe(ABC):
         real = np.abs(values) > _NEGLIGIBLE * abs(values[0])
         return self.observations.misfit(LowRank(values[real], basis @ rotation[:, real]))
 
-    def _descended(self, point: Point, step: float) -> Floats:
-        """The working set's columns after a gradient step."""
-        return (1 - step * self.penalties.epsilon) * point.columns.block + 2 * step * point.rows
-
-    def _shrunk(self, block: Floats, step: float) -> Floats:
-        norms = np.sqrt(np.vecdot(block, block))
-        kept = np.maximum(norms - step * self.penalties.lambda2, 0)
-        return block * np.divide(kept, norms, out=kept, where=norms > 0)[:, None]
-
 
 class Mcgd(_FrankWolfe):
     ridge_share = 0.5
     # The step size uses the vector's own Rayleigh quotient, so Φ falls however rough it is.
     eigenvector_tol = 1e-3
 
-    def sparse_step(self, point: Point) -> Point:
-        step = 1 / (2 + self.penalties.epsilon)
-        block = self._shrunk(np.maximum(self._descended(point, step), 0), step)
-        return Point(point.misfit, Columns(point.columns.nodes, block))
+    def sparse_step(self) -> Point:
+        return self._proximal_step(1 / (2 + self.penalties.epsilon))
+
+    def shrink(self, block: Floats, amount: float) -> Floats:
+        return _shortened(np.maximum(block, 0), amount)
 
     def radius_bound(self) -> float:
         return self.monitored(self.point) / self.penalties.lambda1
@@ -172,14 +163,15 @@ class Gsbm(_FrankWolfe):
     ridge_share = 1.0
     eigenvector_tol = 1e-9
 
-    def sparse_step(self, point: Point) -> Point:
-        ceiling = self.monitored(point)
+    def sparse_step(self) -> Point:
         for step in _HALVINGS[1:]:
-            block = np.maximum(self._shrunk(self._descended(point, step), step), 0)
-            moved = Point(point.misfit, Columns(point.columns.nodes, block))
-            if self.monitored(moved) <= ceiling:
+            moved = self._proximal_step(step)
+            if self.monitored(moved) <= self.history[-1]:
                 return moved
-        return point
+        return self.point
+
+    def shrink(self, block: Floats, amount: float) -> Floats:
+        return _shortened(block, amount)
 
     def radius_bound(self) -> float:
         return self.history[-1] / self.penalties.lambda1
@@ -202,3 +194,9 @@ class Gsbm(_FrankWolfe):
 
     def stopping_pair(self) -> list[float]:
         return self.history[-3:-1]
+
+
+def _shortened(block: Floats, amount: float) -> Floats:
+    norms = np.sqrt(np.vecdot(block, block))
+    kept = np.maximum(norms - amount, 0)
+    return block * np.divide(kept, norms, out=kept, where=norms > 0)[:, None]

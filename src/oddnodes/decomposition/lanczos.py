@@ -7,6 +7,7 @@ import numpy as np
 from scipy.linalg import eigh_tridiagonal
 
 from oddnodes.arrays import Floats
+from oddnodes.decomposition import limits
 from oddnodes.decomposition.observations import Operator
 
 # The chance, over the random start, that `find_eigenvalue_beyond` overlooks a given eigenvalue.
@@ -106,13 +107,16 @@ def leading_eigenpair(apply: Operator, start: Floats, tol: float) -> tuple[float
     return float(values[order[0]]), start, ritz.sum(axis=0)
 
 
-def count_eigenvalues_beyond(
-    apply: Operator, level: float, size: int, rng: np.random.Generator
-) -> float:
-    """A low estimate of how many eigenvalues exceed `level` in magnitude, by Gauss quadrature."""
+def foresee_rank(apply: Operator, level: float, size: int, rng: np.random.Generator) -> None:
+    """Refuse a hopeless λ₁ without first computing hundreds of eigenvectors.
+
+    Gauss quadrature gives a low estimate of how many eigenvalues exceed `level` in magnitude.
+    """
     steps = islice(_lanczos(apply, rng.standard_normal(size)), _QUADRATURE_STEPS)
     alphas, betas = np.array([step[1:] for step in steps]).T
     values, vectors = eigh_tridiagonal(alphas, betas[:-1])
     weights = vectors[0] ** 2
     # The node nearest the level on each side may stand for eigenvalues short of it.
-    return size * float(weights[values > level][1:].sum() + weights[values < -level][:-1].sum())
+    share = weights[values > level][1:].sum() + weights[values < -level][:-1].sum()
+    if share * size > 2 * limits.max_rank(size):
+        raise limits.RankExplosionError

@@ -1,12 +1,8 @@
-"""How large a rank and how many outliers a fit may reach before it is refused."""
-
-import numpy as np
-
-from oddnodes.decomposition.lanczos import count_eigenvalues_beyond
-from oddnodes.decomposition.observations import Operator
+"""How large L and S may grow before a fit is refused."""
 
 _MAX_RANK, _MAX_FACTOR_CELLS = 300, 30_000_000
-_MAX_OUTLIERS, _MAX_COLUMN_CELLS = 3000, 100_000_000
+_MAX_OUTLIERS, _MAX_SCANNED_CELLS = 5000, 2_000_000_000
+MAX_SPARSE_ENTRIES = 40_000_000
 
 
 class RankExplosionError(Exception):
@@ -18,15 +14,14 @@ class OutlierExplosionError(Exception):
 
 
 def max_rank(size: int) -> int:
-    return min(_MAX_RANK, max(_MAX_FACTOR_CELLS // max(size, 1), 10))
+    return min(_MAX_RANK, max(_MAX_FACTOR_CELLS // max(size, 1), 20))
 
 
 def max_outliers(size: int) -> int:
-    return min(_MAX_OUTLIERS, max(_MAX_COLUMN_CELLS // max(size, 1), 10))
+    """Bounds the time of a round, as `MAX_SPARSE_ENTRIES` bounds its memory."""
+    return min(_MAX_OUTLIERS, _MAX_SCANNED_CELLS // max(size, 1))
 
 
-def foresee_rank(apply: Operator, level: float, size: int, rng: np.random.Generator) -> None:
-    """Refuse a hopeless λ₁ without first computing hundreds of eigenvectors."""
-    limit = max_rank(size)
-    if size > limit and count_eigenvalues_beyond(apply, level, size, rng) > 2 * limit:
-        raise RankExplosionError
+def safe_outliers(size: int) -> int:
+    """A count within both limits, even if S is positive on every non-edge."""
+    return min(max_outliers(size) // 2, MAX_SPARSE_ENTRIES // max(size, 1))

@@ -1,6 +1,5 @@
 """A symmetric matrix kept as its non-zero eigenpairs."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -8,17 +7,10 @@ import numpy as np
 from scipy import sparse
 
 from oddnodes.arrays import Floats, Ints
+from oddnodes.decomposition.rows import batches, on_pattern
 
-# Temporaries of this many floats stay in cache.
-_BATCH_CELLS = 1 << 17
 # Above this density it is quicker to form whole rows with BLAS than to gather factors.
 _WHOLE_ROW_DENSITY = 0.03
-
-
-def batches(count: int, width: int) -> Iterator[slice]:
-    """Slices of `count` items, each item being `width` floats of work space."""
-    step = max(_BATCH_CELLS // max(width, 1), 16)
-    return (slice(start, min(start + step, count)) for start in range(0, count, step))
 
 
 @dataclass(frozen=True)
@@ -85,4 +77,4 @@ class PatternSampler:
                 (matrix.scaled[rows] @ transposed).take(cells, out=values[stored], mode="clip")
         else:
             values = matrix.entries(self._rows, pattern.indices)
-        return sparse.csr_array((values, pattern.indices, pattern.indptr), shape=pattern.shape)
+        return on_pattern(pattern, values)

@@ -3,9 +3,10 @@
 from dataclasses import dataclass
 
 import numpy as np
+from scipy import sparse
 
 from oddnodes.arrays import Floats, Ints
-from oddnodes.decomposition.lowrank import batches
+from oddnodes.decomposition import rows
 from oddnodes.decomposition.observations import Misfit
 
 # Up to this size every score is exact. Beyond it that n² pass would outlast the fit.
@@ -24,42 +25,28 @@ class Penalties:
         return self.lambda2 / 2
 
 
-@dataclass(frozen=True)
-class Columns:
-    """Some columns of S, all others being zero. Row k of `block` is column `nodes[k]`."""
-
-    nodes: Ints
-    block: Floats
-
-    @classmethod
-    def zero(cls, size: int) -> "Columns":
-        return cls(np.zeros(0, dtype=np.int64), np.zeros((0, size)))
-
-    def widened(self, nodes: Ints) -> "Columns":
-        """The same S over a sorted superset of its nodes."""
-        block = np.zeros((len(nodes), self.block.shape[1]))
-        block[np.searchsorted(nodes, self.nodes)] = self.block
-        return Columns(nodes, block)
-
-
 class Point:
-    """Y is held in full on the rows of `columns.nodes`, the working set, and implied elsewhere.
+    """`columns` is Sᵀ, so that a column of S is a stored row. It is zero on unobserved pairs.
 
-    `misfit_rows`, those rows of Ω⊙(A − L), is overwritten if given.
+    `misfit_values` are those of Ω⊙(A − L) at its entries, if already known.
     """
 
-    def __init__(self, misfit: Misfit, columns: Columns, misfit_rows: Floats | None = None) -> None:
-        nodes, block = columns.nodes, columns.block
-        rows = misfit.rows(nodes) if misfit_rows is None else misfit_rows
+    def __init__(
+        self, misfit: Misfit, columns: sparse.csr_array, misfit_values: Floats | None = None
+    ) -> None:
         self.misfit, self.low_rank, self.columns = misfit, misfit.low_rank, columns
-        self.column_squares = misfit.column_squares - np.einsum("ij,ij->j", rows, rows)
-        rows -= block
-        rows[:, nodes] -= block[:, nodes].T
-        self.rows = rows
-        self.column_squares += np.einsum("ij,ij->j", rows, rows)
-        self.column_squares[nodes] = np.vecdot(rows, rows)
-        np.maximum(self.column_squares, 0, out=self.column_squares)
-        self.column_norms = np.sqrt(np.vecdot(block, block))
+        self.size = columns.shape[0]
+        self.column_norms = np.sqrt(rows.row_sums(columns, columns.data**2))
+        self._symmetric = columns + columns.T
+        if misfit_values is None:
+            misfit_values = rows.sample(misfit.rows, columns)
+        products = misfit_values * columns.data
+        overlaps = rows.row_sums(columns, products)
+        overlaps += np.bincount(columns.indices, products, self.size)
+        squares = rows.row_sums(self._symmetric, self._symmetric.data**2)
+        # ‖Y·ⱼ‖² for each j, and ⟨Y, S + Sᵀ⟩.
+        self.column_squares = np.maximum(misfit.column_squares - 2 * overlaps + squares, 0)
+        self.sparse_alignment = float((overlaps - squares).sum())
 
     @property
     def squared_residual(self) -> float:
@@ -72,7 +59,7 @@ class Point:
 
     @property
     def outliers(self) -> Ints:
-        return self.columns.nodes[self.column_norms > 0]
+        return np.flatnonzero(self.column_norms)
 
     def objective(self, penalties: Penalties) -> float:
         return (
@@ -84,37 +71,39 @@ class Point:
 
     def filled(self, block: Floats) -> Floats:
         """(Y + L) X: the matrix whose eigenvalues the step on L shrinks."""
-        nodes, sparse_part = self.columns.nodes, self.columns.block
         product = self.misfit.filled(block)
-        if len(nodes):
-            product -= (block[nodes].T @ sparse_part).T
-            product[nodes] -= sparse_part @ block
+        if self._symmetric.nnz:
+            product -= self._symmetric @ block
         return product
 
     def residual(self, block: Floats) -> Floats:
         """Y X."""
         return self.filled(block) - self.low_rank @ block
 
-    def positive_norms(self) -> Floats:
-        """‖(Y·ⱼ)₊‖ on the working set, and the upper bound ‖Y·ⱼ‖ off it."""
+    def residual_rows(self, nodes: Ints) -> Floats:
+        return rows.add_rows(self.misfit.rows(nodes), self._symmetric, nodes, -1)
+
+    def low_rank_alignment(self) -> float:
+        """⟨Y, L⟩."""
+        return float(np.vdot(self.low_rank.scaled, self.residual(self.low_rank.vectors)))
+
+    def suspects(self, threshold: float) -> Ints:
+        """The outliers, and every node that ‖Y·ⱼ‖ ≥ ‖(Y·ⱼ)₊‖ does not clear."""
+        return np.flatnonzero((self.column_squares > threshold**2) | (self.column_norms > 0))
+
+    def positive_norms(self, threshold: float) -> Floats:
+        """‖(Y·ⱼ)₊‖, or an upper bound where that is at most `threshold`."""
+        return self._refined_norms(self.residual_rows, self.suspects(threshold))
+
+    def scores(self, threshold: float) -> Floats:
+        """Lemma 1's ‖Ω·ⱼ⊙(A·ⱼ − L·ⱼ − Sⱼ·)₊‖; on large networks, ‖Y·ⱼ‖ for clear inliers."""
+        nodes = np.arange(self.size) if self.size <= EXACT_SCORE_NODES else self.suspects(threshold)
+        by_row = self.columns.T.tocsr()
+        return self._refined_norms(
+            lambda part: rows.add_rows(self.misfit.rows(part), by_row, part, -1), nodes
+        )
+
+    def _refined_norms(self, source: rows.RowSource, nodes: Ints) -> Floats:
         norms = np.sqrt(self.column_squares)
-        for part in batches(*self.rows.shape):
-            norms[self.columns.nodes[part]] = _positive_norms(self.rows[part])
+        norms[nodes] = rows.positive_norms(source, nodes, self.size)
         return norms
-
-    def scores(self) -> Floats:
-        """Lemma 1's ‖Ω·ⱼ⊙(A·ⱼ − L·ⱼ − Sⱼ·)₊‖; on large networks, ‖Y·ⱼ‖ off the working set."""
-        nodes, block = self.columns.nodes, self.columns.block
-        scores = np.sqrt(self.column_squares)
-        size = len(scores)
-        exact = np.arange(size) if size <= EXACT_SCORE_NODES else nodes
-        for part in batches(len(exact), size):
-            rows = self.misfit.rows(exact[part])
-            rows[:, nodes] -= block[:, exact[part]].T
-            scores[exact[part]] = _positive_norms(rows)
-        return scores
-
-
-def _positive_norms(rows: Floats) -> Floats:
-    positive = np.maximum(rows, 0)
-    return np.sqrt(np.vecdot(positive, positive))

@@ -12,7 +12,9 @@ import numpy as np
 from scipy import sparse
 
 from oddnodes.arrays import Floats, Ints
+from oddnodes.decomposition import rows
 from oddnodes.decomposition.lowrank import LowRank, PatternSampler
+from oddnodes.decomposition.rows import RowSource
 from oddnodes.network import Network
 
 Operator = Callable[[Floats], Floats]
@@ -29,14 +31,17 @@ class Misfit:
     low_rank: LowRank
     filled: Operator
     column_squares: Floats
-    rows: Callable[[Ints], Floats]
+    rows: RowSource
 
 
 class Observations(ABC):
     """A network, laid out for computing misfits."""
 
     def __init__(self, network: Network) -> None:
-        self.size = network.n_nodes
+        self.size, self._missing = network.n_nodes, network.missing
+
+    def observed_part(self, matrix: sparse.csr_array) -> sparse.csr_array:
+        return matrix - matrix.multiply(self._missing)
 
     @abstractmethod
     def misfit(self, low_rank: LowRank) -> Misfit: ...
@@ -64,19 +69,19 @@ class DenseObservations(Observations):
 class SparseObservations(Observations):
     def __init__(self, network: Network) -> None:
         super().__init__(network)
-        self._adjacency, self._missing = network.adjacency, network.missing
+        self._adjacency = network.adjacency
         self._degrees = network.degrees.astype(float)
         self._on_missing = PatternSampler(self._missing)
 
     def misfit(self, low_rank: LowRank) -> Misfit:
         scaled, vectors = low_rank.scaled, low_rank.vectors
-        diagonal = _row_products(scaled, vectors)
+        diagonal = rows.row_products(scaled, vectors)
         # ‖Aⱼ − Lⱼ‖² over whole columns, less the unobserved entries.
         squares = self._degrees - diagonal**2
-        squares += _row_products(scaled, scaled - 2 * (self._adjacency @ vectors))
+        squares += rows.row_products(scaled, scaled - 2 * (self._adjacency @ vectors))
         imputed = self._on_missing(low_rank) if low_rank.rank and self._missing.nnz else None
         if imputed is not None:
-            squares -= _row_squares(imputed)
+            squares -= rows.row_sums(imputed, imputed.data**2)
 
         def filled(block: Floats) -> Floats:
             product = self._adjacency @ block
@@ -90,12 +95,13 @@ class SparseObservations(Observations):
         )
 
     def _rows(self, low_rank: LowRank, nodes: Ints) -> Floats:
-        rows = -low_rank.scaled[nodes] @ low_rank.vectors.T
-        cells = rows.reshape(-1)
-        cells[_row_cells(self._adjacency, nodes)] += 1
-        cells[_row_cells(self._missing, nodes)] = 0
-        rows[np.arange(len(nodes)), nodes] = 0
-        return rows
+        block = -low_rank.scaled[nodes] @ low_rank.vectors.T
+        cells = block.reshape(-1)
+        cells[rows.locate(self._adjacency, nodes)[0]] += 1
+        if self._missing.nnz:
+            cells[rows.locate(self._missing, nodes)[0]] = 0
+        block[np.arange(len(nodes)), nodes] = 0
+        return block
 
 
 def observe(network: Network) -> Observations:
@@ -103,20 +109,3 @@ def observe(network: Network) -> Observations:
     size, stored = network.n_nodes, 2 * (network.n_edges + network.n_missing)
     dense = size <= _DENSE_NODES or stored > _DENSE_SHARE * size**2
     return DenseObservations(network) if dense else SparseObservations(network)
-
-
-def _row_products(left: Floats, right: Floats) -> Floats:
-    return np.einsum("ij,ij->i", left, right)
-
-
-def _row_squares(matrix: sparse.csr_array) -> Floats:
-    sums, used = np.zeros(matrix.shape[0]), np.diff(matrix.indptr) > 0
-    sums[used] = np.add.reduceat(matrix.data**2, matrix.indptr[:-1][used])
-    return sums
-
-
-def _row_cells(pattern: sparse.csr_array, nodes: Ints) -> Ints:
-    """Flat positions of the pattern's entries in the dense block of these rows."""
-    starts, counts = pattern.indptr[nodes], pattern.indptr[nodes + 1] - pattern.indptr[nodes]
-    stored = np.arange(counts.sum()) + np.repeat(starts - np.cumsum(counts) + counts, counts)
-    return pattern.indices[stored] + np.repeat(np.arange(len(nodes)) * pattern.shape[1], counts)

@@ -1,20 +1,90 @@
 """Rules that choose λ₁ and λ₂."""
 
 import numpy as np
+from scipy import sparse
 
+from oddnodes.arrays import Floats
+from oddnodes.decomposition import limits
+from oddnodes.decomposition.subspace import complement, refine
 from oddnodes.network import Network
+
+# In units of √d: λ₁ is a tenth above the norm of pure noise, which is 2.
+_LAMBDA1_FACTOR, _LAMBDA2_FACTOR = 2.2, 2.75
+_NOISE_NORM = 2.0
+# The fence on log scores: this many robust standard deviations above the median.
+_FENCE, _QUARTILE_DEVIATIONS = 2.5, 0.6745
+_PILOT_RANK, _PILOT_DEPTH, _PILOT_RESTARTS = 12, 2, 3
+# Keeps the penalties above zero where the pilot fits perfectly, as on a clique.
+_LEAST_UNEXPLAINED = 0.1
+_VARIANCE_BINS = 256
 
 
 def paper_penalties(network: Network) -> tuple[float, float]:
     """2.2√d and 2.75√d, with d the median observed degree (at least 1)."""
     root = max(float(np.median(network.degrees)) if network.n_nodes else 0.0, 1.0) ** 0.5
-    return 2.2 * root, 2.75 * root
+    return _LAMBDA1_FACTOR * root, _LAMBDA2_FACTOR * root
 
 
 def automatic_penalties(network: Network) -> tuple[float, float]:
-    """The paper's rule, with degrees weighted by themselves to allow for uneven ones."""
-    degrees = np.sort(network.degrees)
-    if not degrees.any():
+    """The paper's rule, extended to uneven degrees and dense communities.
+
+    λ₁ clears the noise of a degree-matched null model and keeps the rank small. λ₂ puts the
+    threshold above the ordinary scores under a rough pilot estimate of L.
+    """
+    if not network.n_edges:
         return paper_penalties(network)
-    root = float(degrees[np.searchsorted(degrees.cumsum(), degrees.sum() / 2)]) ** 0.5
-    return 2.2 * root, 2.75 * root
+    adjacency, degrees = network.adjacency, network.degrees.astype(float)
+    roots = np.sqrt(degrees)
+    # A score is at most about √degree, so this many outliers always fit in memory.
+    floor = _exceeded_by(roots, limits.safe_outliers(len(roots)))
+    # S absorbs whatever a hub has beyond this degree, so L never sees it.
+    ceiling = max(_threshold(roots), floor) ** 2
+    weights = np.sqrt(ceiling / np.maximum(degrees, ceiling))
+    values, vectors = _leading_pairs(adjacency, weights)
+    # Each node's mean of vᵢvⱼ over its edges, for each eigenvector v.
+    products = vectors * (adjacency @ vectors) / np.maximum(degrees, 1)[:, None]
+
+    def unexplained(eigenvalues: Floats) -> Floats:
+        return np.clip(1 - products @ eigenvalues, _LEAST_UNEXPLAINED, 1)
+
+    variances = weights**2 * (adjacency @ weights**2)
+    signal = np.where(np.abs(values) > noise_norm(variances), values, 0)
+    lambda1 = _LAMBDA1_FACTOR / _NOISE_NORM * noise_norm(variances * unexplained(signal))
+    lambda1 = float(np.abs(values[_PILOT_RANK:]).max(initial=lambda1))
+    shrunk = np.sign(values) * np.maximum(np.abs(values) - lambda1, 0)
+    return lambda1, 2 * max(_threshold(roots * unexplained(shrunk)), floor)
+
+
+def noise_norm(variances: Floats) -> float:
+    """The spectral edge of noise whose entry (i, j) has variance dᵢdⱼ/Σd: 2√d for equal d.
+
+    By the Dyson equation, z lies outside the spectrum when z² = Σ (dᵢ/Σd) / (t (1 − t dᵢ)) for
+    some t between 0 and 1/max d. The edge is the least such z.
+    """
+    counts, edges = np.histogram(variances, _VARIANCE_BINS, (0, variances.max()), weights=variances)
+    shares, levels = counts / counts.sum(), edges[1:]
+    t = (1 - np.geomspace(1e-4, 0.9, 200)) / levels[-1]
+    return float(np.sqrt(((shares / (1 - np.outer(t, levels))).sum(axis=1) / t).min()))
+
+
+def _threshold(scores: Floats) -> float:
+    """The paper's multiple of the median, raised where a heavy tail would flag many nodes."""
+    median, quartile = np.quantile(scores[scores > 0], [0.5, 0.75])
+    fence = median * (quartile / median) ** (_FENCE / _QUARTILE_DEVIATIONS)
+    top_few = _exceeded_by(scores, int(len(scores) ** 0.5 / 2))
+    return float(max(_LAMBDA2_FACTOR / 2 * median, min(fence, top_few)))
+
+
+def _exceeded_by(scores: Floats, count: int) -> float:
+    return float(np.sort(scores)[-1 - count]) if count < len(scores) else 0.0
+
+
+def _leading_pairs(adjacency: sparse.csr_array, weights: Floats) -> tuple[Floats, Floats]:
+    size, width = len(weights), _PILOT_RANK + 1
+    scale = weights[:, None]
+    start = np.random.default_rng(0).standard_normal((size, min(width, size)))
+    block = complement(np.zeros((size, 0)), start)
+    for _ in range(_PILOT_RESTARTS):
+        ritz = refine(lambda block: scale * (adjacency @ (scale * block)), block, _PILOT_DEPTH)
+        block = ritz.vectors(width)
+    return ritz.values[:width], block

@@ -8,8 +8,7 @@ from numpy.typing import NDArray
 from scipy import sparse as sp
 
 from oddnodes.arrays import Bools, Floats, Ints
-from oddnodes.decomposition.lowrank import LowRank, batches
-from oddnodes.decomposition.objective import Columns
+from oddnodes.decomposition.lowrank import LowRank
 
 
 @dataclass(frozen=True)
@@ -52,23 +51,3 @@ class Decomposition:
             if stored.any():
                 entries[stored] += self.sparse[first[stored], second[stored]]
         return np.clip(entries, 0, 1)
-
-    def columns(self) -> Columns:
-        """S in the solvers' form."""
-        outliers = np.flatnonzero(self.is_outlier)
-        return Columns(outliers, self.sparse[:, outliers].T.toarray())
-
-
-def compressed(columns: Columns) -> sp.csc_array:
-    """S as an n × n sparse array."""
-    block, size = columns.block, columns.block.shape[1]
-    counts = np.zeros(size + 1, dtype=np.int32)
-    values, indices = [np.zeros(0)], [np.zeros(0, dtype=np.int32)]
-    for part in batches(*block.shape):
-        stored = block[part] > 0
-        cells = np.flatnonzero(stored)
-        counts[columns.nodes[part] + 1] = np.count_nonzero(stored, axis=1)
-        values.append(block[part].take(cells))
-        indices.append((cells % size).astype(np.int32))
-    parts = (np.concatenate(values), np.concatenate(indices), counts.cumsum(dtype=np.int32))
-    return sp.csc_array(parts, shape=(size, size))

@@ -1,78 +1,88 @@
 """The best S for a given L.
 
-With R = Ω⊙(A − L), the optimality conditions give Sᵢⱼ = aⱼ (Rᵢⱼ)₊ / (1 + aᵢ + aⱼ) for one number
-aⱼ ≥ 0 a node, which is zero for inliers. So only those numbers are solved for, on a working set.
-A node outside it is an inlier for certain when ‖Y·ⱼ‖, which costs nothing, is at most λ₂/2.
+With R = Ω⊙(A − L), the optimality conditions give Sᵢⱼ = aⱼ (Rᵢⱼ)₊ / (1 + aᵢ + aⱼ) for one gain
+aⱼ ≥ 0 a node, which is zero for inliers. So only the gains are solved for, on a working set.
+A node outside it is an inlier for certain when ‖Y·ⱼ‖, which costs little, is at most λ₂/2.
 """
 
 import numpy as np
+from scipy import sparse
 
 from oddnodes.arrays import Floats, Ints
-from oddnodes.decomposition import limits
-from oddnodes.decomposition.objective import Columns, Penalties, Point
+from oddnodes.decomposition import limits, rows
+from oddnodes.decomposition.objective import Penalties, Point
 from oddnodes.decomposition.observations import Misfit
 
 # Nodes this close to the threshold are kept in the working set, so that it seldom changes.
 _NEAR = 0.98
-_MIN_GROWTH = 256
-_MAX_SWEEPS = 100
+_MIN_ROOM = 1024
+_MAX_PASSES, _MAX_SWEEPS = 8, 100
 # Undamped, the gains of outliers that link only to each other would oscillate.
 _DAMPING = 0.85
 
 
 class SparseStep:
-    """Keeps the working set and the gains a from one L to the next."""
+    """Keeps the working set and the gains from one L to the next.
 
-    def __init__(self, penalties: Penalties, size: int, outliers: Ints) -> None:
-        self._penalties, self._nodes = penalties, outliers
-        self._gains = np.zeros(size)
-        self._limit = limits.max_outliers(size)
-        self.scores = np.zeros(size)
+    After each call, `scores` holds Lemma 1's statistic on the working set (0 elsewhere), and
+    `positive_norms` holds ‖(Y·ⱼ)₊‖ there and an upper bound elsewhere.
+    """
+
+    def __init__(self, penalties: Penalties, start: Point) -> None:
+        self._penalties, self._limit = penalties, limits.max_outliers(start.size)
+        self._nodes, self._gains = start.outliers, np.zeros(start.size)
+        self.scores: Floats = np.zeros(start.size)
+        self.positive_norms: Floats = np.zeros(start.size)
         self.overflowed = False
+        self._rescreen(start)
 
     def __call__(self, misfit: Misfit, accuracy: float) -> Point:
-        """The point (L, S). If `overflowed`, S is the best only on as many columns as fit."""
-        threshold = self._penalties.threshold
-        while True:
-            nodes = self._nodes
-            point = self._solve(misfit, nodes, accuracy)
-            bounds = np.sqrt(point.column_squares)
-            kept = nodes[(bounds[nodes] > _NEAR * threshold) | (point.column_norms > 0)]
-            bounds[nodes] = 0
-            near = np.flatnonzero(bounds > _NEAR * threshold)
-            # The likeliest go first: their columns lower the bounds of their neighbours.
-            room = min(max(_MIN_GROWTH, 2 * len(kept)), self._limit - len(kept))
-            self._nodes = np.union1d(kept, near[np.argsort(-bounds[near], kind="stable")[:room]])
-            undecided = bool((bounds > threshold).any())
-            self.overflowed = undecided and room <= 0
-            if self.overflowed or not undecided:
-                return point
-            del point
+        """The point (L, S). If `overflowed`, S is the best only on as many columns as allowed."""
+        for _ in range(_MAX_PASSES):
+            point = self._solve(misfit, accuracy)
+            if self._rescreen(point):
+                break
+        return point
 
-    def _solve(self, misfit: Misfit, nodes: Ints, accuracy: float) -> Point:
-        rows = misfit.rows(nodes)
-        block = np.maximum(rows, 0)
-        among = block[:, nodes]
-        block[:, nodes] = 0
-        gains, scores = self._settle(np.vecdot(block, block), among**2, nodes, accuracy)
-        self._gains[nodes] = gains
-        self.scores = np.zeros_like(self.scores)
-        self.scores[nodes] = scores
-        block *= (gains / (1 + gains))[:, None]
-        block[:, nodes] = among * gains[:, None] / (1 + gains[:, None] + gains)
-        return Point(misfit, Columns(nodes, block), rows)
+    def _rescreen(self, point: Point) -> bool:
+        """Choose the next working set. True if solving on it now would gain nothing."""
+        threshold = self._penalties.threshold
+        near = point.suspects(_NEAR * threshold)
+        bounds, inside = np.sqrt(point.column_squares[near]), np.isin(near, self._nodes)
+        urgent = bounds > threshold
+        # The likeliest go first: their columns lower the bounds of their neighbours.
+        order = np.lexsort((-bounds, ~inside, ~urgent))
+        room = min(max(_MIN_ROOM, 2 * len(self._nodes)), self._limit)
+        self._nodes = np.sort(near[order[:room]])
+        complete = not (urgent & ~inside).any()
+        self.overflowed = not complete and int((urgent & inside).sum()) >= self._limit
+        return complete or self.overflowed
+
+    def _solve(self, misfit: Misfit, accuracy: float) -> Point:
+        nodes, size = self._nodes, len(self._gains)
+        positive = rows.positive_part(misfit.rows, nodes, size)
+        gains, self.scores = np.zeros(size), np.zeros(size)
+        gains[nodes], self.scores[nodes] = self._settle(positive, nodes, accuracy)
+        own_gains = np.repeat(gains, np.diff(positive.indptr))
+        residuals = positive.data / (1 + own_gains + gains[positive.indices])
+        point = Point(misfit, rows.on_pattern(positive, own_gains * residuals), positive.data)
+        self._gains, self.positive_norms = gains, np.sqrt(point.column_squares)
+        self.positive_norms[nodes] = np.sqrt(rows.row_sums(positive, residuals**2)[nodes])
+        return point
 
     def _settle(
-        self, outside: Floats, among: Floats, nodes: Ints, accuracy: float
+        self, positive: sparse.csr_array, nodes: Ints, accuracy: float
     ) -> tuple[Floats, Floats]:
-        """Iterate scores and gains to their fixed point, from squared entries of R₊."""
+        """Iterate the working set's gains and scores to their fixed point."""
         lambda2, epsilon = self._penalties.lambda2, self._penalties.epsilon
+        among = positive[nodes][:, nodes]
+        squares, counts, partners = among.data**2, np.diff(among.indptr), among.indices
+        outside = rows.row_sums(positive, positive.data**2)[nodes] - rows.row_sums(among, squares)
         gains = self._gains[nodes]
         for _ in range(_MAX_SWEEPS):
-            shared = np.add.outer(1 + gains, gains)
-            shared *= shared
-            np.divide(among, shared, out=shared)
-            scores = np.sqrt(outside + (1 + gains) ** 2 * shared.sum(axis=1))
+            shared = np.repeat(1 + gains, counts) + gains[partners]
+            inside = (1 + gains) ** 2 * rows.row_sums(among, squares / shared**2)
+            scores = np.sqrt(np.maximum(outside, 0) + inside)
             target = np.maximum(2 * scores - lambda2, 0) / (lambda2 + epsilon * scores)
             if np.abs(target - gains).max(initial=0) <= accuracy:
                 break

@@ -1,0 +1,93 @@
+"""Passage between sparse matrices and a few of their rows in dense form, a batch at a time."""
+
+from collections.abc import Callable, Iterator
+
+import numpy as np
+from scipy import sparse
+
+from oddnodes.arrays import Floats, Ints
+from oddnodes.decomposition import limits
+
+# Gives the dense rows of these nodes, as a new array that the caller may overwrite.
+RowSource = Callable[[Ints], Floats]
+
+# Temporaries of this many floats stay in cache.
+_BATCH_CELLS = 1 << 18
+
+
+def batches(count: int, width: int) -> Iterator[slice]:
+    """Slices of `count` items, each item being `width` floats of work space."""
+    step = max(_BATCH_CELLS // max(width, 1), 4)
+    return (slice(start, min(start + step, count)) for start in range(0, count, step))
+
+
+def row_products(left: Floats, right: Floats) -> Floats:
+    return np.einsum("ij,ij->i", left, right)
+
+
+def row_sums(pattern: sparse.csr_array, values: Floats) -> Floats:
+    """Row sums of the matrix that has `values` on this pattern."""
+    starts = pattern.indptr[:-1]
+    sums, used = np.zeros(len(starts)), pattern.indptr[1:] > starts
+    sums[used] = np.add.reduceat(values, starts[used])
+    return sums
+
+
+def on_pattern(pattern: sparse.csr_array, values: Floats) -> sparse.csr_array:
+    return sparse.csr_array((values, pattern.indices, pattern.indptr), shape=pattern.shape)
+
+
+def locate(pattern: sparse.csr_array, nodes: Ints) -> tuple[Ints, Ints]:
+    """For these rows' entries: flat positions in their dense block, and positions in storage."""
+    starts = pattern.indptr[nodes]
+    counts = pattern.indptr[nodes + 1] - starts
+    stored = np.arange(counts.sum()) + np.repeat(starts - np.cumsum(counts) + counts, counts)
+    offsets = np.repeat(np.arange(len(nodes)) * pattern.shape[1], counts)
+    return pattern.indices[stored] + offsets, stored
+
+
+def add_rows(block: Floats, matrix: sparse.csr_array, nodes: Ints, factor: float) -> Floats:
+    """Add `factor` times these rows of `matrix` to `block`, in place."""
+    if matrix.nnz:
+        cells, stored = locate(matrix, nodes)
+        block.reshape(-1)[cells] += factor * matrix.data[stored]
+    return block
+
+
+def sample(source: RowSource, pattern: sparse.csr_array) -> Floats:
+    """The source's values at the pattern's entries, in storage order."""
+    nodes, values = np.flatnonzero(np.diff(pattern.indptr)), np.empty(pattern.nnz)
+    for part in batches(len(nodes), pattern.shape[1]):
+        cells, stored = locate(pattern, nodes[part])
+        values[stored] = source(nodes[part]).take(cells)
+    return values
+
+
+def positive_part(source: RowSource, nodes: Ints, size: int) -> sparse.csr_array:
+    """The size × size matrix with the positive entries of the source on these sorted rows."""
+    counts, total = np.zeros(size + 1, dtype=np.int32), 0
+    values: list[Floats] = [np.zeros(0)]
+    indices: list[Ints] = [counts[:0]]
+    for part in batches(len(nodes), size):
+        block = source(nodes[part])
+        cells = np.flatnonzero(block > 0)
+        total += len(cells)
+        if total > limits.MAX_SPARSE_ENTRIES:
+            raise limits.OutlierExplosionError
+        offsets = np.arange(len(block) + 1) * size
+        found = np.diff(np.searchsorted(cells, offsets))
+        counts[nodes[part] + 1] = found
+        values.append(block.take(cells))
+        indices.append((cells - np.repeat(offsets[:-1], found)).astype(np.int32))
+    parts = (np.concatenate(values), np.concatenate(indices), counts.cumsum(dtype=np.int32))
+    return sparse.csr_array(parts, shape=(size, size))
+
+
+def positive_norms(source: RowSource, nodes: Ints, size: int) -> Floats:
+    """The norm of the positive part of each of these rows."""
+    squares = np.empty(len(nodes))
+    for part in batches(len(nodes), size):
+        block = source(nodes[part])
+        np.maximum(block, 0, out=block)
+        squares[part] = np.vecdot(block, block)
+    return np.sqrt(squares)
