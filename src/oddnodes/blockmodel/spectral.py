@@ -1,12 +1,13 @@
 """Spectral embedding of a sparse network, and k-means."""
 
 import numpy as np
-from scipy import linalg
+from scipy import linalg, sparse
 from scipy.cluster.vq import vq
 
 from oddnodes.arrays import Floats, Ints
 from oddnodes.network import Network
 
+_DENSE_NODES = 300
 _SPARE_VECTORS = 4
 _FILTER_DEGREE = 5
 _FILTER_ROUNDS = 6
@@ -37,17 +38,28 @@ def spectrum(network: Network, count: int, rng: np.random.Generator) -> tuple[Fl
     noise = 2 * np.sqrt((1 - density) * np.sum((degrees * scale**2) ** 2) / degrees.sum())
     matrix.data = np.repeat(scale / noise, degrees) * scale[matrix.indices]
 
-    # A block method, because Lanczos misses the repeated eigenvalues of equal communities.
-    basis = rng.standard_normal((network.n_nodes, min(count + _SPARE_VECTORS, network.n_nodes)))
+    if network.n_nodes <= _DENSE_NODES:
+        basis: Floats = np.eye(network.n_nodes)
+    else:
+        basis = _leading_subspace(matrix, min(count + _SPARE_VECTORS, network.n_nodes), rng)
+    values, rotation = np.linalg.eigh(basis.T @ (matrix @ basis))
+    # Rounding puts +λ before −λ in a bipartite graph, whatever the last bits say.
+    order = np.lexsort((-values, -np.abs(values).round(6)))[:count]
+    return values[order], basis @ rotation[:, order]
+
+
+def _leading_subspace(matrix: sparse.csr_array, width: int, rng: np.random.Generator) -> Floats:
+    """Subspace iteration with a Chebyshev filter that damps eigenvalues between −1 and 1.
+
+    A block method, because Lanczos misses the repeated eigenvalues of equal communities.
+    """
+    basis = rng.standard_normal((matrix.shape[0], width))
     for _ in range(_FILTER_ROUNDS):
         previous, current = basis, matrix @ basis
         for _ in range(_FILTER_DEGREE - 1):
             previous, current = current, 2 * (matrix @ current) - previous
         basis = np.ascontiguousarray(linalg.qr(current, mode="economic", check_finite=False)[0])
-    values, rotation = np.linalg.eigh(basis.T @ (matrix @ basis))
-    # Rounding puts +λ before −λ in a bipartite graph, whatever the last bits say.
-    order = np.lexsort((-values, -np.abs(values).round(6)))[:count]
-    return values[order], basis @ rotation[:, order]
+    return basis
 
 
 def directions(points: Floats) -> Floats:

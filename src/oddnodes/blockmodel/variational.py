@@ -14,7 +14,6 @@ from oddnodes.network import Network
 
 # Each rate is drawn toward the overall density by this many edges, so that none is 0 or 0/0.
 _PRIOR_EDGES = 0.1
-_TOLERANCE_PER_NODE = 1e-4
 _CHUNK = 1 << 15
 
 
@@ -106,8 +105,13 @@ def summarise(network: Network, memberships: Floats, weights: Floats | None = No
     return BlockFit(memberships, weights, links, exposure, edges, pairs, rates, entropy, icl, cost)
 
 
-def refine(network: Network, fit: BlockFit, max_iter: int = 50) -> BlockFit:
-    """Climb the bound from `fit`. All nodes move at once, by a shorter step if that overshoots."""
+def refine(
+    network: Network, fit: BlockFit, max_iter: int = 50, tolerance: float = 1e-4
+) -> BlockFit:
+    """Climb the bound until a round gains less than `tolerance` a node.
+
+    All nodes move at once, by a shorter step if that overshoots.
+    """
     step = 1.0
     for _ in range(max_iter if fit.n_blocks > 1 else 0):
         target = fit.posterior(fit.links, fit.exposure)
@@ -117,7 +121,7 @@ def refine(network: Network, fit: BlockFit, max_iter: int = 50) -> BlockFit:
             fit = trial
         else:
             step /= 2
-        if abs(gain) < _TOLERANCE_PER_NODE * network.n_nodes or step < 0.1:
+        if abs(gain) < tolerance * network.n_nodes or step < 0.1:
             break
     return fit
 

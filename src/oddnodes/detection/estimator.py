@@ -1,0 +1,114 @@
+"""The public face of the outlier test."""
+
+from typing import Any
+
+import numpy as np
+from sklearn.base import BaseEstimator
+from sklearn.utils.validation import check_is_fitted
+from tqdm import tqdm
+
+from oddnodes.arrays import Floats
+from oddnodes.detection.procedure import find_outliers
+from oddnodes.inputs import pair_positions
+from oddnodes.network import as_network, name_index
+
+
+class OutlierTest(BaseEstimator):
+    """Find the nodes that fit no community, with a controlled false discovery rate.
+
+    Parameters
+    ----------
+    fdr
+        The expected share of ordinary nodes among those flagged, at most.
+    n_communities
+        The number of communities. None chooses it, up to 24.
+    random_state
+        A seed or a NumPy generator. None draws a fresh seed.
+    verbose
+        Show progress on standard error.
+
+    Attributes
+    ----------
+    nodes_
+        Node names, in the order of every array below that has one row a node.
+    outliers_
+        The names of the flagged nodes, in that same order.
+    scores_
+        Log likelihood ratios, outlier against ordinary. Higher is odder.
+    pvalues_
+        The chance that an ordinary node scores as high.
+    kinds_
+        "hub", "mixed" or "scattered" for an outlier, "" for any other node.
+    labels_
+        The nearest community, from 0; −1 for a node with no observed edge.
+    n_communities_
+        The number of communities fitted.
+    observed_links_, expected_links_
+        Nodes × communities: a node's links to each community, and what an ordinary member of
+        its own community would have over the same observed pairs.
+    link_model_
+        The form behind `predict_proba`: "block", "degree-corrected" or "low-rank".
+    fit_warnings_
+        Sentences on anything that makes the result less sure.
+
+    Examples
+    --------
+    >>> import networkx as nx
+    >>> graph = nx.planted_partition_graph(3, 60, 0.4, 0.01, seed=1)
+    >>> graph.add_edges_from(("spam", node) for node in range(0, 180, 7))
+    >>> test = OutlierTest(fdr=0.1).fit(graph)
+    >>> test.outliers_.tolist(), test.n_communities_
+    (['spam'], 3)
+    >>> test.predict_proba([(0, 1), (0, 100)]).round(1).tolist()
+    [0.4, 0.0]
+    """
+
+    def __init__(
+        self,
+        fdr: float = 0.1,
+        n_communities: int | None = None,
+        random_state: int | np.random.Generator | None = 0,
+        verbose: bool = False,
+    ) -> None:
+        self.fdr = fdr
+        self.n_communities = n_communities
+        self.random_state = random_state
+        self.verbose = verbose
+
+    def fit(self, X: Any, y: None = None, *, missing: Any = None) -> "OutlierTest":
+        """Test each node of `X`, which is anything that `Network` accepts. `y` is ignored."""
+        rng = _generator(self.random_state)
+        network = as_network(X, missing)
+        detection = find_outliers(network, rng, self.fdr, self.n_communities, self.verbose)
+        with tqdm(desc="Fitting links", total=1, unit="step", disable=not self.verbose) as progress:
+            self._links = detection.links
+            progress.update()
+        self._index = name_index(network)
+        self.nodes_ = network.nodes
+        self.outliers_ = self.nodes_[detection.is_outlier]
+        self.scores_ = detection.scores
+        self.pvalues_ = detection.pvalues
+        self.kinds_ = detection.kinds
+        self.labels_ = detection.labels
+        self.n_communities_ = detection.n_communities
+        self.observed_links_ = detection.observed_links
+        self.expected_links_ = detection.expected_links
+        self.link_model_ = self._links.form
+        self.fit_warnings_ = detection.warnings
+        return self
+
+    def predict_proba(self, pairs: Any) -> Floats:
+        """The probability of a link for each pair of node names."""
+        check_is_fitted(self)
+        return self._links.probability(*pair_positions(pairs, self._index).T)
+
+
+def _generator(random_state: Any) -> np.random.Generator:
+    if isinstance(random_state, np.random.RandomState):
+        random_state = random_state.randint(2**31)
+    try:
+        return np.random.default_rng(random_state)
+    except (TypeError, ValueError):
+        raise ValueError(
+            f"random_state must be None, a whole number from 0 or a generator, got {random_state!r}"
+        ) from None

@@ -1,0 +1,107 @@
+"""Three forms for the link probabilities of ordinary nodes, each a function of V B Vᵀ."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import sparse
+
+from oddnodes.arrays import Floats, Ints
+from oddnodes.blockmodel.variational import partner_sums, refine, row_products, summarise
+from oddnodes.detection.communities import degree_weights
+from oddnodes.detection.laws import DegreeLaw
+from oddnodes.network import Network, edge_pairs
+
+_SPREADS = np.geomspace(0.01, 2, 30)
+_SPREAD_SAMPLE = 20_000
+_BLOCK_ROUNDS = 15
+_LOW_RANK_ROUNDS = 20
+# A node's mixture of communities is drawn toward its community's by this many links.
+_PRIOR_LINKS = 2.0
+_START_BLUR = 0.2
+
+
+@dataclass(frozen=True)
+class Factors:
+    """Link intensities V B Vᵀ, with V ≥ 0, and how they turn into probabilities."""
+
+    loadings: Floats
+    rates: Floats
+    saturating: bool
+
+    def chance(self, intensities: Floats) -> Floats:
+        return -np.expm1(-intensities) if self.saturating else np.minimum(intensities, 1.0)
+
+    def intensity(self, rows: Ints, columns: Ints) -> Floats:
+        return row_products(self.loadings @ self.rates, self.loadings, rows, columns)
+
+    def probability(self, rows: Ints, columns: Ints) -> Floats:
+        return self.chance(self.intensity(rows, columns))
+
+    def pull(self, intensities: Floats) -> Floats:
+        """What an edge of this intensity adds to EM's update: its hidden count over its mean."""
+        return 1 / np.maximum(self.chance(intensities) if self.saturating else intensities, 1e-12)
+
+
+def block(network: Network, memberships: Floats) -> Factors:
+    fit = refine(network, summarise(network, memberships), _BLOCK_ROUNDS)
+    return Factors(fit.memberships, fit.rates, saturating=False)
+
+
+def degree_corrected(network: Network, memberships: Floats) -> Factors:
+    weights = degree_weights(network)
+    fit = refine(network, summarise(network, memberships, weights), _BLOCK_ROUNDS)
+    # What each node's degree would be at the mean weight of its community.
+    mean_weights = (weights @ fit.memberships) / np.maximum(fit.sizes, 1e-9)
+    baselines = (fit.exposure @ fit.rates * fit.memberships) @ mean_weights / weights
+    weights = (fit.memberships @ mean_weights) * _shrunk_multiples(network.degrees, baselines)
+    fit = summarise(network, fit.memberships, weights + 1e-12)
+    return Factors(fit.loadings, fit.rates, saturating=False)
+
+
+def low_rank(network: Network, memberships: Floats) -> Factors:
+    """Each node mixes the communities in its own proportions: P = 1 − exp(−V B Vᵀ), by EM.
+
+    Only a node's proportions and degree are drawn toward its community's. The scale is never
+    penalised, so the probabilities are not biased toward 0.
+    """
+    size, count = memberships.shape
+    blurred = (1 - _START_BLUR) * memberships + _START_BLUR * memberships.mean(axis=0)
+    start = summarise(network, memberships, degree_weights(network))
+    factors = Factors(blurred * start.loadings.sum(axis=1, keepdims=True), start.rates, True)
+    rows, columns = np.ascontiguousarray(edge_pairs(network).T)
+    pulls = sparse.csr_array((np.ones(len(rows)), (rows, columns)), shape=(size, size))
+    pools = memberships / np.maximum(memberships.sum(axis=0), 1e-9)
+    observed = (partner_sums(network, np.ones(size)) + 1) / size
+    typical = (memberships @ (network.degrees @ pools)) * observed / observed.mean()
+    degrees = typical * _shrunk_multiples(network.degrees, typical)
+    for _ in range(_LOW_RANK_ROUNDS):
+        loadings, rates = factors.loadings, factors.rates
+        pulls.data = factors.pull(factors.intensity(rows, columns))
+        drawn, exposure = pulls @ loadings + pulls.T @ loadings, partner_sums(network, loadings)
+        links = loadings * (drawn @ rates)
+        totals = links.sum(axis=1) - network.degrees + degrees
+        usual = memberships @ (pools.T @ links) + 1e-9 / count
+        links += _PRIOR_LINKS * usual / usual.sum(axis=1, keepdims=True)
+        links *= (np.maximum(totals, 1e-9) / links.sum(axis=1))[:, None]
+        gain = (loadings.T @ drawn + 1e-9) / (loadings.T @ exposure + 1e-9)
+        target = links / np.maximum(exposure @ rates + 0, 1e-9)
+        # Both ends of a link, and the rate between them, answer the same residual at once.
+        factors = Factors(loadings**0.4 * target**0.6, rates * gain**0.4, True)
+    return factors
+
+
+def _shrunk_multiples(degrees: Ints, baselines: Floats) -> Floats:
+    """Posterior means of degree over baseline, under the gamma prior that fits them best."""
+    baselines = np.maximum(baselines, 1e-9)
+    sample = slice(None, None, 1 + len(degrees) // _SPREAD_SAMPLE)
+
+    def likelihood(spread: float) -> float:
+        law = DegreeLaw.with_spread(spread, 0)
+        return float(law.log_probability(degrees[sample], baselines[sample]).sum())
+
+    shape = 1 / max(_SPREADS, key=likelihood) ** 2
+    return (degrees + shape) / (baselines + shape)
+
+
+# From the simplest.
+FORMS = {"block": block, "degree-corrected": degree_corrected, "low-rank": low_rank}

@@ -1,0 +1,102 @@
+"""Link probabilities from a refit without the outliers, which are then fitted against it."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import sparse
+
+from oddnodes.arrays import Bools, Floats, Ints
+from oddnodes.blockmodel.variational import partner_sums, row_products
+from oddnodes.detection.forms import FORMS, Factors
+from oddnodes.holdout import PROBABILITY_FLOOR, hold_out
+from oddnodes.network import Network, subnetwork
+
+_HELD_OUT = 0.1
+# A richer form must lower the held-out loss by this many standard errors.
+_MARGIN = 2.0
+_OUTLIER_ROUNDS = 20
+
+
+@dataclass(frozen=True)
+class LinkEstimate:
+    """The intensity of (i, j) is reach[i] · loadings[j], unless j alone is an outlier."""
+
+    form: str
+    factors: Factors
+    reach: Floats
+    is_outlier: Bools
+    among_outliers: float  # the factor on pairs of two outliers
+
+    def probability(self, rows: Ints, columns: Ints) -> Floats:
+        rows, columns = np.asarray(rows), np.asarray(columns)
+        return np.where(rows == columns, 0.0, self.factors.chance(self.intensity(rows, columns)))
+
+    def intensity(self, rows: Ints, columns: Ints) -> Floats:
+        loadings = self.factors.loadings
+        swap = self.is_outlier[columns]
+        first, second = np.where(swap, columns, rows), np.where(swap, rows, columns)
+        intensities = row_products(self.reach, loadings, first, second)
+        both = np.flatnonzero(self.is_outlier[second])
+        intensities[both] += row_products(self.reach, loadings, second[both], first[both])
+        intensities[both] *= self.among_outliers / 2
+        return intensities
+
+
+def estimate_links(
+    network: Network, memberships: Floats, is_outlier: Bools, rng: np.random.Generator
+) -> LinkEstimate:
+    ordinary = subnetwork(network, ~is_outlier)
+    start = memberships[~is_outlier]
+    form = _choose_form(ordinary, start, rng)
+    fitted = FORMS[form](ordinary, start)
+    loadings = np.zeros(memberships.shape)
+    loadings[~is_outlier] = fitted.loadings
+    reach = loadings @ fitted.rates
+    among_outliers = 1.0
+    if is_outlier.any():
+        reach[is_outlier] = _outlier_reach(network, is_outlier, loadings, fitted)
+        # To another outlier, an outlier is an average member of its community.
+        means = (start.T @ fitted.loadings) / np.maximum(start.sum(axis=0), 1e-9)[:, None]
+        loadings[is_outlier] = memberships[is_outlier] @ means
+        outliers = subnetwork(network, is_outlier)
+        expected = np.sum(reach[is_outlier] * partner_sums(outliers, loadings[is_outlier])) / 2
+        among_outliers = (outliers.n_edges + 1) / (expected + 1)
+    factors = Factors(loadings, fitted.rates, fitted.saturating)
+    return LinkEstimate(form, factors, reach, is_outlier, among_outliers)
+
+
+def _choose_form(network: Network, memberships: Floats, rng: np.random.Generator) -> str:
+    held = hold_out(network, _HELD_OUT, rng)
+    if not held.linked.any() or not held.train.n_edges:
+        return "block"
+
+    def losses(form: str) -> Floats:
+        chances = held.corrected(FORMS[form](held.train, memberships).probability(*held.pairs.T))
+        chances = np.where(held.linked, chances, 1 - chances)
+        return -held.weights * np.log(np.maximum(chances, PROBABILITY_FLOOR))
+
+    chosen, *richer = FORMS
+    best = losses(chosen)
+    for form in richer:
+        loss = losses(form)
+        if np.sum(best - loss) > _MARGIN * np.linalg.norm(best - loss):
+            chosen, best = form, loss
+    return chosen
+
+
+def _outlier_reach(
+    network: Network, is_outlier: Bools, loadings: Floats, fitted: Factors
+) -> Floats:
+    """Each outlier's own rate of links to each column of the ordinary nodes' loadings."""
+    edges = sparse.csr_array(network.adjacency[is_outlier].multiply(~is_outlier))
+    edges.eliminate_zeros()
+    rows, columns = edges.nonzero()
+    exposure = partner_sums(network, loadings)[is_outlier] + 1e-9
+    totals = exposure.sum(axis=1, keepdims=True)
+    # One link's worth of an even spread keeps every rate above 0.
+    even = exposure / totals
+    reach = (edges.sum(axis=1)[:, None] + 1) * even / exposure
+    for _ in range(_OUTLIER_ROUNDS):
+        edges.data = fitted.pull(row_products(reach, loadings, rows, columns))
+        reach = (reach * (edges @ loadings) + even) / (exposure + even)
+    return reach
