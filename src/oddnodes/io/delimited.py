@@ -4,7 +4,8 @@ import csv
 import io
 import re
 from collections.abc import Iterator
-from itertools import islice, repeat
+from itertools import islice
+from operator import methodcaller
 
 import numpy as np
 
@@ -14,9 +15,10 @@ from oddnodes.io.table import Table, TableBuilder
 
 _BLOCK = 1 << 20
 _SAMPLE_LINES = 200
-_MARKS = "#%"
+_MARKS = ("#", "%")
+_ASCII_SPACES = b" \t\n\f\v"
 # A mark followed by a letter may be a hashtag; `_drop_marked_rows` decides those.
-_PLAIN_COMMENT = r"[ \t]*(?:[#%]+(?:[ \t]|$)|##|%%|#[-=*]{2}|//[ \t])"
+_PLAIN_COMMENT = r"[ \t]*(?:[#%]+(?:\s|$)|##|%%|#[-=*]{2}|//[ \t])"
 _NETWORKX_DATA = re.compile(r" \{(?:'.*)?\}\s*$")
 _NETWORKX_WEIGHT = re.compile(r"'weight': (?:np\.\w+\()?([^,})]+)")
 _SPACED_CELL = re.compile(r'"((?:[^"]|"")*)"(?!\S)|(\S+)', re.ASCII)
@@ -104,32 +106,40 @@ class _Splitter:
         self.doubtful: int | None = None  # a comment among the rows that is shaped like one
 
     def split(self) -> Table:
-        while lines := self.stream.readlines(_BLOCK):
-            if not self._add_in_bulk(lines):
-                self._add_one_by_one(iter(lines))
+        while block := self.stream.read(_BLOCK) + self.stream.readline():
+            lines = block.replace("\r\n", "\n").replace("\r", "\n") if "\r" in block else block
+            lines = lines.removesuffix("\n")
+            if self._is_plain(lines):
+                self._add_in_bulk(lines.replace('"', "").encode() + b"\n")
+            else:
+                self._add_one_by_one(io.StringIO(block, newline=""))
         return self.builder.build(self.delimiter, self.notes)
 
-    def _add_in_bulk(self, lines: list[str]) -> bool:
-        block, first = "".join(lines), self.line + 1
-        if any(map(self.comment.match, lines)):
+    def _is_plain(self, lines: str) -> bool:
+        if re.search(f"\n{self.comment.pattern}", f"\n{lines}", re.MULTILINE):
             return False
         if self.delimiter == " ":
-            if not block.isascii() or any(mark in block for mark in '"{#'):
-                return False
-            self.builder.widths.extend(map(len, map(str.split, lines)))
-            self.builder.add_cells(block.split())
-        else:
-            # Quotes around plain cells, as R and spreadsheets write them, can simply go.
-            if '"' in block and not self._only_plain_quotes(block):
-                return False
-            block = block.replace('"', "").replace("\r\n", "\n").replace("\r", "\n")
-            gaps = map(str.count, lines, repeat(self.delimiter))
-            self.builder.widths.extend(gap + 1 for gap in gaps)
-            block = block.removesuffix("\n").replace("\n", self.delimiter)
-            self.builder.add_cells(block.split(self.delimiter))
-        self.line += len(lines)
-        self.builder.lines.extend(range(first, self.line + 1))
-        return True
+            trailing_comment = "#" in lines and re.search(r"\s#(?!\S)", lines)
+            return not ('"' in lines or "{" in lines or trailing_comment)
+        # Quotes around plain cells, as R and spreadsheets write them, can simply go.
+        return self.delimiter.isascii() and ('"' not in lines or self._only_plain_quotes(lines))
+
+    def _add_in_bulk(self, block: bytes) -> None:
+        spaced = self.delimiter == " "
+        data = np.frombuffer(block, dtype=np.uint8)
+        breaks = _ASCII_SPACES if spaced else f"{self.delimiter}\n".encode()
+        cells = np.frombuffer(
+            block.translate(bytes.maketrans(breaks, bytes(len(breaks)))), np.uint8
+        )
+        ends_cell = cells == 0
+        if spaced:
+            follows_break = np.concatenate([[True], ends_cell[:-1]])
+            cells = cells[~(ends_cell & follows_break)]
+            ends_cell &= ~follows_break
+        line_ends = np.flatnonzero(data == ord("\n"))
+        counts = np.searchsorted(np.flatnonzero(ends_cell), line_ends, side="right")
+        self.builder.add_rows(cells.tobytes(), np.diff(counts, prepend=0), self.line + 1)
+        self.line += len(line_ends)
 
     def _only_plain_quotes(self, block: str) -> bool:
         ends = re.escape(self.delimiter) + r"\r\n"
@@ -142,15 +152,14 @@ class _Splitter:
             if self.comment.match(line):
                 self._count_comment(line)
                 continue
-            self.builder.lines.append(self.line)
+            first = self.line
             if self.delimiter == " ":
                 cells = _split_spaces(line)
             elif '"' in line:
                 cells = self._split_quoted(line, lines)
             else:
                 cells = line.rstrip("\r\n").split(self.delimiter)
-            self.builder.widths.append(len(cells))
-            self.builder.add_cells(cells)
+            self.builder.add_row(cells, first)
 
     def _count_comment(self, line: str) -> None:
         self.comments += 1
@@ -205,10 +214,7 @@ def _split_spaces(line: str) -> list[str]:
 def _drop_marked_rows(table: Table) -> Table:
     """Tell comments such as "#note" from rows whose first name is a hashtag."""
     firsts = table.column(0)
-    candidates = np.flatnonzero(np.bincount(firsts, minlength=1))
-    is_marked = np.zeros(len(table.words), dtype=bool)
-    is_marked[candidates] = [word.startswith(tuple(_MARKS)) for word in table.words[candidates]]
-    marked = is_marked[firsts]
+    marked = np.fromiter(map(methodcaller("startswith", _MARKS), table.words), bool)[firsts]
     if not marked.any() or marked.all():
         return table
     plain = table[~marked]

@@ -3,6 +3,9 @@
 import re
 import unicodedata
 
+import numpy as np
+
+from oddnodes.arrays import Ints
 from oddnodes.io.notes import Notes, counted, shown
 
 # A spreadsheet set to another delimiter also starts a cell after a semicolon or a tab.
@@ -27,17 +30,21 @@ def unguarded(text: str) -> str:
     return _GUARD.sub("", text)
 
 
-def sorted_positions(names: list[str]) -> list[int]:
-    """Whole numbers by value, then other names by code point."""
-    keys = [
-        f"0{len(name):04}{name}" if name.isdigit() and name.isascii() else f"1{name}"
-        for name in names
-    ]
-    return sorted(range(len(names)), key=keys.__getitem__)
+def sorted_positions(names: list[str]) -> Ints:
+    """Whole numbers by value, then other names by code point.
+
+    >>> sorted_positions(["b", "10", "9", "a"]).tolist()
+    [2, 1, 3, 0]
+    """
+    by_text = np.array(sorted(range(len(names)), key=names.__getitem__), dtype=np.int64)
+    digits = np.array([len(name) if name.isdecimal() else np.inf for name in names])
+    return by_text[np.argsort(digits[by_text], kind="stable")]
 
 
 def check_names(names: list[str], notes: Notes) -> None:
     """Point out names that are kept as typed, but were probably not meant so."""
+    if all(map(str.isdecimal, names)):
+        return
     seen: dict[str, str] = {}
     twins = []
     for name in names:

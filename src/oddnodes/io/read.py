@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from oddnodes.arrays import NO_PAIRS
+from oddnodes.arrays import NO_PAIRS, Ints
 from oddnodes.io.fold import fold
 from oddnodes.io.formats import read_listing
 from oddnodes.io.names import check_names, sorted_positions
@@ -118,10 +118,10 @@ def read_with_notes(path: FilePath, options: ReadOptions) -> tuple[Network, list
     check_names(listing.names, notes)
     edges, unobserved = fold(listing, unobserved, options, notes)
     order = sorted_positions(listing.names)
-    rank = np.argsort(np.array(order, dtype=np.int64)).astype(np.int32)
+    rank = np.argsort(order).astype(np.int32)
     columns = {title: _typed(cells, order) for title, cells in listing.attributes.items()}
     network = from_positions(
-        [listing.names[position] for position in order],
+        np.array(listing.names, dtype=object)[order],
         rank[edges],
         rank[unobserved],
         pd.DataFrame(columns) if columns else None,
@@ -129,9 +129,9 @@ def read_with_notes(path: FilePath, options: ReadOptions) -> tuple[Network, list
     return network, files
 
 
-def _typed(cells: Mapping[int, str], order: list[int]) -> Any:
+def _typed(cells: Mapping[int, str], order: Ints) -> Any:
     """An attribute as numbers if that respells none of its values, else as text."""
-    texts = [cells.get(position) or None for position in order]
+    texts = [cells.get(position) or None for position in order.tolist()]
     distinct = {text for text in texts if text}
     if all(map(_WHOLE.fullmatch, distinct)):
         kind = "Int64" if None in texts else "int64"

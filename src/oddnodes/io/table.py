@@ -1,11 +1,9 @@
 """Rows of text cells, held compactly: each distinct text once, and a code for each cell."""
 
 from array import array
-from collections import defaultdict
-from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import count
+from itertools import repeat
 from typing import Any
 
 import numpy as np
@@ -13,10 +11,12 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from oddnodes.arrays import Ints
+from oddnodes.io.interning import intern_cells
 from oddnodes.io.notes import Notes, ReadError, counted
 
 EMPTY = 0  # the code of an empty or absent cell
-_INVISIBLE = "\u200b\ufeff"
+_BATCH = 8_000_000  # cells
+_BLANKS = " \t\r\n\f\v\xa0\u2007\u2009\u200b\u202f\u3000\ufeff"
 
 
 @dataclass
@@ -62,19 +62,40 @@ class Table:
 
 
 class TableBuilder:
-    """Collects rows. Callers extend `widths` and `lines` by one entry a row."""
+    """Collects rows, interning their cells batch by batch to bound the memory used."""
 
     def __init__(self) -> None:
-        self._known: defaultdict[str, int] = defaultdict(count(1).__next__, {"": EMPTY})
-        self._codes = array("i")
         self.widths = array("i")
-        self.lines = array("i")
+        self._lines = array("i")
+        self._pending = bytearray()
+        self._n_pending = 0
+        self._batches: list[tuple[Ints, bytes]] = []
 
-    def add_cells(self, cells: Iterable[str]) -> None:
-        self._codes.extend(map(self._known.__getitem__, cells))
+    def add_row(self, cells: list[str], line: int) -> None:
+        if cells:
+            self.widths.append(len(cells))
+            self._lines.append(line)
+            self._add_cells(("\0".join(cells) + "\0").encode(), len(cells))
+
+    def add_rows(self, cells: bytes, widths: Ints, first_line: int) -> None:
+        """Rows from consecutive lines. Each cell is UTF-8 and ends with a NUL."""
+        self.widths.frombytes(widths.astype(np.intc).tobytes())
+        lines = np.arange(first_line, first_line + len(widths), dtype=np.intc)
+        self._lines.frombytes(lines.tobytes())
+        self._add_cells(cells, int(widths.sum()))
+
+    def _add_cells(self, cells: bytes, count: int) -> None:
+        self._pending += cells
+        self._n_pending += count
+        if self._n_pending >= _BATCH:
+            self._intern_pending()
+
+    def _intern_pending(self) -> None:
+        self._batches.append(intern_cells(bytes(self._pending)))
+        self._pending, self._n_pending = bytearray(), 0
 
     def build(self, delimiter: str | None, notes: Notes) -> Table:
-        words, codes = self._trimmed(notes)
+        words, codes = _trimmed(*self._vocabulary(), notes)
         widths = np.array(self.widths, dtype=np.int32)
         starts = np.cumsum(widths, dtype=np.int64) - widths
         unsettled = np.flatnonzero(widths)
@@ -82,21 +103,31 @@ class TableBuilder:
             unsettled = unsettled[codes[starts[unsettled] + widths[unsettled] - 1] == EMPTY]
             widths[unsettled] -= 1
             unsettled = unsettled[widths[unsettled] > 0]
-        lines = np.array(self.lines, dtype=np.int32)
+        lines = np.array(self._lines, dtype=np.int32)
         table = Table(words, codes, starts, widths, lines, delimiter, notes)[widths > 0]
         while len(table) and not table.column(0).any():
             table = replace(table, starts=table.starts + 1, widths=table.widths - 1)
         return table
 
-    def _trimmed(self, notes: Notes) -> tuple[NDArray[np.object_], Ints]:
-        typed = np.fromiter(self._known, dtype=object, count=len(self._known))
-        trimmed = np.fromiter(
-            (word.strip().strip(_INVISIBLE).strip() for word in typed), object, len(typed)
-        )
-        codes = np.frombuffer(self._codes, dtype=np.intc)
-        if (typed == trimmed).all():
-            return typed, codes
-        recoded, words = pd.factorize(trimmed)
-        if changed := int(((typed != trimmed) & (recoded != EMPTY))[codes].sum()):
-            notes.cautions.append(f"trimmed the spaces around {counted(changed, 'cell')}")
-        return words, recoded.astype(np.int32)[codes]
+    def _vocabulary(self) -> tuple[list[str], Ints]:
+        """The distinct cells of all batches, the empty one first, and each cell's code."""
+        self._intern_pending()
+        merged, distinct = intern_cells(b"".join([b"\0", *(cells for _, cells in self._batches)]))
+        parts, offset = [], 1
+        for codes, cells in self._batches:
+            parts.append(merged[offset:][codes])
+            offset += cells.count(0)
+        self._batches.clear()
+        return distinct.decode().split("\0")[:-1], np.concatenate(parts)
+
+
+def _trimmed(typed: list[str], codes: Ints, notes: Notes) -> tuple[NDArray[np.object_], Ints]:
+    trimmed = list(map(str.strip, typed, repeat(_BLANKS)))
+    words = np.array(trimmed, dtype=object)
+    if trimmed == typed:
+        return words, codes
+    recoded, distinct = pd.factorize(words)
+    was_trimmed = (words != np.array(typed, dtype=object)) & (recoded != EMPTY)
+    if changed := int(was_trimmed[codes].sum()):
+        notes.cautions.append(f"trimmed the spaces around {counted(changed, 'cell')}")
+    return distinct, recoded.astype(np.int32)[codes]

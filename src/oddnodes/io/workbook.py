@@ -65,9 +65,7 @@ def _as_table(sheet: Any, options: ReadOptions, notes: Notes) -> Table:
             continue
         if rounded is None and any(_is_too_long(cell.value) for cell in row):
             rounded = line
-        builder.lines.append(line)
-        builder.widths.append(len(cells))
-        builder.add_cells(cells)
+        builder.add_row(cells, line)
     if rounded is not None:
         notes.cautions.append(
             f"line {rounded} has a number of more than {_EXCEL_DIGITS} digits, which Excel "
