@@ -28,7 +28,7 @@ class InputFile:
     """A file that was read. Its role is "network", "nodes" or "missing"."""
 
     role: str
-    sha256: str
+    sha256: str | None
     notes: Notes
 
 

@@ -1,0 +1,166 @@
+"""The `oddnodes` command. Only the standard library is imported until arguments are parsed."""
+
+import argparse
+import math
+import sys
+from collections.abc import Callable, Sequence
+from typing import Any, NoReturn
+
+from oddnodes import __version__
+from oddnodes.io.notes import as_flags
+from oddnodes.io.options import FORMATS
+
+_METHOD_FLAGS = {"test": ("fdr",), "gsbm": ("lambda1", "lambda2", "solver")}
+_EXAMPLES = """examples:
+  oddnodes detect --example --out lesmis
+  oddnodes detect contacts.csv --out results --fdr 0.05
+  oddnodes detect contacts.csv --out results --weight seconds --edge-above 60 --missing-above 0"""
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        self.exit(2, f"oddnodes: error: {message} (see {self.prog} --help)\n")
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    options = parse(arguments)
+    try:
+        from oddnodes.command.detect import detect
+
+        detect(options)
+    except ValueError as error:
+        return _fail(as_flags(str(error)))
+    except OSError as error:
+        place = f"{error.filename}: " if error.filename is not None else ""
+        return _fail(f"{place}{error.strerror or error}")
+    except MemoryError:
+        return _fail(f"{options.file}: there is not enough memory for this network")
+    except KeyboardInterrupt:
+        return 130
+    return 0
+
+
+def _fail(message: str) -> int:
+    print("oddnodes: error:", " ".join(message.splitlines()), file=sys.stderr)
+    return 1
+
+
+def parse(arguments: Sequence[str] | None) -> argparse.Namespace:
+    summary = "find the outlier nodes of a network, and predict its unobserved links"
+    parser = _Parser(
+        prog="oddnodes",
+        description=f"{summary.capitalize()}.",
+        epilog=_EXAMPLES,
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+        allow_abbrev=False,
+    )
+    parser.add_argument("--version", action="version", version=f"oddnodes {__version__}")
+    detect = parser.add_subparsers(dest="command", required=True).add_parser(
+        "detect",
+        help=summary,
+        usage="oddnodes detect (FILE | --example) --out DIR [options]",
+        description=f"{summary.capitalize()}.\nWrites nodes.csv, links.csv, fit.json and "
+        "report.html.",
+        epilog=_EXAMPLES,
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+        allow_abbrev=False,
+    )
+    _add_input_and_output(detect)
+    _add_method(detect.add_argument_group("method").add_argument)
+    _add_meaning(detect.add_argument_group("edges, unobserved pairs and nodes").add_argument)
+    _add_spelling(detect.add_argument_group("file layout (found from the file)").add_argument)
+    options = parser.parse_args(arguments)
+    for method, names in _METHOD_FLAGS.items():
+        for name in names:
+            if method != options.method and getattr(options, name) is not None:
+                detect.error(f"--{name} needs --method {method}")
+    return options
+
+
+def _add_input_and_output(parser: argparse.ArgumentParser) -> None:
+    given = parser.add_mutually_exclusive_group(required=True)
+    given.add_argument(
+        "file",
+        nargs="?",
+        metavar="FILE",
+        help="an edge list, adjacency matrix or graph file, also compressed; - is standard input",
+    )
+    given.add_argument("--example", action="store_true", help="analyse Les Misérables instead")
+    add = parser.add_argument
+    add("--out", required=True, metavar="DIR", help="the folder for the results")
+    add("--graphml", action="store_true", help="also write network.graphml, for Gephi")
+    add(
+        "--top-links",
+        type=_whole(0),
+        metavar="K",
+        help="rows of links.csv, at most (default: 1,000,000 unobserved pairs, or 1,000 absent "
+        "links if none is unobserved)",
+    )
+
+
+def _add_method(add: Callable[..., Any]) -> None:
+    add(
+        "--method",
+        choices=list(_METHOD_FLAGS),
+        default="test",
+        help="test: a test with a controlled false discovery rate (default); gsbm: the "
+        "decomposition of Gaucher, Klopp and Robin",
+    )
+    add("--fdr", type=_below(1), metavar="Q", help="test: false discovery rate (default: 0.1)")
+    add("--lambda1", type=_below(math.inf), metavar="X", help="gsbm: larger lowers the rank")
+    add("--lambda2", type=_below(math.inf), metavar="X", help="gsbm: larger flags fewer nodes")
+    add("--solver", choices=["exact", "mcgd", "gsbm"], help="gsbm: the solver (default: exact)")
+    add("--communities", type=_whole(1), metavar="K", help="their number (default: estimated)")
+    add("--seed", type=_whole(0), default=0, metavar="N", help="the random seed (default: 0)")
+
+
+def _add_meaning(add: Callable[..., Any]) -> None:
+    add("--source", metavar="COLUMN", help="one end of each edge, by title or by number from 1")
+    add("--target", metavar="COLUMN", help="the other end")
+    add("--weight", metavar="COLUMN", help="a column or edge attribute; none counts each row as 1")
+    add(
+        "--edge-above",
+        type=float,
+        metavar="X",
+        help="a pair whose weights sum to more than X is an edge (default: 0)",
+    )
+    add(
+        "--missing-above",
+        type=float,
+        metavar="X",
+        help="any other pair whose weights sum to more than X is unobserved",
+    )
+    add("--missing", metavar="FILE", help="a list of unobserved pairs")
+    add("--unlisted-missing", action="store_true", help="pairs not listed are unobserved")
+    add("--nodes", metavar="FILE", help="a node table, for isolated nodes and attributes")
+    add("--names", metavar="NAME", help="the attribute that names a graph file's nodes, or id")
+
+
+def _add_spelling(add: Callable[..., Any]) -> None:
+    add("--format", choices=FORMATS, metavar="NAME", help=", ".join(FORMATS))
+    add("--header", action=argparse.BooleanOptionalAction, help="whether the first row is one")
+    add("--skip", type=_whole(0), default=0, metavar="LINES", help="lines to skip at the top")
+    add("--delimiter", metavar="CHARACTER", help="or comma, semicolon, tab, space, pipe")
+    add("--decimal", metavar="MARK", help="the decimal mark of weights: . or ,")
+    add("--comment", metavar="CHARACTER", help="what begins a comment line, or none")
+    add("--encoding", metavar="NAME", help="such as cp1250")
+    add("--sheet", metavar="NAME", help="a workbook's sheet, by title or by number from 1")
+
+
+def _whole(least: int) -> Callable[[str], int]:
+    def convert(text: str) -> int:
+        if not text.isdecimal() or int(text) < least:
+            raise argparse.ArgumentTypeError(f"expected a whole number from {least}, got {text!r}")
+        return int(text)
+
+    return convert
+
+
+def _below(limit: float) -> Callable[[str], float]:
+    def number(text: str) -> float:
+        if not 0 < float(text) < limit:
+            expected = "above 0" if math.isinf(limit) else f"between 0 and {limit}"
+            raise argparse.ArgumentTypeError(f"expected a number {expected}, got {text!r}")
+        return float(text)
+
+    return number

@@ -1,0 +1,1 @@
+"""The steps behind `oddnodes detect`: read, fit, rank links, write."""

@@ -1,0 +1,171 @@
+"""`oddnodes detect` from end to end, and what it prints."""
+
+import io
+import os
+import platform
+import sys
+from argparse import Namespace
+from dataclasses import asdict, fields
+from importlib.metadata import version
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from oddnodes import __version__
+from oddnodes.command import folder
+from oddnodes.io.notes import Notes, as_flags, counted
+from oddnodes.io.options import ReadOptions
+from oddnodes.io.read import InputFile, read_with_notes
+from oddnodes.network import Network
+from oddnodes.report.findings import Findings
+
+if TYPE_CHECKING:
+    from oddnodes.command.links import RankedLinks
+
+FORMAT_VERSION = 1
+_SHOWN_NODES = 10
+# Work past these sizes takes long enough to show progress.
+_LARGE_BYTES = 20_000_000
+_LARGE_PAIRS = 50_000
+
+
+def detect(options: Namespace) -> None:
+    reading = ReadOptions(
+        **{each.name: getattr(options, each.name) for each in fields(ReadOptions)}
+    )
+    out = Path(options.out).expanduser()
+    names = ["nodes.csv", "links.csv", "report.html"] + ["network.graphml"] * options.graphml
+    paths = [
+        Path(path).expanduser() for path in (options.file, options.nodes, options.missing) if path
+    ]
+    folder.check_folder(out, names, paths)
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
+
+    if any(path.is_file() and path.stat().st_size > _LARGE_BYTES for path in paths):
+        _progress(f"Reading {options.file}")
+    network, files = (
+        _example(reading) if options.example else read_with_notes(options.file, reading)
+    )
+    if not network.n_nodes:
+        raise files[0].notes.error("there is no edge or node in it")
+    _say(*_account(network, files))
+
+    # Imported only now, so that a bad file is refused without waiting for scikit-learn.
+    from oddnodes.command import tables
+    from oddnodes.command.fitting import fit
+    from oddnodes.command.links import rank_links
+    from oddnodes.report.page import render
+
+    large = network.n_edges + network.n_missing > _LARGE_PAIRS
+    findings, predict = fit(network, options, verbose=large)
+    if large:
+        _progress("Ranking links and writing the results")
+    links = rank_links(network, findings.labels, predict, options.top_links)
+    record = _record(findings, links, files, reading)
+    writers: folder.Writers = {
+        "nodes.csv": lambda: tables.nodes_csv(findings),
+        "links.csv": lambda: tables.links_csv(findings, links),
+        "report.html": lambda: [render(findings, record, links.pairs, links.probabilities)],
+        "network.graphml": lambda: tables.graphml(findings),
+    }
+    folder.write_folder(out, {name: writers[name] for name in names}, record, keep=paths)
+    _say(f"Wrote {', '.join(names)} and {folder.RECORD} in {out}")
+    _say(f"  links.csv has {links.description}")
+    _say(*(f"Warning: {warning}" for warning in findings.warnings), "", *_verdict(findings))
+
+
+def _example(reading: ReadOptions) -> tuple[Network, list[InputFile]]:
+    from oddnodes.datasets import lesmis
+
+    if reading != ReadOptions():
+        raise ValueError("--example reads no file, so it takes no option about one")
+    notes = Notes("Les Misérables", ["characters who appear in the same chapter (Knuth 1993)"])
+    return lesmis.read(), [InputFile("network", None, notes)]
+
+
+def _record(
+    findings: Findings, links: "RankedLinks", files: list[InputFile], reading: ReadOptions
+) -> dict[str, Any]:
+    """The content of fit.json; docs/formats.md describes it."""
+    network = findings.network
+    libraries = {name: version(name) for name in ("numpy", "scipy", "pandas", "scikit-learn")}
+    return {
+        "format_version": FORMAT_VERSION,
+        "versions": {"oddnodes": __version__, "python": platform.python_version(), **libraries},
+        "inputs": [
+            {
+                "role": file.role,
+                "path": file.notes.name,
+                "sha256": file.sha256,
+                "read_as": file.notes.facts,
+                "notes": [as_flags(caution) for caution in file.notes.cautions],
+            }
+            for file in files
+        ],
+        "read_options": {
+            name: value
+            for name, value in asdict(reading).items()
+            if value != getattr(ReadOptions, name)
+        },
+        "network": {
+            "nodes": network.n_nodes,
+            "edges": network.n_edges,
+            "missing_pairs": network.n_missing,
+        },
+        "method": findings.method,
+        "settings": findings.settings,
+        "fit": findings.fit,
+        "warnings": findings.warnings,
+        "outliers": network.nodes[findings.outliers].tolist(),
+        "links": {
+            "kind": links.kind,
+            "rows": len(links.pairs),
+            "candidates": links.candidates,
+            "description": links.description,
+        },
+    }
+
+
+def _account(network: Network, files: list[InputFile]) -> list[str]:
+    lines = []
+    for file in files:
+        lines.append(f"Read {file.notes.name}: {'; '.join(file.notes.facts)}")
+        lines += [f"  note: {as_flags(caution)}" for caution in file.notes.cautions]
+    sizes = {"node": network.n_nodes, "edge": network.n_edges, "missing pair": network.n_missing}
+    return [*lines, ", ".join(counted(size, noun) for noun, size in sizes.items())]
+
+
+def _verdict(findings: Findings) -> list[str]:
+    count = len(findings.outliers)
+    headline = f"{counted(count, 'outlier')} {findings.rule}"
+    shown = findings.ranking[: min(count or _SHOWN_NODES // 2, _SHOWN_NODES)]
+    if not count:
+        headline = f"No outlier {findings.rule}. The highest scores"
+    elif count > len(shown):
+        headline += f". The first {len(shown)}"
+    names, degrees, pvalues = findings.network.nodes, findings.network.degrees, findings.pvalues
+    rows = [["node", "score", "degree", *(["p-value", "kind"] if pvalues is not None else [])]]
+    for node in shown:
+        rows.append([_printable(names[node]), f"{findings.scores[node]:.2f}", str(degrees[node])])
+        if pvalues is not None:
+            rows[-1] += [f"{pvalues[node]:.2g}", findings.kinds[node]]
+    width = max(len(row[0]) for row in rows)
+    table = [f"  {name:{width}}{''.join(f'{cell:>11}' for cell in rest)}" for name, *rest in rows]
+    return [f"{headline}:", *map(str.rstrip, table)]
+
+
+def _printable(text: str) -> str:
+    """Control characters spelt out, so that a name cannot drive the terminal."""
+    return "".join(each if each.isprintable() else ascii(each)[1:-1] for each in text)
+
+
+def _say(*lines: str) -> None:
+    try:
+        print(*map(_printable, lines), sep="\n", flush=True)
+    except BrokenPipeError:
+        # Whoever read the output, such as head, has left. The files are still wanted.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+
+
+def _progress(step: str) -> None:
+    print(f"{step}...", file=sys.stderr, flush=True)

@@ -1,0 +1,1 @@
+"""The page that `oddnodes detect` writes: one HTML file that works offline."""

@@ -1,0 +1,82 @@
+// The drawing of the network, and the panel on the chosen node beside it.
+
+function drawingNote() {
+  const { focus, nodes: drawn } = data.drawing;
+  const key = "Black diamonds are outliers; colours and numbers are communities. Hover for names, click for details.";
+  const isolated = record.network.nodes - drawn.length;
+  if (!focus) return isolated ? `${key} Not drawn: ${counted(isolated, "node")} without edges.` : key;
+  const centres = data.nOutliers ? counted(focus, "oddest outlier") : `${focus} highest-scoring nodes`;
+  return `The ${centres}, with a random sample of their links, among a sample of other nodes (${whole(drawn.length)} drawn in all). ${key}`;
+}
+
+function numberCommunities(picture, places) {
+  const median = (values) => values.sort((a, b) => a - b)[values.length >> 1];
+  communities.sizes.forEach((_, community) => {
+    const members = [...places].filter(([node]) => nodes.community[node] === community && !nodes.outlier[node]);
+    if (members.length < 2 || communities.sizes.length < 2) return;
+    const [x, y] = [0, 1].map((axis) => median(members.map(([, place]) => place[axis])));
+    picture.append(svg("text", { class: "community", x, y: y + 6 }, community));
+  });
+}
+
+function showDrawing() {
+  const picture = byId("drawing");
+  const { nodes: drawn, points, edges, focus } = data.drawing;
+  byId("drawing-note").textContent = drawingNote();
+  const places = new Map(drawn.map((node, at) => [node, [40 + 720 * points[at][0], 30 + 500 * points[at][1]]]));
+  const pairs = edges.map((ends) => ends.map((at) => drawn[at]));
+  const path = (some) => some.map(([a, b]) => `M${places.get(a)}L${places.get(b)}`).join("");
+  const isCentre = (node) => (focus ? node < focus : nodes.outlier[node]);
+  const faint = Math.min(0.5, Math.max(0.06, 9 / Math.sqrt(pairs.length + 1)));
+  // In several paths, since lines within one do not darken each other.
+  for (let start = 0; start < pairs.length; start += 200) {
+    picture.append(svg("path", { class: "edges", d: path(pairs.slice(start, start + 200)), "stroke-opacity": faint, "stroke-width": 0.8 }));
+  }
+  const spokes = pairs.filter((ends) => ends.some(isCentre));
+  picture.append(svg("path", { class: "edges", d: path(spokes), "stroke-opacity": 2 * faint, "stroke-width": 0.7 }));
+  const chosenEdges = picture.appendChild(svg("path", { class: "edges chosen-edges" }));
+  onChoice((node) => chosenEdges.setAttribute("d", path(pairs.filter((ends) => ends.includes(node)))));
+
+  const largest = Math.max(1, ...drawn.map((node) => nodes.degree[node]));
+  const base = Math.min(5, Math.max(2.2, 55 / Math.sqrt(drawn.length)));
+  const radiusOf = (node) => base * (0.8 + 0.8 * Math.sqrt(nodes.degree[node] / largest));
+  plotNodes(picture, places, radiusOf);
+  numberCommunities(picture, places);
+  const oddest = [...drawn].sort((a, b) => a - b);
+  const named = drawn.length <= 40 ? oddest : oddest.filter((node) => isCentre(node) || (!data.nOutliers && node < 5));
+  nameNodes(picture, named.slice(0, 40), places, radiusOf);
+}
+
+function linkBars(node) {
+  const [observed, expected] = [data.observed[node], data.expected[node]];
+  const weight = (community) => Math.max(observed[community], expected[community]);
+  const relevant = [...observed.keys()].filter((community) => weight(community) >= 0.05);
+  const shown = relevant.sort((a, b) => weight(b) - weight(a)).slice(0, 10);
+  const bar = (kind, value) => html("div", { class: `bar ${kind}`, style: `width:${(100 * value) / weight(shown[0])}%` });
+  const number = (tag, text) => html(tag, { class: "number" }, text);
+  return [
+    html("table", {},
+      html("tr", {}, html("th", { colspan: 2 }, "To community"), number("th", "Links"), number("th", "Usual")),
+      ...shown.map((community) => html("tr", {},
+        html("td", {}, swatch(community), community),
+        html("td", { class: "bars" }, bar("", observed[community]), bar("usual", expected[community])),
+        number("td", whole(observed[community])),
+        number("td", rounded(expected[community])),
+      )),
+    ),
+    html("p", { class: "note" }, `Grey: the mean for unflagged members of community ${nodes.community[node]}.`
+      + (relevant.length > shown.length ? ` ${relevant.length - shown.length} communities with fewer links are left out.` : "")),
+  ];
+}
+
+function showProfile(node) {
+  byId("profile").replaceChildren(
+    html("h3", {}, nodes.name[node]),
+    html("p", { class: "note" }, factsOn(node)),
+    html("p", {}, nodes.reason[node]),
+    ...(data.observed[node] && nodes.degree[node] ? linkBars(node) : []),
+  );
+}
+
+showDrawing();
+onChoice(showProfile);

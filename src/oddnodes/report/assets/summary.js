@@ -1,0 +1,71 @@
+// The verdict at the top, and the account of the inputs and the predicted links at the bottom.
+
+function verdictSentences() {
+  const { settings, fit } = record;
+  const found = data.nOutliers
+    ? `${whole(data.nOutliers)} of ${counted(record.network.nodes, "node")} ${data.nOutliers === 1 ? "is an outlier" : "are outliers"}`
+    : "No node is an outlier";
+  if (record.method === "gsbm") {
+    const penalties = `λ₁ = ${Number(fit.lambda1.toPrecision(4))} and λ₂ = ${Number(fit.lambda2.toPrecision(4))}`;
+    return [found, ` by the decomposition of Gaucher, Klopp and Robin, at ${penalties}. `
+      + "It favours nodes with many links, and does not control false discoveries."];
+  }
+  const meaning = data.nOutliers
+    ? `An outlier’s links fit no community; on average, at most ${percent(settings.fdr)} of those flagged are ordinary nodes.`
+    : "The highest scores are listed below, but chance could explain them.";
+  return [found, ` at a false discovery rate of ${percent(settings.fdr)}. ${meaning}`];
+}
+
+function showHeader() {
+  document.title = `${data.title} · oddnodes`;
+  byId("title").textContent = data.title;
+  const [found, rest] = verdictSentences();
+  byId("verdict").append(html("b", {}, found), rest);
+  const figures = {
+    Nodes: record.network.nodes,
+    Edges: record.network.edges,
+    "Unobserved pairs": record.network.missing_pairs,
+    Communities: communities.sizes.length,
+    Outliers: data.nOutliers,
+  };
+  for (const [title, value] of Object.entries(figures)) {
+    byId("figures").append(html("div", {}, html("dt", {}, title), html("dd", {}, whole(value))));
+  }
+  byId("warnings").hidden = !record.warnings.length;
+  byId("warnings").querySelector("ul").append(...record.warnings.map((text) => html("li", {}, text)));
+}
+
+function showLinks() {
+  const { kind, description } = record.links;
+  byId("links-title").textContent = kind === "unobserved" ? "Likeliest unobserved links" : "Likeliest absent links";
+  byId("links-note").textContent = `links.csv has ${description}.`;
+  const row = (tag, source, target, probability) =>
+    html("tr", {}, html(tag, { class: "name" }, source), html(tag, { class: "name" }, target), html(tag, { class: "number" }, probability));
+  byId("links").append(
+    row("th", "Node", "Node", "Probability"),
+    ...data.links.map(([source, target, probability]) => row("td", source, target, probability.toFixed(3))),
+  );
+}
+
+function showInputs() {
+  const spelt = (value) => (typeof value === "number" && !Number.isInteger(value) ? Number(value.toPrecision(6)) : value ?? "automatic");
+  const listed = (entries) => Object.entries(entries).map(([key, value]) => `${key.replaceAll("_", " ")} ${spelt(value)}`).join(", ");
+  for (const input of record.inputs) {
+    byId("inputs").append(
+      html("h3", {}, input.path),
+      html("p", {}, `${input.read_as.join("; ")}.`),
+      html("ul", {}, ...input.notes.map((note) => html("li", {}, note))),
+      html("p", { class: "hash" }, input.sha256 ? `SHA-256 ${input.sha256}` : ""),
+    );
+  }
+  byId("inputs").append(
+    html("h3", {}, record.method === "test" ? "OutlierTest" : "GSBM"),
+    html("p", {}, `Settings: ${listed(record.settings)}.`),
+    html("p", {}, `Fitted: ${listed(record.fit)}.`),
+    html("p", { class: "note" }, listed(record.versions)),
+  );
+}
+
+showHeader();
+showLinks();
+showInputs();
