@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from oddnodes.completion.soft_impute import capped_descent
+from oddnodes.completion.soft_impute import Descent
 from oddnodes.decomposition.lowrank import LowRank
 from oddnodes.decomposition.observations import observe
 from oddnodes.holdout import HeldOut, hold_out
@@ -29,9 +29,9 @@ class _Candidate:
 
 def tuned_soft_impute(network: Network, rng: np.random.Generator) -> LowRank:
     """Search ranks upward and penalties around the best so far, then refit on all pairs."""
-    held_out = hold_out(network, _HELD_OUT_FRACTION, rng)
     if not network.n_edges:
         return LowRank.zero(network.n_nodes)
+    held_out = hold_out(network, _HELD_OUT_FRACTION, rng)
     search = _Search(held_out)
     best = latest = _Candidate(np.inf, len(_PENALTIES) // 2, LowRank.zero(network.n_nodes))
     best_rank, misses = _RANKS[0], 0
@@ -42,9 +42,9 @@ def tuned_soft_impute(network: Network, rng: np.random.Generator) -> LowRank:
         elif (misses := misses + 1) == _PATIENCE:
             break
     penalty = _penalty(network, best.level)
-    return capped_descent(
-        observe(network), penalty, best_rank, best.low_rank, _FINAL_TOL, _FINAL_ROUNDS
-    )[0]
+    descent = Descent(observe(network), penalty, best_rank, best.low_rank)
+    descent.run(_FINAL_TOL, _FINAL_ROUNDS)
+    return descent.best
 
 
 def _penalty(network: Network, level: int) -> float:
@@ -70,8 +70,7 @@ class _Search:
 
     def _fit(self, rank: int, level: int, start: LowRank) -> _Candidate:
         penalty = _penalty(self._held_out.train, level)
-        low_rank, _ = capped_descent(
-            self._observations, penalty, rank, start, _SEARCH_TOL, _SEARCH_ROUNDS
-        )
-        predicted = low_rank.probability(*self._held_out.pairs.T)
-        return _Candidate(self._held_out.squared_error(predicted), level, low_rank)
+        descent = Descent(self._observations, penalty, rank, start)
+        descent.run(_SEARCH_TOL, _SEARCH_ROUNDS)
+        predicted = descent.best.probability(*self._held_out.pairs.T)
+        return _Candidate(self._held_out.squared_error(predicted), level, descent.best)

@@ -9,7 +9,7 @@ import numpy as np
 
 from oddnodes.arrays import Floats
 from oddnodes.decomposition import limits
-from oddnodes.decomposition.lanczos import find_eigenvalue_beyond
+from oddnodes.decomposition.lanczos import find_eigenvalues_beyond
 from oddnodes.decomposition.objective import Penalties, Point
 from oddnodes.decomposition.subspace import extended, refine, with_guards
 
@@ -62,14 +62,7 @@ class DualBound:
 
     def overlooked(self, rng: np.random.Generator) -> Floats:
         """Directions outside V in which Y exceeds λ₁, as columns: none if the bound holds."""
-        known, rank = self._vectors, self._vectors.shape[1]
-        # Several at a time, since each search finds one copy of a repeated eigenvalue.
-        for _ in range(max(rank, 2)):
-            witness = find_eigenvalue_beyond(self._point.residual, self._level, known, rng)
-            if witness is None:
-                break
-            known = extended(known, witness[:, None])
-        return known[:, rank:]
+        return find_eigenvalues_beyond(self._point.residual, self._level, self._vectors, rng)
 
 
 def lower_bound(point: Point, penalties: Penalties, rng: np.random.Generator) -> float:

@@ -5,17 +5,12 @@ import numpy as np
 from oddnodes.arrays import Floats
 from oddnodes.decomposition import limits
 from oddnodes.decomposition.certificate import DualBound, lower_bound
-from oddnodes.decomposition.lanczos import foresee_rank
 from oddnodes.decomposition.low_rank_step import LowRankStep
 from oddnodes.decomposition.objective import Penalties, Point
 from oddnodes.decomposition.observations import Observations
 from oddnodes.decomposition.sparse_step import SparseStep
 from oddnodes.decomposition.trace import Solution, Trace
 
-# Rank and outlier count overshoot at first, so a limit may be touched for this many rounds.
-_PATIENCE = 3
-# A block this wide is worth a quick estimate of where the rank is heading.
-_SUSPECT_WIDTH = 16
 # A relative gap that rounding no longer lets fall.
 _ROUNDING = 1e-14
 # Scores within this share of the threshold show how much those at it may still move.
@@ -38,7 +33,6 @@ def solve_exact(
     low_rank_step = LowRankStep(
         point.low_rank, penalties.lambda1, penalties.epsilon, limits.max_rank(size), rng
     )
-    watch = _Watch(size, rng)
     misfit, objective, relative_gap = point.misfit, point.objective(penalties), 1.0
     trace.record(point, objective, objective)
     for round_number in range(1, max_iter + 1):
@@ -47,7 +41,8 @@ def solve_exact(
         point = sparse_step(misfit, accuracy=max(1e-3 * relative_gap**0.5, _ROUNDING))
         objective = point.objective(penalties)
         trace.record(point, objective, objective)
-        watch.check(point, penalties, sparse_step, low_rank_step)
+        if not sparse_step.overflows:
+            low_rank_step.refuse_explosion(point.filled)
 
         low_rank, image = point.low_rank, point.filled(low_rank_step.block)
         residual_image = image[:, : low_rank.rank] - low_rank.scaled
@@ -69,7 +64,7 @@ def solve_exact(
         del bound
 
         if objective > earlier_objective:
-            low_rank_step.restart()
+            low_rank_step.slow_down()
         low_rank_step.advance(point.filled, image)
         misfit = observations.misfit(low_rank_step.low_rank)
     return Solution(point, lower_bound(point, penalties, rng), converged=False)
@@ -80,25 +75,3 @@ def _settled(earlier: Floats, scores: Floats, threshold: float) -> bool:
     tracked = (earlier > 0) & (np.abs(scores - threshold) < _CLOSE * threshold)
     movement = np.abs(scores - earlier)[tracked].max(initial=0)
     return bool(np.abs(scores - threshold).min() >= 2 * movement)
-
-
-class _Watch:
-    """Raises when the rank or the working set stays at its limit, or is plainly heading there."""
-
-    def __init__(self, size: int, rng: np.random.Generator) -> None:
-        self._size, self._rng = size, rng
-        self._overflows = self._saturations = 0
-        self._suspect_width = _SUSPECT_WIDTH
-
-    def check(
-        self, point: Point, penalties: Penalties, columns: SparseStep, factors: LowRankStep
-    ) -> None:
-        self._overflows = self._overflows + 1 if columns.overflowed else 0
-        self._saturations = self._saturations + 1 if factors.saturated else 0
-        if self._overflows >= _PATIENCE:
-            raise limits.OutlierExplosionError
-        if self._saturations >= _PATIENCE:
-            raise limits.RankExplosionError
-        if factors.block.shape[1] >= self._suspect_width and not columns.overflowed:
-            self._suspect_width *= 4
-            foresee_rank(point.filled, penalties.lambda1, self._size, self._rng)

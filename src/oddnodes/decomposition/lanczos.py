@@ -9,9 +9,10 @@ from scipy.linalg import eigh_tridiagonal
 from oddnodes.arrays import Floats
 from oddnodes.decomposition import limits
 from oddnodes.decomposition.observations import Operator
+from oddnodes.decomposition.subspace import extended
 
-# The chance, over the random start, that `find_eigenvalue_beyond` overlooks a given eigenvalue.
-OVERSIGHT_CHANCE = 1e-4
+# The chance, over the random start, that a search overlooks a given eigenvalue.
+_OVERSIGHT_CHANCE = 1e-4
 _MAX_SEARCH_STEPS = 2000
 _BREAKDOWN = 1e-13
 _RESTART_STEPS, _MAX_RESTARTS, _CHECK_EVERY = 80, 30, 4
@@ -43,7 +44,21 @@ def _lanczos(
         previous, vector = vector, following / beta
 
 
-def find_eigenvalue_beyond(
+def find_eigenvalues_beyond(
+    apply: Operator, level: float, locked: Floats, rng: np.random.Generator
+) -> Floats:
+    """Directions outside `locked` in which the operator exceeds `level`, as columns, if any."""
+    known, rank = locked, locked.shape[1]
+    # Several searches, since each finds only one copy of a repeated eigenvalue.
+    for _ in range(max(rank, 2)):
+        witness = _search(apply, level, known, rng)
+        if witness is None:
+            break
+        known = extended(known, witness[:, None])
+    return known[:, rank:]
+
+
+def _search(
     apply: Operator, level: float, locked: Floats, rng: np.random.Generator
 ) -> Floats | None:
     """A vector orthogonal to `locked` with |xᵀMx| > level·‖x‖², or None if there is none.
@@ -61,7 +76,7 @@ def find_eigenvalue_beyond(
         for side in sides:
             if side.crosses(level, vector, alpha, beta):
                 return side.witness
-        sides = [side for side in sides if side.weight < size / OVERSIGHT_CHANCE**2]
+        sides = [side for side in sides if side.weight < size / _OVERSIGHT_CHANCE**2]
         if not sides:
             return None
     return sides[0].witness

@@ -3,6 +3,8 @@
 _MAX_RANK, _MAX_FACTOR_CELLS = 300, 30_000_000
 _MAX_OUTLIERS, _MAX_SCANNED_CELLS = 5000, 2_000_000_000
 MAX_SPARSE_ENTRIES = 40_000_000
+# Rank and outlier count overshoot at first, so a limit may be touched for this many rounds.
+PATIENCE = 3
 
 
 class RankExplosionError(Exception):

@@ -3,6 +3,8 @@
 import numpy as np
 
 from oddnodes.arrays import Floats
+from oddnodes.decomposition import limits
+from oddnodes.decomposition.lanczos import foresee_rank
 from oddnodes.decomposition.lowrank import LowRank
 from oddnodes.decomposition.observations import Operator
 from oddnodes.decomposition.subspace import Ritz, extended, refine, sorted_eigh, with_guards
@@ -11,6 +13,8 @@ from oddnodes.decomposition.subspace import Ritz, extended, refine, sorted_eigh,
 _START_WIDTH, _START_DEPTH, _DEPTH = 4, 7, 2
 # Steps that Anderson acceleration mixes.
 _MEMORY = 3
+# A block this wide is worth a quick estimate of where the rank is heading.
+_SUSPECT_WIDTH = 16
 
 
 class LowRankStep:
@@ -28,29 +32,42 @@ class LowRankStep:
         self.low_rank = start
         spare = max(with_guards(start.rank), _START_WIDTH) - start.rank
         self.block = extended(start.vectors, rng.standard_normal((len(start.vectors), spare)))
-        self.saturated = False
+        self._rng, self._suspect_width = rng, _SUSPECT_WIDTH
+        self._rounds_at_cap = self._setbacks = self._plain_steps = 0
         self._depth = _DEPTH if start.rank else _START_DEPTH
         self._history: list[tuple[LowRank, LowRank]] = []
 
     def widen(self, directions: Floats) -> None:
         self.block = extended(self.block, directions)
 
-    def restart(self) -> None:
-        """Forget the past, so that the next step is a plain one and cannot raise the objective."""
-        self._history.clear()
+    def slow_down(self) -> None:
+        """After a rise of the objective: take plain steps, which descend, for longer each time."""
+        self._setbacks += 1
+        self._plain_steps = self._setbacks
+
+    def refuse_explosion(self, filled: Operator) -> None:
+        """Raise if the rank stays at its cap, or is plainly heading far beyond the limit."""
+        if self._rounds_at_cap >= limits.PATIENCE:
+            raise limits.RankExplosionError
+        if self.block.shape[1] >= self._suspect_width:
+            self._suspect_width *= 4
+            foresee_rank(filled, self._shrinkage, len(self.block), self._rng)
 
     def advance(self, filled: Operator, image: Floats | None = None) -> None:
         """One step, given the operator Y + L and perhaps its product with `block`."""
         ritz = refine(filled, self.block, self._depth, image)
         self._depth = _DEPTH
         rank = ritz.count_beyond(self._shrinkage)
-        self.saturated = rank > self._max_rank
+        self._rounds_at_cap = self._rounds_at_cap + 1 if rank > self._max_rank else 0
         rank = min(rank, self._max_rank)
         values = ritz.values[:rank]
         values = (values - np.sign(values) * self._shrinkage) / (1 + self._epsilon)
         coordinates = ritz.coordinates[:, : with_guards(rank)]
         plain = LowRank(values, ritz.vectors(rank))
         self._history = [*self._history, (self.low_rank, plain)][-_MEMORY:]
+        if self._plain_steps:
+            self._plain_steps -= 1
+            del self._history[:-1]
         if len(self._history) > 1 and rank:
             values, leading = self._extrapolate(ritz, rank)
             coordinates = extended(leading, coordinates[:, rank:])

@@ -33,15 +33,18 @@ class SparseStep:
         self._nodes, self._gains = start.outliers, np.zeros(start.size)
         self.scores: Floats = np.zeros(start.size)
         self.positive_norms: Floats = np.zeros(start.size)
-        self.overflowed = False
+        self.overflows = 0
         self._rescreen(start)
 
     def __call__(self, misfit: Misfit, accuracy: float) -> Point:
-        """The point (L, S). If `overflowed`, S is the best only on as many columns as allowed."""
+        """The point (L, S). While `overflows` counts, S is the best only on part of its columns."""
         for _ in range(_MAX_PASSES):
             point = self._solve(misfit, accuracy)
             if self._rescreen(point):
                 break
+        self.overflows = self.overflows + 1 if self._overflowing else 0
+        if self.overflows >= limits.PATIENCE:
+            raise limits.OutlierExplosionError
         return point
 
     def _rescreen(self, point: Point) -> bool:
@@ -55,8 +58,8 @@ class SparseStep:
         room = min(max(_MIN_ROOM, 2 * len(self._nodes)), self._limit)
         self._nodes = np.sort(near[order[:room]])
         complete = not (urgent & ~inside).any()
-        self.overflowed = not complete and int((urgent & inside).sum()) >= self._limit
-        return complete or self.overflowed
+        self._overflowing = not complete and int((urgent & inside).sum()) >= self._limit
+        return complete or self._overflowing
 
     def _solve(self, misfit: Misfit, accuracy: float) -> Point:
         nodes, size = self._nodes, len(self._gains)

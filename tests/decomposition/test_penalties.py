@@ -1,0 +1,87 @@
+import re
+
+import networkx as nx
+import numpy as np
+import pytest
+
+from oddnodes import Network
+from oddnodes.decomposition import limits
+from oddnodes.decomposition.fit import decompose
+from oddnodes.decomposition.penalties import automatic_penalties, noise_norm, paper_penalties
+from oddnodes.errors import PenaltyError
+from oddnodes.simulation.design import Design
+from oddnodes.simulation.generate import simulate
+
+
+def test_the_papers_rule_uses_the_median_degree():
+    assert paper_penalties(Network(nx.wheel_graph(9))) == pytest.approx(
+        (2.2 * 3**0.5, 2.75 * 3**0.5)
+    )
+
+
+@pytest.mark.parametrize("spread", [0.0, 0.7])
+def test_noise_norm_matches_a_random_matrix(spread):
+    rng = np.random.default_rng(0)
+    variances = 20 * np.exp(spread * rng.uniform(-2, 2, 800))
+    noise = np.triu(rng.standard_normal((800, 800)), 1)
+    noise = (noise + noise.T) * np.sqrt(np.outer(variances, variances) / variances.sum())
+    assert noise_norm(variances) == pytest.approx(np.abs(np.linalg.eigvalsh(noise)).max(), rel=0.03)
+
+
+@pytest.mark.parametrize(
+    "design",
+    [
+        Design(),
+        Design(outliers=100),
+        Design(outliers=0),
+        Design(outlier_kind="mixed", strength=0.1),
+    ],
+)
+def test_automatic_is_near_the_papers_rule_on_its_simulations(design):
+    network = simulate(design, np.random.default_rng(11)).network
+    assert automatic_penalties(network) == pytest.approx(paper_penalties(network), rel=0.08)
+
+
+@pytest.mark.parametrize(
+    ("name", "fewest"),
+    [("lesmis", 1), ("school", 0), ("blogs", 5), ("conover", 20), ("french", 20)],
+)
+def test_automatic_gives_a_small_rank_and_few_outliers(dataset, name, fewest):
+    fit = decompose(dataset(name))
+    assert fit.converged and 2 <= len(fit.eigenvalues) <= 16
+    assert fewest <= fit.is_outlier.sum() <= 0.08 * dataset(name).n_nodes
+
+
+@pytest.fixture(scope="module")
+def large():
+    design = Design(n=6000, p=0.006, q=0.001, outliers=5, strength=0.03, missing_rate=0)
+    return simulate(design, np.random.default_rng(0)).network
+
+
+@pytest.mark.parametrize("solver", ["exact", "mcgd"])
+@pytest.mark.parametrize(
+    ("lambda1", "lambda2", "culprit"), [(1, 12, "lambda1 = 1 "), (10, 0.5, "lambda2 = 0.5 ")]
+)
+def test_an_exploding_penalty_is_named_with_a_value_that_works(
+    large, solver, lambda1, lambda2, culprit
+):
+    with pytest.raises(PenaltyError, match=f"^{culprit}is too small") as refusal:
+        decompose(large, lambda1, lambda2, solver=solver)
+    advice = re.search(r"Try lambda1 = (\S+) with lambda2 = (\S+),", str(refusal.value))
+    assert decompose(large, *map(float, advice.groups()), solver=solver).converged
+
+
+def test_a_rank_just_over_the_limit_is_refused_and_one_at_it_is_not(graph, monkeypatch):
+    network = graph(0, 100)
+    rank = len(decompose(network, 5, 50).eigenvalues)
+    monkeypatch.setattr(limits, "_MAX_RANK", rank)
+    assert decompose(network, 5, 50).converged
+    monkeypatch.setattr(limits, "_MAX_RANK", rank - 1)
+    with pytest.raises(PenaltyError, match="lambda1"):
+        decompose(network, 5, 50)
+
+
+def test_too_many_entries_in_s_are_refused(graph, monkeypatch):
+    monkeypatch.setattr(limits, "MAX_SPARSE_ENTRIES", 100)
+    with pytest.raises(PenaltyError, match="lambda2"):
+        decompose(graph(0), 5, 1)
