@@ -26,7 +26,7 @@ def splits(fit: BlockFit, embedding: Floats, rng: np.random.Generator) -> Iterat
         for features in (by_degree[:, None], by_links, embedding):
             leaving = members[kmeans(features[members], 2, rng, restarts=1) == 1]
             if leaving.size:
-                yield _moved_out(fit.memberships, block, leaving)
+                yield moved_out(fit.memberships, block, leaving)
 
 
 def best_merge(network: Network, fit: BlockFit) -> BlockFit:
@@ -49,10 +49,11 @@ def best_merge(network: Network, fit: BlockFit) -> BlockFit:
     return summarise(network, fit.memberships @ _folding(fit.n_blocks, first, second), fit.weights)
 
 
-def _moved_out(memberships: Floats, block: int, leaving: Ints) -> Floats:
+def moved_out(memberships: Floats, blocks: int | slice, leaving: Ints) -> Floats:
+    """Memberships with a new last block, which takes these nodes' shares in these blocks."""
     wider = np.pad(memberships, ((0, 0), (0, 1)))
-    wider[leaving, -1] = wider[leaving, block]
-    wider[leaving, block] = 0
+    wider[leaving, blocks] = 0
+    wider[leaving, -1] = np.maximum(1 - wider[leaving].sum(axis=1), 0)
     return wider
 
 

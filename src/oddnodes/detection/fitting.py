@@ -7,7 +7,7 @@ from dataclasses import replace
 from functools import cache
 
 import numpy as np
-from scipy.special import expit, softmax
+from scipy.special import expit, logit, softmax
 
 from oddnodes.arrays import Floats, Ints
 from oddnodes.detection.counts import Counts, Reference
@@ -17,7 +17,7 @@ from oddnodes.detection.model import FAMILY_PRIOR, INTENSITY_PRIOR, NodeModel, T
 _ROUNDS = 6
 _MAX_OUTLIER_SHARE = 0.1
 # The priors on the outliers' intensities and families count as this many outliers.
-_PRIOR_OUTLIERS = 20
+_PRIOR_OUTLIERS = 5
 _SPREADS = np.append(0, np.geomspace(0.04, 3, 36))
 _TAIL_SHARES = np.array([0, 0.25, 0.5, 0.75, 0.9, 1])
 _DISPERSIONS = np.append(0, np.geomspace(1e-4, 2, 22))
@@ -50,13 +50,31 @@ def fit_model(counts: Counts, reference: Reference, labels: Ints) -> tuple[NodeM
     for _ in range(_ROUNDS):
         terms = model.terms(counts)
         for _ in range(5):
-            odds = terms.log_ratio + np.log(outlier_share / (1 - outlier_share))
+            odds = terms.log_ratio + logit(outlier_share)
             outlier_share = min((expit(odds).sum() + 1) / (len(counts) + 1), _MAX_OUTLIER_SHARE)
         members = terms.memberships
         model = _fit_mixing(model, terms, expit(odds))
         model = _fit_degrees(model, counts, members, terms.degree + odds)
         model = _fit_profiles(model, counts, members, terms.profile + odds)
     return model, outlier_share
+
+
+def held_out_ratios(model: NodeModel, terms: Terms, outlier_share: float, n_fitted: int) -> Floats:
+    """Log ratios without each node's own say in which kinds of outlier are common.
+
+    An ordinary node that is extreme by chance would otherwise raise its own score.
+    """
+    ratios = terms.log_ratio.copy()
+    own = expit(ratios + logit(outlier_share))
+    total = _PRIOR_OUTLIERS + outlier_share * n_fitted
+    for prior, weights, joint in (
+        (INTENSITY_PRIOR, model.intensities, terms.intensity),
+        (FAMILY_PRIOR, model.families, terms.family),
+    ):
+        posterior, counts = softmax(joint, axis=0), total * weights[:, None]
+        others = np.maximum(counts - own * posterior, _PRIOR_OUTLIERS * prior[:, None])
+        ratios += np.log(np.sum(posterior * normalised(others) / weights[:, None], axis=0))
+    return ratios
 
 
 def _fit_mixing(model: NodeModel, terms: Terms, outlying: Floats) -> NodeModel:

@@ -7,12 +7,9 @@ from scipy import sparse
 
 from oddnodes.arrays import Floats, Ints
 from oddnodes.blockmodel.variational import partner_sums, refine, row_products, summarise
-from oddnodes.detection.communities import degree_weights
-from oddnodes.detection.laws import DegreeLaw
+from oddnodes.detection.weights import degree_weights, shrunk_multiples, shrunk_weights
 from oddnodes.network import Network, edge_pairs
 
-_SPREADS = np.geomspace(0.01, 2, 30)
-_SPREAD_SAMPLE = 20_000
 _BLOCK_ROUNDS = 15
 _LOW_RANK_ROUNDS = 20
 # A node's mixture of communities is drawn toward its community's by this many links.
@@ -48,13 +45,8 @@ def block(network: Network, memberships: Floats) -> Factors:
 
 
 def degree_corrected(network: Network, memberships: Floats) -> Factors:
-    weights = degree_weights(network)
-    fit = refine(network, summarise(network, memberships, weights), _BLOCK_ROUNDS)
-    # What each node's degree would be at the mean weight of its community.
-    mean_weights = (weights @ fit.memberships) / np.maximum(fit.sizes, 1e-9)
-    baselines = (fit.exposure @ fit.rates * fit.memberships) @ mean_weights / weights
-    weights = (fit.memberships @ mean_weights) * _shrunk_multiples(network.degrees, baselines)
-    fit = summarise(network, fit.memberships, weights + 1e-12)
+    fit = refine(network, summarise(network, memberships, degree_weights(network)), _BLOCK_ROUNDS)
+    fit = summarise(network, fit.memberships, shrunk_weights(network, fit))
     return Factors(fit.loadings, fit.rates, saturating=False)
 
 
@@ -73,7 +65,7 @@ def low_rank(network: Network, memberships: Floats) -> Factors:
     pools = memberships / np.maximum(memberships.sum(axis=0), 1e-9)
     observed = (partner_sums(network, np.ones(size)) + 1) / size
     typical = (memberships @ (network.degrees @ pools)) * observed / observed.mean()
-    degrees = typical * _shrunk_multiples(network.degrees, typical)
+    degrees = typical * shrunk_multiples(network.degrees, typical)
     for _ in range(_LOW_RANK_ROUNDS):
         loadings, rates = factors.loadings, factors.rates
         pulls.data = factors.pull(factors.intensity(rows, columns))
@@ -84,23 +76,10 @@ def low_rank(network: Network, memberships: Floats) -> Factors:
         links += _PRIOR_LINKS * usual / usual.sum(axis=1, keepdims=True)
         links *= (np.maximum(totals, 1e-9) / links.sum(axis=1))[:, None]
         gain = (loadings.T @ drawn + 1e-9) / (loadings.T @ exposure + 1e-9)
-        target = links / np.maximum(exposure @ rates + 0, 1e-9)
+        target = links / np.maximum(exposure @ rates, 1e-9)
         # Both ends of a link, and the rate between them, answer the same residual at once.
         factors = Factors(loadings**0.4 * target**0.6, rates * gain**0.4, True)
     return factors
-
-
-def _shrunk_multiples(degrees: Ints, baselines: Floats) -> Floats:
-    """Posterior means of degree over baseline, under the gamma prior that fits them best."""
-    baselines = np.maximum(baselines, 1e-9)
-    sample = slice(None, None, 1 + len(degrees) // _SPREAD_SAMPLE)
-
-    def likelihood(spread: float) -> float:
-        law = DegreeLaw.with_spread(spread, 0)
-        return float(law.log_probability(degrees[sample], baselines[sample]).sum())
-
-    shape = 1 / max(_SPREADS, key=likelihood) ** 2
-    return (degrees + shape) / (baselines + shape)
 
 
 # From the simplest.

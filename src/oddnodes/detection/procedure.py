@@ -15,9 +15,9 @@ from oddnodes.detection.screening import Screening, screen, screen_again
 from oddnodes.detection.significance import benjamini_hochberg, check_fdr
 from oddnodes.network import Network
 
-# Where ordinary nodes are very clearly so, a node of which little is known has a small p-value
-# with no evidence against it. Discoveries need a likelihood ratio of at least this.
-_LEAST_RATIO = 3.0
+# Where the outliers are obvious, Benjamini-Hochberg would spend its allowance on nodes with no
+# evidence against them. A discovery must also have at least this chance of being an outlier.
+_LEAST_CHANCE = 0.25
 
 
 @dataclass(frozen=True)
@@ -82,7 +82,8 @@ def _decide(
     linked = network.degrees > 0
     scores = np.where(linked, screening.scores, screening.scores.min())
     pvalues = np.where(linked, screening.pvalues(rng), 1.0)
-    flagged = benjamini_hochberg(np.where(scores > np.log(_LEAST_RATIO), pvalues, 1.0), fdr)
+    plausible = screening.chances >= _LEAST_CHANCE
+    flagged = benjamini_hochberg(np.where(plausible, pvalues, 1.0), fdr)
     memberships = place_everyone(network, screening.memberships)
     labels = memberships.argmax(axis=1)
     observed, expected = link_counts(network, labels, flagged)

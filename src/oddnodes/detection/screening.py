@@ -1,20 +1,23 @@
 """Score every node against communities that the outliers themselves have not shaped."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.special import expit, logit
 
 from oddnodes.arrays import Bools, Floats, Ints
 from oddnodes.detection.communities import (
-    degree_weights,
     find_communities,
     hard_labels,
     split_into,
+    without,
 )
 from oddnodes.detection.counts import Counts, count_links
-from oddnodes.detection.fitting import fit_model
-from oddnodes.detection.model import NodeModel
+from oddnodes.detection.fitting import fit_model, held_out_ratios
+from oddnodes.detection.model import NodeModel, Terms
 from oddnodes.detection.significance import tail_probabilities
+from oddnodes.detection.weights import degree_weights
 from oddnodes.network import Network, subnetwork
 
 _DRAWS = 5_000
@@ -22,6 +25,8 @@ _FIT_SAMPLE = 20_000
 _CHUNK = 10_000
 # Suspects that hold this share of the links' ends blur the communities of the rest.
 _CROWDED = 0.15
+# A cluster is a community after all unless this share of its members are suspects.
+_CONVINCING = 0.25
 
 
 @dataclass(frozen=True)
@@ -33,9 +38,13 @@ class Screening:
     scores: Floats  # log likelihood ratios, outlier against ordinary
 
     @property
+    def chances(self) -> Floats:
+        """Each node's posterior probability of being an outlier."""
+        return expit(self.scores + logit(self.outlier_share))
+
+    @property
     def suspects(self) -> Bools:
-        """The nodes more likely to be outliers than not."""
-        return self.scores > np.log(1 / self.outlier_share - 1)
+        return self.chances > 0.5
 
     def pvalues(self, rng: np.random.Generator) -> Floats:
         """Simulated nodes take their unobserved pairs from real ones, drawn at random."""
@@ -46,7 +55,7 @@ class Screening:
 
 
 def screen(network: Network, rng: np.random.Generator) -> Screening:
-    return _against(network, find_communities(network, rng), degree_weights(network), rng)
+    return _among(network, np.ones(network.n_nodes, dtype=bool), None, rng)
 
 
 def screen_again(
@@ -58,16 +67,28 @@ def screen_again(
     if not crowded and n_communities in (None, first.model.n_communities):
         return first
     kept = ~suspects if crowded else ~suspects | first.memberships.any(axis=1)
-    part = subnetwork(network, kept)
-    if not part.n_edges:
-        return first
-    if n_communities is None:
-        found = find_communities(part, rng)
-    else:
-        found = split_into(part, n_communities, rng)
-    memberships, weights = np.zeros((network.n_nodes, found.shape[1])), np.ones(network.n_nodes)
-    memberships[kept], weights[kept] = found, degree_weights(part)
-    return _against(network, memberships, weights, rng)
+    return _among(network, kept, n_communities, rng) if kept.any() else first
+
+
+def _among(
+    network: Network, kept: Bools, n_communities: int | None, rng: np.random.Generator
+) -> Screening:
+    """Screen all nodes against communities found among those kept."""
+    part = network if kept.all() else subnetwork(network, kept)
+    weights = np.ones(network.n_nodes)
+    weights[kept] = degree_weights(part)
+
+    def against(found: Floats) -> Screening:
+        memberships = np.zeros((network.n_nodes, found.shape[1]))
+        memberships[kept] = found
+        return _against(network, memberships, weights, rng)
+
+    if n_communities is not None:
+        return against(split_into(part, n_communities, rng))
+    clusters, doubtful = find_communities(part, rng)
+    screening = against(without(clusters, doubtful))
+    confirmed = doubtful & (screening.suspects[kept] @ clusters > _CONVINCING * clusters.sum(0))
+    return screening if (confirmed == doubtful).all() else against(without(clusters, confirmed))
 
 
 def _against(
@@ -77,9 +98,16 @@ def _against(
     counts, reference = count_links(network, labels, weights)
     sample: Ints = rng.permutation(network.n_nodes)[:_FIT_SAMPLE]
     model, outlier_share = fit_model(counts.take(sample), reference, labels[sample])
-    return Screening(memberships, counts, model, outlier_share, _scores(model, counts))
+    scores = [
+        held_out_ratios(model, terms, outlier_share, len(sample)) for terms in _terms(model, counts)
+    ]
+    return Screening(memberships, counts, model, outlier_share, np.concatenate(scores))
 
 
 def _scores(model: NodeModel, counts: Counts) -> Floats:
-    chunks = np.array_split(np.arange(len(counts)), 1 + len(counts) // _CHUNK)
-    return np.concatenate([model.terms(counts.take(nodes)).log_ratio for nodes in chunks])
+    return np.concatenate([terms.log_ratio for terms in _terms(model, counts)])
+
+
+def _terms(model: NodeModel, counts: Counts) -> Iterator[Terms]:
+    for nodes in np.array_split(np.arange(len(counts)), 1 + len(counts) // _CHUNK):
+        yield model.terms(counts.take(nodes))
