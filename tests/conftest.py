@@ -1,6 +1,11 @@
+import hashlib
+import json
 import os
 from functools import cache
+from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
+from threading import Thread
+from types import SimpleNamespace
 
 import pytest
 
@@ -30,3 +35,47 @@ def data_dir():
     if not folder or not Path(folder).is_dir():
         pytest.skip("ODDNODES_DATA does not name a folder of real networks")
     return Path(folder)
+
+
+@pytest.fixture
+def server():
+    """A web server on loopback. `files` maps a path to bytes, or to (bytes, announced length)."""
+    files, asked = {}, []
+
+    class Handler(BaseHTTPRequestHandler):
+        def do_GET(self):
+            asked.append(self.path)
+            if self.path not in files:
+                self.send_error(404)
+                return
+            entry = files[self.path]
+            body, length = entry if isinstance(entry, tuple) else (entry, len(entry))
+            self.send_response(200)
+            self.send_header("Content-Length", str(length))
+            self.end_headers()
+            self.wfile.write(body)
+
+        def log_message(self, *_):
+            pass
+
+    with ThreadingHTTPServer(("127.0.0.1", 0), Handler) as httpd:
+        Thread(target=httpd.serve_forever, args=(0.01,), daemon=True).start()
+        yield SimpleNamespace(url=f"http://127.0.0.1:{httpd.server_port}", files=files, asked=asked)
+        httpd.shutdown()
+
+
+@pytest.fixture
+def zenodo(server):
+    """Publish files on a mock of the #Élysée2017fr record."""
+
+    def publish(files, old_style=True):
+        entries = []
+        for name, body in files.items():
+            digest = hashlib.md5(body).hexdigest()
+            old = {"key": name, "checksum": f"md5:{digest}"}
+            entries.append(old if old_style else {"filename": name, "checksum": digest})
+            server.files[f"/records/5535333/files/{name}"] = body
+        server.files["/api/records/5535333"] = json.dumps({"files": entries}).encode()
+        return server.url
+
+    return publish

@@ -1,6 +1,7 @@
 """US political blogs in 2004, labelled by Adamic and Glance (2005): the largest component."""
 
 import tempfile
+import warnings
 import zipfile
 import zlib
 from pathlib import Path
@@ -11,6 +12,7 @@ from scipy.sparse.csgraph import connected_components
 
 from oddnodes.datasets.store import Store
 from oddnodes.io.download import FetchError, download
+from oddnodes.io.read import read_network
 from oddnodes.network import Network, edge_pairs, from_positions, subnetwork
 
 FILE, ARCHIVE = "polblogs.gml", "polblogs.zip"
@@ -32,14 +34,9 @@ def read(path: Path) -> Network:
     if path.suffix == ".zip":
         with tempfile.TemporaryDirectory() as folder, zipfile.ZipFile(path) as archive:
             return read(Path(archive.extract(FILE, folder)))
-    import networkx as nx
-
-    g = nx.read_gml(path)
-    whole = from_positions(
-        list(g),
-        edge_pairs(Network(g)),
-        attributes=pd.DataFrame({"value": [g.nodes[n]["value"] for n in g]}),
-    )
+    # The reader tells of the directions, repeats and loops it folds, which are known here.
+    with warnings.catch_warnings(action="ignore", category=UserWarning):
+        whole = read_network(path, format="gml", names="label")
     _, component = connected_components(whole.adjacency, directed=False)
     core = subnetwork(whole, component == np.bincount(component).argmax())
     camps = np.where(core.attributes["value"].astype(float) == 0, "liberal", "conservative")
