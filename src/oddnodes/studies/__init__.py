@@ -1,0 +1,1 @@
+"""What the workflow computes: methods compared, tasks, real-data studies and claims."""

@@ -1,0 +1,44 @@
+"""Section 3 and the conclusion: the algorithm's convergence and running time."""
+
+import pandas as pd
+
+from oddnodes.studies.claims.claim import Claim, Finding, mean, select
+
+
+def _rate(convergence: pd.DataFrame) -> Finding:
+    growth = []
+    for _, run in select(convergence, solver="mcgd").groupby(["network", "replicate"]):
+        scaled = run["iteration"] * run["suboptimality"]
+        late = run["iteration"] > run["iteration"].max() / 2
+        growth.append(scaled[late].max() / scaled[~late].max())
+    return f"ratio at most {max(growth):.2f} over {len(growth)} graphs", max(growth) <= 1.1
+
+
+def _monotone(convergence: pd.DataFrame) -> Finding:
+    runs = select(convergence, solver="mcgd").groupby(["network", "replicate"])
+    rises, rounds = runs["rises"].max().sum(), runs["iteration"].max().sum()
+    return f"{rises} rises in {rounds} iterations", rises == 0
+
+
+def _time(runtime: pd.DataFrame) -> Finding:
+    seconds = mean(runtime, metric="seconds", n=3000)
+    return f"{seconds:.1g} s for 3000 nodes, in this implementation", seconds < 600
+
+
+CLAIMS = [
+    Claim(
+        "rate",
+        "MCGD converges as O(1/t)",
+        "O(1/t)",
+        "peak of t × suboptimality in a run's second half, over its first, at most 1.1",
+        _rate,
+    ),
+    Claim("monotone", "Its objective falls at every iteration", "0 rises", "equal", _monotone),
+    Claim(
+        "running_time",
+        "Its running time is moderate for a few thousand nodes",
+        "moderate",
+        "under ten minutes",
+        _time,
+    ),
+]

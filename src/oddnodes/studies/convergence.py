@@ -1,0 +1,61 @@
+"""How fast each solver nears the optimum."""
+
+import warnings
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from oddnodes.decomposition.fit import decompose
+from oddnodes.errors import ConvergenceWarning
+from oddnodes.network import Network
+from oddnodes.simulation.design import Design
+from oddnodes.simulation.generate import simulate
+from oddnodes.studies.methods.decomposition import penalties
+from oddnodes.studies.seeds import generator
+
+# So tight that `mcgd` runs all its rounds, and the optimum is known to the last digits shown.
+_TOLERANCE = 1e-12
+_POINTS_KEPT = 60
+
+
+def trace_solvers(
+    network: Network,
+    seed: int,
+    replications: int,
+    max_iter: int,
+    design: dict[str, Any],
+    simulated: dict[str, float],
+    lesmis: dict[str, float],
+) -> dict[str, pd.DataFrame]:
+    traces = [_traces(network, lesmis, max_iter).assign(network="Les Misérables", replicate=0)]
+    for replicate in range(replications):
+        drawn = simulate(Design(**design), generator(seed, "convergence", design, replicate))
+        trace = _traces(drawn.network, simulated, max_iter)
+        traces.append(trace.assign(network="Simulated", replicate=replicate))
+    return {"trace": pd.concat(traces)}
+
+
+def _traces(network: Network, given: dict[str, float], max_iter: int) -> pd.DataFrame:
+    lambdas = penalties(network, **given)
+    with warnings.catch_warnings(action="ignore", category=ConvergenceWarning):
+        fits = {
+            "mcgd": decompose(network, *lambdas, solver="mcgd", tol=_TOLERANCE, max_iter=max_iter),
+            "gsbm": decompose(network, *lambdas, solver="gsbm"),
+            "exact": decompose(network, *lambdas, tol=_TOLERANCE),
+        }
+    optimum = fits["exact"].objective
+    kept = np.geomspace(1, max_iter, _POINTS_KEPT).round()
+    tables = []
+    for solver, fit in fits.items():
+        trace = pd.DataFrame(fit.trace)
+        trace = trace.assign(
+            solver=solver,
+            suboptimality=np.maximum(trace["objective"] / optimum - 1, _TOLERANCE),
+            rises=(trace["monitored"].diff() > _TOLERANCE * optimum).cumsum(),
+        )
+        shown = trace["iteration"].isin([*kept, fit.n_iter])
+        tables.append(
+            trace.loc[shown, ["solver", "iteration", "seconds", "suboptimality", "rises"]]
+        )
+    return pd.concat(tables)

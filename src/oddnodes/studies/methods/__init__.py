@@ -1,0 +1,1 @@
+"""The methods that studies compare. Each is `method(network, rng, **settings) -> Outcome`."""

@@ -1,0 +1,14 @@
+"""The test behind `OutlierTest`."""
+
+import numpy as np
+
+from oddnodes.detection.procedure import find_outliers
+from oddnodes.network import Network
+from oddnodes.studies.methods.outcome import Outcome
+
+
+def test(
+    network: Network, rng: np.random.Generator, fdr: float = 0.1, communities: int | None = None
+) -> Outcome:
+    found = find_outliers(network, rng, fdr=fdr, n_communities=communities)
+    return Outcome(found.scores, found.is_outlier, found.pvalues, found.probability)

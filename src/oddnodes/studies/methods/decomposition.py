@@ -1,0 +1,42 @@
+"""The paper's estimator, by each solver."""
+
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from oddnodes.decomposition.fit import decompose
+from oddnodes.network import Network
+from oddnodes.studies.methods.outcome import Outcome
+
+
+def penalties(
+    network: Network,
+    lambda1: float | None = None,
+    lambda2: float | None = None,
+    lambda1_scale: float | None = None,
+    lambda2_scale: float | None = None,
+) -> tuple[float | None, float | None]:
+    """Each penalty as given, else its scale times √(median degree), else None: automatic."""
+    unit = float(np.sqrt(max(np.median(network.degrees), 1)))
+    return (
+        lambda1 or (lambda1_scale and lambda1_scale * unit),
+        lambda2 or (lambda2_scale and lambda2_scale * unit),
+    )
+
+
+def _solve(network: Network, rng: np.random.Generator, **settings: Any) -> Outcome:
+    given = {key: settings.pop(key) for key in list(settings) if key.startswith("lambda")}
+    fit = decompose(network, *penalties(network, **given), **settings)
+    return Outcome(
+        scores=fit.scores,
+        is_outlier=fit.is_outlier,
+        probability=fit.probability,
+        inlier_probability=fit.low_rank,
+        converged=fit.converged,
+    )
+
+
+exact = partial(_solve, solver="exact")
+mcgd = partial(_solve, solver="mcgd")
+gsbm = partial(_solve, solver="gsbm")

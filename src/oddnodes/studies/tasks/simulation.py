@@ -1,0 +1,40 @@
+"""Simulate, mask, fit and score."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from oddnodes.simulation.design import Design
+from oddnodes.simulation.generate import Truth, simulate
+from oddnodes.studies.methods.outcome import Outcome, PairFunction
+from oddnodes.studies.metrics import auc, detection_metrics
+
+_PARTNERS = 100
+_LEVELS = {"p_below_0.001": 0.001, "p_below_0.01": 0.01, "p_below_0.1": 0.1}
+
+
+def run(fit: Callable[..., Outcome], rng: np.random.Generator, **design: Any) -> dict[str, float]:
+    drawn = simulate(Design(**design), rng)
+    is_outlier = drawn.truth.is_outlier
+    outcome = fit(drawn.network, truth=drawn.truth)
+    metrics: dict[str, float] = {}
+    if outcome.is_outlier is not None:
+        metrics |= detection_metrics(outcome.is_outlier, is_outlier)
+    if outcome.scores is not None:
+        metrics["auc"] = auc(outcome.scores, is_outlier)
+    if outcome.pvalues is not None:
+        null = outcome.pvalues[~is_outlier]
+        metrics |= {name: float((null <= level).mean()) for name, level in _LEVELS.items()}
+    if estimate := outcome.inlier_probability or outcome.probability:
+        metrics["mse"] = inlier_mse(estimate, drawn.truth)
+    return metrics
+
+
+def inlier_mse(estimate: PairFunction, truth: Truth) -> float:
+    """The mean over each inlier and the next 100. Nodes are shuffled, so this is unbiased."""
+    inliers = np.flatnonzero(~truth.is_outlier)
+    shifts = range(1, min(_PARTNERS, len(inliers) - 1) + 1)
+    rows = np.tile(inliers, len(shifts))
+    columns = np.array([np.roll(inliers, shift) for shift in shifts], dtype=int).ravel()
+    return float(np.mean((estimate(rows, columns) - truth.probability(rows, columns)) ** 2))
