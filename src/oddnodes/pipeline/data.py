@@ -1,0 +1,20 @@
+"""The steps that get a built-in data set and turn it into a network."""
+
+from oddnodes.datasets import catalogue
+from oddnodes.datasets.store import Store
+from oddnodes.network import Network
+
+
+def probe(name: str, mirror: str | None) -> dict[str, dict[str, str]]:
+    """Fetch the files if need be. `problem` is empty, or says what to get and where to put it."""
+    try:
+        catalogue.fetch(name, Store(mirror=mirror))
+    except catalogue.UnavailableError as error:
+        return {"status": {"problem": str(error)}}
+    return {"status": {"problem": ""}}
+
+
+def build(status: dict[str, str], name: str) -> dict[str, Network]:
+    if status["problem"]:
+        raise SystemExit(status["problem"])
+    return {"network": catalogue.load(name)}

@@ -1,0 +1,1 @@
+"""Figures. Each `draw` takes result tables and returns a Matplotlib figure."""

@@ -1,0 +1,106 @@
+import os
+import re
+import shutil
+import subprocess
+import sys
+from collections import Counter
+from pathlib import Path
+
+import pytest
+import yaml
+
+from oddnodes.pipeline.tables import read_table
+
+ROOT = Path(__file__).parents[2]
+SWEEP = {
+    "replications": 2,
+    "design": {"n": 90, "p": 0.4, "q": 0.05, "outliers": 3, "strength": 0.6},
+    "grid": {"missing_rate": [0.0, 0.2]},
+    "methods": ["degree", "exact"],
+    "plot": {"x": "missing_rate", "y": "power"},
+}
+
+
+class Checkout:
+    """A copy of the project whose code and config a test may edit."""
+
+    def __init__(self, folder):
+        self.folder = folder
+        paths = [str(Path(sys.executable).parent), os.environ["PATH"]]
+        self.environment = os.environ | {
+            "PYTHONPATH": str(folder / "src"),
+            "PATH": os.pathsep.join(paths),
+            "ODDNODES_DATA": str(folder / "my data"),
+            # So that the school's fallback on pip finds nothing.
+            "PIP_NO_INDEX": "1",
+        }
+
+    @classmethod
+    def create(cls, folder):
+        for name in ("src", "workflow", "config", "profiles"):
+            shutil.copytree(ROOT / name, folder / name)
+        for name in ("Snakefile", "environment.yml"):
+            shutil.copy2(ROOT / name, folder)
+        checkout = cls(folder)
+        checkout.sweep()
+        return checkout
+
+    def configure(self, **config):
+        config = {"style": {"dpi": 40}} | config
+        (self.folder / "test.yaml").write_text(yaml.safe_dump(config, sort_keys=False))
+
+    def sweep(self, style=None, **changes):
+        self.configure(only=["tiny"], sweeps={"tiny": SWEEP | changes}, style=style or {"dpi": 40})
+
+    def append(self, file, text):
+        with (self.folder / file).open("a") as source:
+            source.write(text)
+
+    def start(self, *arguments):
+        command = [sys.executable, "-m", "snakemake", *arguments, "--configfile", "test.yaml"]
+        return subprocess.Popen(
+            command,
+            cwd=self.folder,
+            env=self.environment,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.STDOUT,
+            text=True,
+            start_new_session=True,
+        )
+
+    def run(self, *arguments, fails=False):
+        process = self.start(*arguments)
+        output, _ = process.communicate()
+        assert bool(process.returncode) == fails, output
+        return output
+
+    def jobs(self, *arguments):
+        """How many jobs each rule ran, targets aside."""
+        rules = re.findall(r"^ *(?:local)?(?:rule|checkpoint) (\w+):", self.run(*arguments), re.M)
+        return Counter(rule for rule in rules if rule != "all")
+
+    def table(self, name):
+        return read_table(self.folder / "results" / f"{name}.csv")
+
+    def results(self, sweep="tiny"):
+        """The sweep's two tables as text, timings aside."""
+        fits = self.table(f"{sweep}/fits").drop(columns="seconds")
+        return fits.to_csv(), self.table(f"{sweep}/summary").query("metric != 'seconds'").to_csv()
+
+
+@pytest.fixture
+def fresh(tmp_path):
+    return Checkout.create(tmp_path / "fresh")
+
+
+@pytest.fixture(scope="session")
+def reference(tmp_path_factory):
+    checkout = Checkout.create(tmp_path_factory.mktemp("reference"))
+    assert checkout.jobs("--cores", "1") == {"fit": 4, "summarise": 1, "draw_tiny": 1}
+    return checkout
+
+
+@pytest.fixture
+def finished(reference, tmp_path):
+    """A checkout in which the tiny sweep has been run."""
+    return Checkout(shutil.copytree(reference.folder, tmp_path / "finished"))

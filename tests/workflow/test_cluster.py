@@ -1,0 +1,46 @@
+import os
+import subprocess
+
+import pytest
+
+pytestmark = [
+    pytest.mark.cluster,
+    pytest.mark.skipif(
+        "ODDNODES_TEST_SLURM" not in os.environ, reason="run this through `make test-cluster`"
+    ),
+]
+SLURM = [
+    *("--profile", "profiles/slurm"),
+    # The private Slurm keeps no accounts, and its jobs end in seconds.
+    *("--slurm-status-command", "squeue", "--slurm-no-account"),
+    *("--slurm-init-seconds-before-status-checks", "2", "--seconds-between-status-checks", "2"),
+]
+
+
+def queue():
+    """The states of all jobs so far, by id."""
+    lines = subprocess.check_output(["squeue", "-h", "-t", "all", "-o", "%i %T"], text=True)
+    return {int(job): state for job, state in map(str.split, lines.splitlines())}
+
+
+def submitted(checkout, *arguments):
+    before = queue()
+    checkout.run(*arguments, *SLURM)
+    return [state for job, state in sorted(queue().items()) if job not in before]
+
+
+def test_slurm_gives_the_local_tables_from_one_batched_job(fresh, reference):
+    assert submitted(fresh) == ["COMPLETED"]
+    assert fresh.results() == reference.results()
+
+
+def test_a_real_networks_job_that_fails_once_is_retried(fresh, finished):
+    for checkout in (fresh, finished):
+        checkout.configure(only=["links_lesmis"], links={"replications": 2, "methods": ["sbm"]})
+    crash = (
+        "import os\nif not os.path.exists('crashed'):\n    os.mkdir('crashed')\n    os._exit(1)\n"
+    )
+    fresh.append("src/oddnodes/studies/methods/blockmodel.py", crash)
+    assert submitted(fresh) == ["FAILED", "COMPLETED"]
+    finished.run()
+    assert fresh.results("links_lesmis") == finished.results("links_lesmis")

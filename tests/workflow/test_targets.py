@@ -1,0 +1,113 @@
+import shutil
+import subprocess
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from oddnodes.network import edge_pairs
+from oddnodes.simulation.design import Design
+from oddnodes.simulation.generate import generate
+
+ROOT = Path(__file__).parents[2]
+NO_SWEEPS = dict.fromkeys(["detection", "estimation", "theoretical", "runtime"], False)
+
+
+def elysee_files():
+    """A stand-in for the record: mixed members have two parties, and ids pass 2^53."""
+    design = Design(n=250, blocks=5, p=0.4, outlier_kind="mixed", outliers=8, strength=0.6)
+    drawn = generate(design, np.random.default_rng(0))
+    parties = np.array(["em", "fi", "fn", "lr", "null", "ps/fi"])[drawn.truth.classes.clip(max=5)]
+    mentions = "".join(
+        f"{2**62 + a} {2**62 + b} 1\n" for a, b in edge_pairs(drawn.network).tolist()
+    )
+    profiles = "FROM_USER_ID,PROFILE_NATURE,PARTY\n" + "".join(
+        f"{2**62 + node},{'media' if party == 'ps/fi' else 'individual'},{party}\n"
+        for node, party in enumerate(parties)
+    )
+    return {"mentions.ncol": mentions.encode(), "profiles_annotations.csv": profiles.encode()}
+
+
+def test_absent_data_fail_only_their_own_target_and_are_picked_up_later(fresh, server, zenodo):
+    fresh.configure(
+        only=["scorecard"],
+        sweeps=NO_SWEEPS,
+        datasets={"elysee": {"mirror": server.url}},
+        twitter={"keep": 200, "target": 8},
+        convergence={"replications": 1, "max_iter": 5, "design": {"n": 60, "p": 0.5}},
+    )
+    school, elysee = fresh.run().splitlines()[-2:]
+    assert "primaryschool.csv.gz" in school
+    assert "profiles_annotations.csv" in elysee
+    assert "data/raw/" in elysee
+    card = fresh.table("scorecard").set_index("name")
+    assert card.loc["twitter_count", ["verdict", "reason"]].tolist() == ["not run", elysee]
+    assert card.loc["lesmis_counts", "verdict"] == "reproduced"
+
+    assert fresh.run("twitter_elysee", fails=True).splitlines()[-1] == elysee
+
+    zenodo(elysee_files())
+    jobs = fresh.jobs()
+    assert (jobs["analyse_twitter"], jobs["analyse_lesmis"]) == (1, 0)
+    card = fresh.table("scorecard").set_index("name")["verdict"]
+    assert card[["twitter_edges", "twitter_mixed"]].tolist() == ["not reproduced", "reproduced"]
+    flagged = fresh.table("twitter_elysee/nodes").query("matched")
+    assert flagged["group"].tolist() == ["fi/ps"] * 8
+    assert flagged["node"].str.len().eq(19).all()
+    assert (fresh.folder / "figures/twitter_elysee.pdf").exists()
+
+
+def test_a_users_own_file_goes_through_the_reader(fresh):
+    pairs = edge_pairs(generate(Design(n=90, p=0.5), np.random.default_rng(0)).network)
+    rows = "".join(f"x;={a};={b}\r\n" for a, b in pairs)
+    (fresh.folder / "my net.csv").write_text(f"kind;who;whom\r\n{rows}", encoding="utf-16")
+    source = {"path": "my net.csv", "read": {"source": "who", "target": "whom"}}
+    fresh.configure(
+        only=["links_mine"],
+        datasets={"mine": source | {"studies": ["links"], "title": "$5 or $6^"}},
+        links={"replications": 2, "methods": ["sbm"]},
+    )
+    fresh.run()
+    assert (fresh.table("links_mine/fits")["auc"] > 0.75).all()
+    (fresh.folder / "my net.csv").write_text(f"kind;who;whom\n{rows[: rows.rindex('x')]}")
+    assert fresh.jobs("-n")["fit"] == 1
+
+
+def test_a_clones_figures_are_redrawn_from_its_tables_without_a_fit(fresh):
+    listing = subprocess.run(
+        ["git", "ls-files", "results", "figures"], cwd=ROOT, capture_output=True, text=True
+    )
+    if listing.returncode:
+        pytest.skip("this is not a git checkout")
+    committed = [Path(name) for name in listing.stdout.split()]
+    for table in (path for path in committed if path.parts[0] == "results"):
+        (fresh.folder / table).parent.mkdir(parents=True, exist_ok=True)
+        shutil.copy(ROOT / table, fresh.folder / table)
+    fresh.configure(seed=5)
+    assert fresh.jobs("figures") == {"figures": 1}
+    # The two drawings of networks need their edges, which are raw data.
+    expected = {path.stem for path in committed if path.suffix == ".png"} - {"lesmis", "school"}
+    assert len(expected) >= 10
+    for ending in ("png", "pdf"):
+        assert {path.stem for path in fresh.folder.glob(f"figures/*.{ending}")} == expected
+
+
+def test_ten_thousand_fits_are_planned_as_few_jobs(fresh):
+    grid = {"missing_rate": [k / 20 for k in range(10)], "outliers": list(range(1, 11))}
+    fresh.sweep(replications=50, grid=grid)
+    assert fresh.jobs("-n")["fit"] == 200
+
+
+@pytest.mark.parametrize(
+    ("config", "message"),
+    [
+        ({"sweeps": {"fit": {"methods": ["degree"]}}}, "sweeps.fit: the workflow already uses"),
+        ({"only": ["detecton"]}, "only: unknown target 'detecton' (did you mean detection?)"),
+    ],
+)
+def test_a_wrong_config_stops_before_anything_runs(fresh, config, message):
+    fresh.configure(**config)
+    output = fresh.run(fails=True)
+    assert message in output
+    assert "Traceback" not in output
+    assert not (fresh.folder / "results").exists()
