@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from oddnodes.arrays import Floats, Ints
-from oddnodes.network import edge_pairs, missing_pairs
+from oddnodes.report.communities import makeup, summarise
 from oddnodes.report.findings import Findings
 from oddnodes.report.layout import draw
 
@@ -16,7 +16,6 @@ _SCATTER_POINTS = 4_000
 _PROFILES = 2_000
 _ATTRIBUTES = 3
 _LINKS = 10
-_MAX_CATEGORIES = 60
 
 
 def page_content(
@@ -25,21 +24,24 @@ def page_content(
     """Nodes are referred to by their row in `nodes`, which begins with the table's rows."""
     network, ranking = findings.network, findings.ranking
     rng = np.random.default_rng(0)
-    drawing = draw(findings, rng)
+    communities = summarise(findings)
+    drawing = draw(findings, communities.colours, rng)
     top = ranking[: min(max(len(findings.outliers), 200), _SCATTER_POINTS // 2)]
     scatter = pd.unique(np.concatenate([top, rng.permutation(network.n_nodes)]))[:_SCATTER_POINTS]
     nodes = pd.unique(np.concatenate([ranking[:MAX_TABLE_ROWS], drawing.nodes, scatter]))
     row = np.zeros(network.n_nodes, dtype=np.int64)
     row[nodes] = np.arange(len(nodes))
     profiled = ranking[:_PROFILES]
+    # The page is for passing on, so it names files without the folders they were in.
+    inputs = [each | {"path": PurePath(each["path"]).name} for each in record["inputs"]]
     return {
-        "title": PurePath(record["inputs"][0]["path"]).name,
-        "record": {key: value for key, value in record.items() if key != "outliers"},
+        "title": inputs[0]["path"],
+        "record": record | {"inputs": inputs, "outliers": None},
         "nOutliers": len(findings.outliers),
         "nTableRows": min(network.n_nodes, MAX_TABLE_ROWS),
         "nodes": _node_columns(findings, nodes),
         "observed": findings.observed_links[profiled].tolist(),
-        "expected": findings.expected_links[profiled].round(2).tolist(),
+        "expected": findings.expected_shares(profiled).round(2).tolist(),
         "drawing": {
             "nodes": row[drawing.nodes].tolist(),
             "points": drawing.points.astype(float).round(4).tolist(),
@@ -47,7 +49,8 @@ def page_content(
             "focus": drawing.focus,
         },
         "scatter": row[scatter].tolist(),
-        "communities": _communities(findings),
+        "communities": {name: array.tolist() for name, array in vars(communities).items()},
+        "makeup": makeup(findings),
         "links": [
             [*ends, round(float(probability), 4)]
             for ends, probability in zip(
@@ -74,42 +77,3 @@ def _node_columns(findings: Findings, nodes: Ints) -> dict[str, Any]:
             for title, column in attributes.items()
         ],
     }
-
-
-def _communities(findings: Findings) -> dict[str, Any]:
-    """Their sizes, and the links and the observed pairs between each two."""
-    labels, count = findings.labels, findings.n_communities
-
-    def between(pairs: Ints) -> Ints:
-        first, second = labels[pairs].T
-        placed = (first >= 0) & (second >= 0)
-        cells = np.bincount((first * count + second)[placed], minlength=count**2)
-        table = cells.reshape(count, count)
-        return table + table.T - np.diag(table.diagonal())
-
-    sizes = np.bincount(labels[labels >= 0], minlength=count)
-    pairs = np.outer(sizes, sizes)
-    np.fill_diagonal(pairs, sizes * (sizes - 1) // 2)
-    return {
-        "sizes": sizes.tolist(),
-        "links": between(edge_pairs(findings.network)).tolist(),
-        "pairs": (pairs - between(missing_pairs(findings.network))).tolist(),
-        "makeup": _makeup(findings),
-    }
-
-
-def _makeup(findings: Findings) -> dict[str, Any] | None:
-    """The attribute that best tells the communities apart, and its commonest value in each."""
-    best, best_gain = None, 0.1
-    for title, column in findings.network.attributes.items():
-        if not 1 < column.nunique() <= min(_MAX_CATEGORIES, len(column) / 3):
-            continue
-        counts = pd.crosstab(findings.labels, column.to_numpy())
-        counts = counts.reindex(range(findings.n_communities), fill_value=0)
-        gain = (counts.max(axis=1).sum() - counts.sum().max()) / len(column)
-        if gain > best_gain:
-            shares = counts.max(axis=1) / counts.sum(axis=1).clip(lower=1)
-            values = counts.idxmax(axis=1).astype(str)
-            best = {"title": title, "values": values.tolist(), "shares": shares.round(2).tolist()}
-            best_gain = gain
-    return best

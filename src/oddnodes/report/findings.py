@@ -6,17 +6,16 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy.special import kl_div
 
 from oddnodes.arrays import Bools, Floats, Ints
 from oddnodes.io.notes import counted
 from oddnodes.network import Network
 
-_SHOWN_COMMUNITIES = 3
+_SHOWN_COMMUNITIES = 2
 _OPENINGS = {
-    "hub": "Many links across communities",
-    "mixed": "Belongs to more than one community",
-    "scattered": "Links scattered across communities",
-    "": "More links than the low-rank fit explains",
+    "mixed": "Shares its links between communities.",
+    "scattered": "Scatters its links across communities.",
 }
 
 
@@ -57,29 +56,31 @@ class Findings:
             return f"at a false discovery rate of {100 * self.settings['fdr']:g}%"
         return f"at lambda1 = {self.fit['lambda1']:.4g} and lambda2 = {self.fit['lambda2']:.4g}"
 
+    def expected_shares(self, nodes: Any) -> Floats:
+        """A node's own number of links, shared out as its community's ordinary members do."""
+        expected = self.expected_links[nodes]
+        degrees = self.observed_links[nodes].sum(axis=-1, keepdims=True)
+        return expected * degrees / np.maximum(expected.sum(axis=-1, keepdims=True), 1e-9)
+
     def reason(self, node: int) -> str:
-        """An outlier's links beside those of an ordinary member of its community."""
+        """How an outlier's links differ from those of an ordinary member of its community."""
         if not self.is_outlier[node]:
             return ""
-        observed, expected = self.observed_links[node], self.expected_links[node]
-        degree, usual = observed.sum(), expected.sum()
-        sentence = (
-            f"{_OPENINGS[self.kinds[node]]}: {counted(int(degree), 'link')} "
-            f"({_rounded(usual)} is usual in community {self.labels[node]})"
-        )
-        # The same number of links, shared out as its community shares them.
-        scaled = expected * degree / max(usual, 1e-9)
-        excess = observed - scaled
-        largest = np.argsort(-excess, kind="stable")[:_SHOWN_COMMUNITIES]
+        observed, expected = self.observed_links[node], self.expected_shares(node)
+        links = counted(int(observed.sum()), "link")
+        usual = _rounded(self.expected_links[node].sum())
+        opening, whole = _OPENINGS.get(self.kinds[node]), f"its {links}"
+        if opening is None:
+            opening = f"Has {links}, where {usual} is usual in community {self.labels[node]}."
+            whole = "these"
+        # The Poisson deviance of each count that is above its expectation.
+        surprise = kl_div(observed, np.maximum(expected, 0.01)) * (observed > expected)
         parts = [
-            f"{observed[k]:,} to community {k} ({_rounded(scaled[k])})"
-            for k in largest
-            if excess[k] >= max(0.5, 0.2 * excess.max())
+            f"{observed[k]:,} to community {k} ({_rounded(expected[k])} expected)"
+            for k in np.argsort(-surprise, kind="stable")[:_SHOWN_COMMUNITIES]
+            if surprise[k] >= max(1, 0.25 * surprise.max())
         ]
-        if not parts:
-            return f"{sentence}."
-        parts[0] = f"{parts[0][:-1]} expected of that many)"
-        return f"{sentence}, with {', '.join(parts)}."
+        return f"{opening} Of {whole}: {', '.join(parts)}." if parts else opening
 
 
 def _rounded(value: float) -> str:

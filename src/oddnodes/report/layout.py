@@ -12,7 +12,7 @@ _WHOLE_EDGES = 20_000
 _FOCUS_NODES = 20
 _NEIGHBOURS = 20
 _CONTEXT_NODES = 300
-_CONTEXT_EDGES = 2_500
+_CONTEXT_EDGES = 1_500
 _ROUNDS = 200
 
 
@@ -26,7 +26,8 @@ class Drawing:
     focus: int
 
 
-def draw(findings: Findings, rng: np.random.Generator) -> Drawing:
+def draw(findings: Findings, colours: Ints, rng: np.random.Generator) -> Drawing:
+    """`colours` has one entry a community; communities of one colour are kept together."""
     network = findings.network
     nodes: Ints = np.flatnonzero((network.degrees > 0) | findings.is_outlier)
     focus = 0
@@ -36,7 +37,8 @@ def draw(findings: Findings, rng: np.random.Generator) -> Drawing:
         focus = min(len(findings.outliers) or _FOCUS_NODES, _FOCUS_NODES)
         nodes, edges = _neighbourhoods(findings, focus, rng)
     loose = findings.is_outlier[nodes] | (np.arange(len(nodes)) < focus)
-    return Drawing(nodes, edges, _place(edges, findings.labels[nodes], loose, rng), focus)
+    labels = findings.labels[nodes]
+    return Drawing(nodes, edges, _place(edges, labels, colours[labels], loose, rng), focus)
 
 
 def _neighbourhoods(findings: Findings, focus: int, rng: np.random.Generator) -> tuple[Ints, Ints]:
@@ -56,7 +58,9 @@ def _neighbourhoods(findings: Findings, focus: int, rng: np.random.Generator) ->
     return nodes, np.unique(np.sort(chosen, axis=1), axis=0)
 
 
-def _place(edges: Ints, labels: Ints, loose: Bools, rng: np.random.Generator) -> Floats:
+def _place(
+    edges: Ints, labels: Ints, groups: Ints, loose: Bools, rng: np.random.Generator
+) -> Floats:
     """Points in the unit square, from springs along edges and repulsion between all nodes.
 
     Members of a community also pull together, while `loose` nodes go where their links lead.
@@ -64,9 +68,8 @@ def _place(edges: Ints, labels: Ints, loose: Bools, rng: np.random.Generator) ->
     size = len(labels)
     if size < 2:
         return np.full((size, 2), 0.5)
-    springs = _springs(edges, labels, loose)
+    springs = _springs(edges, labels, groups, loose)
     stiffness = springs.sum(axis=1, keepdims=True)
-    groups = np.unique(labels, return_inverse=True)[1]
     points = rng.normal(size=(groups.max() + 1, 2))[groups] + 0.3 * rng.normal(size=(size, 2))
     points = points.astype(np.float32)
     for step in np.geomspace(0.5, 0.004, _ROUNDS, dtype=np.float32):
@@ -84,13 +87,14 @@ def _place(edges: Ints, labels: Ints, loose: Bools, rng: np.random.Generator) ->
     return points / np.maximum(points.max(axis=0), 1e-9)
 
 
-def _springs(edges: Ints, labels: Ints, loose: Bools) -> Floats:
-    size = len(labels)
-    together = (labels[:, None] == labels) & ~loose[:, None] & ~loose
-    linked = np.zeros((size, size), dtype=np.float32)
+def _springs(edges: Ints, labels: Ints, groups: Ints, loose: Bools) -> Floats:
+    """How hard each node is pulled to each other. Rows are means, or hubs would collapse it."""
+    settled = ~loose[:, None] & ~loose
+    same_community = (labels[:, None] == labels) & settled
+    same_group = (groups[:, None] == groups) & settled
+    linked = np.zeros(settled.shape)
     linked[edges[:, 0], edges[:, 1]] = linked[edges[:, 1], edges[:, 0]] = 1
-    linked *= np.where(together | loose[:, None] | loose, 1, 0.25)
-    # Each node feels the mean of its links, so that hubs do not collapse the middle.
-    linked /= np.maximum(linked.sum(axis=1, keepdims=True), 1)
-    cohesion = together / np.maximum(together.sum(axis=1, keepdims=True), 1)
-    return (2.5 * linked + 1.5 * cohesion).astype(np.float32)
+    linked[settled & ~same_group] *= 0.25
+    pulls = [(2.5, linked), (0.75, same_community), (0.75, same_group)]
+    springs = sum(k * pull / np.maximum(pull.sum(axis=1, keepdims=True), 1) for k, pull in pulls)
+    return np.asarray(springs, dtype=np.float32)

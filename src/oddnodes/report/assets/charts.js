@@ -50,14 +50,14 @@ function showScatter() {
 }
 
 function communityHeading(community) {
-  const { sizes, makeup } = communities;
-  let about = counted(sizes[community], "node");
-  if (makeup?.shares[community]) about += `, ${percent(makeup.shares[community])} ${shortened(makeup.values[community], 16)}`;
-  return html("th", { scope: "row" }, swatch(community), `${community} `, html("span", { class: "note" }, about));
+  const { makeup } = data;
+  let about = counted(communities.sizes[community], "node");
+  if (makeup?.shares[community]) about += `, ${percent(makeup.shares[community])} “${shortened(makeup.values[community], 16)}”`;
+  return html("th", { scope: "row" }, swatch(community), html("b", {}, community), html("span", { class: "note" }, about));
 }
 
 function showBetween() {
-  const { links, pairs, makeup } = communities;
+  const { links, pairs, order } = communities;
   const density = links.map((row, a) => row.map((count, b) => count / Math.max(pairs[a][b], 1)));
   const densest = Math.max(1e-12, ...density.map((row) => Math.max(...row)));
   const compact = new Intl.NumberFormat("en", { notation: "compact" });
@@ -66,19 +66,17 @@ function showBetween() {
     return html("td", {
       style: `background:rgba(8,69,126,${0.03 + 0.97 * shade});color:${shade > 0.6 ? "#fff" : "inherit"}`,
       title: `${counted(links[a][b], "link")} between ${a} and ${b}: ${percent(density[a][b])} of the observed pairs`,
-    }, links[a][b] < 1000 ? links[a][b] : compact.format(links[a][b]));
+    }, sharesColours ? "" : compact.format(links[a][b]));
   };
-  const all = [...links.keys()];
+  byId("between").className = sharesColours ? "many" : order.length <= 5 ? "few" : "";
+  byId("between").style.setProperty("--cell", `${Math.max(14, Math.floor(320 / order.length))}px`);
   byId("between").append(
-    html("tr", {}, html("td"), ...all.map((community) => html("th", { scope: "col" }, community))),
-    ...all.map((a) => html("tr", {}, communityHeading(a), ...all.map((b) => cell(a, b)))),
+    html("tr", {}, html("th"), ...order.map((community) => html("th", { scope: "col" }, community))),
+    ...order.map((a) => html("tr", {}, communityHeading(a), ...order.map((b) => cell(a, b)))),
   );
-  byId("between-note").textContent = `Numbers of links. Darker cells link a larger share of their observed pairs, up to ${percent(densest)}.`
-    + (makeup ? ` Each row gives its commonest “${makeup.title}”.` : "");
-  if (all.length > 10) {
-    byId("between-section").classList.add("full");
-    byId("links-title").parentElement.after(byId("between-section"));
-  }
+  byId("between-note").textContent = (sharesColours ? "Hover for the numbers of links. " : "Numbers of links. ")
+    + `Darker cells link a larger share of their observed pairs, up to ${percent(densest)}.`
+    + (data.makeup ? ` Each row gives its commonest “${data.makeup.title}”.` : "");
 }
 
 showScatter();

@@ -8,10 +8,12 @@ const { nodes, record, communities } = data;
 // Okabe and Ito's colours, then three of Paul Tol's: all made for colour-blind readers.
 const COLOURS = ["#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00", "#D9C83A",
   "#882255", "#999933", "#8E8CD8"];
-const colourOf = (community) => (community < 0 ? "#B0B7C0" : COLOURS[community % COLOURS.length]);
+const colourOf = (community) => (community < 0 ? "#B0B7C0" : COLOURS[communities.colours[community]]);
+
+const sharesColours = communities.sizes.length > COLOURS.length;
 
 const whole = (value) => Math.round(value).toLocaleString("en");
-const rounded = (value) => (Math.abs(value) >= 99.95 ? whole(value) : value.toFixed(1));
+const rounded = (value) => (Math.abs(value) >= 99.95 ? whole(value) : value.toFixed(1)).replace("-", "−");
 const counted = (count, noun, plural = `${noun}s`) => `${whole(count)} ${count === 1 ? noun : plural}`;
 const percent = (share) => `${Number((100 * share).toPrecision(2))}%`;
 const shortened = (text, length) => ([...text].length > length ? `${[...text].slice(0, length - 1).join("")}…` : text);
@@ -108,7 +110,11 @@ function nameNodes(picture, named, places, radiusOf) {
     const box = [[x + gap, y - 7], [x - gap - width, y - 7], [x - width / 2, y - gap - 13], [x - width / 2, y + gap]]
       .map(([left, top]) => ({ x: left, y: top, width, height: 14 }))
       .find((spot) => spot.x > 0 && spot.y > 0 && spot.x + width < frame.width && !taken.some((other) => overlap(spot, other)));
-    if (box) taken.push(box), filled(label, { x: box.x, y: box.y + 11 }, []);
-    else label.remove();
+    if (box) {
+      taken.push(box);
+      filled(label, { x: box.x, y: box.y + 11 }, []);
+    } else {
+      label.remove();
+    }
   }
 }

@@ -2,7 +2,8 @@
 
 function drawingNote() {
   const { focus, nodes: drawn } = data.drawing;
-  const key = "Black diamonds are outliers; colours and numbers are communities. Hover for names, click for details.";
+  const colours = sharesColours ? "communities that link alike share a colour" : "colours and numbers are communities";
+  const key = `Black diamonds are outliers; ${colours}. Hover for names, click for details.`;
   const isolated = record.network.nodes - drawn.length;
   if (!focus) return isolated ? `${key} Not drawn: ${counted(isolated, "node")} without edges.` : key;
   const centres = data.nOutliers ? counted(focus, "oddest outlier") : `${focus} highest-scoring nodes`;
@@ -13,7 +14,7 @@ function numberCommunities(picture, places) {
   const median = (values) => values.sort((a, b) => a - b)[values.length >> 1];
   communities.sizes.forEach((_, community) => {
     const members = [...places].filter(([node]) => nodes.community[node] === community && !nodes.outlier[node]);
-    if (members.length < 2 || communities.sizes.length < 2) return;
+    if (members.length < 2 || communities.sizes.length < 2 || sharesColours) return;
     const [x, y] = [0, 1].map((axis) => median(members.map(([, place]) => place[axis])));
     picture.append(svg("text", { class: "community", x, y: y + 6 }, community));
   });
@@ -27,7 +28,7 @@ function showDrawing() {
   const pairs = edges.map((ends) => ends.map((at) => drawn[at]));
   const path = (some) => some.map(([a, b]) => `M${places.get(a)}L${places.get(b)}`).join("");
   const isCentre = (node) => (focus ? node < focus : nodes.outlier[node]);
-  const faint = Math.min(0.5, Math.max(0.06, 9 / Math.sqrt(pairs.length + 1)));
+  const faint = Math.min(0.5, (focus ? 5 : 9) / Math.sqrt(pairs.length + 1), 600 / (pairs.length + 1));
   // In several paths, since lines within one do not darken each other.
   for (let start = 0; start < pairs.length; start += 200) {
     picture.append(svg("path", { class: "edges", d: path(pairs.slice(start, start + 200)), "stroke-opacity": faint, "stroke-width": 0.8 }));
@@ -38,7 +39,7 @@ function showDrawing() {
   onChoice((node) => chosenEdges.setAttribute("d", path(pairs.filter((ends) => ends.includes(node)))));
 
   const largest = Math.max(1, ...drawn.map((node) => nodes.degree[node]));
-  const base = Math.min(5, Math.max(2.2, 55 / Math.sqrt(drawn.length)));
+  const base = Math.min(5, Math.max(2.6, 80 / Math.sqrt(drawn.length)));
   const radiusOf = (node) => base * (0.8 + 0.8 * Math.sqrt(nodes.degree[node] / largest));
   plotNodes(picture, places, radiusOf);
   numberCommunities(picture, places);
@@ -56,7 +57,7 @@ function linkBars(node) {
   const number = (tag, text) => html(tag, { class: "number" }, text);
   return [
     html("table", {},
-      html("tr", {}, html("th", { colspan: 2 }, "To community"), number("th", "Links"), number("th", "Usual")),
+      html("tr", {}, html("th", { colspan: 2 }, "To community"), number("th", "Links"), number("th", "Expected")),
       ...shown.map((community) => html("tr", {},
         html("td", {}, swatch(community), community),
         html("td", { class: "bars" }, bar("", observed[community]), bar("usual", expected[community])),
@@ -64,8 +65,8 @@ function linkBars(node) {
         number("td", rounded(expected[community])),
       )),
     ),
-    html("p", { class: "note" }, `Grey: the mean for unflagged members of community ${nodes.community[node]}.`
-      + (relevant.length > shown.length ? ` ${relevant.length - shown.length} communities with fewer links are left out.` : "")),
+    html("p", { class: "note" }, `Expected, in grey: as many links, shared out as is usual in community ${nodes.community[node]}.`
+      + (relevant.length > shown.length ? ` Only the ${shown.length} largest are shown.` : "")),
   ];
 }
 

@@ -6,12 +6,12 @@ function verdictSentences() {
     ? `${whole(data.nOutliers)} of ${counted(record.network.nodes, "node")} ${data.nOutliers === 1 ? "is an outlier" : "are outliers"}`
     : "No node is an outlier";
   if (record.method === "gsbm") {
-    const penalties = `λ₁ = ${Number(fit.lambda1.toPrecision(4))} and λ₂ = ${Number(fit.lambda2.toPrecision(4))}`;
+    const penalties = `λ₁\u00a0=\u00a0${Number(fit.lambda1.toPrecision(4))} and λ₂\u00a0=\u00a0${Number(fit.lambda2.toPrecision(4))}`;
     return [found, ` by the decomposition of Gaucher, Klopp and Robin, at ${penalties}. `
       + "It favours nodes with many links, and does not control false discoveries."];
   }
   const meaning = data.nOutliers
-    ? `An outlier’s links fit no community; on average, at most ${percent(settings.fdr)} of those flagged are ordinary nodes.`
+    ? `An outlier’s links fit no community. If the model holds, on average at most ${percent(settings.fdr)} of those flagged are ordinary nodes.`
     : "The highest scores are listed below, but chance could explain them.";
   return [found, ` at a false discovery rate of ${percent(settings.fdr)}. ${meaning}`];
 }

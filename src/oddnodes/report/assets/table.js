@@ -8,7 +8,7 @@ function tableColumns() {
   const community = (label) => (label < 0 ? "" : html("span", {}, swatch(label), label));
   return [
     { title: "Node", values: nodes.name, style: "name" },
-    { title: "Outlier", values: verdicts, falling: true },
+    { title: "Outlier", values: data.nOutliers ? verdicts : null, falling: true },
     { title: "Score", values: nodes.score, show: rounded, style: "number", falling: true },
     { title: "p-value", values: nodes.p, show: pValue, style: "number" },
     { title: "Degree", values: nodes.degree, show: whole, style: "number", falling: true },
@@ -28,10 +28,14 @@ function showTable() {
   let limit = PAGE;
 
   function rowOf(node) {
-    const cells = columns.map(({ values, show = String, style = "" }) => html("td", { class: style }, show(values[node])));
+    const cells = columns.map(({ values, show = String, style = "" }) =>
+      html("td", { class: style, title: style === "attribute" ? values[node] : "" }, show(values[node])));
     const row = html("tr", { class: nodes.outlier[node] ? "outlier" : "", tabindex: 0, "data-node": node }, ...cells);
     row.classList.toggle("chosen", node === chosen);
-    const reveal = () => (choose(node), byId("profile").scrollIntoView({ block: "nearest" }));
+    const reveal = () => {
+      choose(node);
+      byId("profile").scrollIntoView({ block: "nearest" });
+    };
     row.addEventListener("click", () => getSelection().isCollapsed && reveal());
     row.addEventListener("keydown", ({ key }) => key === "Enter" && reveal());
     return row;
