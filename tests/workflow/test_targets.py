@@ -36,7 +36,7 @@ def test_absent_data_fail_only_their_own_target_and_are_picked_up_later(fresh, s
         twitter={"keep": 200, "target": 8},
         convergence={"replications": 1, "max_iter": 5, "design": {"n": 60, "p": 0.5}},
     )
-    school, elysee = fresh.run().splitlines()[-2:]
+    elysee, school = fresh.run().splitlines()[-2:]
     assert "primaryschool.csv.gz" in school
     assert "profiles_annotations.csv" in elysee
     assert "data/raw/" in elysee

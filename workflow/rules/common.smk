@@ -109,7 +109,7 @@ def data_problem(dataset):
 
 
 def print_data_problems():
-    for problem in recorded_problems().values():
+    for problem in sorted(recorded_problems().values()):
         print(problem, file=sys.stderr)
 
 
