@@ -9,6 +9,8 @@ from operator import methodcaller
 
 import numpy as np
 
+from oddnodes.io import limits
+from oddnodes.io.listing import check_node_count
 from oddnodes.io.notes import Notes, counted, shown
 from oddnodes.io.options import DELIMITER_NAMES, ReadOptions
 from oddnodes.io.table import Table, TableBuilder
@@ -61,7 +63,7 @@ def _sample(text: str, skip: int, comment: re.Pattern[str]) -> list[str]:
     kept = (line[1] for line in lines if line[1].strip() and not comment.match(line[1]))
     joined = "\n".join(line[:5000] for line in islice(kept, _SAMPLE_LINES))
     joined = re.sub(r'(?<![^\s,;|])"(?:[^"]|"")*"', "x", joined)
-    joined = re.sub(r"(?<=[,;])\t|\t(?=[,;])", "", joined)
+    joined = re.sub(r"(?<=[,;])\t|\t(?=[,;])|(?<=[^\s,;]) +# .*", "", joined)
     return [_NETWORKX_DATA.sub("", line).rstrip(" \t") for line in joined.split("\n")]
 
 
@@ -71,7 +73,7 @@ def _find_delimiter(sample: list[str], notes: Notes) -> str:
         counts[","] = 0
     best = max(counts, key=counts.__getitem__)
     # A title or a header may lack a delimiter that the rows have, or hold one that they lack.
-    body = sample[-max(1, len(sample) // 2) :]
+    body = sample[len(sample) // 2 :]
     splitting = [mark for mark in counts if counts[mark] and all(mark in line for line in body)]
     if not splitting and 2 * counts[best] < len(sample):
         return " "
@@ -113,6 +115,9 @@ class _Splitter:
                 self._add_in_bulk(lines.replace('"', "").encode() + b"\n")
             else:
                 self._add_one_by_one(io.StringIO(block, newline=""))
+            # A matrix past the limit shows in its first rows.
+            columns = max(self.builder.widths[:2], default=0)
+            check_node_count(columns - 1, limits.MAX_DENSE_NODES, self.notes)
         return self.builder.build(self.delimiter, self.notes)
 
     def _is_plain(self, lines: str) -> bool:
@@ -218,8 +223,9 @@ def _drop_marked_rows(table: Table) -> Table:
     if not marked.any() or marked.all():
         return table
     plain = table[~marked]
-    # R's matrices have a header one cell short, and a header may itself begin with a mark.
     row_like = (table.widths >= plain.widths.min()) & (table.widths <= plain.width)
+    if len(plain) > 2 and all(map(str.isdecimal, plain.words[plain[1:_SAMPLE_LINES].column(0)])):
+        row_like[1:] = False  # among numbered nodes there are no hashtags, but may be a header
     comments = marked & ~row_like
     if comments.any():
         table.notes.cautions.append(

@@ -6,7 +6,6 @@ from oddnodes.io.array_files import NPY_MAGIC, read_matrix_market, read_numpy
 from oddnodes.io.delimited import describe_delimiter, split_text
 from oddnodes.io.edge_list import read_edge_list
 from oddnodes.io.gml import read_gml
-from oddnodes.io.header import drop_titles
 from oddnodes.io.listing import Listing
 from oddnodes.io.matrix import is_matrix, read_matrix
 from oddnodes.io.notes import Notes, shown
@@ -14,6 +13,7 @@ from oddnodes.io.options import ReadOptions
 from oddnodes.io.pajek import read_pajek
 from oddnodes.io.source import Source, archive_members, decode
 from oddnodes.io.table import Table
+from oddnodes.io.titles import drop_titles
 from oddnodes.io.workbook import read_sheet
 from oddnodes.io.xml_graphs import read_xml_graph
 

@@ -8,11 +8,11 @@ import numpy as np
 
 from oddnodes.arrays import Floats, Ints
 from oddnodes.io import limits, values
-from oddnodes.io.header import named_ends
 from oddnodes.io.listing import NEGATIVE_WEIGHT, Listing, check_node_count, numbered
 from oddnodes.io.notes import ReadError, counted, shown
 from oddnodes.io.options import ReadOptions
 from oddnodes.io.table import EMPTY, Table
+from oddnodes.io.titles import named_ends, simplified
 
 _CORNER = 30  # this many rows and columns are looked at to recognise a matrix
 _SMALL = 3  # up to this width, a square of numbers is more likely an edge list
@@ -43,14 +43,15 @@ def is_matrix(table: Table, options: ReadOptions) -> bool:
     n_columns = _count_columns(table, frame)
     binary = sum(values.number(cell) in (0, 1) or not cell or cell == "NA" for cell in cells)
     if n_columns <= _SMALL:
-        return len(rows) == n_columns and binary == len(cells) and not frame.row_names
-    if len(rows) == n_columns:
-        return sum(map(values.is_value, cells)) >= 0.75 * len(cells)
-    # Not square, but the second column cannot be a node's name either.
+        has_frame = not frame.row_names or not first[0]
+        return len(rows) == n_columns and binary == len(cells) and has_frame
+    numeric = sum(map(values.is_value, cells)) >= 0.75 * len(cells)
+    if abs(len(rows) - n_columns) <= (2 if n_columns > _SMALL + 2 else 0):
+        return numeric
+    # Far from square, and so to be refused, unless the first two columns could name nodes.
     seconds = rows.words[rows[:_CORNER].column(1)]
     unnamed = sum(not values.number(cell) > 1 for cell in seconds) >= 0.9 * len(seconds)
-    wide = n_columns >= _CORNER and sum(map(values.is_value, cells)) == len(cells)
-    return wide or (unnamed and binary >= 0.75 * len(cells))
+    return (numeric and n_columns >= _CORNER) or (unnamed and binary >= 0.75 * len(cells))
 
 
 def read_matrix(table: Table, options: ReadOptions) -> Listing:
@@ -155,14 +156,20 @@ def _node_names(table: Table, rows: Table, frame: _Frame, size: int) -> tuple[li
         return names, in_order
     if set(top) == set(names):
         return names, np.array([position[name] for name in top])
-    stray = [at for at in range(size) if _as_r_name(top[at]) != _as_r_name(names[at])]
-    if stray and not _is_counting(top, "[VX]?"):
+    if _is_counting(top, "[VX]?"):
+        return names, in_order
+    if stray := [at for at in range(size) if _stem(top[at]) != _stem(names[at])]:
         at = next((at for at in stray if names[at] not in top), stray[0])
         raise rows.error(
             at,
             f"the row {shown(names[at])} has no column of that name; rows and columns must name "
             "the same nodes",
         )
+    at = next(at for at in range(size) if top[at] != names[at])
+    table.notes.cautions.append(
+        f"matched columns to rows spelt a little otherwise, as {shown(top[at])} to "
+        f"{shown(names[at])}"
+    )
     return names, in_order
 
 
@@ -174,9 +181,9 @@ def _is_counting(names: list[str], prefix: str) -> bool:
     )
 
 
-def _as_r_name(name: str) -> str:
+def _stem(name: str) -> str:
     """What is left of a name whichever way R's make.names has mangled it."""
-    return re.sub(r"[\W_]", "", name).lstrip("X")
+    return simplified(name).lstrip("x")
 
 
 def _weights(rows: Table, cells: Ints, options: ReadOptions) -> Floats:
@@ -193,7 +200,8 @@ def _weights(rows: Table, cells: Ints, options: ReadOptions) -> Floats:
 
     parsed = values.numbers(rows.words[distinct], options, refuse, rows.delimiter)
     if (wrong := np.flatnonzero(parsed == values.NOT_A_NUMBER)).size:
-        raise refuse(wrong[0], f"{shown(rows.words[distinct[wrong[0]]])} is not a number or NA")
+        word = shown(rows.words[distinct[wrong[0]]])
+        raise refuse(wrong[0], f"{word} is not a number or NA; mend it, or see `--decimal MARK`")
     if options.ignores_weights:
         parsed = np.abs(np.sign(parsed))
     if options.edge_above is None and (negative := np.flatnonzero(parsed < 0)).size:

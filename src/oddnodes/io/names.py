@@ -14,6 +14,7 @@ _FORMULA = r"'*[ \"]*[=+\-@＝＋－＠]"
 _NEEDS_GUARD = re.compile(rf"{_CELL_START}(?={_FORMULA})")
 _GUARD = re.compile(rf"{_CELL_START}'(?={_FORMULA})")
 _PLAIN = re.compile(r"-|[+-]?\d+(?:\.\d+)?", re.ASCII)
+_TYPESET = str.maketrans("‘’“”–—‐", "''\"\"---", "\u200b\xad\ufeff")
 _DAMAGED = re.compile(r"\d(?:[.,]\d+)?E\+\d\d\Z|#(?:NAME\?|REF!|VALUE!)\Z|.*[\r\n]")
 
 
@@ -48,7 +49,8 @@ def check_names(names: list[str], notes: Notes) -> None:
     seen: dict[str, str] = {}
     twins = []
     for name in names:
-        key = unicodedata.normalize("NFKC", name).casefold().strip().removesuffix(".0")
+        plain = name if name.isascii() else unicodedata.normalize("NFKC", name).translate(_TYPESET)
+        key = " ".join(plain.casefold().split()).removesuffix(".0")
         if seen.setdefault(key, name) != name:
             twins.append((seen[key], name))
     if twins:

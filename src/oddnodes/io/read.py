@@ -132,13 +132,15 @@ def read_with_notes(path: FilePath, options: ReadOptions) -> tuple[Network, list
 def _typed(cells: Mapping[int, str], order: Ints) -> Any:
     """An attribute as numbers if that respells none of its values, else as text."""
     texts = [cells.get(position) or None for position in order.tolist()]
-    distinct = {text for text in texts if text}
+    distinct = {text for text in texts if text and text != "NA"}
+    if not distinct or not all(
+        _WHOLE.fullmatch(text) or _is_exact_decimal(text) for text in distinct
+    ):
+        return pd.Series(texts, dtype=object)
+    numbers = pd.Series([float(text) if text and text != "NA" else np.nan for text in texts])
     if all(map(_WHOLE.fullmatch, distinct)):
-        kind = "Int64" if None in texts else "int64"
-        return pd.Series([text and int(text) for text in texts], dtype=kind)
-    if all(_WHOLE.fullmatch(text) or _is_exact_decimal(text) for text in distinct):
-        return pd.Series([text and float(text) for text in texts], dtype="float64")
-    return pd.Series(texts, dtype=object)
+        return numbers.astype("Int64" if numbers.hasnans else "int64")
+    return numbers
 
 
 def _is_exact_decimal(text: str) -> bool:

@@ -1,17 +1,19 @@
 """The files that may come with a network: a node table, and a list of unobserved pairs."""
 
+import re
+
 import numpy as np
 
 from oddnodes.arrays import NO_PAIRS, Ints
 from oddnodes.io.edge_list import read_edge_list
 from oddnodes.io.formats import load_table
-from oddnodes.io.header import drop_titles, named_ends, simplified
 from oddnodes.io.listing import Listing
 from oddnodes.io.names import unguarded
-from oddnodes.io.notes import Notes, counted, shown
+from oddnodes.io.notes import Notes, ReadError, counted, shown
 from oddnodes.io.options import ReadOptions
 from oddnodes.io.source import Source, archive_members, decode
 from oddnodes.io.table import Table
+from oddnodes.io.titles import MAX_TITLE_ROWS, drop_titles, named_ends, simplified
 from oddnodes.io.values import is_numeral
 
 _NAME_TITLES = ("id", "node", "name", "nodeid", "nodes", "vertex", "label", "user", "x")
@@ -25,6 +27,7 @@ def add_node_table(listing: Listing, source: Source, options: ReadOptions) -> No
     if not len(table):
         raise notes.error("there is no data in it")
     key = _name_column(table, known)
+    table = _from_header(table, key, known)
     has_header = _node_table_has_header(table, key, known)
     titles = table.row(0) if has_header else []
     rows = table[int(has_header) :]
@@ -48,7 +51,8 @@ def add_node_table(listing: Listing, source: Source, options: ReadOptions) -> No
             listing.attributes[title] = dict(zip(positions, cells, strict=True))
     notes.facts.append(f"node table of {counted(len(set(positions)), 'node')}")
     notes.facts.append(f"header on line {table.lines[0]}" if has_header else "no header")
-    notes.facts.append(f"added {counted(len(known) - before, 'isolated node')}")
+    if added := listing.names[before:]:
+        notes.facts.append(f"added {counted(len(added), 'isolated node')}: {shown(*added[:7])}")
     if unlisted := len(known) - len(set(positions)):
         notes.cautions.append(f"it lacks {unlisted:,} of the network's nodes, which were kept")
 
@@ -89,7 +93,9 @@ def _load_node_table(source: Source, options: ReadOptions, known: dict[str, int]
         # One name a line has no delimiter, though names may hold spaces or commas.
         lines = decode(Source(source.data, "", Notes(source.notes.name)), options.encoding)
         whole = [line.strip().strip('"') in known for line in lines.splitlines()]
-        delimiter = "\t" if any(whole) and "\t" not in lines else None
+        split = [re.split("[,; ]", line)[0].strip('"') in known for line in lines.splitlines()]
+        if any(whole) and sum(whole) >= sum(split) and "\t" not in lines:
+            delimiter = "\t"
     return drop_titles(
         load_table(source, ReadOptions(encoding=options.encoding, delimiter=delimiter))
     )
@@ -108,6 +114,18 @@ def _name_column(table: Table, known: dict[str, int]) -> int:
     if known and not best[0]:
         raise _no_match(table.row(-1)[0], known, table.notes)
     return -best[3]
+
+
+def _from_header(table: Table, key: int, known: dict[str, int]) -> Table:
+    """The table without any rows above the one that titles its names."""
+    for row, name in enumerate(table.words[table[:MAX_TITLE_ROWS].column(key)]):
+        if name in known:
+            break
+        if simplified(name) in _NAME_TITLES:
+            if row:
+                table.notes.cautions.append(f"skipped what is above line {table.lines[row]}")
+            return table[row:]
+    return table
 
 
 def _node_table_has_header(table: Table, key: int, known: dict[str, int]) -> bool:
@@ -160,7 +178,7 @@ def _extend(listing: Listing, names: list[str], known: dict[str, int]) -> list[i
     return positions
 
 
-def _no_match(example: str, known: dict[str, int], notes: Notes) -> Exception:
+def _no_match(example: str, known: dict[str, int], notes: Notes) -> ReadError:
     return notes.error(
         f"none of its names, such as {shown(example)}, is in the network, whose names look like "
         f"{shown(next(iter(known)))}; for a graph file, see `--names NAME`"

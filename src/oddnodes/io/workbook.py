@@ -4,6 +4,7 @@ import datetime
 import io
 import re
 import warnings
+from itertools import islice
 from typing import Any
 
 from oddnodes.io.notes import Notes, ReadError, shown
@@ -39,13 +40,13 @@ def _choose_sheet(book: Any, wanted: str | int | None, notes: Notes) -> Any:
         filled = [
             title
             for title, sheet in sheets.items()
-            if sheet.sheet_state == "visible" and any(map(any, sheet.values))
+            if sheet.sheet_state == "visible" and _holds_a_table(sheet)
         ] or list(sheets)[:1]
         named = [title for title in filled if title.lower() in ("edges", "links", "edge list")]
         if len(filled) > 1 and len(named) != 1:
             raise notes.error(f"it has the sheets {shown(*filled)}: pass `--sheet NAME`")
         wanted = (named or filled)[0]
-        if len(filled) > 1:
+        if len(sheets) > 1:
             notes.cautions.append(f"read only the sheet {shown(wanted)}; see `--sheet NAME`")
     by_number = {str(number): sheet for number, sheet in enumerate(sheets.values(), 1)}
     sheet = sheets.get(str(wanted)) or by_number.get(str(wanted))
@@ -53,6 +54,11 @@ def _choose_sheet(book: Any, wanted: str | int | None, notes: Notes) -> Any:
         raise notes.error(f"no sheet {wanted!r}: pass `--sheet NAME` with one of {shown(*sheets)}")
     notes.facts.append(f"sheet {shown(sheet.title)}")
     return sheet
+
+
+def _holds_a_table(sheet: Any) -> bool:
+    wide_rows = (row for row in sheet.values if sum(cell is not None for cell in row) > 1)
+    return len(list(islice(wide_rows, 2))) == 2
 
 
 def _as_table(sheet: Any, options: ReadOptions, notes: Notes) -> Table:

@@ -1,4 +1,4 @@
-"""Find where a table's data begin: titles, the header, and the columns it names."""
+"""What stands above a table's data: lines of prose, and column titles with a known meaning."""
 
 import re
 import unicodedata
@@ -25,7 +25,7 @@ _NUMBERED_STEM = re.compile(
     r"(?:node|vertex|var|id|name|person|actor|user|author|character|protein|gene|item)(?:id|name)?"
 )
 _WEAK_ENDS = [("i", "j"), ("u", "v"), ("v1", "v2"), ("x1", "x2"), ("column1", "column2")]
-WEIGHT_NAMES = ("weight", "weights", "value", "w", "count", "poids", "gewicht", "peso")
+WEIGHT_NAMES = ("weight", "weights", "value", "w", "count", "freq", "poids", "gewicht", "peso")
 
 
 def simplified(title: str) -> str:
@@ -41,7 +41,7 @@ def named_ends(titles: Sequence[str], weak: bool = False) -> tuple[int, int] | N
 
     `weak` admits titles such as i and j, which could as well be names of nodes.
 
-    >>> named_ends(["Id", "Target", "Source"]), named_ends(["year", "node_a", "node_b"])
+    >>> named_ends(["Id", "Target", "Source"]), named_ends(["year", "node_a", "node_b"], weak=True)
     ((2, 1), (1, 2))
     """
     simple = [simplified(title) for title in titles]

@@ -1,0 +1,112 @@
+"""Decide whether the first row of an edge list is a header or an edge."""
+
+import numpy as np
+
+from oddnodes.arrays import Ints
+from oddnodes.io.contents import (
+    SAMPLE,
+    all_numerals,
+    column_number,
+    holds_values,
+    is_counter,
+    is_text_above_numbers,
+)
+from oddnodes.io.notes import counted, shown
+from oddnodes.io.options import ReadOptions
+from oddnodes.io.table import Table
+from oddnodes.io.titles import named_ends, recurs
+from oddnodes.io.values import is_numeral
+
+
+def check_first_rows(rows: Table, ends: tuple[int, int], has_header: bool) -> None:
+    """Refuse what is left of a heading: titles below a title, or counts of nodes and edges."""
+    for row in range(min(len(rows) - 1, 3)):
+        if is_text_above_numbers(rows[row:], ends) and not recurs(rows, row, ends):
+            raise rows.error(
+                row,
+                f"{shown(*rows.row(row))} looks like a header: pass `--skip {rows.lines[row] - 1}` "
+                "if it is one, or else `--header` or `--no-header` for the first row",
+            )
+    first = rows.row(0) if len(rows) > 10 and not has_header else []
+    if first and all(map(str.isdecimal, first)) and first[-1] == str(len(rows) - 1):
+        raise rows.error(
+            0,
+            f"{shown(*first)} could count the nodes and edges: pass `--skip {rows.lines[0]}` if it "
+            "does, or `--no-header` if it is an edge",
+        )
+
+
+def starts_with_header(table: Table, options: ReadOptions) -> bool:
+    first = table.row(0)
+    asked = [options.source, options.target, None if options.ignores_weights else options.weight]
+    if named_ends(first) or any(not str(title).isdigit() for title in asked if title is not None):
+        return True
+    if first[:3] == ["", "0", "1"]:  # pandas, for a frame without column names
+        return True
+    ends = (0, 1)
+    if options.source is not None and options.target is not None:
+        ends = (column_number(table, [], options.source), column_number(table, [], options.target))
+    elif not first[0]:
+        ends = (1, 2)
+    text_above_numbers = any(
+        is_text_above_numbers(table, (column,)) for column in range(min(len(first), 20))
+    )
+    known = recurs(table, 0, ends) and not _is_repeated(table)
+    if named_ends(first, weak=True) and (text_above_numbers or not known):
+        return _guessed(table, True)
+    if known and not (text_above_numbers and not all_numerals(table[1:], ends)):
+        if first in (["0", "1"], ["0", "1", "2"]) and table.delimiter == ",":
+            return _guessed(table, False)  # pandas again, or else the edge from 0 to 1
+        return False
+    if text_above_numbers and not known:
+        return _guessed(table, True)
+    numerals = [is_numeral(cell) for cell in first]
+    all_edges = all_numerals(table, ends) or (any(numerals) and not all(numerals))
+    if not text_above_numbers and (all_edges or len(table) == 1 or _is_repeated(table)):
+        return _guessed(table, False)
+    raise table.error(
+        0, f"{shown(*first)} could be a header or an edge: pass `--header` or `--no-header`"
+    )
+
+
+def _guessed(table: Table, is_header: bool) -> bool:
+    reading, flag = ("a header", "--no-header") if is_header else ("an edge", "--header")
+    table.notes.cautions.append(
+        f"line {table.lines[0]} ({shown(*table.row(0))}) was read as {reading}; if it is not, "
+        f"pass `{flag}`"
+    )
+    return is_header
+
+
+def _copies_of_first(table: Table) -> Ints:
+    """The later rows that equal the first."""
+    rows = np.flatnonzero(table.widths == table.widths[0])[1:]
+    for column, code in enumerate(table.row_codes(0)):
+        rows = rows[table.codes[table.starts[rows] + column] == code]
+    return rows
+
+
+def _is_repeated(table: Table) -> bool:
+    """Whether the first row comes again, whole, and its names nowhere else."""
+    copies = _copies_of_first(table)
+    return bool(copies.size) and not recurs(table[np.delete(np.arange(len(table)), copies)], 0)
+
+
+def below_header(table: Table) -> tuple[Table, list[str]]:
+    titles, copies = table.row(0), _copies_of_first(table)
+    if copies.size:
+        table.notes.cautions.append(
+            f"skipped {counted(copies.size, 'repeat')} of the header, from line "
+            f"{table.lines[copies[0]]}"
+        )
+    rows = table[np.delete(np.arange(len(table)), [0, *copies])]
+    # R's write.table gives no title to its column of row names.
+    if len(rows) and rows.width == len(titles) + 1 and _are_row_numbers(rows):
+        titles = ["", *titles]
+    return rows, titles
+
+
+def _are_row_numbers(rows: Table) -> bool:
+    cells = rows.words[rows[:SAMPLE].column(0)]
+    distinct = len(set(cells)) == len(cells) and all(map(str.isdecimal, cells))
+    return distinct and (is_counter(rows) or not holds_values(rows, rows.width - 1))

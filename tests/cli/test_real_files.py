@@ -1,0 +1,63 @@
+"""Public networks, as their authors saved them."""
+
+import gzip
+from collections import Counter
+
+import pytest
+
+from oddnodes import read_network
+
+
+@pytest.fixture
+def real(data_dir):
+    def path(name):
+        if not (data_dir / name).exists():
+            pytest.skip(f"{name} is not in ODDNODES_DATA")
+        return data_dir / name
+
+    return path
+
+
+@pytest.mark.parametrize(
+    ("name", "flags", "size"),
+    [
+        ("polblogs.gml", "", (1490, 16715, 0)),
+        ("all.edges.gz", "--method gsbm", (22405, 59899, 0)),
+        ("mention.edges.gz", "--method gsbm", (7175, 11663, 0)),
+        ("sp_school_day2.gexf.gz", "", (238, 5539, 0)),
+        (
+            "sp_school_day1.gexf.gz",
+            "--weight duration --edge-above 60 --missing-above 0",
+            (236, 2490, 3409),
+        ),
+    ],
+)
+def test_through_the_command(detect, real, name, flags, size):
+    run = detect(real(name), *flags.split())
+    assert tuple(run.record["network"].values()) == size
+    assert len(run.table("nodes.csv")) == size[0]
+
+
+def test_the_french_network_is_read(real):
+    with pytest.warns(UserWarning, match="read as a header"):
+        network = read_network(
+            real("fr2017_follow_edges.csv.gz"), nodes=real("fr2017_follow_parties.csv")
+        )
+    assert (network.n_nodes, network.n_edges) == (8277, 704569)
+    assert network.attributes["party"].str.contains("/").sum() == 348
+
+
+def test_the_school_contacts_need_their_columns_named(detect, real):
+    path = real("primaryschool.csv.gz")
+    assert "--source 2 and --target 3" in detect(path).err
+    run = detect(path, "--source", 2, "--target", 3, "--edge-above", 3, "--missing-above", 0)
+    with gzip.open(path, "rt") as lines:
+        seconds = [
+            20 * rows for rows in Counter(frozenset(line.split()[1:3]) for line in lines).values()
+        ]
+    edges = sum(total > 60 for total in seconds)
+    assert run.record["network"] == {
+        "nodes": 242,
+        "edges": edges,
+        "missing_pairs": len(seconds) - edges,
+    }

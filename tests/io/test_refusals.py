@@ -1,0 +1,202 @@
+"""What is broken or ambiguous gets one line: the file, the line, the cause and the remedy."""
+
+import gzip
+import io
+import pickle
+import re
+import zipfile
+from dataclasses import fields
+from inspect import signature
+
+import numpy as np
+import openpyxl
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from oddnodes import read_network
+from oddnodes.io import limits
+from oddnodes.io.options import ReadOptions
+
+CONTACTS = "".join(f"{100 + 20 * t} {t % 7} {(t + 3) % 7}\n" for t in range(30))
+NUMBERED = "".join(f"{t} {t % 7} {(t + 3) % 7}\n" for t in range(9))
+GRAPHML = '<graphml><graph>\n<node id="a"/>\n{}</graph></graphml>'
+ENTITY = '<?xml version="1.0"?>\n<!DOCTYPE g [<!ENTITY e {}>]>\n' + GRAPHML.format(
+    '<node id="&e;"/>'
+)
+MARKET = "%%MatrixMarket matrix coordinate real general\n"
+PATH = "source,target\na,b\nb,c\n"
+
+
+def saved(save, *arrays, **named):
+    buffer = io.BytesIO()
+    save(buffer, *arrays, **named)
+    return buffer.getvalue()
+
+
+def zipped(members):
+    buffer = io.BytesIO()
+    with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, content in members.items():
+            archive.writestr(name, content)
+    return buffer.getvalue()
+
+
+def workbook(n_sheets=1):
+    book = openpyxl.Workbook()
+    for sheet in [book.active, *(book.create_sheet() for _ in range(n_sheets - 1))]:
+        sheet.append(("source", "target"))
+        sheet.append(("a", "b"))
+    return saved(book.save)
+
+
+def workbook_with_entity():
+    with zipfile.ZipFile(io.BytesIO(workbook())) as archive:
+        members = {name: archive.read(name) for name in archive.namelist()}
+    sheet = "xl/worksheets/sheet1.xml"
+    members[sheet] = b'<!DOCTYPE w [<!ENTITY e "x">]>' + members[sheet]
+    return zipped(members)
+
+
+CASES = [
+    ("", {}, "there is no data"),
+    ("who,whom\na,b\nb,c\n", {}, "line 1: .*header=True or header=False"),
+    ("Contacts, 2009\nuser,leader\n1,2\n2,3\n", {}, "line [12]: .*(skip=1|header=True)"),
+    ("Contacts, Lyon\nuser,leader\n1,2\n2,3\n", {}, "line [12]: .*(skip=1|header=True)"),
+    (CONTACTS, {}, "line 1: .*source=2 and target=3"),
+    (NUMBERED, {}, "line 1: .*source=2 and target=3"),
+    ("a,b\n\n# c\nb,c\nd\n", {}, "line 5: an edge needs two names"),
+    ('source,target\n"a\nb",c\nd,\n', {}, "line 4: an edge needs two names"),
+    ("source,target\na,b\nDoe, J,b\n", {}, "line 3: 3 cells where 2"),
+    ("a b\nb c\nNew York a\n", {}, "line 3: 3 cells where 2"),
+    ("1 2 3 4\n2 3\n3 4 5\n", {}, "line 1: 4 cells"),
+    ('a,b\nb,"c\nc,d\n', {}, "line 2: a quote opens"),
+    ("a,b,1\nb,c,2\nc,d,two\n", {}, "line 3: the weight 'two'.*weight='none'"),
+    ("a,b,1\nb,c,inf\n", {}, "line 2: the weight 'inf'"),
+    ("a,b,1\nb,c,-2\n", {}, "line 2: the weight -2 is negative.*edge_above=0"),
+    ("from,to,friends\na,b,1\nb,c,0\n", {}, "line 1: .*weight='friends'"),
+    ("a;b;3\nb;c;1,200\n", {"edge_above": 2}, "line 2: '1,200'.*decimal=','"),
+    (PATH, {"edge_above": 60}, "no pair is an edge.*weight=COLUMN"),
+    (PATH, {"source": "x", "target": 2}, "line 1: no column 'x'.*'source', 'target'"),
+    (PATH, {"source": 1, "target": "source"}, "same column"),
+    (PATH, {"sheet": 1}, "does not apply"),
+    ("a,b\nИван,b\n".encode("cp1251"), {}, "line 2: .*encoding=NAME"),
+    ("é,b\n".encode() + b"b,\xff\n", {}, "line 2: .*encoding=NAME"),
+    (bytes(range(256)), {}, "encoding=NAME"),
+    ("0,1,0,1\n1,0,1,0\n0,1,0,1\n", {}, "line 1: .*square.*3 rows and 4 columns"),
+    (",x,y\na,0,1\nb,1,0\n", {"format": "matrix"}, "line 2: the row 'a' has no column"),
+    (",x,y\na,0,1\nb,1,0\n", {}, "line 2: the row 'a' has no column"),
+    (",a,a\na,0,1\na,1,0\n", {}, "line 2: the name 'a' is used twice"),
+    ("0 1 0 1\n1 0 x 0\n0 1 0 1\n1 0 1 0\n", {}, "line 2: 'x' is not a number"),
+    ("0 1 0 1\n1 0 1 0\n0 1 0\n1 0 1 0\n", {}, "line 3: 3 values in a matrix of 4"),
+    ("0 2 3 4 5 6 7\n" * 7 + "Total 1 2 3 4 5 6\n", {}, "line 8: 'Total' is not"),
+    ("7 30\n" + "1 2\n2 7\n" * 15, {}, "line 1: .*skip=1"),
+    ("0," * 30_000 + "0\n", {}, "past the limit of 20,000"),
+    ("0,1\n1,0\n", {"unlisted_missing": True}, "lists every pair"),
+    (MARKET + "2 3 0\n", {}, "square"),
+    (MARKET + "2 2 1\n1 3 1\n", {}, "line 3: not valid Matrix Market"),
+    (MARKET + "2 2 900000000000\n1 2 1\n", {}, "cut short"),
+    (MARKET + "9000000000 9000000000 0\n", {}, "past the limit"),
+    ("*Vertices 9000000000\n", {}, "past the limit"),
+    ("*Vertices 2\n*Edges\n1 3\n", {}, "line 3: .*'3', which is never declared"),
+    ("graph [\nnode [ id 1 ]\nnode [ id 1 ] ]", {}, "line 3: the node id '1' is used twice"),
+    ("graph [\nnode [ id 1 ]\nedge [ source 1", {}, "line 3: .*never closed"),
+    ("graph [ node [ id 1 ] ]", {"names": "x"}, "no node attribute 'x'"),
+    (GRAPHML.format('<edge source="a" target="b"/>'), {}, "line 3: .*never declared"),
+    (GRAPHML.format('<edge source="a" target="a"/>'), {"weight": "w"}, "no edge attribute 'w'"),
+    (GRAPHML.format("<node>"), {}, "line 3: not valid XML"),
+    (ENTITY.format('"ha"'), {}, "line 2: XML entities"),
+    (ENTITY.format('SYSTEM "nodes"'), {}, "line 2: XML entities"),
+    (workbook_with_entity(), {}, "workbook cannot be read"),
+    (workbook(2), {}, "sheet=NAME"),
+    (workbook()[:300], {}, "cut short"),
+    (zipped({"edges.csv": PATH}), {}, "unpack it"),
+    (gzip.compress(PATH.encode())[:-6], {}, "compressed data are damaged"),
+    (pickle.dumps([1]), {}, "pickle"),
+    (saved(np.savez, np.array([[None]])), {}, "pickled objects"),
+    (saved(np.savez, np.eye(2), np.eye(2)), {}, "expected one matrix"),
+    (
+        saved(np.savez, format="csr", shape=[2, 2], data=[1], indices=[9], indptr=[0, 1, 1]),
+        {},
+        "not a valid",
+    ),
+    ('{"nodes": []}', {}, "JSON"),
+    ("<!DOCTYPE html>\n<html>", {}, "web page"),
+]
+
+
+@pytest.mark.parametrize(("content", "options", "message"), CASES, ids=[case[2] for case in CASES])
+def test_refusal(read, content, options, message):
+    with pytest.raises(ValueError, match=message) as refusal:
+        read(content, **options)
+    assert re.fullmatch(r".*network(, line \d+)?: [^`\n]+", str(refusal.value))
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({"nodes": "id\n1\n2\n"}, "nodes: none of its names"),
+        ({"nodes": "id,x\na,1\nb,1\na,2\n"}, "nodes, line 4: 'a' is also on line 2"),
+        ({"nodes": "id,x\na,1\nb,1,2\n"}, "nodes, line 3: more cells"),
+        ({"missing": "1,2\n"}, "missing: none of its names"),
+        ({"missing": "a,c\nb\n"}, "missing, line 2: an edge needs two names"),
+        ({"format": "csv"}, "format=VALUE must be one of edges"),
+        ({"header": "no"}, "true or false"),
+        ({"encoding": "rot13"}, "an encoding"),
+        ({"edge_above": "many"}, "a number"),
+        ({"source": 1}, "together"),
+        ({"missing_above": 3, "edge_above": 2}, "needs a larger edge_above"),
+    ],
+)
+def test_bad_side_file_or_option(read, options, message):
+    with pytest.raises(ValueError, match=message):
+        read(PATH, **options)
+
+
+@pytest.mark.parametrize("pack", [bytes, gzip.compress, lambda data: zipped({"a.npy": data})])
+def test_size_limit_holds_before_and_after_decompression(read, monkeypatch, pack):
+    monkeypatch.setattr(limits, "MAX_BYTES", 1000)
+    with pytest.raises(ValueError, match="more than the limit"):
+        read(pack(b"a,b\n" * 300))
+
+
+def test_node_limits_of_dense_forms(read, monkeypatch):
+    monkeypatch.setattr(limits, "MAX_DENSE_NODES", 2)
+    monkeypatch.setattr(limits, "MAX_UNLISTED_NODES", 2)
+    with pytest.raises(ValueError, match="past the limit of 2"):
+        read("0,1,0\n1,0,1\n0,1,0\n")
+    with pytest.raises(ValueError, match="limited to 2 nodes"):
+        read(PATH, unlisted_missing=True)
+
+
+def test_keywords_are_the_options():
+    keywords = {name: each.default for name, each in signature(read_network).parameters.items()}
+    del keywords["path"]
+    assert keywords == {each.name: each.default for each in fields(ReadOptions)}
+
+
+PIECES = [*',,; \t"#\n\n\n0011', "a", "b", "NA", "source", "target", "-1", "1,5", "²", "[", "]"]
+OPENINGS = ["", "", "", "graph [ node [ id ", "*Vertices 2\n*Edges\n", "*Vertices ", MARKET]
+TEXTS = st.lists(st.sampled_from(PIECES), max_size=25).map("".join)
+OPTIONS = [
+    {},
+    {},
+    {"format": "matrix"},
+    {"header": True},
+    {"weight": 3},
+    {"source": 2, "target": 1},
+]
+
+
+@settings(derandomize=True, deadline=None, max_examples=400, database=None)
+@given(
+    st.sampled_from(OPENINGS),
+    TEXTS,
+    st.sampled_from(OPTIONS),
+    st.sampled_from(["", "nodes", "missing"]),
+)
+def test_any_text_is_read_or_refused_by_name(read, opening, text, options, role):
+    try:
+        read(PATH, **{role: text}) if role else read(opening + text, **options)
+    except ValueError as error:
+        assert re.match(r".*(network|nodes|missing)(, line \d+)?: ", str(error))
