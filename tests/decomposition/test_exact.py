@@ -146,3 +146,20 @@ def test_small_batches_and_bounded_scores_change_nothing_that_matters(graph, mon
     assert (batched.scores >= whole.scores - 1e-9).all()
     assert (batched.scores > whole.scores + 1e-3).any()
     np.testing.assert_array_equal(batched.scores > 5.5, whole.is_outlier)
+
+
+@pytest.mark.parametrize(("size", "lambda1", "lambda2"), [(148, 4, 6), (72, 3, 2), (78, 2, 6)])
+@pytest.mark.parametrize("epsilon", [0, 1e-4])
+def test_acceleration_descends_where_f_is_nearly_linear(dense, size, lambda1, lambda2, epsilon):
+    network = Network(nx.complete_graph(size))
+    fit = decompose(network, lambda1, lambda2, epsilon=epsilon)
+    problem = dense(network, lambda1, lambda2, epsilon)
+    assert problem.dual(*problem.parts(fit)) == pytest.approx(fit.objective, rel=1e-6)
+    assert (np.diff(fit.trace["objective"]) <= 1e-6 * fit.objective).all()
+
+
+@pytest.mark.parametrize("epsilon", [0, 1e-4, 0.1])
+def test_lone_edges_that_tie_with_the_penalty_stay_out_of_l(layout, epsilon):
+    pieces = [nx.path_graph(2)] * 8 + [nx.path_graph(3)] * 3 + [nx.empty_graph(80)]
+    fit = decompose(Network(nx.disjoint_union_all(pieces)), 1, 7, epsilon=epsilon)
+    assert fit.converged and len(fit.eigenvalues) == 6

@@ -51,7 +51,7 @@ def _hub_level(network: Network) -> float:
 
 
 class Descent:
-    """Proximal steps from `start`; `best` is the L with the lowest objective so far."""
+    """Proximal steps from `start`; `best` is the last L accepted."""
 
     def __init__(
         self, observations: Observations, penalty: float, max_rank: int, start: LowRank
@@ -66,12 +66,13 @@ class Descent:
         step, penalty = self._step, self._penalty
         if not penalty:
             tol, max_rounds = max(tol, _UNPENALISED_TOL), min(max_rounds, _UNPENALISED_ROUNDS)
-        earlier = lowest = np.inf
+        earlier = np.inf
         for _ in range(max_rounds):
             misfit = self._observations.misfit(step.low_rank)
             objective = misfit.column_squares.sum() / 2 + penalty * step.low_rank.nuclear_norm
-            if objective < lowest:
-                self.best, lowest = step.low_rank, objective
+            if step.rejects(objective):
+                continue
+            self.best = step.low_rank
             if free_rank:
                 step.refuse_explosion(misfit.filled)
             # Against at least 1, since a perfect fit takes the objective itself to 0.
@@ -83,8 +84,6 @@ class Descent:
                 if not overlooked.size:
                     return True
                 step.widen(overlooked)
-            elif objective > earlier:
-                step.slow_down()
             step.advance(misfit.filled)
             earlier = objective
         return False

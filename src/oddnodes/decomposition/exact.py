@@ -15,6 +15,11 @@ from oddnodes.decomposition.trace import Solution, Trace
 _ROUNDING = 1e-14
 # Scores within this share of the threshold show how much those at it may still move.
 _CLOSE = 0.1
+# On a large sparse network F is nearly all noise, and a small share of it can hide a poor L.
+# So the gap is also held to this many times `tol` of ‖L‖².
+_SIGNAL_SHARE = 1000
+# Rounds spent on those two refinements once the gap is small enough. A tie never settles.
+_MAX_REFINEMENTS = 20
 
 
 def solve_exact(
@@ -27,19 +32,23 @@ def solve_exact(
     tol: float,
     max_iter: int,
 ) -> Solution:
-    """Stop once the gap is at most `tol`·F and no score is still moving across the threshold."""
+    """Stop once the gap is at most `tol`·F and, where it is cheap, L and the outliers settle."""
     size = observations.size
     sparse_step = SparseStep(penalties, point)
     low_rank_step = LowRankStep(
         point.low_rank, penalties.lambda1, penalties.epsilon, limits.max_rank(size), rng
     )
-    misfit, objective, relative_gap = point.misfit, point.objective(penalties), 1.0
+    objective, relative_gap = point.objective(penalties), 1.0
     trace.record(point, objective, objective)
+    refinements = 0
     for round_number in range(1, max_iter + 1):
         del point
-        earlier_scores, earlier_objective = sparse_step.scores, objective
-        point = sparse_step(misfit, accuracy=max(1e-3 * relative_gap**0.5, _ROUNDING))
-        objective = point.objective(penalties)
+        earlier_scores, accuracy = sparse_step.scores, max(1e-3 * relative_gap**0.5, _ROUNDING)
+        while True:
+            point = sparse_step(observations.misfit(low_rank_step.low_rank), accuracy)
+            objective = point.objective(penalties)
+            if not low_rank_step.rejects(objective):
+                break
         trace.record(point, objective, objective)
         if not sparse_step.overflows:
             low_rank_step.refuse_explosion(point.filled)
@@ -51,10 +60,15 @@ def solve_exact(
         )
         value = bound.value(float(np.vdot(low_rank.scaled, residual_image)))
         relative_gap = max(1 - value / objective, 0.0) if objective else 0.0
+        refinements += relative_gap <= tol
         if relative_gap <= tol and (
             relative_gap <= _ROUNDING
+            or refinements > _MAX_REFINEMENTS
             or round_number == max_iter
-            or _settled(earlier_scores, sparse_step.scores, penalties.threshold)
+            or (
+                objective - value <= _SIGNAL_SHARE * tol * max(low_rank.squared_norm, 1)
+                and _settled(earlier_scores, sparse_step.scores, penalties.threshold)
+            )
         ):
             overlooked = bound.overlooked(rng)
             if not overlooked.size:
@@ -63,10 +77,7 @@ def solve_exact(
             image = point.filled(low_rank_step.block)
         del bound
 
-        if objective > earlier_objective:
-            low_rank_step.slow_down()
         low_rank_step.advance(point.filled, image)
-        misfit = observations.misfit(low_rank_step.low_rank)
     return Solution(point, lower_bound(point, penalties, rng), converged=False)
 
 

@@ -14,6 +14,10 @@ _NOISE_NORM = 2.0
 # The fence on log scores: this many robust standard deviations above the median.
 _FENCE, _QUARTILE_DEVIATIONS = 2.5, 0.6745
 _PILOT_RANK, _PILOT_DEPTH, _PILOT_RESTARTS = 12, 2, 3
+# The pilot's eigenvalues are low estimates.
+_PILOT_MARGIN = 1.05
+# The share of a hub's excess that the ridge keeps out of S: ε/(2 + ε) at the default ε.
+_RIDGE_LEAK = 0.1 / 2.1
 # Keeps the penalties above zero where the pilot fits perfectly, as on a clique.
 _LEAST_UNEXPLAINED = 0.1
 _VARIANCE_BINS = 256
@@ -37,10 +41,10 @@ def automatic_penalties(network: Network) -> tuple[float, float]:
     roots = np.sqrt(degrees)
     # A score is at most about √degree, so this many outliers always fit in memory.
     floor = _exceeded_by(roots, limits.safe_outliers(len(roots)))
-    # S absorbs whatever a hub has beyond this degree, so L never sees it.
-    ceiling = max(_threshold(roots), floor) ** 2
-    weights = np.sqrt(ceiling / np.maximum(degrees, ceiling))
-    values, vectors = _leading_pairs(adjacency, weights)
+    # S absorbs nearly all that a hub has beyond the threshold, so L never sees it.
+    ceiling = max(_threshold(roots), floor)
+    weights = ceiling / np.maximum(roots, ceiling)
+    values, vectors = _leading_pairs(adjacency, weights + _RIDGE_LEAK * (1 - weights))
     # Each node's mean of vᵢvⱼ over its edges, for each eigenvector v.
     products = vectors * (adjacency @ vectors) / np.maximum(degrees, 1)[:, None]
 
@@ -50,7 +54,7 @@ def automatic_penalties(network: Network) -> tuple[float, float]:
     variances = weights**2 * (adjacency @ weights**2)
     signal = np.where(np.abs(values) > noise_norm(variances), values, 0)
     lambda1 = _LAMBDA1_FACTOR / _NOISE_NORM * noise_norm(variances * unexplained(signal))
-    lambda1 = float(np.abs(values[_PILOT_RANK:]).max(initial=lambda1))
+    lambda1 = float(np.abs(_PILOT_MARGIN * values[_PILOT_RANK:]).max(initial=lambda1))
     shrunk = np.sign(values) * np.maximum(np.abs(values) - lambda1, 0)
     return lambda1, 2 * max(_threshold(roots * unexplained(shrunk)), floor)
 
