@@ -4,6 +4,7 @@ import bz2
 import gzip
 import io
 import lzma
+import re
 
 import networkx as nx
 import numpy as np
@@ -181,6 +182,7 @@ UNNAMED = {
     "mtx": (market(sparse.coo_array(BINARY), symmetry="general"), 1),
     "mtx symmetric": (market(sparse.coo_array(BINARY), symmetry="symmetric"), 1),
     "mtx dense": (market(BINARY), 1),
+    "mtx from r": (re.sub(rb"(?i)nan", b"1e308", market(sparse.coo_array(BINARY))), 1),
     "mtx with one %": (market(BINARY)[1:], 1),
     "npz sparse": (written(lambda file: sparse.save_npz(file, sparse.csr_array(BINARY))), 0),
     "npz dense": (written(lambda file: np.savez_compressed(file, BINARY)), 0),

@@ -79,7 +79,7 @@ def _example(reading: ReadOptions) -> tuple[Network, list[InputFile]]:
 
     if reading != ReadOptions():
         raise ValueError("--example reads no file, so it takes no option about one")
-    notes = Notes("Les Misérables", ["Characters who appear in the same chapter (Knuth 1993)"])
+    notes = Notes("Les Misérables", ["characters who appear in the same chapter (Knuth 1993)"])
     return lesmis.read(), [InputFile("network", None, notes)]
 
 

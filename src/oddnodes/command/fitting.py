@@ -71,7 +71,7 @@ def _run_gsbm(network: Network, options: Namespace, verbose: bool) -> tuple[Any,
     is_outlier = np.isin(gsbm.nodes_, gsbm.outliers_)
     rank = len(gsbm.eigenvalues_)
     labels = _clusters(gsbm, network, options.communities or min(rank, _MAX_CLUSTERS), options.seed)
-    observed, expected = link_counts(network, labels.clip(0), is_outlier)
+    observed, expected = link_counts(network, labels, max(labels.max() + 1, 1), is_outlier)
     names = ("lambda1", "lambda2", "epsilon", "solver")
     settings = {name: getattr(gsbm, name) for name in names}
     return gsbm, {

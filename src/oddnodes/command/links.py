@@ -39,18 +39,21 @@ def rank_links(network: Network, labels: Ints, predict: Predictor, top: int | No
     for start in range(0, len(pairs), _BATCH):
         probabilities[start : start + _BATCH] = predict(pairs[start : start + _BATCH])
     # Rounded, so that the order of ties does not hang on the last bits.
-    best = _largest(probabilities.round(9), default if top is None else top)
+    best = _largest(probabilities.round(9), pairs, network.degrees, default if top is None else top)
     share = f"all {len(pairs):,}" if len(best) == len(pairs) else f"the {len(best):,} likeliest"
     if kind == "unobserved" and len(best) < len(pairs):
         share += f" of {len(pairs):,}"
+    if len(best) == len(pairs) == 1:
+        share, noun = "the only", noun.removesuffix("s")
     return RankedLinks(pairs[best], probabilities[best], kind, len(pairs), f"{share} {noun}")
 
 
-def _largest(values: Floats, count: int) -> Ints:
+def _largest(values: Floats, pairs: Ints, degrees: Ints, count: int) -> Ints:
+    """A block model gives many pairs one probability; the better connected then come first."""
     kept = np.arange(len(values))
     if 0 < count < len(values):
         kept = np.flatnonzero(values >= np.partition(values, -count)[-count])
-    return kept[np.argsort(-values[kept], kind="stable")[:count]]
+    return kept[np.lexsort((-degrees[pairs[kept]].prod(axis=1), -values[kept]))[:count]]
 
 
 def _best_connected(network: Network, labels: Ints) -> Ints:

@@ -22,9 +22,9 @@ _DAMAGE = (ValueError, KeyError, TypeError, OSError, EOFError, zipfile.BadZipFil
 def read_matrix_market(text: str, options: ReadOptions, notes: Notes) -> Listing:
     from scipy.io import mminfo, mmread  # slow to import, and seldom needed
 
-    # Network Repository's files begin with a single %, and R writes NA.
+    # Network Repository's files begin with a single %, and R's writeMM spells NA as 1e308.
     body = re.sub(r"\r\n?", "\n", text.strip().lstrip("%"))
-    data = f"%%{body}\n".replace(" NA\n", " nan\n").encode()
+    data = f"%%{body}\n".replace(" NA\n", " nan\n").replace(" 1e308\n", " nan\n").encode()
     try:
         n_rows, n_columns, entries, layout, _, _ = mminfo(io.BytesIO(data))
         size = check_square((n_rows, n_columns), notes)

@@ -78,7 +78,7 @@ class DeclaredGraph:
                 self.notes.facts.append(f"names from the attribute {shown(key)}")
                 del self._attributes[key]
                 if names != ids and not all(re.fullmatch(r"n?\d{1,8}", each) for each in ids):
-                    self._attributes["id"] = dict(enumerate(ids))
+                    self._attributes.setdefault("id", dict(enumerate(ids)))
                 return names
             problem = f"the attribute {shown(key)} is the same for some nodes"
             if wanted:

@@ -53,7 +53,7 @@ function showInputs() {
   for (const input of record.inputs) {
     byId("inputs").append(
       html("h3", {}, input.path),
-      html("p", {}, `${input.read_as.join("; ")}.`),
+      html("p", {}, `Read as: ${input.read_as.join("; ")}.`),
       html("ul", {}, ...input.notes.map((note) => html("li", {}, note))),
       html("p", { class: "hash" }, input.sha256 ? `SHA-256 ${input.sha256}` : ""),
     );
