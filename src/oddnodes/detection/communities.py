@@ -13,7 +13,9 @@ MAX_COMMUNITIES = 24
 _FIRST_GUESS = 6
 # An eigenvalue this far beyond the noise is a community, whatever the Poisson likelihood says:
 # that likelihood undervalues dense blocks.
-_UNMISTAKABLE = 1.3
+_UNMISTAKABLE = 1.25
+# A small network with doubtful eigenvalues is searched from several starts.
+_SMALL = 300
 _CONSENSUS_RUNS = 8
 _CONSENSUS_PAIRS = 100_000
 _SHORT_RUN = 10
@@ -26,6 +28,7 @@ _CONTRAST = 1.5
 _EXCESS = 0.1
 _CROWDING = 2.0
 _MIN_SIZE = 4
+_ONE_SIDE = 0.95
 
 
 def find_communities(network: Network, rng: np.random.Generator) -> tuple[Floats, Bools]:
@@ -34,15 +37,11 @@ def find_communities(network: Network, rng: np.random.Generator) -> tuple[Floats
     if np.sum(np.abs(values) > 1) == _FIRST_GUESS:
         values, vectors = spectrum(network, MAX_COMMUNITIES, rng)
     strengths = np.abs(values)
-    fit = _first_fit(network, (vectors * strengths)[:, strengths > 1], rng)
-    while fit.n_blocks > max(np.sum(strengths > _UNMISTAKABLE), 1):
-        merged = best_merge(network, fit)
-        if merged.bound < fit.bound:
-            merged = refine(network, merged, max_iter=3)
-        if merged.bound < fit.bound:
-            break
-        fit = merged
-    fit = refine(network, fit, 2 * _SHORT_RUN)
+    certain, count = int(np.sum(strengths > _UNMISTAKABLE)), int(np.sum(strengths > 1))
+    embedding = (vectors * strengths)[:, :count]
+    spares = range(4 if network.n_nodes < _SMALL and count > certain else 1)
+    starts = (_first_fit(network, embedding, count + spare, rng) for spare in spares)
+    fit = max((_merged(network, start, certain) for start in starts), key=lambda fit: fit.bound)
     if 1 < fit.n_blocks < _FIRST_GUESS:
         fit = _with_faint_community(network, fit)
     return fit.memberships[:, np.unique(fit.labels)], _look_like_outliers(network, fit.labels)
@@ -81,9 +80,11 @@ def place_everyone(network: Network, memberships: Floats) -> Floats:
     return memberships
 
 
-def _first_fit(network: Network, embedding: Floats, rng: np.random.Generator) -> BlockFit:
-    """One cluster a dimension. Many clusters have many local optima, so runs are then pooled."""
-    count, weights = max(embedding.shape[1], 1), degree_weights(network)
+def _first_fit(
+    network: Network, embedding: Floats, count: int, rng: np.random.Generator
+) -> BlockFit:
+    """Refined k-means clusters. Many clusters have many local optima, so runs are then pooled."""
+    count, weights = min(max(count, 1), MAX_COMMUNITIES), degree_weights(network)
 
     def run(points: Floats, restarts: int) -> BlockFit:
         labels = kmeans(directions(points), count, rng, restarts)
@@ -92,6 +93,18 @@ def _first_fit(network: Network, embedding: Floats, rng: np.random.Generator) ->
     if count >= _FIRST_GUESS and network.n_edges + network.n_missing <= _CONSENSUS_PAIRS:
         embedding = np.hstack([run(embedding, 1).memberships for _ in range(_CONSENSUS_RUNS)])
     return run(embedding, 5)
+
+
+def _merged(network: Network, fit: BlockFit, fewest: int) -> BlockFit:
+    """Merge clusters for as long as the bound rises."""
+    while fit.n_blocks > max(fewest, 1):
+        merged = best_merge(network, fit)
+        if merged.bound < fit.bound:
+            merged = refine(network, merged, max_iter=3)
+        if merged.bound < fit.bound:
+            break
+        fit = merged
+    return refine(network, fit, 2 * _SHORT_RUN)
 
 
 def _with_faint_community(network: Network, fit: BlockFit) -> BlockFit:
@@ -133,6 +146,9 @@ def _look_like_outliers(network: Network, labels: Ints) -> Bools:
     if sizes[cohesive].sum() < sizes.sum() / 2:
         typical = np.quantile(degrees, 0.5, weights=sizes, method="inverted_cdf")
         genuine |= (_CONTRAST * within < outward) & (degrees < _CROWDING * typical)
+    # The smaller side of a bipartite network: without it the rest would have no links.
+    ends = fit.edges.sum(axis=1)
+    genuine |= ends - np.diag(fit.edges) > _ONE_SIDE * (ends.sum() - ends)
     genuine &= sizes >= _MIN_SIZE
     genuine[sizes.argmax()] = True
     return ~genuine

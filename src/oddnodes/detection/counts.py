@@ -42,10 +42,14 @@ class Reference:
     """The communities that links are counted against. Suspected outliers are in none."""
 
     sizes: Floats
+    degree_floor: int  # links that every node has by construction; degree laws count from there
     volumes: Floats  # sums of degree weights
     links: Floats  # K × K: the mean member's links to each community, all pairs observed
     _log_degrees: Floats
     _room: Floats
+
+    def above_floor(self, degrees: Ints) -> Ints:
+        return np.maximum(degrees - self.degree_floor, 0)
 
     def room(self, community: int, degrees: Floats) -> Floats:
         """K × m: the share of their links to each community that members of these degrees keep.
@@ -77,7 +81,17 @@ def count_links(network: Network, labels: Ints, weights: Floats) -> tuple[Counts
         rates = np.outer(mean_links[:, target] / volumes[target], multiples)
         reached[:, target] = np.minimum(rates[..., None] * means, 1) @ counts_in
     room = reached / (mean_links[..., None] * multiples)
-    return counts, Reference(sizes, volumes, mean_links, np.log(reached.sum(axis=1)), room)
+    floor = _degree_floor(network.degrees)
+    return counts, Reference(sizes, floor, volumes, mean_links, np.log(reached.sum(axis=1)), room)
+
+
+def _degree_floor(degrees: Ints) -> int:
+    """The least degree, if uneven degrees pile up there: in an edge list, a core, a grown network.
+
+    Read as Poisson counts they would look very even, and their long tail like outliers.
+    """
+    piled = np.bincount(degrees).argmax() == degrees.min() and degrees.var() > degrees.mean()
+    return int(degrees.min()) if piled else 0
 
 
 def _strata(weights: Floats) -> tuple[Floats, Floats]:

@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from oddnodes.arrays import Bools, Floats, Ints
-from oddnodes.blockmodel.variational import one_hot, partner_sums
+from oddnodes.blockmodel.variational import partner_sums
 from oddnodes.detection.model import EVEN, MIXED, PROPORTIONAL
 from oddnodes.detection.screening import Screening
 from oddnodes.network import Network
@@ -17,14 +17,14 @@ _MANY_FLAGGED = 0.15
 _LOOSE_DISPERSION = 0.05
 
 
-def link_counts(network: Network, labels: Ints, flagged: Bools) -> tuple[Ints, Floats]:
+def link_counts(network: Network, labels: Ints, count: int, flagged: Bools) -> tuple[Ints, Floats]:
     """n × K: links to each community, and the mean for unflagged members of the node's own."""
-    members = one_hot(labels)
+    members = (labels[:, None] == np.arange(count)).astype(np.float64)
     observed = network.adjacency @ members
     pairs = partner_sums(network, members)
     ordinary = (members * ~flagged[:, None]).T
     rates = (ordinary @ observed) / np.maximum(ordinary @ pairs, 1)
-    return observed.astype(np.int64), rates[labels] * pairs
+    return observed.astype(np.int64), members @ rates * pairs
 
 
 def outlier_kinds(

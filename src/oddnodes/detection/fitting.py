@@ -9,15 +9,17 @@ from functools import cache
 import numpy as np
 from scipy.special import expit, logit, softmax
 
-from oddnodes.arrays import Floats, Ints
+from oddnodes.arrays import Bools, Floats, Ints
 from oddnodes.detection.counts import Counts, Reference
 from oddnodes.detection.laws import DegreeLaw, log_profile, normalised
 from oddnodes.detection.model import FAMILY_PRIOR, INTENSITY_PRIOR, NodeModel, Terms
 
-_ROUNDS = 6
+_ROUNDS = 5
+_MIXING_ROUNDS = 4
+_GAP = 0.3
 _MAX_OUTLIER_SHARE = 0.1
 # The priors on the outliers' intensities and families count as this many outliers.
-_PRIOR_OUTLIERS = 5
+_PRIOR_OUTLIERS = 3
 _SPREADS = np.append(0, np.geomspace(0.04, 3, 36))
 _TAIL_SHARES = np.array([0, 0.25, 0.5, 0.75, 0.9, 1])
 _DISPERSIONS = np.append(0, np.geomspace(1e-4, 2, 22))
@@ -30,12 +32,12 @@ _FAINT_MEMBERSHIP = 0.02
 
 def fit_model(counts: Counts, reference: Reference, labels: Ints) -> tuple[NodeModel, float]:
     """The model and the share of outliers, starting from `labels`, where −1 is a suspect."""
-    size = len(reference.sizes)
+    size, mean_degrees = len(reference.sizes), reference.links.sum(axis=1)
     model = NodeModel(
         reference,
         shares=normalised(reference.sizes),
         profiles=normalised(reference.links.T).T,
-        scales=reference.links.sum(axis=1),
+        scales=np.maximum(mean_degrees - reference.degree_floor, mean_degrees / 10),
         spread=0.3,
         tail_share=0.5,
         dispersions=np.zeros(size),
@@ -47,13 +49,13 @@ def fit_model(counts: Counts, reference: Reference, labels: Ints) -> tuple[NodeM
     nobody = np.full(members.shape, -np.inf)
     model = _fit_profiles(_fit_degrees(model, counts, members, nobody), counts, members, nobody)
     outlier_share = 0.02
+    # In one community only degree can tell an outlier, and only a gap tells it from a long tail.
+    in_tail = _before_gap(counts) if size == 1 else np.zeros(len(counts), dtype=bool)
     for _ in range(_ROUNDS):
         terms = model.terms(counts)
-        for _ in range(5):
-            odds = terms.log_ratio + logit(outlier_share)
-            outlier_share = min((expit(odds).sum() + 1) / (len(counts) + 1), _MAX_OUTLIER_SHARE)
-        members = terms.memberships
-        model = _fit_mixing(model, terms, expit(odds))
+        model, outlier_share, terms = _fit_mixing(model, outlier_share, terms, in_tail)
+        members, odds = terms.memberships, terms.log_ratio + logit(outlier_share)
+        odds[in_tail] = -np.inf
         model = _fit_degrees(model, counts, members, terms.degree + odds)
         model = _fit_profiles(model, counts, members, terms.profile + odds)
     return model, outlier_share
@@ -77,23 +79,42 @@ def held_out_ratios(model: NodeModel, terms: Terms, outlier_share: float, n_fitt
     return ratios
 
 
-def _fit_mixing(model: NodeModel, terms: Terms, outlying: Floats) -> NodeModel:
-    def updated(prior: Floats, joint: Floats) -> Floats:
-        return normalised(_PRIOR_OUTLIERS * prior + softmax(joint, axis=0) @ outlying)
+def _before_gap(counts: Counts) -> Bools:
+    """The nodes up to where the histogram of log degrees first empties, or rises again."""
+    degrees = (counts.degrees + 0.5) / (counts.coverage[0] + 0.5 / (counts.degrees.mean() + 0.5))
+    bins = np.ceil(np.log(np.maximum(degrees / np.median(degrees), 1)) / _GAP).astype(np.int64)
+    heights = np.append(np.bincount(bins), 0)
+    lowest = np.minimum.accumulate(np.where(np.arange(len(heights)) < 2, np.inf, heights))
+    rising = heights > lowest + 3 * np.sqrt(lowest + 1)
+    return bins < max(np.argmax(rising | (lowest == 0)), 1)
 
-    return replace(
-        model,
-        shares=normalised(terms.memberships @ (1 - outlying) + 1),
-        intensities=updated(INTENSITY_PRIOR, terms.intensity),
-        families=updated(FAMILY_PRIOR, terms.family),
-    )
+
+def _fit_mixing(
+    model: NodeModel, outlier_share: float, terms: Terms, ordinary: Bools
+) -> tuple[NodeModel, float, Terms]:
+    """How common outliers are, and each kind of them. These rounds are cheap, and slow to settle."""
+    for _ in range(_MIXING_ROUNDS):
+        outlying = expit(terms.log_ratio + logit(outlier_share)) * ~ordinary
+        outlier_share = min((outlying.sum() + 1) / (len(outlying) + 1), _MAX_OUTLIER_SHARE)
+        intensities, families = (
+            normalised(_PRIOR_OUTLIERS * prior + softmax(joint, axis=0) @ outlying)
+            for prior, joint in ((INTENSITY_PRIOR, terms.intensity), (FAMILY_PRIOR, terms.family))
+        )
+        terms = replace(
+            terms,
+            intensity=terms.intensity + np.log(intensities / model.intensities)[:, None],
+            family=terms.family + np.log(families / model.families)[:, None],
+        )
+        model = replace(model, intensities=intensities, families=families)
+    shares = normalised(terms.memberships @ (1 - outlying) + 1)
+    return replace(model, shares=shares), outlier_share, terms
 
 
 def _fit_degrees(model: NodeModel, counts: Counts, members: Floats, rivals: Floats) -> NodeModel:
     """`rivals` is the log probability of its degree below which a node passes for an outlier."""
     communities, nodes = np.nonzero(members > _FAINT_MEMBERSHIP)
     weights, rivals = members[communities, nodes], rivals[communities, nodes]
-    degrees = counts.degrees[nodes]
+    degrees = model.reference.above_floor(counts.degrees[nodes])
     baselines = model.baselines(counts.coverage)[communities, nodes]
 
     @cache

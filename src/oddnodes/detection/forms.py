@@ -11,10 +11,12 @@ from oddnodes.detection.weights import degree_weights, shrunk_multiples, shrunk_
 from oddnodes.network import Network, edge_pairs
 
 _BLOCK_ROUNDS = 15
-_LOW_RANK_ROUNDS = 20
+_LOW_RANK_ROUNDS = 30
 # A node's mixture of communities is drawn toward its community's by this many links.
-_PRIOR_LINKS = 2.0
+_PRIOR_LINKS = 4.0
 _START_BLUR = 0.2
+# Products of weights overshoot 1, but no unseen link is certain.
+_SUREST = 0.99
 
 
 @dataclass(frozen=True)
@@ -26,7 +28,7 @@ class Factors:
     saturating: bool
 
     def chance(self, intensities: Floats) -> Floats:
-        return -np.expm1(-intensities) if self.saturating else np.minimum(intensities, 1.0)
+        return -np.expm1(-intensities) if self.saturating else np.minimum(intensities, _SUREST)
 
     def intensity(self, rows: Ints, columns: Ints) -> Floats:
         return row_products(self.loadings @ self.rates, self.loadings, rows, columns)

@@ -54,7 +54,7 @@ class NodeModel:
     reference: Reference
     shares: Floats  # of the ordinary nodes, by community
     profiles: Floats  # K × K: row c is how members of c divide their links
-    scales: Floats  # their typical degrees, all pairs observed
+    scales: Floats  # their typical degrees, above the floor, all pairs observed
     spread: float
     tail_share: float
     dispersions: Floats
@@ -80,11 +80,12 @@ class NodeModel:
 
     def terms(self, counts: Counts) -> Terms:
         degrees, baselines = counts.degrees, self.baselines(counts.coverage)
-        unusual = _UNUSUAL.log_terms(degrees, self.shares @ baselines)
+        excess = self.reference.above_floor(degrees)
+        unusual = _UNUSUAL.log_terms(excess, self.shares @ baselines)
         stray = log_sum_exp(unusual + np.log(self._stray_share * _UNUSUAL.weights)[:, None])
         degree, profile = np.empty_like(baselines), np.empty_like(baselines)
         for community, dispersion in enumerate(self.dispersions):
-            degree[community] = self.degree_law.log_probability(degrees, baselines[community])
+            degree[community] = self.degree_law.log_probability(excess, baselines[community])
             shares = self.expected_shares(community, degrees, counts.coverage)
             profile[community] = log_profile(counts, shares, dispersion)
         degree = np.logaddexp(degree + np.log1p(-self._stray_share), stray)
@@ -99,7 +100,8 @@ class NodeModel:
         )
 
     def draw_inliers(self, coverage: Floats, rng: np.random.Generator) -> Counts:
-        communities, degrees = self._draw_ordinary_degrees(coverage, rng)
+        communities, excess = self._draw_ordinary_degrees(coverage, rng)
+        degrees = self.reference.degree_floor + excess
         links = np.zeros(coverage.shape, dtype=np.int64)
         for community, dispersion in enumerate(self.dispersions):
             nodes = np.flatnonzero(communities == community)
@@ -110,7 +112,7 @@ class NodeModel:
     def draw_outliers(self, coverage: Floats, rng: np.random.Generator) -> Counts:
         size = coverage.shape[1]
         rungs = DegreeLaw(np.exp(_RUNGS), _RUNG_SHAPES, self.intensities[1:])
-        degrees = np.where(
+        degrees = self.reference.degree_floor + np.where(
             rng.random(size) < self.intensities[0],
             self._draw_ordinary_degrees(coverage, rng)[1],
             rungs.draw(self.shares @ self.baselines(coverage), rng),

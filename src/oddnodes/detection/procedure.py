@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,11 +14,7 @@ from oddnodes.detection.explanation import fit_warnings, link_counts, outlier_ki
 from oddnodes.detection.links import LinkEstimate, estimate_links
 from oddnodes.detection.screening import Screening, screen, screen_again
 from oddnodes.detection.significance import benjamini_hochberg, check_fdr
-from oddnodes.network import Network
-
-# Where the outliers are obvious, Benjamini-Hochberg would spend its allowance on nodes with no
-# evidence against them. A discovery must also have at least this chance of being an outlier.
-_LEAST_CHANCE = 0.25
+from oddnodes.network import Network, subnetwork
 
 
 @dataclass(frozen=True)
@@ -62,10 +59,13 @@ def find_outliers(
     _check_communities(n_communities, network.n_nodes)
     if not network.n_edges:
         return _without_edges(network)
+    # Isolated nodes say nothing of communities, and a crowd of them would distort the degrees.
+    linked = network.degrees > 0
+    part = network if linked.all() else subnetwork(network, linked)
     with tqdm(desc="Testing nodes", total=3, unit="step", disable=not verbose) as progress:
-        screening = screen(network, rng)
+        screening = screen(part, rng)
         progress.update()
-        screening = screen_again(network, screening, n_communities, rng)
+        screening = screen_again(part, screening, n_communities, rng)
         progress.update()
         detection = _decide(network, screening, fdr, n_communities, rng)
         progress.update()
@@ -80,26 +80,34 @@ def _decide(
     rng: np.random.Generator,
 ) -> Detection:
     linked = network.degrees > 0
-    scores = np.where(linked, screening.scores, screening.scores.min())
-    pvalues = np.where(linked, screening.pvalues(rng), 1.0)
-    plausible = screening.chances >= _LEAST_CHANCE
-    flagged = benjamini_hochberg(np.where(plausible, pvalues, 1.0), fdr)
-    memberships = place_everyone(network, screening.memberships)
-    labels = memberships.argmax(axis=1)
-    observed, expected = link_counts(network, labels, flagged)
+
+    def for_all(values: NDArray[Any], isolated: Any) -> NDArray[Any]:
+        padded = np.full((network.n_nodes, *values.shape[1:]), isolated, dtype=values.dtype)
+        padded[linked] = values
+        return padded
+
+    pvalues = screening.pvalues(rng)
+    # Where the outliers are obvious, Benjamini-Hochberg would spend its allowance on nodes with
+    # no evidence against them. So a discovery must also be a likely outlier.
+    likely = screening.chances > min(0.5, 0.05 / fdr)
+    found = benjamini_hochberg(np.where(likely, pvalues, 1.0), fdr)
+    flagged = for_all(found, False)
+    memberships = place_everyone(network, for_all(screening.memberships, 0))
+    labels = np.where(linked, memberships.argmax(axis=1), -1)
+    observed, expected = link_counts(network, labels, memberships.shape[1], flagged)
     return Detection(
         network,
-        scores,
-        pvalues,
+        for_all(screening.scores, screening.scores.min()),
+        for_all(pvalues, 1),
         flagged,
-        np.where(linked, labels, -1),
-        outlier_kinds(screening, flagged, observed, expected),
+        labels,
+        for_all(outlier_kinds(screening, found, observed[linked], expected[linked]), ""),
         observed,
         expected,
-        fit_warnings(network, screening, flagged, n_communities),
+        fit_warnings(network, screening, found, n_communities),
         memberships,
         # A discovery that is probably false serves the link estimate better as an ordinary node.
-        flagged & screening.suspects,
+        for_all(found & screening.suspects, False),
         int(rng.integers(2**63)),
     )
 
