@@ -10,10 +10,11 @@ import numpy as np
 from scipy import sparse
 
 from oddnodes.io import limits
-from oddnodes.io.listing import NEGATIVE_WEIGHT, Listing, check_node_count, check_square, numbered
+from oddnodes.io.listing import Listing, check_node_count, check_square, numbered
 from oddnodes.io.notes import Notes, ReadError, shown
 from oddnodes.io.options import ReadOptions
 from oddnodes.io.source import Source
+from oddnodes.io.values import check_signs
 
 NPY_MAGIC = b"\x93NUMPY"
 _DAMAGE = (ValueError, KeyError, TypeError, OSError, EOFError, zipfile.BadZipFile, zlib.error)
@@ -85,9 +86,7 @@ def _as_listing(matrix: Any, names: list[str], options: ReadOptions, notes: Note
     if not sparse.issparse(matrix) and options.unlisted_missing:
         raise notes.error("a matrix lists every pair: write NaN, and drop `--unlisted-missing`")
     entries = sparse.coo_array(matrix.astype(np.float64))
-    weights = np.abs(np.sign(entries.data)) if options.ignores_weights else entries.data
+    weights = check_signs(entries.data, options, lambda _, cause: notes.error(cause))
     if np.isinf(weights).any():
         raise notes.error("the matrix holds an infinite weight; pass `--weight none` to keep it")
-    if options.edge_above is None and (weights < 0).any():
-        raise notes.error(NEGATIVE_WEIGHT.format(weights[weights < 0][0]))
     return Listing(names, np.column_stack(entries.coords), weights, is_matrix=True)

@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 
 from oddnodes.arrays import Floats
-from oddnodes.io import values
-from oddnodes.io.listing import NEGATIVE_WEIGHT, Listing
+from oddnodes.io.listing import Listing
 from oddnodes.io.notes import Notes, ReadError, counted, shown
 from oddnodes.io.options import ReadOptions
+from oddnodes.io.values import parse_weights
 
 
 class DeclaredGraph:
@@ -111,13 +111,4 @@ class DeclaredGraph:
             return self.notes.error(cause, self._lines[edge])
 
         words = ["1" if word is None else word.strip() for word in self._weights]
-        weights = values.numbers(words, options, refuse)
-        if (wrong := np.flatnonzero(weights == values.NOT_A_NUMBER)).size:
-            raise refuse(
-                wrong[0],
-                f"the weight {shown(words[wrong[0]])} is not a number or NA; mend it, or pass "
-                "`--weight none`",
-            )
-        if options.edge_above is None and (negative := np.flatnonzero(weights < 0)).size:
-            raise refuse(negative[0], NEGATIVE_WEIGHT.format(weights[negative[0]]))
-        return weights
+        return parse_weights(words, options, refuse)

@@ -43,7 +43,8 @@ def split_text(text: str, options: ReadOptions, notes: Notes) -> Table:
             f"line {splitter.doubtful} was skipped as a comment; if it is data, pass "
             "`--comment none`"
         )
-    return table if options.comment else _drop_marked_rows(table)
+    undecided = options.comment is None and any(mark in text for mark in _MARKS)
+    return _drop_marked_rows(table) if undecided else table
 
 
 def describe_delimiter(delimiter: str) -> str:

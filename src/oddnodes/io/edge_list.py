@@ -6,12 +6,12 @@ import numpy as np
 import pandas as pd
 
 from oddnodes.arrays import NO_PAIRS, Floats, Ints
-from oddnodes.io import values
 from oddnodes.io.columns import Columns, find_columns
-from oddnodes.io.listing import NEGATIVE_WEIGHT, Listing
+from oddnodes.io.listing import Listing
 from oddnodes.io.notes import ReadError, counted, shown
 from oddnodes.io.options import ReadOptions
 from oddnodes.io.table import EMPTY, Table
+from oddnodes.io.values import parse_weights
 
 
 def read_edge_list(table: Table, options: ReadOptions) -> Listing:
@@ -41,16 +41,7 @@ def _weights(rows: Table, columns: Columns, options: ReadOptions) -> Floats:
     def refuse(position: Any, cause: str) -> ReadError:
         return rows.error(np.argmax(positions == position), cause)
 
-    parsed = values.numbers(rows.words[distinct], options, refuse, rows.delimiter)
-    if (wrong := np.flatnonzero(parsed == values.NOT_A_NUMBER)).size:
-        raise refuse(
-            wrong[0],
-            f"the weight {shown(rows.words[distinct[wrong[0]]])} is not a number or NA; mend it, "
-            "or pass `--weight COLUMN`, `--weight none` or `--decimal MARK`",
-        )
-    if options.edge_above is None and (negative := np.flatnonzero(parsed < 0)).size:
-        raise refuse(negative[0], NEGATIVE_WEIGHT.format(parsed[negative[0]]))
-    weights = parsed[positions]
+    weights = parse_weights(rows.words[distinct], options, refuse, rows.delimiter)[positions]
     if (blank := cells == EMPTY).any():
         # In NCOL a weight is optional. Elsewhere an empty cell is how NaN gets written.
         optional = rows.delimiter == " "

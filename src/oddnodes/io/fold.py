@@ -61,17 +61,24 @@ def _sum_by_pair(listing: Listing, notes: Notes) -> tuple[Ints, Floats, Bools]:
         if dropped := int((weights[loops] > 0).sum()):
             notes.cautions.append(f"dropped {counted(dropped, 'loop')}")
         pairs, weights = pairs[~loops], weights[~loops]
-    keys, pair_of = np.unique(_keys(pairs, len(listing.names)), return_inverse=True)
-    slot = 2 * pair_of + (pairs[:, 0] > pairs[:, 1])
+    directed = 2 * _keys(pairs, len(listing.names)) + (pairs[:, 0] > pairs[:, 1])
+    if listing.weights is None:
+        directed.sort()
+    else:
+        order = np.argsort(directed)
+        directed, weights = directed[order], weights[order]
+    is_new = np.diff(directed >> 1, prepend=-1) > 0
+    keys, slot = directed[is_new] >> 1, 2 * (np.cumsum(is_new) - 1) + (directed & 1)
 
     def by_direction(amounts: Floats | None) -> Any:
         return np.bincount(slot, amounts, minlength=2 * len(keys)).reshape(-1, 2)
 
     listed, sums = by_direction(None) > 0, by_direction(np.nan_to_num(weights))
-    has_na = by_direction(np.isnan(weights)).any(axis=1)
+    has_na = np.zeros(len(keys), dtype=bool)
+    has_na[slot[np.isnan(weights)] >> 1] = True
     if repeats := len(pairs) - int(listed.sum()):
         notes.cautions.append(f"merged {counted(repeats, 'repeat')} of a pair already listed")
-    both_ways = int(listed.all(axis=1).sum())
+    both_ways = int((listed[:, 0] & listed[:, 1]).sum())
     if both_ways and np.allclose(sums[:, 0], sums[:, 1], rtol=1e-9, atol=0):
         # A symmetric matrix in any form: summing its halves would double each weight.
         if not listing.is_matrix:
@@ -82,7 +89,7 @@ def _sum_by_pair(listing: Listing, notes: Notes) -> tuple[Ints, Floats, Bools]:
             f"ignored direction: merged {counted(both_ways, 'pair')} listed both ways, and kept "
             f"{len(keys) - both_ways:,} listed one way"
         )
-    return keys, sums.sum(axis=1), has_na
+    return keys, sums[:, 0] + sums[:, 1], has_na
 
 
 def _describe_thresholds(

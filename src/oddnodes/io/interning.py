@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from oddnodes.arrays import Bools, Ints
 
-_Piece = tuple[Bools, NDArray[np.uint64]]
+_Piece = tuple[Bools | slice, NDArray[np.uint64]]
 _WORD = 8  # bytes taken at a time
 _LONG = 64  # bytes past which the rest of a cell is taken whole
 _MASKS = np.array([(1 << 8 * size) - 1 for size in range(_WORD + 1)], dtype=np.uint64)
@@ -45,13 +45,14 @@ def _pieces(cells: bytes, starts: Ints, lengths: Ints) -> list[_Piece]:
     words = np.ndarray(len(cells) + 1, dtype="<u8", buffer=cells + bytes(_WORD), strides=1)
     pieces: list[_Piece] = []
     for offset in range(0, min(int(lengths.max(initial=1)) or 1, _LONG), _WORD):
-        chosen = lengths > (offset or -1)
+        reaching = lengths > (offset or -1)
+        chosen = slice(None) if reaching.all() else reaching
         remaining = np.minimum(lengths[chosen] - offset, _WORD)
         pieces.append((chosen, words[offset:][starts[chosen]] & _MASKS[remaining]))
-    if (chosen := lengths > _LONG).any():
-        spans = zip(starts[chosen].tolist(), lengths[chosen].tolist(), strict=True)
+    if (long := lengths > _LONG).any():
+        spans = zip(starts[long].tolist(), lengths[long].tolist(), strict=True)
         tails = np.fromiter((cells[at + _LONG : at + size] for at, size in spans), dtype=object)
-        pieces.append((chosen, pd.factorize(tails)[0].astype(np.uint64) + np.uint64(1)))
+        pieces.append((long, pd.factorize(tails)[0].astype(np.uint64) + np.uint64(1)))
     return pieces
 
 

@@ -8,11 +8,6 @@ from oddnodes.arrays import Floats, Ints
 from oddnodes.io import limits
 from oddnodes.io.notes import Notes
 
-NEGATIVE_WEIGHT = (
-    "the weight {:g} is negative: pass `--edge-above 0` to keep only the positive pairs as edges, "
-    "or `--weight none` to keep them all"
-)
-
 
 @dataclass
 class Listing:

@@ -8,7 +8,7 @@ import numpy as np
 
 from oddnodes.arrays import Floats, Ints
 from oddnodes.io import limits, values
-from oddnodes.io.listing import NEGATIVE_WEIGHT, Listing, check_node_count, numbered
+from oddnodes.io.listing import Listing, check_node_count, numbered
 from oddnodes.io.notes import ReadError, counted, shown
 from oddnodes.io.options import ReadOptions
 from oddnodes.io.table import EMPTY, Table
@@ -198,14 +198,7 @@ def _weights(rows: Table, cells: Ints, options: ReadOptions) -> Floats:
         np.fill_diagonal(found, False)
         return rows.error(np.argmax(found.any(axis=1)), cause)
 
-    parsed = values.numbers(rows.words[distinct], options, refuse, rows.delimiter)
-    if (wrong := np.flatnonzero(parsed == values.NOT_A_NUMBER)).size:
-        word = shown(rows.words[distinct[wrong[0]]])
-        raise refuse(wrong[0], f"{word} is not a number or NA; mend it, or see `--decimal MARK`")
-    if options.ignores_weights:
-        parsed = np.abs(np.sign(parsed))
-    if options.edge_above is None and (negative := np.flatnonzero(parsed < 0)).size:
-        raise refuse(negative[0], NEGATIVE_WEIGHT.format(parsed[negative[0]]))
+    parsed = values.parse_weights(rows.words[distinct], options, refuse, rows.delimiter)
     by_code = np.zeros(len(rows.words))
     by_code[distinct] = parsed
     weights = by_code[cells]

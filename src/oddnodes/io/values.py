@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -19,6 +20,7 @@ _WORDS = {
     **dict.fromkeys(["true", "yes"], 1.0),
     **dict.fromkeys(["false", "no"], 0.0),
 }
+_NA = {"": "nan", "NA": "nan"}
 _GROUPED = r"[+-]?[1-9]\d{0,2}(?:[%s]\d{3})+"
 _SPACED = re.compile(_GROUPED % " \xa0\u202f'’" + r"(?:[.,]\d*)?")
 _THOUSANDS = {
@@ -59,21 +61,44 @@ def is_numeral(word: str) -> bool:
     return word.lower() not in _WORDS and is_value(word)
 
 
-def numbers(
+def parse_weights(
     words: Sequence[str] | Any,
     options: ReadOptions,
     error: Callable[[int, str], ReadError],
     delimiter: str | None = None,
 ) -> Floats:
     """The values of one column. `error` makes a refusal that points at one of the words."""
-    decimal = options.decimal or _decimal_mark(words, options, error, delimiter)
+    weights = _numbers(words, options.decimal or _decimal_mark(words, options, error, delimiter))
+    if (wrong := np.flatnonzero(np.isinf(weights))).size:
+        raise error(
+            int(wrong[0]),
+            f"the weight {shown(words[wrong[0]])} is not a number or NA; mend it, or see "
+            "`--weight COLUMN` and `--decimal MARK`",
+        )
+    return check_signs(weights, options, error)
+
+
+def check_signs(
+    weights: Floats, options: ReadOptions, error: Callable[[int, str], ReadError]
+) -> Floats:
+    """The weights to use: only whether they are zero, if the options ignore them."""
+    if options.ignores_weights:
+        return np.abs(np.sign(weights))
+    if options.edge_above is None and (negative := np.flatnonzero(weights < 0)).size:
+        raise error(
+            int(negative[0]),
+            f"the weight {weights[negative[0]]:g} is negative: pass `--edge-above 0` to keep only "
+            "the positive pairs as edges, or `--weight none` to keep them all",
+        )
+    return weights
+
+
+def _numbers(words: Sequence[str], decimal: str) -> Floats:
     if decimal == ".":
-        try:
-            values = np.fromiter(map(float, words), dtype=np.float64, count=len(words))
-        except ValueError:
-            pass
-        else:
-            return np.where(np.isinf(values), NOT_A_NUMBER, values)
+        # The quick ways, which only unusual spellings stop.
+        for spellings in (words, map(_NA.get, words, words)):
+            with suppress(ValueError):
+                return np.fromiter(map(float, spellings), np.float64, len(words))
     return np.fromiter((number(word, decimal) for word in words), np.float64, len(words))
 
 
@@ -83,7 +108,7 @@ def _decimal_mark(
     error: Callable[[int, str], ReadError],
     delimiter: str | None,
 ) -> str:
-    if delimiter != ";" and not any("," in word for word in words):
+    if delimiter != ";" and "," not in "".join(words):
         return "."
     doubtful = None
     for position, word in enumerate(words):
