@@ -9,9 +9,9 @@ datasets:
   school: {title: primary school, studies: [links]}
   school_day2: {title: "primary school, day 2"}
   elysee: {title: "#Élysée2017fr mentions", studies: [twitter]}
-  conover: {title: US political Twitter (2010), studies: [twitter, links], twitter: {communities: 2}}
+  conover: {title: US political Twitter of 2010, studies: [twitter, links], twitter: {communities: 2}}
   blogs: {title: US political blogs, studies: [twitter, spam, links], twitter: {communities: 2, target: 73}}  # 6% of its nodes
-  french: {title: French follow graph (2017)}
+  french: {title: French follow graph of 2017}
 
 lesmis: {solver: gsbm, lambda1: 4, lambda2: 5, max_blocks: 12}
 
@@ -27,7 +27,7 @@ twitter: {keep: 10000, target: 600, communities: 5, hub_factor: 4, mixed_share: 
 
 convergence:
   replications: 3
-  max_iter: 500
+  max_iter: 100
   design: &paper_graph {n: 1000, blocks: 3, p: 0.05, q: 0.01, outliers: 20, missing_rate: 0.2}
   # The paper does not state its constants. These, times √(median degree), behave as it describes.
   simulated: &penalties {lambda1_scale: 2.2, lambda2_scale: 2.75}

@@ -1,6 +1,5 @@
 """Suboptimality against iterations and time."""
 
-import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 from matplotlib.ticker import NullFormatter
@@ -23,12 +22,14 @@ def draw(trace: pd.DataFrame) -> Figure:
             by_round.loglog(run["iteration"], run["suboptimality"], label=label, **look)
             by_time.loglog(run["seconds"], run["suboptimality"], **look)
         mcgd = runs[runs["solver"] == "mcgd"]
-        constant = (mcgd["iteration"] * mcgd["suboptimality"]).max()
-        span = np.array([1, mcgd["iteration"].max()])
-        by_round.loglog(span, constant / span, ":", color="black", label="Theorem 1's C/t")
+        first = mcgd[mcgd["replicate"] == 0]
+        rounds = first["iteration"]
+        by_round.loglog(rounds, first["bound"], color=style.GREY, label="Theorem 1's O(1/t) bound")
+        guide = first["suboptimality"].iloc[0] / rounds
+        by_round.loglog(rounds, guide, ":", color="black", label="Slope of 1/t")
         by_round.set(xlabel="Iteration t", ylabel="(F − min F) / min F", title=str(network))
         by_time.set(xlabel="Seconds", title=str(network))
         by_time.xaxis.set_minor_formatter(NullFormatter())
-    style.legend_below(figure, title="One line a graph; C is the least constant that bounds mcgd")
+    style.legend_below(figure, 5, title="One line for each graph")
     style.headline(figure, "Convergence of the three solvers")
     return figure

@@ -12,6 +12,7 @@ from matplotlib.ticker import NullFormatter
 from oddnodes.plots import style, words
 
 _MOST_COLUMNS = 4
+_DASHES = ["-", "--", "-.", ":"]
 _UNIT_RANGE = ("power", "converged")
 
 
@@ -98,7 +99,7 @@ def _grid(n_metrics: int, n_panels: int, kind: str, n_marks: int) -> tuple[Figur
     lines = [
         row[start : start + columns] for row in per_row for start in range(0, len(row), columns)
     ]
-    upright_height = 2.7 if len(lines) == 1 else 1.75
+    upright_height = (3.4 if kind == "box" else 2.5) if len(lines) == 1 else 1.75
     height = 0.6 + 0.19 * n_marks if kind == "point" else upright_height
     figure = Figure(figsize=(style.WIDTH, 0.9 + height * len(lines)))
     layout = figure.add_gridspec(len(lines), columns)
@@ -121,9 +122,11 @@ def _lines(axes: Axes, part: pd.DataFrame, x: str, categories: list[Any], looks:
             axes.axhline(rows["mean"].iloc[0], color=look["color"], label=series)
             continue
         rows = rows.sort_values(x) if pd.api.types.is_numeric_dtype(rows[x]) else rows
-        axes.plot(rows[x], rows["mean"], label=series, linewidth=1.1, **look)
-        low = rows["low"].where(rows["low"] > 0, rows["min"].clip(upper=rows["low"].max()))
-        axes.fill_between(rows[x], low, rows["high"], color=look["color"], alpha=0.18, linewidth=0)
+        # Hollow marks and broken lines, so that a series that equals another still shows.
+        dashes = _DASHES[list(looks).index(series) % len(_DASHES)]
+        line = {"linestyle": dashes, "linewidth": 1.1, "fillstyle": "none", "markersize": 4.5}
+        axes.plot(rows[x], rows["mean"], label=series, **line, **look)
+        axes.fill_between(rows[x], rows["low"], rows["high"], color=look["color"], alpha=0.14, lw=0)
 
 
 def _dodged(part: pd.DataFrame, x: str, categories: list[Any], looks: Any) -> Any:
@@ -158,7 +161,9 @@ def _boxes(axes: Axes, part: pd.DataFrame, x: str, categories: list[Any], looks:
             capprops=line,
             medianprops=line,
         )
-        axes.plot(places, rows["median"], linestyle="", markersize=3, label=series, **looks[series])
+        axes.plot(
+            places, rows["median"], linestyle="", markersize=2.5, label=series, **looks[series]
+        )
     axes.set_xticks(range(len(categories)), [words.value(x, c, alone=False) for c in categories])
     axes.grid(visible=False, axis="x")
     for border in np.arange(len(categories) - 1) + 0.5:

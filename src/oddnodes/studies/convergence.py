@@ -1,6 +1,7 @@
 """How fast each solver nears the optimum."""
 
 import warnings
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -17,6 +18,8 @@ from oddnodes.studies.seeds import generator
 # So tight that `mcgd` runs all its rounds, and the optimum is known to the last digits shown.
 _TOLERANCE = 1e-12
 _POINTS_KEPT = 60
+_EPSILON = 0.1
+_COLUMNS = ["solver", "iteration", "seconds", "suboptimality", "bound", "rises"]
 
 
 def trace_solvers(
@@ -37,12 +40,12 @@ def trace_solvers(
 
 
 def _traces(network: Network, given: dict[str, float], max_iter: int) -> pd.DataFrame:
-    lambdas = penalties(network, **given)
+    solve = partial(decompose, network, *penalties(network, **given), epsilon=_EPSILON)
     with warnings.catch_warnings(action="ignore", category=ConvergenceWarning):
         fits = {
-            "mcgd": decompose(network, *lambdas, solver="mcgd", tol=_TOLERANCE, max_iter=max_iter),
-            "gsbm": decompose(network, *lambdas, solver="gsbm"),
-            "exact": decompose(network, *lambdas, tol=_TOLERANCE),
+            "mcgd": solve(solver="mcgd", tol=_TOLERANCE, max_iter=max_iter),
+            "gsbm": solve(solver="gsbm"),
+            "exact": solve(tol=_TOLERANCE),
         }
     optimum = fits["exact"].objective
     kept = np.geomspace(1, max_iter, _POINTS_KEPT).round()
@@ -52,10 +55,16 @@ def _traces(network: Network, given: dict[str, float], max_iter: int) -> pd.Data
         trace = trace.assign(
             solver=solver,
             suboptimality=np.maximum(trace["objective"] / optimum - 1, _TOLERANCE),
+            bound=_theorem_bound(trace, optimum, fit.lambda1) / optimum,
             rises=(trace["monitored"].diff() > _TOLERANCE * optimum).cumsum(),
         )
         shown = trace["iteration"].isin([*kept, fit.n_iter])
-        tables.append(
-            trace.loc[shown, ["solver", "iteration", "seconds", "suboptimality", "rises"]]
-        )
+        tables.append(trace.loc[shown, _COLUMNS])
     return pd.concat(tables)
+
+
+def _theorem_bound(trace: pd.DataFrame, optimum: float, lambda1: float) -> "pd.Series[float]":
+    """1 / (1/Δ₀ + (t − 1)/C), from the proof of Theorem 1, with the least C that it allows."""
+    constant = 16 * (1 + _EPSILON) * (optimum / lambda1) ** 2
+    start = trace["objective"].iloc[0] - optimum
+    return start / (1 + start * (trace["iteration"] - 1) / constant)

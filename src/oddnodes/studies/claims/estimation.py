@@ -86,7 +86,7 @@ CLAIMS = [
     ),
     Claim(
         "mixed_gain_grows",
-        "That gain grows with the number of mixed members",
+        "It compares better as mixed members grow in number",
         "grows",
         "lower ratio with 100 than with 20",
         _gain_grows,

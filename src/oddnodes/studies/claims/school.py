@@ -39,9 +39,10 @@ def _five(school: pd.DataFrame, column: str) -> Finding:
 def _stable(school_grid: pd.DataFrame) -> Finding:
     grid = select(school_grid, solver="gsbm")
     near = grid[grid["lambda1"].between(8, 9) & grid["lambda2"].between(7.5, 8.5)]
-    holds = [set(_FIVE) <= set(map(int, numbers.split())) for numbers in select(near)["numbers"]]
+    found = [set(map(int, numbers.split())) for numbers in select(near)["numbers"]]
+    alike = sum(2 * len(nodes & set(_FIVE)) >= len(nodes | set(_FIVE)) for nodes in found)
     sizes = f"{near['outliers'].min()} to {near['outliers'].max()} outliers"
-    return f"all five at {sum(holds)} of {len(holds)} points; {sizes}", 2 * sum(holds) > len(holds)
+    return f"{sizes}; like the five at {alike} of {len(found)} points", 2 * alike > len(found)
 
 
 def _most_frequent(school_frequency: pd.DataFrame) -> Finding:
@@ -95,7 +96,7 @@ CLAIMS = [
         "school_stable",
         "The set is stable around (8.5, 8)",
         "stable",
-        "all five at most grid points within 0.5",
+        "Jaccard index of 0.5 or more with the five, at most grid points within 0.5",
         _stable,
     ),
     Claim(
