@@ -129,6 +129,7 @@ def _summarise(solution: Solution, penalties: Penalties, trace: Trace) -> Decomp
         vectors = vectors * np.where(vectors.max(axis=0) >= -vectors.min(axis=0), 1, -1)
     columns = point.columns.copy()
     columns.eliminate_zeros()
+    columns.sort_indices()
     return Decomposition(
         eigenvalues=point.low_rank.values,
         eigenvectors=vectors,

@@ -161,7 +161,7 @@ class Mcgd(_FrankWolfe):
 
 class Gsbm(_FrankWolfe):
     ridge_share = 1.0
-    eigenvector_tol = 1e-8
+    eigenvector_tol = 1e-7
 
     def sparse_step(self) -> Point:
         for step in _HALVINGS[1:]:

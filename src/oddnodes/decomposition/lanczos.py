@@ -17,7 +17,9 @@ _MAX_SEARCH_STEPS = 2000
 _BREAKDOWN = 1e-13
 _RESTART_STEPS, _MAX_RESTARTS, _CHECK_EVERY = 80, 30, 4
 _RUNNERS_UP = 4
-_QUADRATURE_STEPS = 30
+_QUADRATURE_STEPS = 60
+# An estimate this far over the limit on the rank will not come back under it.
+_HOPELESS = 1.5
 
 
 def _lanczos(
@@ -125,13 +127,14 @@ def leading_eigenpair(apply: Operator, start: Floats, tol: float) -> tuple[float
 def foresee_rank(apply: Operator, level: float, size: int, rng: np.random.Generator) -> None:
     """Refuse a hopeless λ₁ without first computing hundreds of eigenvectors.
 
-    Gauss quadrature gives a low estimate of how many eigenvalues exceed `level` in magnitude.
+    Gauss quadrature brackets how many eigenvalues exceed `level` in magnitude.
     """
     steps = islice(_lanczos(apply, rng.standard_normal(size)), _QUADRATURE_STEPS)
     alphas, betas = np.array([step[1:] for step in steps]).T
     values, vectors = eigh_tridiagonal(alphas, betas[:-1])
-    weights = vectors[0] ** 2
+    counts, limit = size * vectors[0] ** 2, limits.max_rank(size)
+    high = counts[np.abs(values) > level].sum()
     # The node nearest the level on each side may stand for eigenvalues short of it.
-    share = weights[values > level][1:].sum() + weights[values < -level][:-1].sum()
-    if share * size > 2 * limits.max_rank(size):
+    low = counts[values > level][1:].sum() + counts[values < -level][:-1].sum()
+    if low > limit and (low + high) / 2 > _HOPELESS * limit:
         raise limits.RankExplosionError

@@ -1,6 +1,8 @@
 """How large L and S may grow before a fit is refused."""
 
-_MAX_RANK, _MAX_FACTOR_CELLS = 300, 30_000_000
+# Time bounds the rank from 3,000 nodes on, and memory from 300,000.
+_MAX_RANK, _SMALL_NODES = 300, 3000
+_MAX_RANK_IF_LARGE, _MAX_FACTOR_CELLS = 100, 30_000_000
 _MAX_OUTLIERS, _MAX_SCANNED_CELLS = 5000, 2_000_000_000
 MAX_SPARSE_ENTRIES = 40_000_000
 # Rank and outlier count overshoot at first, so a limit may be touched for this many rounds.
@@ -16,7 +18,9 @@ class OutlierExplosionError(Exception):
 
 
 def max_rank(size: int) -> int:
-    return min(_MAX_RANK, max(_MAX_FACTOR_CELLS // max(size, 1), 20))
+    if size <= _SMALL_NODES:
+        return _MAX_RANK
+    return min(_MAX_RANK_IF_LARGE, max(_MAX_FACTOR_CELLS // size, 20))
 
 
 def max_outliers(size: int) -> int:

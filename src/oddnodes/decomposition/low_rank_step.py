@@ -66,7 +66,7 @@ class LowRankStep:
         if self._rounds_at_cap >= limits.PATIENCE:
             raise limits.RankExplosionError
         if self.block.shape[1] >= self._suspect_width:
-            self._suspect_width *= 4
+            self._suspect_width *= 2
             foresee_rank(filled, self._shrinkage, len(self.block), self._rng)
 
     def advance(self, filled: Operator, image: Floats | None = None) -> None:

@@ -9,6 +9,7 @@ from scipy import sparse as sp
 
 from oddnodes.arrays import Bools, Floats, Ints
 from oddnodes.decomposition.lowrank import LowRank
+from oddnodes.decomposition.rows import look_up
 
 
 @dataclass(frozen=True)
@@ -48,6 +49,5 @@ class Decomposition:
         entries, is_outlier = self.low_rank(rows, columns, disjoint), self.is_outlier
         for first, second in ((rows, columns), (columns, rows)):
             stored = is_outlier[second]
-            if stored.any():
-                entries[stored] += self.sparse[first[stored], second[stored]]
+            entries[stored] += look_up(self.sparse.T, second[stored], first[stored])
         return np.clip(entries, 0, 1)

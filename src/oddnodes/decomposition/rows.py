@@ -46,6 +46,15 @@ def locate(pattern: sparse.csr_array, nodes: Ints) -> tuple[Ints, Ints]:
     return pattern.indices[stored] + offsets, stored
 
 
+def look_up(matrix: sparse.csr_array, rows: Ints, columns: Ints) -> Floats:
+    """Entries of non-empty rows, by binary search: SciPy may scan a whole row for each."""
+    nodes, slots = np.unique(rows, return_inverse=True)
+    cells, stored = locate(matrix, nodes)
+    wanted = slots * matrix.shape[1] + columns
+    found = np.minimum(np.searchsorted(cells, wanted), len(cells) - 1)
+    return np.where(cells[found] == wanted, matrix.data[stored[found]], 0)
+
+
 def add_rows(block: Floats, matrix: sparse.csr_array, nodes: Ints, factor: float) -> Floats:
     """Add `factor` times these rows of `matrix` to `block`, in place."""
     if matrix.nnz:

@@ -15,6 +15,8 @@ from oddnodes.decomposition.observations import Misfit
 
 # Nodes this close to the threshold are kept in the working set, so that it seldom changes.
 _NEAR = 0.98
+# No L brings thousands of scores down from this many times the threshold.
+_HOPELESS = 4
 _MIN_ROOM = 1024
 _MAX_PASSES, _MAX_SWEEPS = 8, 100
 # Undamped, the gains of outliers that link only to each other would oscillate.
@@ -34,6 +36,8 @@ class SparseStep:
         self.scores: Floats = np.zeros(start.size)
         self.positive_norms: Floats = np.zeros(start.size)
         self.overflows = 0
+        if (start.column_squares > (_HOPELESS * penalties.threshold) ** 2).sum() > self._limit:
+            raise limits.OutlierExplosionError
         self._rescreen(start)
 
     def __call__(self, misfit: Misfit, accuracy: float) -> Point:
