@@ -143,9 +143,10 @@ def _look_like_outliers(network: Network, labels: Ints) -> Bools:
     within, degrees = np.diag(rates), rates @ sizes
     cohesive = (within > _CONTRAST * outward) & ((within - outward) * sizes > _EXCESS * degrees)
     genuine = cohesive | (sizes >= _MINORITY * sizes.sum())
-    if sizes[cohesive].sum() < sizes.sum() / 2:
+    aloof = _CONTRAST * within < outward
+    if sizes[aloof].sum() > sizes.sum() / 2:
         typical = np.quantile(degrees, 0.5, weights=sizes, method="inverted_cdf")
-        genuine |= (_CONTRAST * within < outward) & (degrees < _CROWDING * typical)
+        genuine |= aloof & (degrees < _CROWDING * typical)
     # The smaller side of a bipartite network: without it the rest would have no links.
     ends = fit.edges.sum(axis=1)
     genuine |= ends - np.diag(fit.edges) > _ONE_SIDE * (ends.sum() - ends)

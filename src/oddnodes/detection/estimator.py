@@ -21,7 +21,7 @@ class OutlierTest(BaseEstimator):
     fdr
         The expected share of ordinary nodes among those flagged, at most.
     n_communities
-        The number of communities. None chooses it, up to 24.
+        The number of communities, at most 100. None chooses it, up to 24.
     random_state
         A seed or a NumPy generator. None draws a fresh seed.
     verbose

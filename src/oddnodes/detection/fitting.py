@@ -16,6 +16,7 @@ from oddnodes.detection.model import FAMILY_PRIOR, INTENSITY_PRIOR, NodeModel, T
 
 _ROUNDS = 5
 _MIXING_ROUNDS = 4
+# The width of a bin of log degree.
 _GAP = 0.3
 _MAX_OUTLIER_SHARE = 0.1
 # The priors on the outliers' intensities and families count as this many outliers.
@@ -92,7 +93,7 @@ def _before_gap(counts: Counts) -> Bools:
 def _fit_mixing(
     model: NodeModel, outlier_share: float, terms: Terms, ordinary: Bools
 ) -> tuple[NodeModel, float, Terms]:
-    """How common outliers are, and each kind of them. These rounds are cheap, and slow to settle."""
+    """How common outliers are, and each kind of them. It settles slowly, but costs little."""
     for _ in range(_MIXING_ROUNDS):
         outlying = expit(terms.log_ratio + logit(outlier_share)) * ~ordinary
         outlier_share = min((outlying.sum() + 1) / (len(outlying) + 1), _MAX_OUTLIER_SHARE)

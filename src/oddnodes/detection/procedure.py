@@ -16,6 +16,9 @@ from oddnodes.detection.screening import Screening, screen, screen_again
 from oddnodes.detection.significance import benjamini_hochberg, check_fdr
 from oddnodes.network import Network, subnetwork
 
+# Time and memory grow with the square of the number of communities.
+_MOST_COMMUNITIES = 100
+
 
 @dataclass(frozen=True)
 class Detection:
@@ -136,5 +139,7 @@ def _check_communities(count: int | None, n_nodes: int) -> None:
         return
     if isinstance(count, bool) or not isinstance(count, int | np.integer) or count < 1:
         raise ValueError(f"n_communities must be None or a whole number from 1, got {count!r}")
+    if count > _MOST_COMMUNITIES:
+        raise ValueError(f"n_communities is {count}; the test takes at most {_MOST_COMMUNITIES}")
     if count > max(n_nodes, 1):
         raise ValueError(f"n_communities is {count}, but the network has only {n_nodes} nodes")

@@ -27,6 +27,7 @@ _CHUNK = 10_000
 _CROWDED = 0.15
 # A cluster is a community after all unless this share of its members are suspects.
 _CONVINCING = 0.25
+_HIGH_RANK = 0.95
 
 
 @dataclass(frozen=True)
@@ -87,8 +88,15 @@ def _among(
         return against(split_into(part, n_communities, rng))
     clusters, doubtful = find_communities(part, rng)
     screening = against(without(clusters, doubtful))
-    confirmed = doubtful & (screening.suspects[kept] @ clusters > _CONVINCING * clusters.sum(0))
-    return screening if (confirmed == doubtful).all() else against(without(clusters, confirmed))
+    for last_word in (False, True):
+        odd = screening.suspects
+        # With many clusters left out the evidence is weak, so a high rank earns a second look.
+        if not last_word:
+            odd = odd | (screening.scores > np.quantile(screening.scores, _HIGH_RANK))
+        confirmed = doubtful & (odd[kept] @ clusters > _CONVINCING * clusters.sum(axis=0))
+        if (confirmed != doubtful).any():
+            doubtful, screening = confirmed, against(without(clusters, confirmed))
+    return screening
 
 
 def _against(

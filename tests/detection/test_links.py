@@ -1,0 +1,52 @@
+import numpy as np
+import pytest
+
+from oddnodes import Network
+from oddnodes.detection.procedure import find_outliers
+from oddnodes.network import subnetwork
+
+
+def pairs_between(first, second):
+    rows, columns = np.nonzero(np.outer(first, second) & ~np.eye(len(first), dtype=bool))
+    return rows, columns
+
+
+@pytest.mark.parametrize("outliers", [20, 100])
+@pytest.mark.parametrize(("kind", "strength"), [("hub", 0.2), ("mixed", 0.3)])
+def test_the_papers_settings(detect, kind, strength, outliers):
+    detection, truth = detect(outlier_kind=kind, strength=strength, outliers=outliers)
+    odd = truth.is_outlier
+
+    def errors(first, second):
+        pairs = pairs_between(first, second)
+        return detection.probability(*pairs) - truth.probability(*pairs)
+
+    assert detection.links.form == "block"
+    assert np.mean(errors(~odd, ~odd) ** 2) <= 1.5e-5
+    assert abs(errors(~odd, ~odd).mean()) < 1e-3
+    assert np.abs(errors(~odd, odd)).mean() < 0.03
+    among = subnetwork(detection.network, odd)
+    density = among.n_edges / (outliers * (outliers - 1) / 2 - among.n_missing)
+    assert detection.probability(*pairs_between(odd, odd)).mean() == pytest.approx(
+        density, abs=0.02
+    )
+
+
+def test_uneven_degrees_choose_the_degree_corrected_form(detect):
+    detection, truth = detect(outliers=0, degree_spread=0.6)
+    pairs = np.triu_indices(1000, 1)
+    assert detection.links.form == "degree-corrected"
+    assert np.corrcoef(detection.probability(*pairs), truth.probability(*pairs))[0, 1] > 0.93
+
+
+def test_overlapping_communities_choose_the_low_rank_form():
+    rng = np.random.default_rng(0)
+    mixtures = rng.dirichlet([0.3] * 4, size=500)
+    chances = 0.5 * mixtures @ mixtures.T
+    upper = np.triu(rng.random((500, 500)) < chances, 1)
+    detection, pairs = find_outliers(Network(upper | upper.T), rng), np.triu_indices(500, 1)
+    estimate = detection.probability(*pairs)
+    assert detection.links.form == "low-rank"
+    slope = np.polyfit(estimate, chances[pairs], 1)[0]
+    assert slope == pytest.approx(1, abs=0.12)
+    assert estimate.mean() == pytest.approx(chances[pairs].mean(), rel=0.03)

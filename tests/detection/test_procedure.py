@@ -1,0 +1,133 @@
+import networkx as nx
+import numpy as np
+import pandas as pd
+import pytest
+from sklearn.metrics import adjusted_rand_score, roc_auc_score
+
+from oddnodes import Network
+from oddnodes.detection.procedure import find_outliers
+from oddnodes.simulation.spam import plant_spam
+
+CLEAN = {
+    "paper": {},
+    "unequal": {"block_sizes": (0.6, 0.3, 0.1)},
+    "pareto": {"degree_spread": 0.5, "degree_law": "pareto"},
+    "disassortative": {"p": 0.01, "q": 0.04},
+    "missing by node": {"missing_rate": 0.3, "missing_pattern": "node"},
+    "one community": {"blocks": 1, "p": 0.03, "degree_spread": 0.5, "degree_law": "pareto"},
+    "faint community": {"block_sizes": (0.6, 0.37, 0.03), "p": 0.1},
+}
+
+
+def run(graph, **settings):
+    return find_outliers(Network(graph), np.random.default_rng(0), **settings)
+
+
+def misplaced(labels, groups):
+    table = pd.crosstab(labels, np.asarray(groups))
+    return table.to_numpy().sum() - table.max(axis=1).sum()
+
+
+@pytest.mark.parametrize("fields", CLEAN.values(), ids=CLEAN)
+def test_clean_graphs_have_uniform_pvalues(detect, fields):
+    detections = [detect(seed, outliers=0, **fields)[0] for seed in range(1000, 1005)]
+    pvalues = np.concatenate([detection.pvalues for detection in detections])
+    assert 0.07 < np.mean(pvalues < 0.1) < 0.115
+    assert np.mean(pvalues < 0.01) < 0.014
+    assert sum(detection.is_outlier.sum() for detection in detections) <= 3
+
+
+@pytest.mark.parametrize(("kind", "least_power"), [("hub", 0.8), ("mixed", 0.68)])
+def test_power_and_kinds_at_a_modest_degree(detect, kind, least_power):
+    fields = {"outlier_kind": kind, "strength": 1.6, "strength_scale": "text"}
+    runs = [detect(seed, **fields) for seed in range(1000, 1010)]
+    kinds = np.concatenate([detection.kinds for detection, _ in runs])
+    planted = np.concatenate([truth.is_outlier for _, truth in runs])
+    flagged = kinds != ""
+    assert flagged[planted].mean() >= least_power
+    assert np.mean(~planted[flagged]) < 0.15
+    assert np.mean(kinds[flagged & planted] == kind) > 0.75
+
+
+@pytest.mark.parametrize(
+    "fields",
+    [
+        {"outliers": 100},
+        {"outliers": 100, "outlier_kind": "mixed", "strength": 0.3},
+        {"outliers": 100, "n_communities": 3},
+        {"outliers": 50, "p": 0.01, "q": 0.04},
+        {"outliers": 100, "blocks": 1, "p": 0.03},
+    ],
+)
+def test_a_crowd_of_like_outliers_is_not_a_community(detect, fields):
+    detection, truth = detect(**fields)
+    inliers = ~truth.is_outlier
+    assert detection.n_communities == truth.n_blocks
+    assert detection.is_outlier[truth.is_outlier].all()
+    assert detection.is_outlier[inliers].sum() <= 5
+    assert adjusted_rand_score(truth.classes[inliers], detection.labels[inliers]) > 0.85
+
+
+@pytest.mark.parametrize("links", [1, 4])
+def test_the_tail_of_a_grown_network_is_ordinary(links):
+    assert not run(nx.barabasi_albert_graph(2000, links, seed=7)).is_outlier.any()
+
+
+def test_neither_a_busy_member_nor_a_quiet_one_is_an_outlier():
+    graph = nx.planted_partition_graph(3, 200, 0.15, 0.01, seed=0)
+    graph.add_edges_from(("busy", node) for node in [*range(150), *range(200, 600, 20)])
+    graph.add_edges_from(("quiet", node) for node in (0, 1))
+    graph.add_edges_from(("spam", node) for node in range(0, 600, 18))
+    detection = run(graph)
+    assert detection.kinds[-3:].tolist() == ["", "", "scattered"]
+    assert sorted(detection.observed_links[-1]) == [11, 11, 12]
+    np.testing.assert_allclose(np.sort(detection.expected_links[-1]), [2, 2, 30], rtol=0.2)
+
+
+def test_unobserved_pairs_are_not_absent_links():
+    matrix = nx.to_numpy_array(nx.planted_partition_graph(3, 150, 0.4, 0.08, seed=0))
+    matrix[0, 30:150] = matrix[30:150, 0] = np.nan
+    assert run(matrix).pvalues[0] > 0.01
+    assert run(np.nan_to_num(matrix)).pvalues[0] < 0.002
+
+
+def test_isolated_and_unobserved_nodes_change_nothing():
+    matrix = nx.to_numpy_array(nx.planted_partition_graph(3, 60, 0.4, 0.03, seed=0))
+    padded = np.pad(matrix, (0, 300))
+    padded[-5:] = padded[:, -5:] = np.nan
+    detection = run(padded)
+    np.testing.assert_allclose(detection.pvalues[:180], run(matrix).pvalues)
+    assert (detection.pvalues[180:] == 1).all()
+    assert (detection.labels[180:] == -1).all()
+
+
+def test_the_small_side_of_a_bipartite_network_is_not_flagged():
+    assert not run(nx.bipartite.random_graph(30, 400, 0.3, seed=0)).is_outlier.any()
+
+
+def test_the_centre_of_a_star_is_a_hub():
+    assert run(nx.star_graph(50)).kinds.tolist() == ["hub"] + [""] * 50
+
+
+@pytest.mark.parametrize("n_communities", [None, 2])
+def test_blog_camps(dataset, n_communities):
+    blogs = dataset("blogs")
+    labels = run(blogs, n_communities=n_communities).labels
+    assert misplaced(labels, blogs.attributes["group"]) <= 60
+
+
+@pytest.mark.parametrize("name", ["school", "school_day2"])
+def test_school_classes(dataset, name):
+    school = dataset(name)
+    detection, groups = run(school), school.attributes["group"]
+    pupils = ~groups.str.startswith("Teacher").to_numpy()
+    assert detection.n_communities == 10
+    assert misplaced(detection.labels[pupils], groups[pupils]) <= 2
+
+
+@pytest.mark.parametrize("targets", ["uniform", "degree"])
+def test_spam_among_the_blogs(dataset, targets):
+    network, is_spam = plant_spam(dataset("blogs"), np.random.default_rng(1000), targets=targets)
+    detection, ranked = run(network), network.degrees >= 10
+    assert roc_auc_score(is_spam[ranked], detection.scores[ranked]) >= 0.97
+    assert detection.is_outlier[~is_spam].mean() < 0.1
