@@ -125,9 +125,12 @@ def test_school_classes(dataset, name):
     assert misplaced(detection.labels[pupils], groups[pupils]) <= 2
 
 
-@pytest.mark.parametrize("targets", ["uniform", "degree"])
-def test_spam_among_the_blogs(dataset, targets):
-    network, is_spam = plant_spam(dataset("blogs"), np.random.default_rng(1000), targets=targets)
-    detection, ranked = run(network), network.degrees >= 10
+# Under seed 13 the spam is one of many doubtful clusters, and only a second look confirms it.
+@pytest.mark.parametrize(
+    ("targets", "seed"), [("uniform", 13), ("uniform", 1000), ("degree", 1000)]
+)
+def test_spam_among_the_blogs(dataset, targets, seed):
+    network, is_spam = plant_spam(dataset("blogs"), np.random.default_rng(seed), targets=targets)
+    detection, ranked = find_outliers(network, np.random.default_rng(seed)), network.degrees >= 10
     assert roc_auc_score(is_spam[ranked], detection.scores[ranked]) >= 0.97
     assert detection.is_outlier[~is_spam].mean() < 0.1
