@@ -9,7 +9,7 @@ import pandas as pd
 
 import oddnodes
 from benchmarks import graphs
-from benchmarks.measure import in_own_process, peak_megabytes, timed
+from benchmarks.measure import in_own_process, peak_megabytes, resident_megabytes, timed
 from benchmarks.row import Row
 from oddnodes.decomposition.fit import decompose
 from oddnodes.simulation.design import Design
@@ -84,7 +84,7 @@ def _fit(
     path: Path, penalties: tuple[float | None, float | None], repeats: int = 1
 ) -> tuple[Row, float]:
     """The measurements, and the megabytes held before the graph was loaded."""
-    idle, network = peak_megabytes(), graphs.load(path)
+    idle, network = resident_megabytes(), graphs.load(path)
     warnings.simplefilter("error")
     seconds, fit = timed(lambda: decompose(network, *penalties), repeats)
     detail = (

@@ -7,6 +7,7 @@ import sys
 import time
 from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
+from pathlib import Path
 from typing import Any, TypeVar
 
 T = TypeVar("T")
@@ -26,6 +27,14 @@ def peak_megabytes() -> float:
     """The most memory that this process has held so far."""
     bytes_a_unit = 1 if sys.platform == "darwin" else 1024
     return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * bytes_a_unit / 1e6
+
+
+def resident_megabytes() -> float:
+    """The memory held now, where the system tells; elsewhere the peak."""
+    pages = Path("/proc/self/statm")
+    if not pages.exists():
+        return peak_megabytes()
+    return int(pages.read_text().split()[1]) * resource.getpagesize() / 1e6
 
 
 def in_own_process(function: Callable[..., T], *arguments: Any) -> T:

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 from oddnodes import Network
 from oddnodes.decomposition import fit as fit_module
-from oddnodes.decomposition import objective, rows
+from oddnodes.decomposition import objective, observations, rows
 from oddnodes.decomposition.fit import decompose
 from oddnodes.decomposition.observations import DenseObservations, SparseObservations
 from oddnodes.decomposition.penalties import paper_penalties
@@ -136,10 +136,11 @@ def test_a_warm_start_from_another_mask_gives_the_same_optimum(graph):
     assert decompose(second, 7, 7, start=cold).n_iter < cold.n_iter / 2
 
 
-def test_small_batches_and_bounded_scores_change_nothing_that_matters(graph, monkeypatch):
+def test_the_ways_of_large_networks_change_nothing_that_matters(graph, monkeypatch):
     network = graph(5, 330, 0.1, 0.02, 0.01)
     whole = decompose(network, 10, 11)
     monkeypatch.setattr(rows, "_BATCH_CELLS", 1)
+    monkeypatch.setattr(observations, "_PANEL_COLUMNS", 32)
     monkeypatch.setattr(objective, "EXACT_SCORE_NODES", 0)
     batched = decompose(network, 10, 11)
     assert batched.objective == pytest.approx(whole.objective, rel=1e-12)

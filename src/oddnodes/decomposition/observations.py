@@ -22,6 +22,7 @@ Operator = Callable[[Floats], Floats]
 # Dense arrays are quicker below this size, or above this share of edges and missing pairs.
 _DENSE_NODES = 300
 _DENSE_SHARE = 0.45
+_PANEL_COLUMNS = 1 << 15
 
 
 @dataclass(frozen=True)
@@ -70,6 +71,7 @@ class SparseObservations(Observations):
     def __init__(self, network: Network) -> None:
         super().__init__(network)
         self._adjacency = network.adjacency
+        self._edges = in_cache_order(self._adjacency)
         self._degrees = network.degrees.astype(float)
         self._on_missing = PatternSampler(self._missing)
 
@@ -78,13 +80,13 @@ class SparseObservations(Observations):
         diagonal = rows.row_products(scaled, vectors)
         # ‖Aⱼ − Lⱼ‖² over whole columns, less the unobserved entries.
         squares = self._degrees - diagonal**2
-        squares += rows.row_products(scaled, scaled - 2 * (self._adjacency @ vectors))
+        squares += rows.row_products(scaled, scaled - 2 * (self._edges @ vectors))
         imputed = self._on_missing(low_rank) if low_rank.rank and self._missing.nnz else None
         if imputed is not None:
             squares -= rows.row_sums(imputed, imputed.data**2)
 
         def filled(block: Floats) -> Floats:
-            product = self._adjacency @ block
+            product = self._edges @ block
             product += (diagonal * block.T).T
             if imputed is not None:
                 product += imputed @ block
@@ -102,6 +104,16 @@ class SparseObservations(Observations):
             cells[rows.locate(self._missing, nodes)[0]] = 0
         block[np.arange(len(nodes)), nodes] = 0
         return block
+
+
+def in_cache_order(adjacency: sparse.csr_array) -> sparse.sparray:
+    """The same matrix, stored so that a product reads one cache-sized panel of X at a time."""
+    if adjacency.shape[1] <= 4 * _PANEL_COLUMNS:
+        return adjacency
+    order = np.argsort((adjacency.indices // _PANEL_COLUMNS).astype(np.uint16), kind="stable")
+    places = tuple(axis.take(order) for axis in adjacency.tocoo(copy=False).coords)
+    # All entries are 1, so their order is immaterial.
+    return sparse.coo_array((adjacency.data, places), shape=adjacency.shape)
 
 
 def observe(network: Network) -> Observations:

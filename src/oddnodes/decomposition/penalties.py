@@ -5,6 +5,7 @@ from scipy import sparse
 
 from oddnodes.arrays import Floats
 from oddnodes.decomposition import limits
+from oddnodes.decomposition.observations import in_cache_order
 from oddnodes.decomposition.subspace import complement, refine
 from oddnodes.network import Network
 
@@ -37,7 +38,7 @@ def automatic_penalties(network: Network) -> tuple[float, float]:
     """
     if not network.n_edges:
         return paper_penalties(network)
-    adjacency, degrees = network.adjacency, network.degrees.astype(float)
+    adjacency, degrees = in_cache_order(network.adjacency), network.degrees.astype(float)
     roots = np.sqrt(degrees)
     # A score is at most about √degree, so this many outliers always fit in memory.
     floor = _exceeded_by(roots, limits.safe_outliers(len(roots)))
@@ -83,7 +84,7 @@ def _exceeded_by(scores: Floats, count: int) -> float:
     return float(np.sort(scores)[-1 - count]) if count < len(scores) else 0.0
 
 
-def _leading_pairs(adjacency: sparse.csr_array, weights: Floats) -> tuple[Floats, Floats]:
+def _leading_pairs(adjacency: sparse.sparray, weights: Floats) -> tuple[Floats, Floats]:
     size, width = len(weights), _PILOT_RANK + 1
     scale = weights[:, None]
     start = np.random.default_rng(0).standard_normal((size, min(width, size)))

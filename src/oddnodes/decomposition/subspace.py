@@ -9,6 +9,8 @@ from oddnodes.decomposition.observations import Operator
 
 # Squared length below which a unit direction counts as dependent on the others.
 _DEPENDENT = 1e-12
+# A direction that a second projection shrinks to this was nothing but rounding error.
+_ONLY_ROUNDING = 1e-2
 
 
 @dataclass(frozen=True)
@@ -40,16 +42,31 @@ def sorted_eigh(matrix: Floats) -> tuple[Floats, Floats]:
 
 def complement(basis: Floats, block: Floats) -> Floats:
     """Orthonormal columns for what `block` adds to the orthonormal `basis`."""
-    lengths = np.einsum("ij,ij->j", block, block)
-    # The second pass repairs the orthogonality that cancellation took from the first.
-    for _ in range(2):
-        block = block - basis @ (basis.T @ block)
-        scale = 1 / np.sqrt(np.where(lengths > 0, lengths, 1))
-        values, rotation = np.linalg.eigh(scale[:, None] * (block.T @ block) * scale)
-        kept = values > _DEPENDENT
-        block = block @ (scale[:, None] * rotation[:, kept] / np.sqrt(values[kept]))
-        lengths = np.ones(block.shape[1])
-    return block
+    squares = np.einsum("ij,ij->j", block, block)
+    return _orthonormalised(basis, _less(block, basis, basis.T @ block), squares)
+
+
+def _less(block: Floats, basis: Floats, coupling: Floats) -> Floats:
+    projection = basis @ coupling
+    return np.subtract(block, projection, out=projection)
+
+
+def _orthonormalised(basis: Floats, remainder: Floats, squares: Floats | None = None) -> Floats:
+    """From a block already projected off `basis`. Dependence is judged against `squares`."""
+    gram = remainder.T @ remainder
+    block = remainder @ _whitening(
+        gram, gram.diagonal() if squares is None else squares, _DEPENDENT
+    )
+    # The second projection repairs the orthogonality that cancellation took from the first.
+    block = _less(block, basis, basis.T @ block)
+    return block @ _whitening(block.T @ block, np.ones(block.shape[1]), _ONLY_ROUNDING)
+
+
+def _whitening(gram: Floats, squares: Floats, floor: float) -> Floats:
+    scale = 1 / np.sqrt(np.where(squares > 0, squares, 1))
+    values, rotation = np.linalg.eigh(scale[:, None] * gram * scale)
+    kept = values > floor
+    return scale[:, None] * rotation[:, kept] / np.sqrt(values[kept])
 
 
 def extended(basis: Floats, block: Floats) -> Floats:
@@ -72,6 +89,6 @@ def refine(apply: Operator, block: Floats, depth: int, image: Floats | None = No
         coupling = known.T @ image
         projected[start:stop, :stop] = coupling.T
         if level < depth:
-            block = complement(known, image - known @ coupling)
+            block = _orthonormalised(known, _less(image, known, coupling))
             image, start = apply(block), stop
     return Ritz(known, *sorted_eigh(projected[:stop, :stop]))
