@@ -11,6 +11,7 @@ from oddnodes.decomposition.low_rank_step import LowRankStep
 from oddnodes.decomposition.lowrank import LowRank
 from oddnodes.decomposition.observations import Observations, observe
 from oddnodes.decomposition.penalties import automatic_penalties
+from oddnodes.decomposition.threads import single_threaded
 from oddnodes.errors import ConvergenceWarning, PenaltyError
 from oddnodes.network import Network
 
@@ -63,9 +64,13 @@ class Descent:
 
     def run(self, tol: float, max_rounds: int, free_rank: bool = False) -> bool:
         """Descend until a round gains under `tol` of the objective; says if that happened."""
-        step, penalty = self._step, self._penalty
-        if not penalty:
+        if not self._penalty:
             tol, max_rounds = max(tol, _UNPENALISED_TOL), min(max_rounds, _UNPENALISED_ROUNDS)
+        with single_threaded():
+            return self._descend(tol, max_rounds, free_rank)
+
+    def _descend(self, tol: float, max_rounds: int, free_rank: bool) -> bool:
+        step, penalty = self._step, self._penalty
         earlier = np.inf
         for _ in range(max_rounds):
             misfit = self._observations.misfit(step.low_rank)

@@ -15,6 +15,7 @@ from oddnodes.decomposition.objective import Penalties, Point
 from oddnodes.decomposition.observations import Observations, observe
 from oddnodes.decomposition.penalties import automatic_penalties
 from oddnodes.decomposition.result import Decomposition
+from oddnodes.decomposition.threads import single_threaded
 from oddnodes.decomposition.trace import Solution, Trace
 from oddnodes.errors import ConvergenceWarning, PenaltyError
 from oddnodes.network import Network
@@ -51,12 +52,13 @@ def decompose(
 
     trace = Trace(solver, verbose)
     try:
-        solution = _solve(observe(network), penalties, solver, start, trace, tol, max_iter)
+        with single_threaded():
+            solution = _solve(observe(network), penalties, solver, start, trace, tol, max_iter)
+            fit = _summarise(solution, penalties, trace)
     except (limits.RankExplosionError, limits.OutlierExplosionError) as explosion:
         raise PenaltyError(_advice(explosion, network, penalties)) from None
     finally:
         trace.close()
-    fit = _summarise(solution, penalties, trace)
     if not fit.converged:
         warnings.warn(
             f"the {solver} solver stopped unconverged after {max_iter} rounds, with F = "

@@ -7,6 +7,7 @@ from oddnodes.arrays import Floats
 from oddnodes.decomposition import limits
 from oddnodes.decomposition.observations import in_cache_order
 from oddnodes.decomposition.subspace import complement, refine
+from oddnodes.decomposition.threads import single_threaded
 from oddnodes.network import Network
 
 # In units of √d: λ₁ is a tenth above the norm of pure noise, which is 2.
@@ -38,6 +39,11 @@ def automatic_penalties(network: Network) -> tuple[float, float]:
     """
     if not network.n_edges:
         return paper_penalties(network)
+    with single_threaded():
+        return _from_pilot(network)
+
+
+def _from_pilot(network: Network) -> tuple[float, float]:
     adjacency, degrees = in_cache_order(network.adjacency), network.degrees.astype(float)
     roots = np.sqrt(degrees)
     # A score is at most about √degree, so this many outliers always fit in memory.

@@ -54,7 +54,7 @@ def _less(block: Floats, basis: Floats, coupling: Floats) -> Floats:
 def _orthonormalised(basis: Floats, remainder: Floats, squares: Floats | None = None) -> Floats:
     """From a block already projected off `basis`. Dependence is judged against `squares`."""
     gram = remainder.T @ remainder
-    block = remainder @ _whitening(
+    block: Floats = remainder @ _whitening(
         gram, gram.diagonal() if squares is None else squares, _DEPENDENT
     )
     # The second projection repairs the orthogonality that cancellation took from the first.
