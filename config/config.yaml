@@ -67,6 +67,7 @@ sweeps:
       - *mcgd
       - *exact
       - {method: soft_impute, rank: 3, penalty: 0, label: "Soft-impute, rank 3"}
+      - {method: soft_impute, penalty_scale: 2.2, label: Soft-impute at λ₁}
       - soft_impute_tuned
       - {method: sbm, blocks: 3, label: "SBM, 3 blocks"}
       - {method: sbm, max_blocks: 6, label: "SBM, ICL"}

@@ -12,7 +12,7 @@ from oddnodes.studies.claims.claim import Claim, Finding, listed, mean, select
 from oddnodes.studies.claims.detection import MCGD
 
 _SBM, _SOFT = "SBM, 3 blocks", "Soft-impute, rank 3"
-_BEST = ("SBM, ICL", "Soft-impute, tuned")
+_BEST = ("SBM, ICL", "Soft-impute, tuned", "Soft-impute at λ₁")
 _COUNTS = (20, 50, 100)
 
 
@@ -93,7 +93,7 @@ CLAIMS = [
     ),
     Claim(
         "hubs_best_baseline",
-        "With more hubs, it beats the baselines at their best (ICL, tuned)",
+        "With more hubs, it beats the baselines at their best",
         "better",
         "ratio below 1",
         partial(_ratios, case="Hubs", rivals=_BEST, counts=(50, 100)),

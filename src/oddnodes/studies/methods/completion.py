@@ -6,12 +6,22 @@ from oddnodes.completion.soft_impute import soft_impute
 from oddnodes.completion.tuning import tuned_soft_impute
 from oddnodes.network import Network
 from oddnodes.studies.methods.outcome import Outcome
+from oddnodes.studies.methods.scaling import scaled_penalty
+
+_PLAIN_RANK = 3
 
 
 def fixed(
-    network: Network, rng: np.random.Generator, penalty: float = 0.0, rank: int = 3
+    network: Network,
+    rng: np.random.Generator,
+    penalty: float | None = None,
+    penalty_scale: float | None = None,
+    rank: int | None = None,
 ) -> Outcome:
-    return Outcome(probability=soft_impute(network, penalty, max_rank=rank).probability)
+    shrinkage = scaled_penalty(network, penalty, penalty_scale) or 0.0
+    # Without shrinkage, only a rank keeps the fit from being the data itself.
+    max_rank = rank or (None if shrinkage else _PLAIN_RANK)
+    return Outcome(probability=soft_impute(network, shrinkage, max_rank=max_rank).probability)
 
 
 def tuned(network: Network, rng: np.random.Generator) -> Outcome:

@@ -8,6 +8,7 @@ import numpy as np
 from oddnodes.decomposition.fit import decompose
 from oddnodes.network import Network
 from oddnodes.studies.methods.outcome import Outcome
+from oddnodes.studies.methods.scaling import scaled_penalty
 
 
 def penalties(
@@ -17,11 +18,10 @@ def penalties(
     lambda1_scale: float | None = None,
     lambda2_scale: float | None = None,
 ) -> tuple[float | None, float | None]:
-    """Each penalty as given, else its scale times √(median degree), else None: automatic."""
-    unit = float(np.sqrt(max(np.median(network.degrees), 1)))
+    """A penalty that is given in neither way is None: automatic."""
     return (
-        lambda1 or (lambda1_scale and lambda1_scale * unit),
-        lambda2 or (lambda2_scale and lambda2_scale * unit),
+        scaled_penalty(network, lambda1, lambda1_scale),
+        scaled_penalty(network, lambda2, lambda2_scale),
     )
 
 

@@ -36,7 +36,11 @@ METHODS = {
     "test": Method("OutlierTest", "calibrated:test", 0.4, _BOTH, {**_FDR, "communities": _COUNT}),
     "oracle": Method("Oracle", "oracle:oracle", 0.1, _OUTLIERS, _FDR, sees_truth=True),
     "soft_impute": Method(
-        "Soft-impute", "completion:fixed", 0.3, _LINKS, {"penalty": _NON_NEGATIVE, "rank": _COUNT}
+        "Soft-impute",
+        "completion:fixed",
+        0.3,
+        _LINKS,
+        {"penalty": _NON_NEGATIVE, "penalty_scale": _POSITIVE, "rank": _COUNT},
     ),
     "soft_impute_tuned": Method("Soft-impute, tuned", "completion:tuned", 1.0, _LINKS),
     "sbm": Method("SBM", "blockmodel:sbm", 1.0, _LINKS, {"blocks": _COUNT, "max_blocks": _COUNT}),
