@@ -9,7 +9,7 @@ datasets:
   school: {title: primary school, studies: [links]}
   school_day2: {title: "primary school, day 2"}
   elysee: {title: "#Élysée2017fr mentions", studies: [twitter]}
-  conover: {title: US political Twitter of 2010, studies: [twitter, links], twitter: {communities: 2}}
+  conover: {title: US political Twitter of 2010, studies: [twitter], twitter: {communities: 2}}
   blogs: {title: US political blogs, studies: [twitter, spam, links], twitter: {communities: 2, target: 73}}  # 6% of its nodes
   french: {title: French follow graph of 2017}
 
@@ -19,7 +19,7 @@ school:
   fit: {solver: gsbm, lambda1: 8.5, lambda2: 8}
   clusters: 10
   grid:
-    solvers: [gsbm, mcgd, exact]
+    solvers: [gsbm, exact]
     lambda1: [7, 7.5, 8, 8.5, 9, 9.5, 10]
     lambda2: [6.5, 7, 7.5, 8, 8.5, 9, 9.5]
 
@@ -103,7 +103,7 @@ sweeps:
       strength: [0.6, 1.0, 1.3, 1.6, 2.0]
     methods:
       - *mcgd
-      - &test {method: test, fdr: 0.1}
+      - &test {method: test, fdr: 0.1, links: false}
       - {method: degree_test, fdr: 0.1}
       - {method: oracle, fdr: 0.1}
     plot:
@@ -144,7 +144,7 @@ sweeps:
     design: *paper_graph
     cases: *strong_outliers
     grid: {outliers: [20, 50, 100]}
-    methods: [*exact, *test]
+    methods: [*exact, test]
     plot: {<<: *mse_boxes, title: Link probabilities after dropping the outliers}
 
 spam:
@@ -157,10 +157,10 @@ spam:
 links:
   replications: 3
   design: {held_out: 0.1}
-  methods: [*test, mcgd, soft_impute_tuned, {method: sbm, max_blocks: 12, label: "SBM, ICL"}, adamic_adar]
+  methods: [test, mcgd, soft_impute_tuned, {method: sbm, max_blocks: 12, label: "SBM, ICL"}, adamic_adar]
   plot: {title: Held-out links, x: method, y: [auc, log_loss]}
 
-school_days: {fdr: 0.1}
+school_days: {fdr: 0.1, top: 24}  # a tenth of the school
 
 # The authors' penalties for the blogs: 10 and 5 times √(mean degree).
 camps: {lambda1: 52.30216, lambda2: 26.15108}

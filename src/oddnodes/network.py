@@ -183,7 +183,12 @@ def subnetwork(network: Network, keep: NDArray[Any]) -> Network:
 
 def hide(network: Network, pairs: Ints) -> Network:
     """The same network with these pairs of positions unobserved as well."""
-    return Network(network, missing=symmetric_pattern(pairs, network.n_nodes))
+    missing = symmetric_pattern(pairs, network.n_nodes)
+    if network.n_missing:
+        missing = missing.maximum(network._missing)
+    hidden = Network.__new__(Network)
+    hidden._store(network._index, network._adjacency, missing, network._attributes)
+    return hidden
 
 
 def edge_pairs(network: Network) -> Ints:

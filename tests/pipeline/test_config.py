@@ -63,15 +63,16 @@ def test_a_wrong_config_is_refused_by_key(sweeps_of, text, message):
 
 def test_exponents_are_numbers_but_labels_stay_text(sweeps_of):
     text = sweep("design: {q: 1e-3, n: 2e3}", "[{method: exact, tol: 1e-8, label: 1e-8}]")
-    (cell,) = sweeps_of(text)["mine"].cells
-    assert cell.design == {"n": 2000, "q": 0.001}
-    assert isinstance(cell.design["n"], int)
-    assert (cell.settings, cell.columns) == ({"tol": 1e-8}, {"method": "1e-8"})
+    mine = sweeps_of(text)["mine"]
+    (problem,), (variant,) = mine.problems, mine.variants
+    assert problem.design == {"n": 2000, "q": 0.001}
+    assert isinstance(problem.design["n"], int)
+    assert (variant.settings, variant.columns) == ({"tol": 1e-8}, {"method": "1e-8"})
 
 
 def test_the_graphs_depend_on_the_design_and_the_seed_alone(sweeps_of):
     def problems(text):
-        return {cell.problem_id for cell in sweeps_of(text)["mine"].cells}
+        return set(sweeps_of(text)["mine"].designs)
 
     one = problems(sweep("design: {p: 0.1, strength: 1}"))
     assert one == problems(
@@ -83,20 +84,17 @@ def test_the_graphs_depend_on_the_design_and_the_seed_alone(sweeps_of):
 
 def test_cases_grids_and_settings_multiply(sweeps_of):
     body = "cases: {a: {}, b: {p: 0.1}}, grid: {block_sizes: [[1, 1], [1, 2], [1, 2, 3]]}"
-    cells = sweeps_of(sweep(body, "[degree, {method: sbm, blocks: [2, 3]}]"))["mine"].cells
-    assert len({(cell.problem_id, cell.method_id) for cell in cells}) == 2 * 3 * 3
-    assert cells[-1].columns == {
-        "case": "b",
-        "block_sizes": "[1, 2, 3]",
-        "method": "SBM",
-        "blocks": 3,
-    }
+    labels = sweeps_of(sweep(body, "[degree, {method: sbm, blocks: [2, 3]}]"))["mine"].labels
+    assert len({(row.pop("problem_id"), row.pop("method_id")) for row in labels}) == 2 * 3 * 3
+    assert labels[-1] == {"case": "b", "block_sizes": "[1, 2, 3]", "method": "SBM", "blocks": 3}
 
 
 @pytest.mark.parametrize("path", sorted(ROOT.glob("config/**/*.yaml")), ids=lambda path: path.name)
 def test_shipped_configs_name_code_that_exists(sweeps_of, path):
-    cells = [cell for s in sweeps_of(path.read_text(encoding="utf-8")).values() for cell in s.cells]
-    steps = {job(cell)[part] for cell in cells for part in ("task", "function")}
+    sweeps = sweeps_of(path.read_text(encoding="utf-8")).values()
+    jobs = [job(each, each.problems[0].identifier) for each in sweeps]
+    steps = {method["function"] for each in jobs for method in each["methods"].values()}
+    steps |= {each["task"] for each in jobs}
     assert steps
     assert all(callable(resolve(step)) for step in steps)
 

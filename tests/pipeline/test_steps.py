@@ -1,13 +1,11 @@
 import numpy as np
 import pandas as pd
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
 from scipy import stats
 
 from oddnodes.io.atomic import atomic_path
 from oddnodes.network import from_positions
-from oddnodes.pipeline import batches
+from oddnodes.pipeline import batches, costs
 from oddnodes.pipeline.files import read_input, write_output
 from oddnodes.pipeline.fits import run_batch
 from oddnodes.pipeline.summary import summarise
@@ -15,49 +13,50 @@ from oddnodes.pipeline.summary import summarise
 NAMES = ["NA", "007", "=1+1", "@é", "1234567890123456789", 'a,"b"', ""]
 
 
-@settings(derandomize=True, max_examples=100, database=None)
-@given(st.lists(st.tuples(st.sets(st.integers(1, 40), min_size=1), st.integers(1, 15)), min_size=1))
-def test_each_replicate_is_computed_once_whatever_was_asked_before(history):
-    done = set()
-    for stops, size in history:
-        plan = batches.cover(list(done), stops, size)
-        replicates = [replicate for batch in plan for replicate in batch]
-        assert replicates == list(range(len(replicates)))
-        assert len(replicates) >= max(stops)
-        done |= set(plan)
-        assert sum(map(len, done)) == max(batch.stop for batch in done)
+def test_batches_and_cluster_requests_follow_the_graph(sweeps_of):
+    text = "sweeps: {mine: {methods: [exact, sbm], replications: 47, grid: {n: [1000, 20000]}}}"
+    sweep = sweeps_of(text)["mine"]
+    splits = [batches.split(sweep, problem) for problem in sweep.designs]
+    assert all([r for batch in split for r in batch] == list(range(47)) for split in splits)
+    assert 1 < len(splits[0]) < 10 < len(splits[1])
+    assert [batches.is_small(sweep, problem) for problem in sweep.designs] == [True, False]
+    small, large = (costs.pairs(sweep, problem) for problem in sweep.designs)
+    assert costs.memory_mb(large, 1) > 10 * costs.memory_mb(small, 1)
+    assert costs.memory_mb(small, 2) == 2 * costs.memory_mb(small, 1)
+    minutes = [costs.minutes(costs.replicate_seconds(sweep, size), 1) for size in (small, large)]
+    assert minutes[1] > 5 * minutes[0]
 
 
-def test_cluster_requests_grow_with_the_graph_and_the_attempt(sweeps_of):
-    text = "sweeps: {mine: {methods: [exact], grid: {n: [1000, 20000]}}}"
-    small, large = sweeps_of(text)["mine"].cells
-    memory = [batches.memory_mb(batches.pairs(cell), 1) for cell in (small, large)]
-    assert memory[1] > 10 * memory[0]
-    assert batches.memory_mb(batches.pairs(small), 2) == 2 * memory[0]
-    assert batches.minutes(batches.seconds(large), 1) > batches.minutes(batches.seconds(small), 1)
-    assert (batches.is_small(small), batches.is_small(large)) == (True, False)
+def run(sweeps_of, methods, replicates, store):
+    sweep = sweeps_of(f"sweeps: {{mine: {{methods: {methods}, design: {{n: 60, p: 0.4}}}}}}")[
+        "mine"
+    ]
+    target = str(store / "batch.csv")
+    run_batch(batches.job(sweep, *sweep.designs), replicates, {}, str(store), target)
+    return read_input(target)
 
 
-def test_a_replicate_does_not_depend_on_its_batch(sweeps_of, tmp_path):
-    text = "sweeps: {mine: {methods: [sbm], design: {n: 60, p: 0.4}}}"
-    (cell,) = sweeps_of(text)["mine"].cells
-    errors = []
-    for replicates in (range(3), range(2, 3)):
-        target = str(tmp_path / "batch.csv")
-        run_batch(batches.job(cell), cell.problem_id, cell.method_id, replicates, {}, target)
-        errors.append(read_input(target)["mse"].tolist())
-    assert errors[0][2:] == errors[1]
-    assert len(set(errors[0])) == 3
+def test_a_fit_does_not_depend_on_its_batch_or_on_other_methods(sweeps_of, tmp_path):
+    together = run(sweeps_of, "[test, sbm]", range(3), tmp_path / "a")["mse"].tolist()
+    assert run(sweeps_of, "[sbm]", range(2, 3), tmp_path / "b")["mse"].tolist() == together[5:]
+    assert len(set(together[3:])) == 3
+
+
+def test_a_penalty_too_small_to_fit_is_noted_and_fails_nothing(sweeps_of, tmp_path, monkeypatch):
+    monkeypatch.setattr("oddnodes.decomposition.limits.max_rank", lambda size: 4)
+    rows = run(sweeps_of, "[{method: exact, lambda1: [0.01, 50]}]", range(1), tmp_path)
+    assert "lambda1 = 0.01 is too small" in rows.loc[0, "note"]
+    assert rows["mse"].isna().tolist() == [True, False]
 
 
 def test_the_summary_agrees_with_scipy():
-    values = [0.4, 0.5, 0.45, 0.6, 99]
+    values = [0.4, 0.5, 0.45, 0.6]
     keys = {"problem_id": "p", "method_id": "m"}
-    batch = pd.DataFrame({**keys, "replicate": range(5), "power": values, "auc": np.nan})
-    tables = summarise([batch[2:], batch[:2]], [{"method": "M", **keys}], replications=4)
-    assert tables["fits"]["power"].tolist() == values[:4]
+    batch = pd.DataFrame({**keys, "replicate": range(4), "power": values, "auc": np.nan})
+    tables = summarise([batch[2:], batch[:2]], [{"method": "M", **keys}])
+    assert tables["fits"]["power"].tolist() == values
     (row,) = tables["summary"].to_dict("records")
-    interval = stats.ttest_1samp(values[:4], 0).confidence_interval()
+    interval = stats.ttest_1samp(values, 0).confidence_interval()
     assert (row["low"], row["high"], row["median"]) == pytest.approx((*interval, 0.475))
 
 

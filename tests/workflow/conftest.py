@@ -75,9 +75,11 @@ class Checkout:
         return output
 
     def jobs(self, *arguments):
-        """How many jobs each rule ran, targets aside."""
-        rules = re.findall(r"^ *(?:local)?(?:rule|checkpoint) (\w+):", self.run(*arguments), re.M)
-        return Counter(rule for rule in rules if rule != "all")
+        """How many jobs each rule ran, targets aside, and how many fits those jobs made."""
+        output = self.run(*arguments)
+        rules = re.findall(r"^ *(?:local)?(?:rule|checkpoint) (\w+):", output, re.M)
+        made = sum(map(int, re.findall(r"Made (\d+) of", output)))
+        return +Counter([rule for rule in rules if rule != "all"], fits_made=made)
 
     def table(self, name):
         return read_table(self.folder / "results" / f"{name}.csv")
@@ -96,7 +98,12 @@ def fresh(tmp_path):
 @pytest.fixture(scope="session")
 def reference(tmp_path_factory):
     checkout = Checkout.create(tmp_path_factory.mktemp("reference"))
-    assert checkout.jobs("--cores", "1") == {"fit": 4, "summarise": 1, "draw_tiny": 1}
+    assert checkout.jobs("--cores", "1") == {
+        "fit": 2,
+        "fits_made": 8,
+        "summarise": 1,
+        "draw_tiny": 1,
+    }
     return checkout
 
 

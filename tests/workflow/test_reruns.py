@@ -17,35 +17,39 @@ def test_a_comment_or_another_methods_code_reruns_nothing(finished):
 
 
 @pytest.mark.parametrize(
-    ("change", "fits"),
+    ("change", "jobs", "fits"),
     [
-        ({"grid": {"missing_rate": [0.1, 0.2, 0]}}, 2),
-        ({"methods": ["oddball", "exact", "degree"]}, 2),
-        ({"methods": ["degree", {"method": "exact", "epsilon": 0.2}]}, 2),
-        ({"design": {"n": 91}}, 4),
-        ({"replications": 1}, 0),
+        ({"grid": {"missing_rate": [0.1, 0.2, 0]}}, 1, 4),
+        ({"methods": ["oddball", "exact", "degree"]}, 2, 4),
+        ({"replications": 3}, 2, 4),
     ],
-    ids=["grid point", "method", "setting", "design", "fewer replications"],
+    ids=["grid point", "method", "replications"],
 )
-def test_a_changed_config_fits_only_what_is_new(finished, change, fits):
-    finished.sweep(**change)
-    jobs = finished.jobs("-n")
-    assert jobs.pop("fit", 0) == fits
-    assert jobs == AFTERWARDS
-
-
-def test_more_replications_fit_only_the_new_ones(finished):
+def test_an_addition_fits_only_what_is_new(finished, change, jobs, fits):
     before = finished.table("tiny/fits")
-    finished.sweep(replications=3)
-    assert re.findall(r"first=(\d+), last=(\d+)", finished.run()) == [("2", "2")] * 4
-    # Equal timings too: the old replicates were not computed again.
-    assert finished.table("tiny/fits").query("replicate < 2").reset_index(drop=True).equals(before)
+    finished.sweep(**change)
+    assert finished.jobs() == {"fit": jobs, "fits_made": fits, **AFTERWARDS}
+    after = finished.table("tiny/fits")
+    assert len(after) == len(before) + fits
+    # Equal timings too: the old rows were not computed again.
+    assert len(before.merge(after, on=["missing_rate", "method", "replicate", "seconds"])) == len(
+        before
+    )
 
 
-@pytest.mark.parametrize(("module", "fits"), [("decomposition/exact", 2), ("simulation/masks", 4)])
-def test_changed_library_code_reruns_the_steps_that_use_it(finished, module, fits):
+def test_a_changed_setting_refits_its_method(finished):
+    finished.sweep(methods=["degree", {"method": "exact", "epsilon": 0.2}])
+    assert finished.jobs("results/tiny/summary.csv") == {"fit": 2, "fits_made": 4, "summarise": 1}
+
+
+@pytest.mark.parametrize(("module", "fits"), [("decomposition/exact", 4), ("simulation/masks", 8)])
+def test_changed_library_code_refits_the_methods_that_use_it(finished, module, fits):
     finished.append(f"src/oddnodes/{module}.py", "CHANGED = 1\n")
-    assert finished.jobs("-n") == {"fit": fits, **AFTERWARDS}
+    assert finished.jobs("results/tiny/summary.csv") == {
+        "fit": 2,
+        "fits_made": fits,
+        "summarise": 1,
+    }
 
 
 def test_a_plots_style_and_settings_refit_nothing(finished):
@@ -65,15 +69,15 @@ def test_two_cores_give_the_tables_of_one(fresh, reference):
 
 def test_a_killed_run_resumes_to_the_same_tables(fresh, reference):
     process = fresh.start("--cores", "1")
-    while len(logs := list(fresh.folder.glob("logs/fits/*/*/*.log"))) < 3:
+    while len(logs := list(fresh.folder.glob("logs/fits/*/*/*.log"))) < 2:
         assert process.poll() is None
         time.sleep(0.005)
     os.killpg(process.pid, signal.SIGKILL)
     process.communicate()
     # As if the job that was running had written half of its file.
-    running = max(logs, key=os.path.getmtime).relative_to(fresh.folder / "logs")
-    (fresh.folder / "results" / running.with_suffix(".csv")).write_text("problem_id,meth")
-    assert fresh.jobs() == {"fit": 2, **AFTERWARDS}
+    running = max(logs, key=os.path.getmtime).relative_to(fresh.folder / "logs/fits")
+    (fresh.folder / "results/fits/batches" / running.with_suffix(".csv")).write_text("problem_id,m")
+    assert fresh.jobs() == {"fit": 1, "fits_made": 4, **AFTERWARDS}
     assert fresh.results() == reference.results()
 
 

@@ -70,7 +70,7 @@ def test_a_users_own_file_goes_through_the_reader(fresh):
     fresh.run()
     assert (fresh.table("links_mine/fits")["auc"] > 0.75).all()
     (fresh.folder / "my net.csv").write_text(f"kind;who;whom\n{rows[: rows.rindex('x')]}")
-    assert fresh.jobs("-n")["fit"] == 1
+    assert fresh.jobs("results/links_mine/fits.csv")["fits_made"] == 2
 
 
 def test_a_clones_figures_are_redrawn_from_its_tables_without_a_fit(fresh):
@@ -95,7 +95,7 @@ def test_a_clones_figures_are_redrawn_from_its_tables_without_a_fit(fresh):
 def test_ten_thousand_fits_are_planned_as_few_jobs(fresh):
     grid = {"missing_rate": [k / 20 for k in range(10)], "outliers": list(range(1, 11))}
     fresh.sweep(replications=50, grid=grid)
-    assert fresh.jobs("-n")["fit"] == 200
+    assert fresh.jobs("-n")["fit"] == 100
 
 
 @pytest.mark.parametrize(

@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from functools import cache
 from pathlib import Path
 
-from oddnodes.pipeline import batches
+from oddnodes.pipeline import batches, costs
 from oddnodes.pipeline.config import ConfigError, checked, unknown
 from oddnodes.pipeline.lock import hold_until_exit
 from oddnodes.pipeline.provenance import record_run
@@ -37,14 +37,12 @@ RESULTS, FIGURES, LOGS = (
     Path(top, CONFIG.get("subfolder", "")).as_posix() for top in ("results", "figures", "logs")
 )
 ENVIRONMENT = str(CHECKOUT / "environment.yml")
-PLAN = batches.Plan(f"{RESULTS}/fits", SWEEPS.values())
 
 
 wildcard_constraints:
     dataset="|".join(DATASETS),
     sweep="|".join(SWEEPS),
     problem="[0-9a-f]+",
-    method="[^/]+",
     first=r"\d+",
     last=r"\d+",
 
@@ -120,40 +118,54 @@ def start_run():
     atexit.register(print_data_problems)
 
 
-def cell_of(wildcards):
-    return PLAN.cells[wildcards.problem, wildcards.method]
+def batch_file(sweep, problem, first, last):
+    return f"{RESULTS}/fits/batches/{sweep}/{problem}/{first}-{last}.csv"
+
+
+def batch_files(wildcards):
+    sweep = SWEEPS[wildcards.sweep]
+    return [
+        batch_file(wildcards.sweep, problem, batch[0], batch[-1])
+        for problem in sweep.designs
+        for batch in batches.split(sweep, problem)
+    ]
+
+
+def replicates_of(wildcards):
+    return range(int(wildcards.first), int(wildcards.last) + 1)
 
 
 def fit_inputs(wildcards):
-    dataset = cell_of(wildcards).dataset
+    dataset = SWEEPS[wildcards.sweep].dataset
     return {"network": network_file(dataset)} if dataset else {}
+
+
+def fit_group(wildcards):
+    return "small_fits" if batches.is_small(SWEEPS[wildcards.sweep], wildcards.problem) else None
 
 
 def graph_size(wildcards, input):
     """Edges and missing pairs: a stored network takes 8 bytes for each."""
-    if hasattr(wildcards, "problem") and not input:
-        return batches.pairs(cell_of(wildcards))
-    return input.size / 8
+    return input.size / 8 if input else costs.pairs(SWEEPS[wildcards.sweep], wildcards.problem)
 
 
 def memory(wildcards, input, attempt):
-    return batches.memory_mb(graph_size(wildcards, input), attempt)
+    return costs.memory_mb(graph_size(wildcards, input), attempt)
 
 
 def fit_minutes(wildcards, input, attempt):
-    replicates = int(wildcards.last) - int(wildcards.first) + 1
-    each = batches.seconds(cell_of(wildcards), graph_size(wildcards, input))
-    return batches.minutes(replicates * each, attempt)
+    each = costs.replicate_seconds(SWEEPS[wildcards.sweep], graph_size(wildcards, input))
+    return costs.minutes(len(replicates_of(wildcards)) * each, attempt)
 
 
 def study_minutes(wildcards, input, attempt):
-    return batches.minutes(batches.study_seconds(graph_size(wildcards, input)), attempt)
+    return costs.minutes(costs.study_seconds(graph_size(wildcards, input)), attempt)
 
 
 def convergence_memory(wildcards, attempt):
-    return batches.memory_mb(batches.design_pairs(CONFIG["convergence"]["design"]), attempt)
+    return costs.memory_mb(costs.design_pairs(CONFIG["convergence"]["design"]), attempt)
 
 
 def convergence_minutes(wildcards, attempt):
-    size = batches.design_pairs(CONFIG["convergence"]["design"])
-    return batches.minutes(batches.study_seconds(size), attempt)
+    size = costs.design_pairs(CONFIG["convergence"]["design"])
+    return costs.minutes(costs.study_seconds(size), attempt)

@@ -6,16 +6,18 @@ rule fit:
     input:
         unpack(fit_inputs),
     output:
-        batch=f"{RESULTS}/fits/{{problem}}/{{method}}/{{first}}-{{last}}.csv",
+        batch=batch_file("{sweep}", "{problem}", "{first}", "{last}"),
     params:
-        job=lambda wildcards: batches.job(cell_of(wildcards)),
+        job=lambda wildcards: batches.job(SWEEPS[wildcards.sweep], wildcards.problem),
+        replicates=replicates_of,
+        store=lambda wildcards: f"{RESULTS}/fits/store",
     group:
-        lambda wildcards: "small_fits" if batches.is_small(cell_of(wildcards)) else None
+        fit_group
     resources:
         mem_mb=memory,
         runtime=fit_minutes,
     log:
-        f"{LOGS}/fits/{{problem}}/{{method}}/{{first}}-{{last}}.log",
+        f"{LOGS}/fits/{{sweep}}/{{problem}}/{{first}}-{{last}}.log",
     conda:
         ENVIRONMENT
     script:
@@ -24,7 +26,7 @@ rule fit:
 
 rule summarise:
     input:
-        batches=lambda wildcards: PLAN.files(SWEEPS[wildcards.sweep]),
+        batches=batch_files,
     output:
         fits=table("{sweep}", "fits"),
         summary=report(
@@ -35,9 +37,7 @@ rule summarise:
         ),
     params:
         step=lambda wildcards: step(
-            "pipeline.summary:summarise",
-            labels=SWEEPS[wildcards.sweep].labels,
-            replications=SWEEPS[wildcards.sweep].replications,
+            "pipeline.summary:summarise", labels=SWEEPS[wildcards.sweep].labels
         ),
     localrule: True
     log:

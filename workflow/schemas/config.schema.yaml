@@ -89,6 +89,7 @@ properties:
     additionalProperties: false
     properties:
       fdr: {$ref: "#/$defs/share"}
+      top: {$ref: "#/$defs/count"}
   camps:
     type: object
     additionalProperties: false

@@ -1,52 +1,68 @@
-"""Run one batch: the replicates of one method on one problem."""
+"""Run one batch. Every fit is stored under what it depends on, and none is made twice."""
 
+import hashlib
 import time
+from collections import defaultdict
+from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
 from oddnodes.errors import PenaltyError
-from oddnodes.network import Network
 from oddnodes.pipeline.files import read_input, write_output
 from oddnodes.pipeline.sources import resolve
-from oddnodes.studies.methods.outcome import Outcome
-from oddnodes.studies.seeds import generator
+from oddnodes.studies.seeds import generator, identifier
+from oddnodes.studies.tasks.trial import Trial
+
+Row = dict[str, Any]
 
 
 def run_batch(
-    job: dict[str, Any],
-    problem_id: str,
-    method_id: str,
-    replicates: range,
-    inputs: dict[str, str],
-    target: str,
+    job: dict[str, Any], replicates: range, inputs: dict[str, str], store: str, target: str
 ) -> None:
+    problem, methods = job["problem"], job["methods"]
+    digests = [hashlib.sha256(Path(path).read_bytes()).hexdigest() for path in inputs.values()]
+    folders = {
+        name: Path(store, problem, f"{name}-{identifier(method, digests)}")
+        for name, method in methods.items()
+    }
+    rows = {name: _stored(folder) for name, folder in folders.items()}
     data = {name: read_input(path) for name, path in inputs.items()}
-    rows = [
-        {"problem_id": problem_id, "method_id": method_id, "replicate": replicate}
-        | _run_replicate(job, data, (problem_id, replicate))
+    new = defaultdict(list)
+    for replicate in replicates:
+        if lacking := [name for name in methods if replicate not in rows[name]]:
+            trial = resolve(job["task"])(generator(problem, replicate), **data, **job["design"])
+            for name in lacking:
+                metrics = _fit(methods[name], trial, (problem, replicate, "method"))
+                rows[name][replicate] = {"replicate": replicate, **metrics}
+                new[name].append(rows[name][replicate])
+    for name, made in new.items():
+        span = f"{made[0]['replicate']}-{made[-1]['replicate']}"
+        write_output(pd.DataFrame(made), str(folders[name] / f"{span}.csv"))
+    batch = [
+        {"problem_id": problem, "method_id": name, **rows[name][replicate]}
+        for name in methods
         for replicate in replicates
     ]
-    write_output(pd.DataFrame(rows), target)
+    write_output(pd.DataFrame(batch), target)
+    print(f"Made {sum(map(len, new.values()))} of {len(batch)} fits; the rest were stored.")
 
 
-def _run_replicate(
-    job: dict[str, Any], data: dict[str, Any], seed: tuple[str, int]
-) -> dict[str, Any]:
-    method = resolve(job["function"])
-    record: dict[str, Any] = {}
+def _stored(folder: Path) -> dict[int, Row]:
+    tables = (read_input(str(file)) for file in sorted(folder.glob("[0-9]*.csv")))
+    return {row["replicate"]: row for table in tables for row in table.to_dict("records")}
 
-    def fit(network: Network, truth: object = None) -> Outcome:
-        known = {"truth": truth} if job["sees_truth"] else {}
-        start = time.perf_counter()
-        outcome = method(network, generator(*seed, "method"), **job["settings"], **known)
-        record["seconds"] = time.perf_counter() - start
-        if outcome.converged is not None:
-            record["converged"] = float(outcome.converged)
-        return outcome
 
+def _fit(method: dict[str, Any], trial: Trial, seed: tuple[object, ...]) -> Row:
+    function = resolve(method["function"])
+    known = {"truth": trial.truth} if method["sees_truth"] else {}
+    start = time.perf_counter()
     try:
-        return resolve(job["task"])(fit, generator(*seed), **data, **job["design"]) | record
+        outcome = function(trial.network, generator(*seed), **method["settings"], **known)
     except PenaltyError as error:
         # A sweep over penalties may well overshoot; that is a result, not a failed run.
         return {"note": str(error)}
+    record = {"seconds": time.perf_counter() - start}
+    if outcome.converged is not None:
+        record["converged"] = float(outcome.converged)
+    return trial.score(outcome) | record

@@ -11,15 +11,14 @@ _UNBOUNDED = ["detected", "fdr_paper", "mse", "log_loss", "seconds"]
 _QUANTILES = {"min": 0, "q1": 0.25, "median": 0.5, "q3": 0.75, "max": 1}
 
 
-def summarise(
-    batches: list[pd.DataFrame], labels: list[dict[str, Any]], replications: int
-) -> dict[str, pd.DataFrame]:
-    """`fits` has a row a replicate; `summary` has a row for each cell and metric."""
+def summarise(batches: list[pd.DataFrame], labels: list[dict[str, Any]]) -> dict[str, pd.DataFrame]:
+    """`fits` has a row a replicate; `summary` has a row for each design, method and metric."""
     cells = pd.DataFrame(labels)
-    results = pd.concat(batches).query(f"replicate < {replications}")
+    results = pd.concat(batches)
+    results = results[["replicate", *sorted(results.columns.drop("replicate"))]]
     metrics = results.columns.drop([*_IDENTIFIERS, "replicate", "note"], errors="ignore")
     fits = cells.merge(results.sort_values("replicate", kind="stable"), on=_IDENTIFIERS)
-    values = results.melt(_IDENTIFIERS, sorted(metrics), var_name="metric").dropna()
+    values = results.melt(_IDENTIFIERS, metrics, var_name="metric").dropna()
     summary = cells.merge(_statistics(values), on=_IDENTIFIERS)
     return {"fits": fits.drop(columns=_IDENTIFIERS), "summary": summary.drop(columns=_IDENTIFIERS)}
 

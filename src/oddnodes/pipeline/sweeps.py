@@ -1,8 +1,9 @@
-"""Turn the sweeps of a checked config into cells: one problem and one method each."""
+"""Turn the sweeps of a checked config into problems, and the methods to run on each."""
 
 import json
 from collections.abc import Iterator
 from dataclasses import asdict, dataclass
+from functools import cached_property
 from itertools import product
 from typing import Any
 
@@ -19,14 +20,19 @@ _DEFAULT_REPLICATIONS = 10
 
 
 @dataclass(frozen=True)
-class Cell:
-    """The identifiers depend only on what is computed, so sweeps share their common cells."""
+class Problem:
+    """The identifier seeds its graphs. It depends on the design alone, not on the sweep."""
 
-    problem_id: str
-    method_id: str
-    task: str
-    dataset: str | None
+    identifier: str
     design: Settings
+    columns: Settings
+
+
+@dataclass(frozen=True)
+class Variant:
+    """A method with its settings."""
+
+    identifier: str
     method: str
     settings: Settings
     columns: Settings
@@ -34,17 +40,25 @@ class Cell:
 
 @dataclass(frozen=True)
 class Sweep:
-    cells: list[Cell]
+    task: str
+    dataset: str | None
+    problems: list[Problem]
+    variants: list[Variant]
     replications: int
     plot: Settings | None
     from_paper: bool
 
+    @cached_property
+    def designs(self) -> dict[str, Settings]:
+        return {problem.identifier: problem.design for problem in self.problems}
+
     @property
     def labels(self) -> list[Settings]:
-        """What the cells are called in this sweep's tables."""
+        """What each problem and method are called in this sweep's tables."""
         return [
-            {**cell.columns, "problem_id": cell.problem_id, "method_id": cell.method_id}
-            for cell in self.cells
+            {**problem.columns, **variant.columns}
+            | {"problem_id": problem.identifier, "method_id": variant.identifier}
+            for problem, variant in product(self.problems, self.variants)
         ]
 
 
@@ -60,18 +74,18 @@ def expand(config: Settings) -> dict[str, Sweep]:
 
 
 def _sweep(key: str, section: Settings, seed: int, task: str, dataset: str | None) -> Sweep:
-    methods = list(_methods(f"{key}.methods", section["methods"], task))
-    cells = []
-    for design, columns in _designs(key, section, task):
-        problem_id = identifier(seed, task, dataset, design)
-        for method_id, name, settings, names in methods:
-            labels = columns | names
-            cells.append(Cell(problem_id, method_id, task, dataset, design, name, settings, labels))
+    problems = [
+        Problem(identifier(seed, task, dataset, design), design, columns)
+        for design, columns in _designs(key, section, task)
+    ]
+    variants = list(_variants(f"{key}.methods", section["methods"], task))
     plot = section.get("plot")
     if plot:
-        _check_plot(f"{key}.plot", plot, {column for cell in cells for column in cell.columns})
+        varied = {column for variant in variants for column in variant.columns}
+        _check_plot(f"{key}.plot", plot, varied | set(problems[0].columns))
     replications = section.get("replications", _DEFAULT_REPLICATIONS)
-    return Sweep(cells, replications, plot, section.get("from_paper", False))
+    from_paper = section.get("from_paper", False)
+    return Sweep(task, dataset, problems, variants, replications, plot, from_paper)
 
 
 def _grid(axes: dict[str, list[Any]]) -> Iterator[Settings]:
@@ -106,10 +120,8 @@ def checked_design(key: str, design: Settings) -> Settings:
     return {name: value for name, value in sorted(design.items()) if value != _DEFAULT_DESIGN[name]}
 
 
-def _methods(
-    key: str, entries: list[Any], task: str
-) -> Iterator[tuple[str, str, Settings, Settings]]:
-    """Identifier, name, settings and table columns of each method, with lists swept."""
+def _variants(key: str, entries: list[Any], task: str) -> Iterator[Variant]:
+    """Each method, once for each combination of its settings that are lists."""
     seen = []
     for entry in entries:
         fixed = {"method": entry} if isinstance(entry, str) else dict(entry)
@@ -123,7 +135,7 @@ def _methods(
                 raise ConfigError(key, f"two methods are called {label!r}; give one a label")
             seen.append(columns)
             settings = dict(sorted((fixed | point).items()))
-            yield f"{name}-{identifier(settings)[:8]}", name, settings, columns
+            yield Variant(f"{name}-{identifier(settings)[:8]}", name, settings, columns)
 
 
 def _suitable(task: str) -> list[str]:

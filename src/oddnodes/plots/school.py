@@ -60,11 +60,13 @@ def days(nodes: pd.DataFrame) -> Figure:
             axes.scatter(
                 "score_day1", "score_day2", data=people[flagged == count], label=name, **look
             )
-        both = people[people["both_days"]]
+        both = people[people["outlier_both_days"] | people["top_both_days"]]
         label_points(axes, both[["score_day1", "score_day2"]].to_numpy(), both["node"])
         agreement = people["score_day1"].rank().corr(people["score_day2"].rank())
         axes.set(xlabel="Score on day 1", ylabel="Score on day 2")
         axes.set_title(f"{method}: rank correlation {agreement:.2f}")
-    style.legend_below(figure, title="Flagged on (numbers are badges)")
+    style.legend_below(
+        figure, title="Badges name those who rank at the top on both days. Flagged on:"
+    )
     style.headline(figure, "Primary school, day 1 beside day 2", from_paper=False)
     return figure

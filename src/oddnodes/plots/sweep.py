@@ -57,7 +57,11 @@ def draw(
         _hide_repeats(axes, kind == "point")
     runs = data["replications"].max()
     shown = "Quartiles and range" if kind == "box" else "Means and 95% intervals"
-    style.legend_below(figure, 3 if len(looks) > 4 else 4, f"{shown} over {runs} replications")
+    note = f"{shown} over {runs} replications"
+    if list(looks) == [""] and slope is None:
+        figure.supxlabel(note)
+    else:
+        style.legend_below(figure, 4 if len(looks) not in (5, 6) else 3, note)
     style.headline(figure, title, from_paper)
     return figure
 
@@ -84,9 +88,7 @@ def _with_series(
             separator.join(words.value(c, v) for c, v in row.items() if pd.notna(v)) for row in rows
         ]
 
-    return data.assign(series=joined(series, ", "), panel=joined(panels, "\n")).replace(
-        {"series": {"": "Mean"}}
-    )
+    return data.assign(series=joined(series, ", "), panel=joined(panels, "\n"))
 
 
 def _grid(n_metrics: int, n_panels: int, kind: str, n_marks: int) -> tuple[Figure, list[Axes]]:
@@ -124,7 +126,7 @@ def _lines(axes: Axes, part: pd.DataFrame, x: str, categories: list[Any], looks:
         rows = rows.sort_values(x) if pd.api.types.is_numeric_dtype(rows[x]) else rows
         # Hollow marks and broken lines, so that a series that equals another still shows.
         dashes = _DASHES[list(looks).index(series) % len(_DASHES)]
-        line = {"linestyle": dashes, "linewidth": 1.1, "fillstyle": "none", "markersize": 4.5}
+        line: Any = {"linestyle": dashes, "linewidth": 1.1, "fillstyle": "none", "markersize": 4.5}
         axes.plot(rows[x], rows["mean"], label=series, **line, **look)
         axes.fill_between(rows[x], rows["low"], rows["high"], color=look["color"], alpha=0.14, lw=0)
 

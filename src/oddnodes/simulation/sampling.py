@@ -37,5 +37,5 @@ def sample_pairs(
 
 
 def _successes(trials: int, chance: float, rng: np.random.Generator) -> Ints:
-    """Which of `trials` Bernoulli trials succeed."""
-    return rng.choice(trials, size=rng.binomial(trials, chance), replace=False, shuffle=False)
+    """Which of `trials` Bernoulli trials succeed, in order."""
+    return np.sort(rng.choice(trials, rng.binomial(trials, chance), replace=False, shuffle=False))

@@ -12,7 +12,7 @@ from oddnodes.studies.seeds import generator
 
 
 def compare(
-    day1: Network, day2: Network, seed: int, fdr: float, paper: dict[str, Any]
+    day1: Network, day2: Network, seed: int, fdr: float, top: int, paper: dict[str, Any]
 ) -> dict[str, pd.DataFrame]:
     """One row for each method and each person present on both days."""
     first, second = (
@@ -20,7 +20,11 @@ def compare(
         for day, network in enumerate((day1, day2), start=1)
     )
     both = first.merge(second, on=["method", "node", "group"], suffixes=("_day1", "_day2"))
-    return {"nodes": both.assign(both_days=both["outlier_day1"] & both["outlier_day2"])}
+    ranks = both.groupby("method")[["score_day1", "score_day2"]].rank(ascending=False, method="max")
+    both[["rank_day1", "rank_day2"]] = ranks.astype(int)
+    both["outlier_both_days"] = both["outlier_day1"] & both["outlier_day2"]
+    both["top_both_days"] = ranks.max(axis=1) <= top
+    return {"nodes": both}
 
 
 def _one_day(

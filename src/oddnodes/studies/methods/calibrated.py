@@ -8,7 +8,13 @@ from oddnodes.studies.methods.outcome import Outcome
 
 
 def test(
-    network: Network, rng: np.random.Generator, fdr: float = 0.1, communities: int | None = None
+    network: Network,
+    rng: np.random.Generator,
+    fdr: float = 0.1,
+    communities: int | None = None,
+    links: bool = True,
 ) -> Outcome:
     found = find_outliers(network, rng, fdr=fdr, n_communities=communities)
-    return Outcome(found.scores, found.is_outlier, found.pvalues, found.probability)
+    return Outcome(
+        found.scores, found.is_outlier, found.pvalues, found.probability if links else None
+    )

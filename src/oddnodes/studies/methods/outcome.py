@@ -4,7 +4,6 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from oddnodes.arrays import Bools, Floats, Ints
-from oddnodes.network import Network
 
 PairFunction = Callable[[Ints, Ints], Floats]
 
@@ -21,6 +20,3 @@ class Outcome:
     inlier_probability: PairFunction | None = None
     link_ranking: PairFunction | None = None
     converged: bool | None = None
-
-
-Fit = Callable[[Network], Outcome]

@@ -30,10 +30,16 @@ _GSBM = {
 _OUTLIERS, _LINKS, _BOTH = ("outliers",), ("links",), ("outliers", "links")
 
 METHODS = {
-    "mcgd": Method("MCGD (the paper)", "decomposition:mcgd", 0.3, _BOTH, _GSBM),
+    "mcgd": Method("MCGD (the paper)", "decomposition:mcgd", 0.15, _BOTH, _GSBM),
     "gsbm": Method("MCGD, R step rules", "decomposition:gsbm", 0.3, _BOTH, _GSBM),
     "exact": Method("Exact optimum", "decomposition:exact", 0.1, _BOTH, _GSBM),
-    "test": Method("OutlierTest", "calibrated:test", 0.4, _BOTH, {**_FDR, "communities": _COUNT}),
+    "test": Method(
+        "OutlierTest",
+        "calibrated:test",
+        0.3,
+        _BOTH,
+        {**_FDR, "communities": _COUNT, "links": {"type": "boolean"}},
+    ),
     "oracle": Method("Oracle", "oracle:oracle", 0.1, _OUTLIERS, _FDR, sees_truth=True),
     "soft_impute": Method(
         "Soft-impute",
@@ -42,12 +48,12 @@ METHODS = {
         _LINKS,
         {"penalty": _NON_NEGATIVE, "penalty_scale": _POSITIVE, "rank": _COUNT},
     ),
-    "soft_impute_tuned": Method("Soft-impute, tuned", "completion:tuned", 1.0, _LINKS),
-    "sbm": Method("SBM", "blockmodel:sbm", 1.0, _LINKS, {"blocks": _COUNT, "max_blocks": _COUNT}),
+    "soft_impute_tuned": Method("Soft-impute, tuned", "completion:tuned", 0.6, _LINKS),
+    "sbm": Method("SBM", "blockmodel:sbm", 0.4, _LINKS, {"blocks": _COUNT, "max_blocks": _COUNT}),
     "degree": Method(
         "Degree threshold", "degree:threshold", 0.05, _OUTLIERS, {"sigmas": _POSITIVE}
     ),
-    "degree_test": Method("Degree test", "degree:poisson_test", 0.05, _OUTLIERS, _FDR),
+    "degree_test": Method("Degree test", "degree:poisson_test", 0.01, _OUTLIERS, _FDR),
     "clustering": Method("Low clustering", "egonet:low_clustering", 0.1, _OUTLIERS),
     "oddball": Method("OddBall", "egonet:oddball", 0.1, _OUTLIERS),
     "spectral_lof": Method(

@@ -1,1 +1,1 @@
-"""Each task makes one replicate of a problem, hands it to a method, and scores the answer."""
+"""Each task's `prepare` makes one replicate of a problem, as a `Trial`."""

@@ -1,16 +1,22 @@
 """Hide pairs of a real network, and see how well a method predicts them."""
 
+from functools import partial
+
 import numpy as np
 
-from oddnodes.holdout import hold_out
+from oddnodes.holdout import HeldOut, hold_out
 from oddnodes.network import Network
-from oddnodes.studies.methods.outcome import Fit
+from oddnodes.studies.methods.outcome import Outcome
 from oddnodes.studies.metrics import auc
+from oddnodes.studies.tasks.trial import Trial
 
 
-def run(fit: Fit, rng: np.random.Generator, network: Network, held_out: float) -> dict[str, float]:
+def prepare(rng: np.random.Generator, network: Network, held_out: float) -> Trial:
     held = hold_out(network, held_out, rng)
-    outcome = fit(held.train)
+    return Trial(held.train, partial(_score, held))
+
+
+def _score(held: HeldOut, outcome: Outcome) -> dict[str, float]:
     if outcome.probability is None:
         return {}
     probabilities = outcome.probability(*held.pairs.T)

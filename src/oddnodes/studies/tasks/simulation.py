@@ -1,6 +1,6 @@
-"""Simulate, mask, fit and score."""
+"""Simulate a network, mask it, and score answers against the truth."""
 
-from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -9,15 +9,19 @@ from oddnodes.simulation.design import Design
 from oddnodes.simulation.generate import Truth, simulate
 from oddnodes.studies.methods.outcome import Outcome, PairFunction
 from oddnodes.studies.metrics import auc, detection_metrics
+from oddnodes.studies.tasks.trial import Trial
 
 _PARTNERS = 100
 _LEVELS = {"p_below_0.001": 0.001, "p_below_0.01": 0.01, "p_below_0.1": 0.1}
 
 
-def run(fit: Callable[..., Outcome], rng: np.random.Generator, **design: Any) -> dict[str, float]:
+def prepare(rng: np.random.Generator, **design: Any) -> Trial:
     drawn = simulate(Design(**design), rng)
-    is_outlier = drawn.truth.is_outlier
-    outcome = fit(drawn.network, truth=drawn.truth)
+    return Trial(drawn.network, partial(_score, drawn.truth), drawn.truth)
+
+
+def _score(truth: Truth, outcome: Outcome) -> dict[str, float]:
+    is_outlier = truth.is_outlier
     metrics: dict[str, float] = {}
     if outcome.is_outlier is not None:
         metrics |= detection_metrics(outcome.is_outlier, is_outlier)
@@ -27,7 +31,7 @@ def run(fit: Callable[..., Outcome], rng: np.random.Generator, **design: Any) ->
         null = outcome.pvalues[~is_outlier]
         metrics |= {name: float((null <= level).mean()) for name, level in _LEVELS.items()}
     if estimate := outcome.inlier_probability or outcome.probability:
-        metrics["mse"] = inlier_mse(estimate, drawn.truth)
+        metrics["mse"] = inlier_mse(estimate, truth)
     return metrics
 
 

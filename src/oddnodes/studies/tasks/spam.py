@@ -1,28 +1,29 @@
 """Plant spam accounts in a real network, and see how a method ranks them."""
 
+from functools import partial
+
 import numpy as np
 from sklearn.metrics import average_precision_score
 
+from oddnodes.arrays import Bools
 from oddnodes.network import Network
 from oddnodes.simulation.spam import plant_spam
-from oddnodes.studies.methods.outcome import Fit
+from oddnodes.studies.methods.outcome import Outcome
 from oddnodes.studies.metrics import auc
+from oddnodes.studies.tasks.trial import Trial
 
 
-def run(
-    fit: Fit,
-    rng: np.random.Generator,
-    network: Network,
-    targets: str,
-    share: float,
-    min_degree: int,
-) -> dict[str, float]:
+def prepare(
+    rng: np.random.Generator, network: Network, targets: str, share: float, min_degree: int
+) -> Trial:
     attacked, is_spam = plant_spam(network, rng, share, targets, min_degree)
-    outcome = fit(attacked)
+    # Ranking the many nodes with hardly a link would make every method look good.
+    return Trial(attacked, partial(_score, is_spam, attacked.degrees >= min_degree))
+
+
+def _score(is_spam: Bools, ranked: Bools, outcome: Outcome) -> dict[str, float]:
     metrics = {}
     if outcome.scores is not None:
-        # Otherwise the many nodes with hardly a link would make every method look good.
-        ranked = attacked.degrees >= min_degree
         scores, positive = outcome.scores[ranked], is_spam[ranked]
         metrics["auc"] = auc(scores, positive)
         metrics["average_precision"] = float(average_precision_score(positive, scores))
