@@ -11,7 +11,7 @@ from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
-from benchmarks import large_graphs, paper_graph, report
+from benchmarks import large_graphs, paper_graph, planning, report
 from benchmarks.measure import in_own_process
 from benchmarks.row import Row
 
@@ -25,6 +25,7 @@ CASES: dict[str, Callable[[Path], list[Row]]] = {
     "million": large_graphs.million,
     "test": large_graphs.outlier_test,
     "read": large_graphs.reading,
+    "planning": planning.dry_run,
 }
 
 

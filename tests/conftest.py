@@ -74,7 +74,7 @@ def zenodo(server):
             digest = hashlib.md5(body).hexdigest()
             old = {"key": name, "checksum": f"md5:{digest}"}
             entries.append(old if old_style else {"filename": name, "checksum": digest})
-            server.files[f"/records/5535333/files/{name}"] = body
+            server.files[f"/records/5535333/files/{name}?download=1"] = body
         server.files["/api/records/5535333"] = json.dumps({"files": entries}).encode()
         return server.url
 

@@ -170,7 +170,7 @@ def test_elysee_is_found_however_the_record_packs_it(store, server, zenodo, file
 
 def test_elysee_checks_the_records_checksums(store, server, zenodo):
     zenodo(LOOSE)
-    server.files["/records/5535333/files/mentions.ncol"] = MENTIONS[:-3]
+    server.files["/records/5535333/files/mentions.ncol?download=1"] = MENTIONS[:-3]
     with pytest.raises(UnavailableError, match=r"mentions\.ncol is corrupt"):
         fetch("elysee", store)
     assert "mentions.ncol" not in kept(store)

@@ -79,8 +79,8 @@ def declare_studies():
                 STUDIES[name] = [Part([dataset], files)]
                 STUDIES[study] += STUDIES[name]
     for name, section in CONFIG["sweeps"].items():
-        if name in STUDIES or name in PLOTS or name in RESERVED or name.startswith("draw_"):
-            raise ConfigError(f"sweeps.{name}", "the workflow already uses this name")
+        if name in STUDIES or name in PLOTS:
+            raise name_taken(name)
         title = section.get("plot", {}).get("title", name)
         STUDIES[name] = [Part([], sweep_files(name, "sweep", title))]
     for name in CONFIG.get("only", []):
@@ -88,10 +88,17 @@ def declare_studies():
             raise ConfigError("only", unknown("target", name, allowed))
 
 
-RESERVED = {"all", "paper", "scorecard", "figures", "fits", "networks", "runs", "probe", "network"}
-RESERVED |= {"fit", "summarise", "judge", "school_grid"}
-RESERVED |= {f"analyse_{name}" for name in ("lesmis", "school", "twitter")}
-RESERVED |= {"trace_solvers", "compare_days", "compare_camps"}
+def check_names_are_free():
+    """Once all other rules exist: each study is about to become one."""
+    for name in CONFIG["sweeps"]:
+        if workflow.is_rule(name) or name in ("fits", "networks", "runs"):
+            raise name_taken(name)
+
+
+def name_taken(name):
+    return ConfigError(f"sweeps.{name}", "the workflow already uses this name")
+
+
 with config_errors():
     declare_studies()
 

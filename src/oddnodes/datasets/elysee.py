@@ -42,7 +42,8 @@ def fetch(store: Store) -> list[Path]:
     for name in sorted(entries, key=_priority):
         target = store.folder / FOLDER / PurePosixPath(name).name
         if not target.exists() and (is_archive(name) or _fills_a_gap(name, store)):
-            download(f"{address}/records/{RECORD}/files/{quote(name)}", target, entries[name])
+            url = f"{address}/records/{RECORD}/files/{quote(name)}?download=1"
+            download(url, target, entries[name])
             if found := _local_files(store):
                 return found
     raise FetchError(f"the two files were not found among the record's: {', '.join(entries)}")
