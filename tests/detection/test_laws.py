@@ -52,14 +52,18 @@ def test_pvalues_match_an_enumeration_of_every_count():
     chances, scores = np.exp(terms.null + log_orderings(links)), terms.log_ratio
     assert chances.sum() == pytest.approx(1, abs=1e-3)
 
-    null, outlying = (
-        model.terms(draw(coverage, rng)).log_ratio
-        for draw in (model.draw_inliers, model.draw_outliers)
-    )
     levels = np.array([-2.0, 0, 4, 8, 14])
     exact = [chances[scores >= level].sum() for level in levels]
     assert exact[-1] < 1e-7
-    np.testing.assert_allclose(tail_probabilities(levels, null, outlying), exact, rtol=0.1)
+
+    def estimate():
+        draws = (model.draw_inliers, model.draw_outliers)
+        return tail_probabilities(levels, *(model.terms(d(coverage, rng)).log_ratio for d in draws))
+
+    mean = np.mean([estimate() for _ in range(10)], axis=0)
+    np.testing.assert_allclose(mean, exact, rtol=0.1)
+    # Any more than noise is the chance of counts too large to be enumerated.
+    assert (np.abs(mean - exact) <= 0.02 * mean + 1 - chances.sum()).all()
 
 
 def test_tail_probabilities_reach_far_below_one_over_the_draws():

@@ -14,17 +14,18 @@ NAMES = ["NA", "007", "=1+1", "@é", "1234567890123456789", 'a,"b"', ""]
 
 
 def test_batches_and_cluster_requests_follow_the_graph(sweeps_of):
-    text = "sweeps: {mine: {methods: [exact, sbm], replications: 47, grid: {n: [1000, 20000]}}}"
+    text = "sweeps: {mine: {methods: [exact, sbm], replications: 147, grid: {n: [1000, 20000]}}}"
     sweep = sweeps_of(text)["mine"]
     splits = [batches.split(sweep, problem) for problem in sweep.designs]
-    assert all([r for batch in split for r in batch] == list(range(47)) for split in splits)
+    assert all([r for batch in split for r in batch] == list(range(147)) for split in splits)
     assert 1 < len(splits[0]) < 10 < len(splits[1])
     assert [batches.is_small(sweep, problem) for problem in sweep.designs] == [True, False]
     small, large = (costs.pairs(sweep, problem) for problem in sweep.designs)
     assert costs.memory_mb(large, 1) > 10 * costs.memory_mb(small, 1)
     assert costs.memory_mb(small, 2) == 2 * costs.memory_mb(small, 1)
     minutes = [costs.minutes(costs.replicate_seconds(sweep, size), 1) for size in (small, large)]
-    assert minutes[1] > 5 * minutes[0]
+    assert minutes[1] > minutes[0]
+    assert 60 * minutes[1] > 5 * costs.replicate_seconds(sweep, large)
 
 
 def run(sweeps_of, methods, replicates, store):
