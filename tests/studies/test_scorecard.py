@@ -8,7 +8,7 @@ from oddnodes.studies.scorecard import judge
 RESULTS = Path(__file__).parents[2] / "results"
 FILES = {
     **{name: f"{name}/summary" for name in ("detection", "estimation", "theoretical", "runtime")},
-    **{name: f"{name}/nodes" for name in ("lesmis", "school")},
+    "lesmis": "lesmis/nodes",
     **{f"school_{name}": f"school/{name}" for name in ("grid", "frequency", "contacts")},
     "convergence": "convergence/trace",
 }

@@ -1,7 +1,6 @@
 """The built-in data sets. Each module has `ADVICE`, `fetch(store)` and `read(*files)`."""
 
 from importlib import import_module
-from pathlib import Path
 from typing import TYPE_CHECKING
 
 from oddnodes.datasets.store import Store
@@ -20,17 +19,14 @@ class UnavailableError(FetchError):
     """A data set cannot be had. The message says which file to get and where to put it."""
 
 
-def fetch(name: str, store: Store) -> list[Path]:
-    source = import_module(MODULES[name])
+def load(name: str, store: Store | None = None) -> "Network":
+    """The network, with its known classes, camps or parties in `attributes["group"]`."""
+    source, store = import_module(MODULES[name]), store or Store(online=False)
     try:
-        return list(source.fetch(store))
-    except FetchError as error:
+        return source.read(*source.fetch(store))
+    # A file that cannot be read is no more use than one that is absent.
+    except (FetchError, ValueError) as error:
         raise UnavailableError(
             f"Data set {name} is not available: {error}. Get {source.ADVICE}, and put it in "
             f"{store.folder}/ or in the folder that ODDNODES_DATA names."
         ) from None
-
-
-def load(name: str, store: Store | None = None) -> "Network":
-    """The network, with its known classes, camps or parties in `attributes["group"]`."""
-    return import_module(MODULES[name]).read(*fetch(name, store or Store(online=False)))

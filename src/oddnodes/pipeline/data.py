@@ -6,9 +6,9 @@ from oddnodes.network import Network
 
 
 def probe(name: str, mirror: str | None) -> dict[str, dict[str, str]]:
-    """Fetch the files if need be. `problem` is empty, or says what to get and where to put it."""
+    """Fetch and read the files. `problem` is empty, or says what to get and where to put it."""
     try:
-        catalogue.fetch(name, Store(mirror=mirror))
+        catalogue.load(name, Store(mirror=mirror))
     except catalogue.UnavailableError as error:
         return {"status": {"problem": str(error)}}
     return {"status": {"problem": ""}}

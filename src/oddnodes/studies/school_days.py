@@ -19,7 +19,7 @@ def compare(
         _one_day(network, generator(seed, "school", day), fdr, paper)
         for day, network in enumerate((day1, day2), start=1)
     )
-    both = first.merge(second, on=["method", "node", "group"], suffixes=("_day1", "_day2"))
+    both = first.merge(second, on=["method", "node"], suffixes=("_day1", "_day2"))
     ranks = both.groupby("method")[["score_day1", "score_day2"]].rank(ascending=False, method="max")
     both[["rank_day1", "rank_day2"]] = ranks.astype(int)
     both["outlier_both_days"] = both["outlier_day1"] & both["outlier_day2"]
@@ -30,7 +30,7 @@ def compare(
 def _one_day(
     network: Network, rng: np.random.Generator, fdr: float, paper: dict[str, Any]
 ) -> pd.DataFrame:
-    people = pd.DataFrame({"node": network.nodes, "group": network.attributes["group"].to_numpy()})
+    people = pd.DataFrame({"node": network.nodes})
     fits: dict[str, Any] = {
         "OutlierTest": find_outliers(network, rng, fdr=fdr),
         "The paper's method": decompose(network, **paper),
