@@ -27,7 +27,10 @@ def test_school_has_the_papers_missing_entries_and_numbering(dataset):
 
 
 def test_school_from_contacts_equals_the_published_daily_network(dataset, data_dir):
-    with gzip.open(data_dir / "sp_school_day1.gexf.gz") as file:
+    published = data_dir / "sp_school_day1.gexf.gz"
+    if not published.exists():
+        pytest.skip(f"{published.name} is not in ODDNODES_DATA")
+    with gzip.open(published) as file:
         durations = {frozenset(e): s for *e, s in nx.read_gexf(file).edges(data="duration")}
     school = dataset("school")
     for pairs, long in ((edge_pairs(school), True), (missing_pairs(school), False)):
