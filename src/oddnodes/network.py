@@ -191,6 +191,13 @@ def hide(network: Network, pairs: Ints) -> Network:
     return hidden
 
 
+def with_attributes(network: Network, attributes: pd.DataFrame) -> Network:
+    """The same graph with these node attributes, one row a node, in place of its own."""
+    labelled = Network(network)
+    labelled._attributes = attributes
+    return labelled
+
+
 def edge_pairs(network: Network) -> Ints:
     """Positions of the observed edges, i < j."""
     return upper_pairs(network._adjacency)

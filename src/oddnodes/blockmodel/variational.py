@@ -10,11 +10,11 @@ import numpy as np
 from scipy.special import entr, softmax, xlogy
 
 from oddnodes.arrays import Floats, Ints
+from oddnodes.factors import product_entries
 from oddnodes.network import Network
 
 # Each rate is drawn toward the overall density by this many edges, so that none is 0 or 0/0.
 _PRIOR_EDGES = 0.1
-_CHUNK = 1 << 15
 
 
 @dataclass(frozen=True)
@@ -56,24 +56,13 @@ class BlockFit:
 
     def probability(self, rows: Ints, columns: Ints) -> Floats:
         loadings = self.loadings
-        return np.minimum(row_products(loadings @ self.rates, loadings, rows, columns), 1.0)
+        return np.minimum(product_entries(loadings @ self.rates, loadings, rows, columns), 1.0)
 
     def posterior(self, links: Floats, exposure: Floats) -> Floats:
         """Memberships of nodes that have these links and this exposure to the blocks."""
         per_link, per_pair = _natural_parameters(self.rates, self.weights is None)
         prior = np.log(np.maximum(self.sizes, 1e-300))
         return softmax(links @ per_link + exposure @ per_pair + prior, axis=1)
-
-
-def row_products(left: Floats, right: Floats, rows: Ints, columns: Ints) -> Floats:
-    """Chosen entries of left @ right.T, in little memory."""
-    products = np.empty(len(rows))
-    for start in range(0, len(rows), _CHUNK):
-        part = slice(start, start + _CHUNK)
-        products[part] = np.einsum(
-            "ij,ij->i", left.take(rows[part], axis=0), right.take(columns[part], axis=0)
-        )
-    return products
 
 
 def partner_sums(network: Network, values: Floats) -> Floats:

@@ -13,7 +13,7 @@ from scipy.sparse.csgraph import connected_components
 from oddnodes.datasets.store import Store
 from oddnodes.io.download import FetchError, download
 from oddnodes.io.read import read_network
-from oddnodes.network import Network, edge_pairs, from_positions, subnetwork
+from oddnodes.network import Network, subnetwork, with_attributes
 
 FILE, ARCHIVE = "polblogs.gml", "polblogs.zip"
 ADDRESS = "https://websites.umich.edu/~mejn/netdata"
@@ -40,7 +40,7 @@ def read(path: Path) -> Network:
     _, component = connected_components(whole.adjacency, directed=False)
     core = subnetwork(whole, component == np.bincount(component).argmax())
     camps = np.where(core.attributes["value"].astype(float) == 0, "liberal", "conservative")
-    return from_positions(core.nodes, edge_pairs(core), attributes=pd.DataFrame({"group": camps}))
+    return with_attributes(core, pd.DataFrame({"group": camps}))
 
 
 def _check(path: Path) -> None:

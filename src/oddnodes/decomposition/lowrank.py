@@ -8,6 +8,7 @@ from scipy import sparse
 
 from oddnodes.arrays import Floats, Ints
 from oddnodes.decomposition.rows import batches, on_pattern
+from oddnodes.factors import product_entries
 
 # Above this density it is quicker to form whole rows with BLAS than to gather factors.
 _WHOLE_ROW_DENSITY = 0.03
@@ -45,11 +46,7 @@ class LowRank:
         return self.scaled @ (self.vectors.T @ block)
 
     def entries(self, rows: Ints, columns: Ints) -> Floats:
-        found = np.empty(len(rows))
-        for part in batches(len(rows), self.rank):
-            left, right = self.scaled.take(rows[part], 0), self.vectors.take(columns[part], 0)
-            np.einsum("ij,ij->i", left, right, out=found[part])
-        return found
+        return product_entries(self.scaled, self.vectors, rows, columns)
 
     def probability(self, rows: Ints, columns: Ints) -> Floats:
         return np.clip(self.entries(rows, columns), 0, 1)

@@ -6,8 +6,9 @@ import numpy as np
 from scipy import sparse
 
 from oddnodes.arrays import Floats, Ints
-from oddnodes.blockmodel.variational import partner_sums, refine, row_products, summarise
+from oddnodes.blockmodel.variational import partner_sums, refine, summarise
 from oddnodes.detection.weights import degree_weights, shrunk_multiples, shrunk_weights
+from oddnodes.factors import product_entries
 from oddnodes.network import Network, edge_pairs
 
 _BLOCK_ROUNDS = 15
@@ -31,7 +32,7 @@ class Factors:
         return -np.expm1(-intensities) if self.saturating else np.minimum(intensities, _SUREST)
 
     def intensity(self, rows: Ints, columns: Ints) -> Floats:
-        return row_products(self.loadings @ self.rates, self.loadings, rows, columns)
+        return product_entries(self.loadings @ self.rates, self.loadings, rows, columns)
 
     def probability(self, rows: Ints, columns: Ints) -> Floats:
         return self.chance(self.intensity(rows, columns))

@@ -6,8 +6,9 @@ import numpy as np
 from scipy import sparse
 
 from oddnodes.arrays import Bools, Floats, Ints
-from oddnodes.blockmodel.variational import partner_sums, row_products
+from oddnodes.blockmodel.variational import partner_sums
 from oddnodes.detection.forms import FORMS, Factors
+from oddnodes.factors import product_entries
 from oddnodes.holdout import PROBABILITY_FLOOR, hold_out
 from oddnodes.network import Network, subnetwork
 
@@ -35,9 +36,9 @@ class LinkEstimate:
         loadings = self.factors.loadings
         swap = self.is_outlier[columns]
         first, second = np.where(swap, columns, rows), np.where(swap, rows, columns)
-        intensities = row_products(self.reach, loadings, first, second)
+        intensities = product_entries(self.reach, loadings, first, second)
         both = np.flatnonzero(self.is_outlier[second])
-        intensities[both] += row_products(self.reach, loadings, second[both], first[both])
+        intensities[both] += product_entries(self.reach, loadings, second[both], first[both])
         intensities[both] *= self.among_outliers / 2
         return intensities
 
@@ -97,6 +98,6 @@ def _outlier_reach(
     even = exposure / totals
     reach = (edges.sum(axis=1)[:, None] + 1) * even / exposure
     for _ in range(_OUTLIER_ROUNDS):
-        edges.data = fitted.pull(row_products(reach, loadings, rows, columns))
+        edges.data = fitted.pull(product_entries(reach, loadings, rows, columns))
         reach = (reach * (edges @ loadings) + even) / (exposure + even)
     return reach

@@ -4,7 +4,7 @@ from pathlib import Path
 from typing import Any
 
 from oddnodes.io.read import read_network
-from oddnodes.network import Network, edge_pairs, from_positions, missing_pairs
+from oddnodes.network import Network, with_attributes
 
 
 def probe(name: str, path: str) -> dict[str, dict[str, str]]:
@@ -27,5 +27,4 @@ def build(status: dict[str, str], name: str, source: dict[str, Any]) -> dict[str
                 f"{source['group']!r}; it has: {', '.join(attributes) or 'none'}"
             )
         attributes["group"] = attributes[source["group"]]
-    edges, missing = edge_pairs(network), missing_pairs(network)
-    return {"network": from_positions(network.nodes, edges, missing, attributes)}
+    return {"network": with_attributes(network, attributes)}

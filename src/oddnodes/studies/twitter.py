@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from oddnodes.arrays import Floats
-from oddnodes.blockmodel.spectral import kmeans, spectral_embedding
+from oddnodes.blockmodel.spectral import directions, kmeans, spectral_embedding
 from oddnodes.decomposition.fit import Decomposition, decompose
 from oddnodes.errors import PenaltyError
 from oddnodes.network import Network, subnetwork
@@ -90,9 +90,8 @@ def _lambda2_path(network: Network, start: Decomposition, target: int) -> list[D
 
 def _second_community_share(network: Network, communities: int, rng: np.random.Generator) -> Floats:
     """The share of each node's links that go to the community it links to second most."""
-    points = spectral_embedding(network, communities, rng)
-    directions = points / np.maximum(np.linalg.norm(points, axis=1, keepdims=True), 1e-12)
-    links = network.adjacency @ np.eye(communities)[kmeans(directions, communities, rng)]
+    points = directions(spectral_embedding(network, communities, rng))
+    links = network.adjacency @ np.eye(communities)[kmeans(points, communities, rng)]
     return np.sort(links, axis=1)[:, -2] / np.maximum(network.degrees, 1)
 
 
