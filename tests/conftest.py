@@ -11,6 +11,8 @@ import pytest
 
 from oddnodes.datasets.catalogue import UnavailableError, load
 
+pytest_plugins = ["tests.workflow.checkout"]
+
 # No test may reach the web; downloads are tested against servers on loopback.
 os.environ["ODDNODES_NO_WEB"] = "1"
 

@@ -1,3 +1,5 @@
+"""Fixtures that run Snakemake in a copy of the project."""
+
 import os
 import re
 import shutil
