@@ -4,9 +4,9 @@ from pathlib import Path
 
 import numpy as np
 
-from oddnodes.network import Network, edge_pairs, from_positions, missing_pairs
-from oddnodes.simulation.design import Design
-from oddnodes.simulation.generate import Simulation, simulate
+from oddnodes.experiments.simulation.design import Design
+from oddnodes.experiments.simulation.generate import Simulation, simulate
+from oddnodes.network.graph import Network, edge_pairs, from_positions, missing_pairs
 
 SEED = 2026
 

@@ -12,7 +12,7 @@ from benchmarks import graphs
 from benchmarks.measure import in_own_process, peak_megabytes, resident_megabytes, timed
 from benchmarks.row import Row
 from oddnodes.decomposition.fit import decompose
-from oddnodes.simulation.design import Design
+from oddnodes.experiments.simulation.design import Design
 
 _MILLION = graphs.scaling_design(1_000_000)
 

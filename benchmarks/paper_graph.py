@@ -9,13 +9,13 @@ from benchmarks.measure import timed
 from benchmarks.peers import run_r
 from benchmarks.row import Row
 from oddnodes.blockmodel.selection import fit_sbm
-from oddnodes.completion.soft_impute import soft_impute
 from oddnodes.decomposition.fit import decompose
 from oddnodes.decomposition.observations import observe
 from oddnodes.decomposition.penalties import paper_penalties
 from oddnodes.decomposition.result import Decomposition
-from oddnodes.network import missing_pairs
-from oddnodes.simulation.design import Design
+from oddnodes.experiments.methods.completion.soft_impute import soft_impute
+from oddnodes.experiments.simulation.design import Design
+from oddnodes.network.graph import missing_pairs
 
 _REPEATS, _GRAPHS = 9, 5
 _ABSENT = "not installed, so not timed"

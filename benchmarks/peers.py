@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
-from oddnodes.network import Network
+from oddnodes.network.graph import Network
 
 _NOT_INSTALLED = 3
 

@@ -9,7 +9,7 @@ from types import SimpleNamespace
 
 import pytest
 
-from oddnodes.datasets.catalogue import UnavailableError, load
+from oddnodes.experiments.datasets.catalogue import UnavailableError, load
 
 pytest_plugins = ["tests.workflow.checkout"]
 

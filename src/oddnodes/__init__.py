@@ -10,7 +10,7 @@ if TYPE_CHECKING:
     from oddnodes.decomposition.estimator import GSBM
     from oddnodes.detection.estimator import OutlierTest
     from oddnodes.io.read import read_network
-    from oddnodes.network import Network
+    from oddnodes.network.graph import Network
 
 __version__ = "0.1.0"
 __all__ = ["GSBM", "Network", "OutlierTest", "read_network"]
@@ -18,7 +18,7 @@ __all__ = ["GSBM", "Network", "OutlierTest", "read_network"]
 # Imported on first use, so that `oddnodes --help` does not wait for SciPy.
 _HOMES = {
     "GSBM": "oddnodes.decomposition.estimator",
-    "Network": "oddnodes.network",
+    "Network": "oddnodes.network.graph",
     "OutlierTest": "oddnodes.detection.estimator",
     "read_network": "oddnodes.io.read",
 }

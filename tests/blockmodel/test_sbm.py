@@ -8,8 +8,8 @@ from oddnodes import Network
 from oddnodes.blockmodel.moves import best_merge
 from oddnodes.blockmodel.selection import fit_sbm
 from oddnodes.blockmodel.variational import one_hot, refine, summarise
-from oddnodes.simulation.design import Design
-from oddnodes.simulation.generate import simulate
+from oddnodes.experiments.simulation.design import Design
+from oddnodes.experiments.simulation.generate import simulate
 
 
 def draw(seed=0, **fields):

@@ -6,8 +6,8 @@ from sklearn.metrics import adjusted_rand_score
 
 from oddnodes import Network
 from oddnodes.blockmodel.spectral import directions, kmeans, spectral_embedding, spectrum
-from oddnodes.simulation.design import Design
-from oddnodes.simulation.generate import simulate
+from oddnodes.experiments.simulation.design import Design
+from oddnodes.experiments.simulation.generate import simulate
 
 
 @pytest.mark.parametrize("n", [150, 600])

@@ -12,8 +12,8 @@ from oddnodes.decomposition.fit import decompose
 from oddnodes.decomposition.observations import DenseObservations, SparseObservations
 from oddnodes.decomposition.penalties import paper_penalties
 from oddnodes.errors import ConvergenceWarning
-from oddnodes.simulation.design import Design
-from oddnodes.simulation.generate import simulate
+from oddnodes.experiments.simulation.design import Design
+from oddnodes.experiments.simulation.generate import simulate
 
 
 def convex_minimum(problem):

@@ -9,8 +9,8 @@ from oddnodes.decomposition import limits
 from oddnodes.decomposition.fit import decompose
 from oddnodes.decomposition.penalties import automatic_penalties, noise_norm, paper_penalties
 from oddnodes.errors import PenaltyError
-from oddnodes.simulation.design import Design
-from oddnodes.simulation.generate import simulate
+from oddnodes.experiments.simulation.design import Design
+from oddnodes.experiments.simulation.generate import simulate
 
 
 def test_the_papers_rule_uses_the_median_degree():

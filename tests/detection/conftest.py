@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 from oddnodes.detection.procedure import find_outliers
-from oddnodes.simulation.design import Design
-from oddnodes.simulation.generate import simulate
+from oddnodes.experiments.simulation.design import Design
+from oddnodes.experiments.simulation.generate import simulate
 
 
 @pytest.fixture

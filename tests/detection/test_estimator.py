@@ -87,7 +87,7 @@ def test_any_small_matrix_gives_a_coherent_answer(cells, n_communities):
 
 def test_the_plain_functions_import_nothing_slow():
     code = (
-        "import sys, oddnodes.detection.procedure, oddnodes.detection.oracle,"
+        "import sys, oddnodes.detection.procedure, oddnodes.experiments.methods.oracle_test,"
         " oddnodes.blockmodel.selection;"
         "print({'sklearn', 'scipy.stats', 'networkx'} & set(sys.modules))"
     )

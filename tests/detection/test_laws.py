@@ -10,8 +10,8 @@ from oddnodes.detection.fitting import fit_model
 from oddnodes.detection.laws import DegreeLaw, log_profile
 from oddnodes.detection.significance import benjamini_hochberg, tail_probabilities
 from oddnodes.detection.weights import degree_weights
-from oddnodes.simulation.design import Design
-from oddnodes.simulation.generate import simulate
+from oddnodes.experiments.simulation.design import Design
+from oddnodes.experiments.simulation.generate import simulate
 
 
 def log_orderings(links):

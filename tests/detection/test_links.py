@@ -3,7 +3,7 @@ import pytest
 
 from oddnodes import Network
 from oddnodes.detection.procedure import find_outliers
-from oddnodes.network import subnetwork
+from oddnodes.network.graph import subnetwork
 
 
 def pairs_between(first, second):

@@ -6,7 +6,7 @@ from sklearn.metrics import adjusted_rand_score, roc_auc_score
 
 from oddnodes import Network
 from oddnodes.detection.procedure import find_outliers
-from oddnodes.simulation.spam import plant_spam
+from oddnodes.experiments.simulation.spam import plant_spam
 
 CLEAN = {
     "paper": {},

@@ -5,10 +5,10 @@ from scipy.special import logsumexp
 from scipy.stats import bernoulli
 
 from oddnodes import Network
-from oddnodes.detection.oracle import oracle_test
-from oddnodes.simulation.design import Design
-from oddnodes.simulation.generate import simulate
-from oddnodes.simulation.spam import plant_spam
+from oddnodes.experiments.methods.oracle_test import oracle_test
+from oddnodes.experiments.simulation.design import Design
+from oddnodes.experiments.simulation.generate import simulate
+from oddnodes.experiments.simulation.spam import plant_spam
 
 
 def test_oracle_scores_are_the_likelihood_ratio_over_observed_pairs():

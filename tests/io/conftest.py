@@ -4,7 +4,7 @@ from dataclasses import dataclass
 import pytest
 
 from oddnodes import Network, read_network
-from oddnodes.network import edge_pairs, missing_pairs
+from oddnodes.network.graph import edge_pairs, missing_pairs
 
 
 @dataclass

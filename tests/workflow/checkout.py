@@ -11,7 +11,7 @@ from pathlib import Path
 import pytest
 import yaml
 
-from oddnodes.pipeline.tables import read_table
+from oddnodes.experiments.pipeline.tables import read_table
 
 ROOT = Path(__file__).parents[2]
 SWEEP = {

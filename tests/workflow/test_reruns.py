@@ -12,7 +12,9 @@ AFTERWARDS = {"summarise": 1, "draw_tiny": 1}
 def test_a_comment_or_another_methods_code_reruns_nothing(finished):
     finished.append("src/oddnodes/decomposition/fit.py", "# A comment.\n")
     finished.append("src/oddnodes/blockmodel/selection.py", "CHANGED = 1\n")
-    finished.append("src/oddnodes/studies/methods/table.py", "METHODS['new'] = METHODS['sbm']\n")
+    finished.append(
+        "src/oddnodes/experiments/methods/table.py", "METHODS['new'] = METHODS['sbm']\n"
+    )
     assert finished.jobs("-n") == {}
 
 
@@ -42,7 +44,9 @@ def test_a_changed_setting_refits_its_method(finished):
     assert finished.jobs("results/tiny/summary.csv") == {"fit": 2, "fits_made": 4, "summarise": 1}
 
 
-@pytest.mark.parametrize(("module", "fits"), [("decomposition/exact", 4), ("simulation/masks", 8)])
+@pytest.mark.parametrize(
+    ("module", "fits"), [("decomposition/exact", 4), ("experiments/simulation/masks", 8)]
+)
 def test_changed_library_code_refits_the_methods_that_use_it(finished, module, fits):
     finished.append(f"src/oddnodes/{module}.py", "CHANGED = 1\n")
     assert finished.jobs("results/tiny/summary.csv") == {
@@ -58,7 +62,7 @@ def test_a_plots_style_and_settings_refit_nothing(finished):
 
 
 def test_a_plots_code_refits_nothing(finished):
-    finished.append("src/oddnodes/plots/style.py", "CHANGED = 1\n")
+    finished.append("src/oddnodes/experiments/plots/style.py", "CHANGED = 1\n")
     assert finished.jobs("-n") == {"draw_tiny": 1}
 
 

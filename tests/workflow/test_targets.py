@@ -5,9 +5,9 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from oddnodes.network import edge_pairs
-from oddnodes.simulation.design import Design
-from oddnodes.simulation.generate import generate
+from oddnodes.experiments.simulation.design import Design
+from oddnodes.experiments.simulation.generate import generate
+from oddnodes.network.graph import edge_pairs
 
 ROOT = Path(__file__).parents[2]
 NO_SWEEPS = dict.fromkeys(["detection", "estimation", "theoretical", "runtime"], False)

@@ -7,12 +7,12 @@ from contextlib import contextmanager
 from functools import cache
 from pathlib import Path
 
-from oddnodes.pipeline import batches, costs
-from oddnodes.pipeline.config import ConfigError, checked, unknown
-from oddnodes.pipeline.lock import hold_until_exit
-from oddnodes.pipeline.provenance import record_run
-from oddnodes.pipeline.sources import fingerprint
-from oddnodes.pipeline.sweeps import REAL_TASKS, checked_design, expand
+from oddnodes.experiments.pipeline import batches, costs
+from oddnodes.experiments.pipeline.config import ConfigError, checked, unknown
+from oddnodes.experiments.pipeline.lock import hold_until_exit
+from oddnodes.experiments.pipeline.provenance import record_run
+from oddnodes.experiments.pipeline.sources import fingerprint
+from oddnodes.experiments.pipeline.sweeps import REAL_TASKS, checked_design, expand
 
 CHECKOUT = Path(workflow.basedir)
 
@@ -49,7 +49,7 @@ wildcard_constraints:
 
 def step(function, *also_runs, **settings):
     """A library call. As a rule's parameter, it reruns the rule when its code or settings change."""
-    function = f"oddnodes.{function}"
+    function = f"oddnodes.experiments.{function}"
     return {"function": function, "settings": settings, "code": fingerprint(function, *also_runs)}
 
 
@@ -83,7 +83,7 @@ def network_step(wildcards):
     name, source = wildcards.dataset, source_of(wildcards.dataset)
     if "path" in source:
         return step("pipeline.own_data:build", name=name, source=source)
-    return step("pipeline.data:build", f"oddnodes.datasets.{name}", name=name)
+    return step("pipeline.data:build", f"oddnodes.experiments.datasets.{name}", name=name)
 
 
 def recorded_problems():

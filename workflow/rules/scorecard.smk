@@ -5,7 +5,7 @@ rule judge:
         table=report(SCORECARD["table"], caption="../report/scorecard.rst", category="Scorecard"),
         page=SCORECARD["page"],
     params:
-        step=lambda wildcards: step("studies.scorecard:judge", absent=absent_evidence()),
+        step=lambda wildcards: step("claims.scorecard:judge", absent=absent_evidence()),
     localrule: True
     log:
         f"{LOGS}/scorecard.log",

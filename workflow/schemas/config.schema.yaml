@@ -1,4 +1,4 @@
-# `grid`, `method_name` and `method_entry` are completed by oddnodes.pipeline.config, from
+# `grid`, `method_name` and `method_entry` are completed by oddnodes.experiments.pipeline.config, from
 # `design` and from the table of methods.
 $schema: https://json-schema.org/draft/2020-12/schema
 type: object

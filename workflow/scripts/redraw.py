@@ -1,5 +1,5 @@
-from oddnodes.pipeline.figures import redraw
-from oddnodes.pipeline.steps import logged
+from oddnodes.experiments.pipeline.figures import redraw
+from oddnodes.experiments.pipeline.steps import logged
 
 with logged(snakemake.log[0]):
     redraw(snakemake.params.figures)

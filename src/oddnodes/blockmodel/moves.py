@@ -6,10 +6,10 @@ from itertools import combinations
 import numpy as np
 from scipy.special import entr
 
-from oddnodes.arrays import Floats, Ints
 from oddnodes.blockmodel.spectral import kmeans
 from oddnodes.blockmodel.variational import BlockFit, classification_score, summarise
-from oddnodes.network import Network
+from oddnodes.network.arrays import Floats, Ints
+from oddnodes.network.graph import Network
 
 _ENTROPY_SAMPLE = 5_000
 

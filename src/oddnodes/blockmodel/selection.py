@@ -6,11 +6,11 @@ from operator import attrgetter
 
 import numpy as np
 
-from oddnodes.arrays import Floats
 from oddnodes.blockmodel.moves import best_merge, splits
 from oddnodes.blockmodel.spectral import directions, kmeans, spectral_embedding
 from oddnodes.blockmodel.variational import BlockFit, one_hot, refine, summarise
-from oddnodes.network import Network
+from oddnodes.network.arrays import Floats
+from oddnodes.network.graph import Network
 
 _SPLITS_TRIED = 3
 _TRIAL_ROUNDS = 4

@@ -4,8 +4,8 @@ import numpy as np
 from scipy import linalg, sparse
 from scipy.cluster.vq import vq
 
-from oddnodes.arrays import Floats, Ints
-from oddnodes.network import Network
+from oddnodes.network.arrays import Floats, Ints
+from oddnodes.network.graph import Network
 
 _DENSE_NODES = 300
 _SPARE_VECTORS = 4

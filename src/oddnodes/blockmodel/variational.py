@@ -9,9 +9,9 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import entr, softmax, xlogy
 
-from oddnodes.arrays import Floats, Ints
-from oddnodes.factors import product_entries
-from oddnodes.network import Network
+from oddnodes.network.arrays import Floats, Ints
+from oddnodes.network.factors import product_entries
+from oddnodes.network.graph import Network
 
 # Each rate is drawn toward the overall density by this many edges, so that none is 0 or 0/0.
 _PRIOR_EDGES = 0.1

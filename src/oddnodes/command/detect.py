@@ -12,11 +12,11 @@ from typing import TYPE_CHECKING, Any
 
 from oddnodes import __version__
 from oddnodes.command import folder
+from oddnodes.command.report.findings import Findings
 from oddnodes.io.notes import Notes, as_flags, counted
 from oddnodes.io.options import ReadOptions
 from oddnodes.io.read import InputFile, read_with_notes
-from oddnodes.network import Network
-from oddnodes.report.findings import Findings
+from oddnodes.network.graph import Network
 
 if TYPE_CHECKING:
     from oddnodes.command.links import RankedLinks
@@ -54,7 +54,7 @@ def detect(options: Namespace) -> None:
     from oddnodes.command import tables
     from oddnodes.command.fitting import fit
     from oddnodes.command.links import rank_links
-    from oddnodes.report.page import render
+    from oddnodes.command.report.page import render
 
     large = network.n_edges + network.n_missing > _LARGE_PAIRS
     findings, predict = fit(network, options, verbose=large)
@@ -75,12 +75,12 @@ def detect(options: Namespace) -> None:
 
 
 def _example(reading: ReadOptions) -> tuple[Network, list[InputFile]]:
-    from oddnodes.datasets import lesmis
+    import networkx as nx
 
     if reading != ReadOptions():
         raise ValueError("--example reads no file, so it takes no option about one")
     notes = Notes("Les Misérables", ["characters who appear in the same chapter (Knuth 1993)"])
-    return lesmis.read(), [InputFile("network", None, notes)]
+    return Network(nx.les_miserables_graph()), [InputFile("network", None, notes)]
 
 
 def _record(

@@ -8,14 +8,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from oddnodes.arrays import Floats, Ints
 from oddnodes.blockmodel.spectral import directions, kmeans
+from oddnodes.command.report.findings import Findings
 from oddnodes.decomposition.estimator import GSBM
 from oddnodes.detection.estimator import OutlierTest
 from oddnodes.detection.explanation import link_counts
 from oddnodes.errors import ConvergenceWarning
-from oddnodes.network import Network
-from oddnodes.report.findings import Findings
+from oddnodes.network.arrays import Floats, Ints
+from oddnodes.network.graph import Network
 
 Predictor = Callable[[Ints], Floats]  # from m × 2 positions to m probabilities
 

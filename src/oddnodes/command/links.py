@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from oddnodes.arrays import Floats, Ints
 from oddnodes.command.fitting import Predictor
-from oddnodes.network import Network, missing_pairs
+from oddnodes.network.arrays import Floats, Ints
+from oddnodes.network.graph import Network, missing_pairs
 
 DEFAULT_UNOBSERVED = 1_000_000
 DEFAULT_ABSENT = 1_000

@@ -9,9 +9,9 @@ import numpy as np
 import pandas as pd
 
 from oddnodes.command.links import RankedLinks
+from oddnodes.command.report.findings import Findings
 from oddnodes.io.names import guarded
-from oddnodes.network import edge_pairs
-from oddnodes.report.findings import Findings
+from oddnodes.network.graph import edge_pairs
 
 _NEEDS_QUOTES = re.compile(r'[",;\t\r\n]|^[\s#%]|\s$')
 _NOT_IN_XML = re.compile("[\0-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")

@@ -7,12 +7,12 @@ import pandas as pd
 from sklearn.base import BaseEstimator, clone
 from sklearn.utils.validation import check_is_fitted
 
-from oddnodes.arrays import Floats
 from oddnodes.decomposition import selection
 from oddnodes.decomposition.fit import chosen_penalties, decompose
 from oddnodes.decomposition.result import Decomposition
-from oddnodes.inputs import pair_positions
-from oddnodes.network import Network, as_network, name_index
+from oddnodes.network.arrays import Floats
+from oddnodes.network.graph import Network, as_network, name_index
+from oddnodes.network.inputs import pair_positions
 
 
 class GSBM(BaseEstimator):

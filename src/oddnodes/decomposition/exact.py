@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from oddnodes.arrays import Floats
 from oddnodes.decomposition import limits
 from oddnodes.decomposition.certificate import DualBound, lower_bound
 from oddnodes.decomposition.low_rank_step import LowRankStep
@@ -10,6 +9,7 @@ from oddnodes.decomposition.objective import Penalties, Point
 from oddnodes.decomposition.observations import Observations
 from oddnodes.decomposition.sparse_step import SparseStep
 from oddnodes.decomposition.trace import Solution, Trace
+from oddnodes.network.arrays import Floats
 
 # A relative gap that rounding no longer lets fall.
 _ROUNDING = 1e-14

@@ -18,7 +18,7 @@ from oddnodes.decomposition.result import Decomposition
 from oddnodes.decomposition.threads import single_threaded
 from oddnodes.decomposition.trace import Solution, Trace
 from oddnodes.errors import ConvergenceWarning, PenaltyError
-from oddnodes.network import Network
+from oddnodes.network.graph import Network
 
 DEFAULT_TOL = 1e-6
 DEFAULT_ROUNDS = {"exact": 1000, "mcgd": 300, "gsbm": 100}

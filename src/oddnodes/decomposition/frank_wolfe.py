@@ -9,7 +9,6 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from oddnodes.arrays import Floats, Ints
 from oddnodes.decomposition import limits, rows
 from oddnodes.decomposition.certificate import lower_bound
 from oddnodes.decomposition.lanczos import foresee_rank, leading_eigenpair
@@ -18,6 +17,7 @@ from oddnodes.decomposition.objective import Penalties, Point
 from oddnodes.decomposition.observations import Misfit, Observations
 from oddnodes.decomposition.subspace import extended, sorted_eigh
 from oddnodes.decomposition.trace import Solution, Trace
+from oddnodes.network.arrays import Floats, Ints
 
 _HALVINGS = 0.5 ** np.arange(64)
 # Eigenvalues of L this far below the largest are rounding error.

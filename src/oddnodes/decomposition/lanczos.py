@@ -6,10 +6,10 @@ from itertools import islice
 import numpy as np
 from scipy.linalg import eigh_tridiagonal
 
-from oddnodes.arrays import Floats
 from oddnodes.decomposition import limits
 from oddnodes.decomposition.observations import Operator
 from oddnodes.decomposition.subspace import extended
+from oddnodes.network.arrays import Floats
 
 # The chance, over the random start, that a search overlooks a given eigenvalue.
 _OVERSIGHT_CHANCE = 1e-4

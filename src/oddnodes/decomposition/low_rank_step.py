@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from oddnodes.arrays import Floats
 from oddnodes.decomposition import limits
 from oddnodes.decomposition.lanczos import foresee_rank
 from oddnodes.decomposition.lowrank import LowRank
 from oddnodes.decomposition.observations import Operator
 from oddnodes.decomposition.subspace import Ritz, extended, refine, sorted_eigh, with_guards
+from oddnodes.network.arrays import Floats
 
 # Krylov depths: the first step starts from noise, later ones from the previous eigenvectors.
 _START_WIDTH, _START_DEPTH, _DEPTH = 4, 7, 2

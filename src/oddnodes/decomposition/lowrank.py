@@ -6,9 +6,9 @@ from functools import cached_property
 import numpy as np
 from scipy import sparse
 
-from oddnodes.arrays import Floats, Ints
 from oddnodes.decomposition.rows import batches, on_pattern
-from oddnodes.factors import product_entries
+from oddnodes.network.arrays import Floats, Ints
+from oddnodes.network.factors import product_entries
 
 # Above this density it is quicker to form whole rows with BLAS than to gather factors.
 _WHOLE_ROW_DENSITY = 0.03

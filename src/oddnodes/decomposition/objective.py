@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import sparse
 
-from oddnodes.arrays import Floats, Ints
 from oddnodes.decomposition import rows
 from oddnodes.decomposition.observations import Misfit
+from oddnodes.network.arrays import Floats, Ints
 
 # Up to this size every score is exact. Beyond it that n² pass would outlast the fit.
 EXACT_SCORE_NODES = 12_000

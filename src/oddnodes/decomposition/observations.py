@@ -11,11 +11,11 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import sparse
 
-from oddnodes.arrays import Floats, Ints
 from oddnodes.decomposition import rows
 from oddnodes.decomposition.lowrank import LowRank, PatternSampler
 from oddnodes.decomposition.rows import RowSource
-from oddnodes.network import Network
+from oddnodes.network.arrays import Floats, Ints
+from oddnodes.network.graph import Network
 
 Operator = Callable[[Floats], Floats]
 

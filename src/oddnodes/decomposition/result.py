@@ -7,9 +7,9 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse as sp
 
-from oddnodes.arrays import Bools, Floats, Ints
 from oddnodes.decomposition.lowrank import LowRank
 from oddnodes.decomposition.rows import look_up
+from oddnodes.network.arrays import Bools, Floats, Ints
 
 
 @dataclass(frozen=True)

@@ -5,8 +5,8 @@ from collections.abc import Callable, Iterator
 import numpy as np
 from scipy import sparse
 
-from oddnodes.arrays import Floats, Ints
 from oddnodes.decomposition import limits
+from oddnodes.network.arrays import Floats, Ints
 
 # Gives the dense rows of these nodes, as a new array that the caller may overwrite.
 RowSource = Callable[[Ints], Floats]

@@ -10,8 +10,8 @@ from oddnodes.decomposition.fit import checked_count, checked_number, decompose
 from oddnodes.decomposition.lanczos import leading_eigenpair
 from oddnodes.decomposition.result import Decomposition
 from oddnodes.errors import PenaltyError
-from oddnodes.holdout import hold_out
-from oddnodes.network import Network
+from oddnodes.network.graph import Network
+from oddnodes.network.holdout import hold_out
 
 Pair = tuple[float, float]
 

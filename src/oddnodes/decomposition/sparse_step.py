@@ -8,10 +8,10 @@ A node outside it is an inlier for certain when ‖Y·ⱼ‖, which costs little
 import numpy as np
 from scipy import sparse
 
-from oddnodes.arrays import Floats, Ints
 from oddnodes.decomposition import limits, rows
 from oddnodes.decomposition.objective import Penalties, Point
 from oddnodes.decomposition.observations import Misfit
+from oddnodes.network.arrays import Floats, Ints
 
 # Nodes this close to the threshold are kept in the working set, so that it seldom changes.
 _NEAR = 0.98

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from oddnodes.arrays import Floats
 from oddnodes.decomposition.observations import Operator
+from oddnodes.network.arrays import Floats
 
 # Squared length below which a unit direction counts as dependent on the others.
 _DEPENDENT = 1e-12

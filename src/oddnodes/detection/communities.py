@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from oddnodes.arrays import Bools, Floats, Ints
 from oddnodes.blockmodel.moves import best_merge, moved_out
 from oddnodes.blockmodel.spectral import directions, kmeans, spectrum
 from oddnodes.blockmodel.variational import BlockFit, one_hot, refine, summarise
 from oddnodes.detection.weights import degree_weights, shrunk_weights
-from oddnodes.network import Network
+from oddnodes.network.arrays import Bools, Floats, Ints
+from oddnodes.network.graph import Network
 
 MAX_COMMUNITIES = 24
 _FIRST_GUESS = 6

@@ -5,9 +5,9 @@ from functools import cached_property
 
 import numpy as np
 
-from oddnodes.arrays import Floats, Ints
 from oddnodes.blockmodel.variational import one_hot, partner_sums
-from oddnodes.network import Network
+from oddnodes.network.arrays import Floats, Ints
+from oddnodes.network.graph import Network
 
 _WEIGHT_STRATA = 24
 _DEGREE_STEPS = 60

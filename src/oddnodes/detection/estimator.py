@@ -7,10 +7,10 @@ from sklearn.base import BaseEstimator
 from sklearn.utils.validation import check_is_fitted
 from tqdm import tqdm
 
-from oddnodes.arrays import Floats
 from oddnodes.detection.procedure import find_outliers
-from oddnodes.inputs import pair_positions
-from oddnodes.network import as_network, name_index
+from oddnodes.network.arrays import Floats
+from oddnodes.network.graph import as_network, name_index
+from oddnodes.network.inputs import pair_positions
 
 
 class OutlierTest(BaseEstimator):

@@ -3,11 +3,11 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from oddnodes.arrays import Bools, Floats, Ints
 from oddnodes.blockmodel.variational import partner_sums
 from oddnodes.detection.model import EVEN, MIXED, PROPORTIONAL
 from oddnodes.detection.screening import Screening
-from oddnodes.network import Network
+from oddnodes.network.arrays import Bools, Floats, Ints
+from oddnodes.network.graph import Network
 
 # A hub's degree, over that expected in its community, tops this share of the ordinary nodes.
 _HUB_QUANTILE = 0.9

@@ -9,10 +9,10 @@ from functools import cache
 import numpy as np
 from scipy.special import expit, logit, softmax
 
-from oddnodes.arrays import Bools, Floats, Ints
 from oddnodes.detection.counts import Counts, Reference
 from oddnodes.detection.laws import DegreeLaw, log_profile, normalised
 from oddnodes.detection.model import FAMILY_PRIOR, INTENSITY_PRIOR, NodeModel, Terms
+from oddnodes.network.arrays import Bools, Floats, Ints
 
 _ROUNDS = 5
 _MIXING_ROUNDS = 4

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import sparse
 
-from oddnodes.arrays import Floats, Ints
 from oddnodes.blockmodel.variational import partner_sums, refine, summarise
 from oddnodes.detection.weights import degree_weights, shrunk_multiples, shrunk_weights
-from oddnodes.factors import product_entries
-from oddnodes.network import Network, edge_pairs
+from oddnodes.network.arrays import Floats, Ints
+from oddnodes.network.factors import product_entries
+from oddnodes.network.graph import Network, edge_pairs
 
 _BLOCK_ROUNDS = 15
 _LOW_RANK_ROUNDS = 30

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import gammaln
 
-from oddnodes.arrays import Floats, Ints
 from oddnodes.detection.counts import Counts
 from oddnodes.detection.significance import log_sum_exp
+from oddnodes.network.arrays import Floats, Ints
 
 # Stands in for a variance of 0, at which the Poisson and multinomial laws are limits.
 NEGLIGIBLE = 1e-7

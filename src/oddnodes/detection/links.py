@@ -5,12 +5,12 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import sparse
 
-from oddnodes.arrays import Bools, Floats, Ints
 from oddnodes.blockmodel.variational import partner_sums
 from oddnodes.detection.forms import FORMS, Factors
-from oddnodes.factors import product_entries
-from oddnodes.holdout import PROBABILITY_FLOOR, hold_out
-from oddnodes.network import Network, subnetwork
+from oddnodes.network.arrays import Bools, Floats, Ints
+from oddnodes.network.factors import product_entries
+from oddnodes.network.graph import Network, subnetwork
+from oddnodes.network.holdout import PROBABILITY_FLOOR, hold_out
 
 _HELD_OUT = 0.1
 # A richer form must lower the held-out loss by this many standard errors.

@@ -6,10 +6,10 @@ from itertools import combinations
 
 import numpy as np
 
-from oddnodes.arrays import Floats, Ints
 from oddnodes.detection.counts import Counts, Reference
 from oddnodes.detection.laws import DegreeLaw, draw_profile, log_profile, normalised
 from oddnodes.detection.significance import log_sum_exp
+from oddnodes.network.arrays import Floats, Ints
 
 # Log multiples of the typical degree at which outliers are looked for.
 _RUNGS = np.array([0.3, 0.6, 0.95, 1.4, 1.9, 2.5, 3.3, 4.3, 5.5, 7.0, 9.0])

@@ -8,13 +8,13 @@ import numpy as np
 from numpy.typing import NDArray
 from tqdm import tqdm
 
-from oddnodes.arrays import Bools, Floats, Ints
 from oddnodes.detection.communities import place_everyone
 from oddnodes.detection.explanation import fit_warnings, link_counts, outlier_kinds
 from oddnodes.detection.links import LinkEstimate, estimate_links
 from oddnodes.detection.screening import Screening, screen, screen_again
 from oddnodes.detection.significance import benjamini_hochberg, check_fdr
-from oddnodes.network import Network, subnetwork
+from oddnodes.network.arrays import Bools, Floats, Ints
+from oddnodes.network.graph import Network, subnetwork
 
 # Time and memory grow with the square of the number of communities.
 _MOST_COMMUNITIES = 100

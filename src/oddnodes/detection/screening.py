@@ -6,7 +6,6 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import expit, logit
 
-from oddnodes.arrays import Bools, Floats, Ints
 from oddnodes.detection.communities import (
     find_communities,
     hard_labels,
@@ -18,7 +17,8 @@ from oddnodes.detection.fitting import fit_model, held_out_ratios
 from oddnodes.detection.model import NodeModel, Terms
 from oddnodes.detection.significance import tail_probabilities
 from oddnodes.detection.weights import degree_weights
-from oddnodes.network import Network, subnetwork
+from oddnodes.network.arrays import Bools, Floats, Ints
+from oddnodes.network.graph import Network, subnetwork
 
 _DRAWS = 5_000
 _FIT_SAMPLE = 20_000

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from oddnodes.arrays import Bools, Floats
+from oddnodes.network.arrays import Bools, Floats
 
 _SMALLEST_PVALUE = 1e-300
 

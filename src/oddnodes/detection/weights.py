@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from oddnodes.arrays import Floats, Ints
 from oddnodes.blockmodel.variational import BlockFit, partner_sums
 from oddnodes.detection.laws import DegreeLaw
-from oddnodes.network import Network
+from oddnodes.network.arrays import Floats, Ints
+from oddnodes.network.graph import Network
 
 _SPREADS = np.geomspace(0.01, 2, 20)
 _SPREAD_SAMPLE = 20_000

@@ -7,11 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from oddnodes.arrays import Floats
 from oddnodes.io.listing import Listing
 from oddnodes.io.notes import Notes, ReadError, counted, shown
 from oddnodes.io.options import ReadOptions
 from oddnodes.io.values import parse_weights
+from oddnodes.network.arrays import Floats
 
 
 class DeclaredGraph:

@@ -5,13 +5,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from oddnodes.arrays import NO_PAIRS, Floats, Ints
 from oddnodes.io.columns import Columns, find_columns
 from oddnodes.io.listing import Listing
 from oddnodes.io.notes import ReadError, counted, shown
 from oddnodes.io.options import ReadOptions
 from oddnodes.io.table import EMPTY, Table
 from oddnodes.io.values import parse_weights
+from oddnodes.network.arrays import NO_PAIRS, Floats, Ints
 
 
 def read_edge_list(table: Table, options: ReadOptions) -> Listing:

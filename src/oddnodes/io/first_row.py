@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from oddnodes.arrays import Ints
 from oddnodes.io.contents import (
     SAMPLE,
     all_numerals,
@@ -16,6 +15,7 @@ from oddnodes.io.options import ReadOptions
 from oddnodes.io.table import Table
 from oddnodes.io.titles import named_ends, recurs
 from oddnodes.io.values import is_numeral
+from oddnodes.network.arrays import Ints
 
 
 def check_first_rows(rows: Table, ends: tuple[int, int], has_header: bool) -> None:

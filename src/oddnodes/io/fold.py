@@ -4,11 +4,11 @@ from typing import Any
 
 import numpy as np
 
-from oddnodes.arrays import Bools, Floats, Ints
 from oddnodes.io import limits
 from oddnodes.io.listing import Listing
 from oddnodes.io.notes import Notes, counted
 from oddnodes.io.options import ReadOptions
+from oddnodes.network.arrays import Bools, Floats, Ints
 
 _ROUNDING = 1e-12  # 0.1 + 0.2 is not above a threshold of 0.3
 

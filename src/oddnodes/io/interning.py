@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from oddnodes.arrays import Bools, Ints
+from oddnodes.network.arrays import Bools, Ints
 
 _Piece = tuple[Bools | slice, NDArray[np.uint64]]
 _WORD = 8  # bytes taken at a time

@@ -4,9 +4,9 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from oddnodes.arrays import Floats, Ints
 from oddnodes.io import limits
 from oddnodes.io.notes import Notes
+from oddnodes.network.arrays import Floats, Ints
 
 
 @dataclass

@@ -6,13 +6,13 @@ from typing import Any
 
 import numpy as np
 
-from oddnodes.arrays import Floats, Ints
 from oddnodes.io import limits, values
 from oddnodes.io.listing import Listing, check_node_count, numbered
 from oddnodes.io.notes import ReadError, counted, shown
 from oddnodes.io.options import ReadOptions
 from oddnodes.io.table import EMPTY, Table
 from oddnodes.io.titles import named_ends, simplified
+from oddnodes.network.arrays import Floats, Ints
 
 _CORNER = 30  # this many rows and columns are looked at to recognise a matrix
 _SMALL = 3  # up to this width, a square of numbers is more likely an edge list

@@ -5,8 +5,8 @@ import unicodedata
 
 import numpy as np
 
-from oddnodes.arrays import Ints
 from oddnodes.io.notes import Notes, counted, shown
+from oddnodes.network.arrays import Ints
 
 # A spreadsheet set to another delimiter also starts a cell after a semicolon or a tab.
 _CELL_START = r"(?:^|(?<=[;\t\r\n]))"

@@ -10,7 +10,6 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from oddnodes.arrays import NO_PAIRS, Ints
 from oddnodes.io.fold import fold
 from oddnodes.io.formats import read_listing
 from oddnodes.io.names import check_names, sorted_positions
@@ -18,7 +17,8 @@ from oddnodes.io.notes import Notes, ReadError, as_keywords
 from oddnodes.io.options import FilePath, ReadOptions
 from oddnodes.io.side_files import add_node_table, read_missing_pairs
 from oddnodes.io.source import load
-from oddnodes.network import Network, from_positions
+from oddnodes.network.arrays import NO_PAIRS, Ints
+from oddnodes.network.graph import Network, from_positions
 
 _WHOLE = re.compile(r"0|-?[1-9][0-9]{0,14}")
 

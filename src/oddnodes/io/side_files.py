@@ -4,7 +4,6 @@ import re
 
 import numpy as np
 
-from oddnodes.arrays import NO_PAIRS, Ints
 from oddnodes.io.edge_list import read_edge_list
 from oddnodes.io.formats import load_table
 from oddnodes.io.listing import Listing
@@ -15,6 +14,7 @@ from oddnodes.io.source import Source, archive_members, decode
 from oddnodes.io.table import Table
 from oddnodes.io.titles import MAX_TITLE_ROWS, drop_titles, named_ends, simplified
 from oddnodes.io.values import is_numeral
+from oddnodes.network.arrays import NO_PAIRS, Ints
 
 _NAME_TITLES = ("id", "node", "name", "nodeid", "nodes", "vertex", "label", "user", "x")
 

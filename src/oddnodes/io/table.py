@@ -10,9 +10,9 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from oddnodes.arrays import Ints
 from oddnodes.io.interning import intern_cells
 from oddnodes.io.notes import Notes, ReadError, counted
+from oddnodes.network.arrays import Ints
 
 EMPTY = 0  # the code of an empty or absent cell
 _BATCH = 8_000_000  # cells

@@ -8,9 +8,9 @@ from typing import Any
 
 import numpy as np
 
-from oddnodes.arrays import Floats
 from oddnodes.io.notes import ReadError, shown
 from oddnodes.io.options import ReadOptions
+from oddnodes.network.arrays import Floats
 
 # NaN stands for an unobserved pair, so infinity stands for text that is no number.
 NOT_A_NUMBER = math.inf

@@ -1,0 +1,34 @@
+"""Put the findings, the style and the scripts into one HTML file.
+
+Names reach the page only as JSON, and the scripts insert them only as text.
+"""
+
+import base64
+import hashlib
+import json
+from importlib.resources import files
+from string import Template
+from typing import Any
+
+from oddnodes.command.report.content import page_content
+from oddnodes.command.report.findings import Findings
+from oddnodes.network.arrays import Floats, Ints
+
+_SCRIPTS = ("common.js", "summary.js", "drawing.js", "charts.js", "table.js")
+
+
+def render(findings: Findings, record: dict[str, Any], pairs: Ints, probabilities: Floats) -> str:
+    """`record` is the content of fit.json; `pairs` are the rows of links.csv."""
+    content = page_content(findings, record, pairs, probabilities)
+    data = json.dumps(content, ensure_ascii=False, allow_nan=False, separators=(",", ":"))
+    script = "\n".join(map(_asset, _SCRIPTS))
+    return Template(_asset("page.html")).substitute(
+        style=_asset("style.css"),
+        data=data.replace("<", "\\u003c"),
+        script=script,
+        script_hash=base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),
+    )
+
+
+def _asset(name: str) -> str:
+    return (files("oddnodes.command.report") / "assets" / name).read_text(encoding="utf-8")

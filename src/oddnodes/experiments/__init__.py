@@ -1,0 +1,1 @@
+"""All that only the workflow uses. Nothing outside this package imports it."""

@@ -1,0 +1,78 @@
+"""Section 5.4: #Élysée2017fr. No other network can stand in for it here."""
+
+import pandas as pd
+
+from oddnodes.experiments.claims.claim import Claim, Finding, select
+
+
+def _edges(elysee_counts: pd.DataFrame) -> Finding:
+    nodes, edges = elysee_counts[["nodes", "edges"]].iloc[0]
+    return f"{nodes} nodes, {edges} edges", nodes == 10_000 and abs(edges / 1_562_419 - 1) <= 0.01
+
+
+def _count(elysee_counts: pd.DataFrame) -> Finding:
+    count = select(elysee_counts, point="rule")["outliers"].iloc[0]
+    return f"{count} at our rule", 450 <= count <= 750
+
+
+def _kinds(elysee_crossed: pd.DataFrame) -> Finding:
+    row = select(elysee_crossed, point="matched", by="all").iloc[0]
+    explained = row["outliers"] - row["neither"]
+    return f"{explained} of {row['outliers']}", explained > row["neither"]
+
+
+def _enriched(crossed: pd.DataFrame, by: str, values: list[str]) -> Finding:
+    rows = select(crossed, point="matched", by=by)
+    inside, outside = (
+        part["outliers"].sum() / part["nodes"].sum()
+        for part in (select(rows[rows["value"].isin(values) == side]) for side in (True, False))
+    )
+    return f"{inside:.1%} flagged, against {outside:.1%} of the rest", inside > outside
+
+
+def _public_figures(elysee_crossed: pd.DataFrame) -> Finding:
+    return _enriched(elysee_crossed, "type", ["political", "media"])
+
+
+def _two_parties(elysee_crossed: pd.DataFrame) -> Finding:
+    return _enriched(elysee_crossed, "group", ["two parties"])
+
+
+_MATCHED = "at the matched point, "
+CLAIMS = [
+    Claim(
+        "twitter_edges",
+        "Size of the subsample",
+        "10000 nodes, 1562419 edges",
+        "edges within 1%",
+        _edges,
+    ),
+    Claim(
+        "twitter_count",
+        "About 600 outliers are found",
+        "about 600",
+        "450 to 750 at our rule; the paper's penalties are unknown",
+        _count,
+    ),
+    Claim(
+        "twitter_kinds",
+        "They are mainly hubs or mixed members",
+        "mainly",
+        _MATCHED + "more than half",
+        _kinds,
+    ),
+    Claim(
+        "twitter_hubs",
+        "Political figures and media are among them",
+        "many named",
+        _MATCHED + "flagged more often than other profiles",
+        _public_figures,
+    ),
+    Claim(
+        "twitter_mixed",
+        "Profiles with two parties are among them",
+        "several named",
+        _MATCHED + "flagged more often than other profiles",
+        _two_parties,
+    ),
+]

@@ -1,0 +1,56 @@
+"""US political blogs in 2004, labelled by Adamic and Glance (2005): the largest component."""
+
+import tempfile
+import warnings
+import zipfile
+import zlib
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+from scipy.sparse.csgraph import connected_components
+
+from oddnodes.experiments.datasets.download import FetchError, download
+from oddnodes.experiments.datasets.store import Store
+from oddnodes.io.read import read_network
+from oddnodes.network.graph import Network, subnetwork, with_attributes
+
+FILE, ARCHIVE = "polblogs.gml", "polblogs.zip"
+ADDRESS = "https://websites.umich.edu/~mejn/netdata"
+ADVICE = f"{ARCHIVE} from {ADDRESS}/{ARCHIVE}"
+# Copies in circulation differ in their headers, so the counts stand in for a checksum.
+COUNTS = (1222, 16714)
+
+
+def fetch(store: Store) -> list[Path]:
+    local = store.find(FILE) or store.find(ARCHIVE)
+    if local:
+        _check(local)
+        return [local]
+    return [download(f"{store.address(ADDRESS)}/{ARCHIVE}", store.folder / ARCHIVE, _check)]
+
+
+def read(path: Path) -> Network:
+    if path.suffix == ".zip":
+        with tempfile.TemporaryDirectory() as folder, zipfile.ZipFile(path) as archive:
+            return read(Path(archive.extract(FILE, folder)))
+    # The reader tells of the directions, repeats and loops it folds, which are known here.
+    with warnings.catch_warnings(action="ignore", category=UserWarning):
+        whole = read_network(path, format="gml", names="label")
+    _, component = connected_components(whole.adjacency, directed=False)
+    core = subnetwork(whole, component == np.bincount(component).argmax())
+    camps = np.where(core.attributes["value"].astype(float) == 0, "liberal", "conservative")
+    return with_attributes(core, pd.DataFrame({"group": camps}))
+
+
+def _check(path: Path) -> None:
+    name = ARCHIVE if path.suffix == ".zip" else FILE
+    try:
+        network = read(path)
+    except (ValueError, KeyError, zipfile.BadZipFile, zlib.error) as error:
+        raise FetchError(f"{name} is corrupt or partial: it cannot be read") from error
+    if (network.n_nodes, network.n_edges) != COUNTS:
+        raise FetchError(
+            f"{name} is corrupt or partial: its largest component has {network.n_nodes} nodes "
+            f"and {network.n_edges} edges, not {COUNTS[0]} and {COUNTS[1]}"
+        )

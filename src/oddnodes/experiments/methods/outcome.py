@@ -1,0 +1,22 @@
+"""The one answer that every method gives. Methods never score themselves."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from oddnodes.network.arrays import Bools, Floats, Ints
+
+PairFunction = Callable[[Ints, Ints], Floats]
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """A method leaves out what it does not estimate."""
+
+    scores: Floats | None = None
+    is_outlier: Bools | None = None
+    pvalues: Floats | None = None
+    probability: PairFunction | None = None
+    # Where these two are absent, `probability` serves.
+    inlier_probability: PairFunction | None = None
+    link_ranking: PairFunction | None = None
+    converged: bool | None = None

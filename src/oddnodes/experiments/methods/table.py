@@ -1,0 +1,67 @@
+"""Every method that a config can name. Add one here and it can be used in any sweep."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+
+@dataclass(frozen=True)
+class Method:
+    label: str
+    # `module:function` under this package. Named, not imported, so a job loads its method alone.
+    function: str
+    # Rough cost on the paper's graph, which sizes batches and cluster requests.
+    seconds: float
+    # What it can be judged on: finding "outliers", predicting "links", or both.
+    answers: tuple[str, ...]
+    # A JSON schema for each setting.
+    settings: dict[str, Any] = field(default_factory=dict)
+    sees_truth: bool = False
+
+
+_POSITIVE = {"type": "number", "exclusiveMinimum": 0}
+_NON_NEGATIVE = {"type": "number", "minimum": 0}
+_COUNT = {"type": "integer", "minimum": 1}
+_FDR = {"fdr": {"type": "number", "exclusiveMinimum": 0, "exclusiveMaximum": 1}}
+_GSBM = {
+    **dict.fromkeys(["lambda1", "lambda2", "lambda1_scale", "lambda2_scale", "tol"], _POSITIVE),
+    "epsilon": _NON_NEGATIVE,
+    "max_iter": _COUNT,
+}
+_OUTLIERS, _LINKS, _BOTH = ("outliers",), ("links",), ("outliers", "links")
+
+METHODS = {
+    "mcgd": Method("MCGD (the paper)", "decomposition:mcgd", 0.15, _BOTH, _GSBM),
+    "gsbm": Method("MCGD, R step rules", "decomposition:gsbm", 0.3, _BOTH, _GSBM),
+    "exact": Method("Exact optimum", "decomposition:exact", 0.1, _BOTH, _GSBM),
+    "test": Method(
+        "OutlierTest",
+        "calibrated:test",
+        0.3,
+        _BOTH,
+        {**_FDR, "communities": _COUNT, "links": {"type": "boolean"}},
+    ),
+    "oracle": Method("Oracle", "oracle:oracle", 0.1, _OUTLIERS, _FDR, sees_truth=True),
+    "soft_impute": Method(
+        "Soft-impute",
+        "imputation:fixed",
+        0.3,
+        _LINKS,
+        {"penalty": _NON_NEGATIVE, "penalty_scale": _POSITIVE, "rank": _COUNT},
+    ),
+    "soft_impute_tuned": Method("Soft-impute, tuned", "imputation:tuned", 0.6, _LINKS),
+    "sbm": Method("SBM", "blockmodel:sbm", 0.4, _LINKS, {"blocks": _COUNT, "max_blocks": _COUNT}),
+    "degree": Method(
+        "Degree threshold", "degree:threshold", 0.05, _OUTLIERS, {"sigmas": _POSITIVE}
+    ),
+    "degree_test": Method("Degree test", "degree:poisson_test", 0.01, _OUTLIERS, _FDR),
+    "clustering": Method("Low clustering", "egonet:low_clustering", 0.1, _OUTLIERS),
+    "oddball": Method("OddBall", "egonet:oddball", 0.1, _OUTLIERS),
+    "spectral_lof": Method(
+        "Spectral + LOF",
+        "embedding:local_outlier_factor",
+        0.2,
+        _OUTLIERS,
+        {"dimensions": _COUNT, "neighbours": _COUNT},
+    ),
+    "adamic_adar": Method("Adamic-Adar", "neighbours:adamic_adar", 0.5, _LINKS),
+}

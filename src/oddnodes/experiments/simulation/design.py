@@ -1,0 +1,112 @@
+"""The parameters of a simulated network. config/README.md describes each."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from oddnodes.network.arrays import Floats, Ints
+
+_CHOICES = {
+    "outlier_kind": ("hub", "mixed"),
+    "strength_scale": ("probability", "caption", "text"),
+    "degree_law": ("lognormal", "pareto"),
+    "missing_pattern": ("uniform", "block", "node"),
+}
+
+
+@dataclass(frozen=True)
+class Design:
+    """A block model on `n` inliers, with outliers added. The defaults are the paper's."""
+
+    n: int = 1000
+    blocks: int = 3
+    block_sizes: Sequence[float] | None = None
+    p: float = 0.05
+    q: float = 0.01
+    block_matrix: Sequence[Sequence[float]] | None = None
+    degree_spread: float = 0.0
+    degree_law: str = "lognormal"
+    outlier_kind: str = "hub"
+    outliers: int = 20
+    strength: float = 0.2
+    strength_scale: str = "probability"
+    missing_rate: float = 0.2
+    missing_pattern: str = "uniform"
+
+    def __post_init__(self) -> None:
+        for key, allowed in _CHOICES.items():
+            if getattr(self, key) not in allowed:
+                raise ValueError(f"{key} is {getattr(self, key)!r}; allowed: {', '.join(allowed)}")
+        for key in ("outliers", "strength", "degree_spread"):
+            if not getattr(self, key) >= 0:
+                raise ValueError(f"{key} is {getattr(self, key)}; allowed: 0 or more")
+        for key in ("p", "q", "missing_rate"):
+            if not 0 <= getattr(self, key) <= 1:
+                raise ValueError(f"{key} is {getattr(self, key)}; allowed: 0 to 1")
+        self._check_blocks()
+        if self.degree_law == "pareto" and self.degree_spread >= 1:
+            raise ValueError("degree_spread must be below 1 for degree_law pareto to have a mean")
+        if self.outliers and self.outlier_kind == "mixed" and self.n_blocks < 2:
+            raise ValueError("outlier_kind mixed needs at least 2 blocks")
+        if self.outliers and not 0 <= self.outlier_probability <= 1:
+            raise ValueError(
+                f"strength {self.strength} on the {self.strength_scale} scale gives outliers a "
+                f"link probability of {self.outlier_probability:.3g}; allowed: 0 to 1"
+            )
+
+    def _check_blocks(self) -> None:
+        size = self.n_blocks
+        if size < 1 or self.n < size:
+            raise ValueError(f"n = {self.n} nodes cannot fill {size} blocks")
+        if self.block_sizes is not None and (
+            len(self.block_sizes) != size or min(self.block_sizes) <= 0
+        ):
+            raise ValueError(f"block_sizes must be {size} positive numbers, one a block")
+        if self.block_matrix is not None and any(len(row) != size for row in self.block_matrix):
+            raise ValueError("block_matrix must be square")
+        matrix = self.connectivity
+        if (matrix != matrix.T).any() or matrix.min() < 0 or matrix.max() > 1:
+            raise ValueError("block_matrix must be symmetric, with entries from 0 to 1")
+        if self.block_counts.min() < 1:
+            raise ValueError(f"block_sizes leaves a block empty at n = {self.n}")
+
+    @property
+    def n_blocks(self) -> int:
+        given = self.block_matrix if self.block_matrix is not None else self.block_sizes
+        return self.blocks if given is None else len(given)
+
+    @property
+    def block_shares(self) -> Floats:
+        sizes = np.ones(self.n_blocks) if self.block_sizes is None else np.array(self.block_sizes)
+        return sizes / sizes.sum()
+
+    @property
+    def block_counts(self) -> Ints:
+        return np.diff(np.round(np.cumsum(self.block_shares) * self.n).astype(int), prepend=0)
+
+    @property
+    def connectivity(self) -> Floats:
+        """Link probabilities between blocks."""
+        if self.block_matrix is not None:
+            return np.array(self.block_matrix, dtype=float)
+        return np.where(np.eye(self.n_blocks, dtype=bool), float(self.p), float(self.q))
+
+    @property
+    def background(self) -> float:
+        """The mean link probability between two different blocks: q in the paper."""
+        between = self.connectivity[~np.eye(self.n_blocks, dtype=bool)]
+        return float(between.mean()) if between.size else 0.0
+
+    @property
+    def outlier_probability(self) -> float:
+        """π: an outlier's link probability to each node it targets."""
+        if self.strength_scale == "probability":
+            return self.strength
+        if self.strength_scale == "caption":
+            return self.strength * float(np.diag(self.connectivity).mean())
+        # On the text's scale the strength is an outlier's expected degree over an inlier's.
+        density = self.strength * float(self.block_shares @ self.connectivity @ self.block_shares)
+        if self.outlier_kind == "hub":
+            return density
+        return (self.n_blocks * density - (self.n_blocks - 2) * self.background) / 2

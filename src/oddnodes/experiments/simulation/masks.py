@@ -1,0 +1,41 @@
+"""Hide pairs of a network, independently of its edges."""
+
+import numpy as np
+
+from oddnodes.experiments.simulation.sampling import sample_pairs
+from oddnodes.network.arrays import Floats, Ints
+from oddnodes.network.graph import Network, hide
+
+# Beta concentration of the nodes' response rates: low enough that some nodes are mostly unseen.
+_NODE_CONCENTRATION = 3.0
+# How far the blocks' response rates reach toward the nearer of 0 and 1.
+_BLOCK_REACH = 0.9
+
+
+def mask(
+    network: Network, rate: float, pattern: str, classes: Ints, rng: np.random.Generator
+) -> Network:
+    """Hide about `rate` of the pairs: (i, j) is observed with probability aᵢ aⱼ.
+
+    The response rate a is the same for all nodes (`uniform`), graded over the classes
+    (`block`), or drawn for each node (`node`).
+    """
+    if rate == 0:
+        return network
+    silence = 1 - _response_rates(np.sqrt(1 - rate), pattern, classes, rng)
+
+    def probability(rows: Ints, columns: Ints) -> Floats:
+        return 1 - (1 - silence[rows]) * (1 - silence[columns])
+
+    return hide(network, sample_pairs(probability, np.zeros_like(classes), silence, rng))
+
+
+def _response_rates(mean: float, pattern: str, classes: Ints, rng: np.random.Generator) -> Floats:
+    if pattern == "uniform" or mean == 0:
+        return np.full(len(classes), mean)
+    if pattern == "node":
+        return rng.beta(_NODE_CONCENTRATION * mean, _NODE_CONCENTRATION * (1 - mean), len(classes))
+    if pattern != "block":
+        raise ValueError(f"missing_pattern is {pattern!r}; allowed: uniform, block, node")
+    grade = classes - classes.mean()
+    return mean + _BLOCK_REACH * min(mean, 1 - mean) * grade / max(np.abs(grade).max(), 1.0)

@@ -1,0 +1,41 @@
+"""Draw independent Bernoulli pairs in time proportional to the number drawn."""
+
+from collections.abc import Callable
+from itertools import combinations_with_replacement
+
+import numpy as np
+
+from oddnodes.network.arrays import NO_PAIRS, Floats, Ints
+
+PairProbability = Callable[[Ints, Ints], Floats]
+
+
+def sample_pairs(
+    probability: PairProbability, classes: Ints, weights: Floats, rng: np.random.Generator
+) -> Ints:
+    """Each unordered pair once, with `probability(i, j)`.
+
+    The probability may depend only on the two nodes' classes and must not fall as a weight
+    grows. Nodes of one class and similar weight then share a tight bound: pairs are drawn at
+    that bound and thinned.
+    """
+    if not len(classes):
+        return NO_PAIRS
+    octave = np.floor(np.log2(np.maximum(weights, 1e-6))).astype(np.int64)
+    order = np.lexsort((weights, classes))
+    starts = np.flatnonzero((np.diff(classes[order]) != 0) | (np.diff(octave[order]) != 0)) + 1
+    drawn = [NO_PAIRS]
+    for first, second in combinations_with_replacement(np.split(order, starts), 2):
+        bound = float(probability(first[-1:], second[-1:])[0])
+        cells = _successes(len(first) * len(second), bound, rng)
+        rows, columns = first[cells // len(second)], second[cells % len(second)]
+        kept = rng.random(len(cells)) * bound < probability(rows, columns)
+        if first is second:
+            kept &= rows < columns
+        drawn.append(np.column_stack([rows[kept], columns[kept]]))
+    return np.concatenate(drawn)
+
+
+def _successes(trials: int, chance: float, rng: np.random.Generator) -> Ints:
+    """Which of `trials` Bernoulli trials succeed, in order."""
+    return np.sort(rng.choice(trials, rng.binomial(trials, chance), replace=False, shuffle=False))

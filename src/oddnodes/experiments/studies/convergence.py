@@ -1,0 +1,70 @@
+"""How fast each solver nears the optimum."""
+
+import warnings
+from functools import partial
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from oddnodes.decomposition.fit import decompose
+from oddnodes.errors import ConvergenceWarning
+from oddnodes.experiments.methods.decomposition import penalties
+from oddnodes.experiments.simulation.design import Design
+from oddnodes.experiments.simulation.generate import simulate
+from oddnodes.experiments.studies.seeds import generator
+from oddnodes.network.graph import Network
+
+# So tight that `mcgd` runs all its rounds, and the optimum is known to the last digits shown.
+_TOLERANCE = 1e-12
+_POINTS_KEPT = 60
+_EPSILON = 0.1
+_COLUMNS = ["solver", "iteration", "seconds", "suboptimality", "bound", "rises"]
+
+
+def trace_solvers(
+    network: Network,
+    seed: int,
+    replications: int,
+    max_iter: int,
+    design: dict[str, Any],
+    simulated: dict[str, float],
+    lesmis: dict[str, float],
+) -> dict[str, pd.DataFrame]:
+    traces = [_traces(network, lesmis, max_iter).assign(network="Les Misérables", replicate=0)]
+    for replicate in range(replications):
+        drawn = simulate(Design(**design), generator(seed, "convergence", design, replicate))
+        trace = _traces(drawn.network, simulated, max_iter)
+        traces.append(trace.assign(network="Simulated", replicate=replicate))
+    return {"trace": pd.concat(traces)}
+
+
+def _traces(network: Network, given: dict[str, float], max_iter: int) -> pd.DataFrame:
+    solve = partial(decompose, network, *penalties(network, **given), epsilon=_EPSILON)
+    with warnings.catch_warnings(action="ignore", category=ConvergenceWarning):
+        fits = {
+            "mcgd": solve(solver="mcgd", tol=_TOLERANCE, max_iter=max_iter),
+            "gsbm": solve(solver="gsbm"),
+            "exact": solve(tol=_TOLERANCE),
+        }
+    optimum = fits["exact"].objective
+    kept = np.geomspace(1, max_iter, _POINTS_KEPT).round()
+    tables = []
+    for solver, fit in fits.items():
+        trace = pd.DataFrame(fit.trace)
+        trace = trace.assign(
+            solver=solver,
+            suboptimality=np.maximum(trace["objective"] / optimum - 1, _TOLERANCE),
+            bound=_theorem_bound(trace, optimum, fit.lambda1) / optimum,
+            rises=(trace["monitored"].diff() > _TOLERANCE * optimum).cumsum(),
+        )
+        shown = trace["iteration"].isin([*kept, fit.n_iter])
+        tables.append(trace.loc[shown, _COLUMNS])
+    return pd.concat(tables)
+
+
+def _theorem_bound(trace: pd.DataFrame, optimum: float, lambda1: float) -> "pd.Series[float]":
+    """1 / (1/Δ₀ + (t − 1)/C), from the proof of Theorem 1, with the least C that it allows."""
+    constant = 16 * (1 + _EPSILON) * (optimum / lambda1) ** 2
+    start = trace["objective"].iloc[0] - optimum
+    return start / (1 + start * (trace["iteration"] - 1) / constant)

@@ -1,0 +1,122 @@
+"""The paper's Twitter analysis, for any network: hubs and mixed members among the best linked."""
+
+import numpy as np
+import pandas as pd
+
+from oddnodes.blockmodel.spectral import directions, kmeans, spectral_embedding
+from oddnodes.decomposition.fit import Decomposition, decompose
+from oddnodes.errors import PenaltyError
+from oddnodes.experiments.studies.seeds import generator
+from oddnodes.network.arrays import Floats
+from oddnodes.network.graph import Network, subnetwork
+
+KINDS = ("hub", "mixed", "mixed hub", "neither")
+_PATH_RATIO = 0.8
+_BISECTIONS = 4
+# The ridge and the fit of L keep a column's norm below this multiple of √degree.
+_LAMBDA2_CEILING = 2.0
+
+
+def analyse(
+    network: Network,
+    seed: int,
+    keep: int,
+    target: int,
+    communities: int,
+    hub_factor: float,
+    mixed_share: float,
+) -> dict[str, pd.DataFrame]:
+    core = subnetwork(network, np.sort(np.argsort(-network.degrees, kind="stable")[:keep]))
+    rule = decompose(core)
+    path = _lambda2_path(core, rule, target)
+    # Chosen to give the target count, so it predicts nothing.
+    matched = min(path, key=lambda fit: abs(fit.is_outlier.sum() - target))
+    second_share = _second_community_share(core, communities, generator(seed, "twitter"))
+    is_hub = core.degrees >= hub_factor * np.median(core.degrees)
+    is_mixed = second_share >= mixed_share
+    nodes = (
+        core.attributes.filter(["group", "type"])
+        .reset_index(names="node")
+        .assign(
+            degree=core.degrees,
+            second_share=second_share,
+            kind=np.select(
+                [is_hub & is_mixed, is_hub, is_mixed], ["mixed hub", "hub", "mixed"], "neither"
+            ),
+            score=matched.scores,
+            rule=rule.is_outlier,
+            matched=matched.is_outlier,
+        )
+    )
+    points = [("rule", rule), *(("matched" if fit is matched else "path", fit) for fit in path)]
+    counts = pd.DataFrame(
+        {
+            "point": name,
+            "nodes": core.n_nodes,
+            "edges": core.n_edges,
+            "lambda1": fit.lambda1,
+            "lambda2": fit.lambda2,
+            "rank": len(fit.eigenvalues),
+            "outliers": int(fit.is_outlier.sum()),
+        }
+        for name, fit in points
+    )
+    return {
+        "counts": counts.sort_values("lambda2", ascending=False, kind="stable"),
+        "crossed": _cross(nodes),
+        "nodes": nodes.sort_values("score", ascending=False, kind="stable"),
+    }
+
+
+def _lambda2_path(network: Network, start: Decomposition, target: int) -> list[Decomposition]:
+    """Lower λ₂ until the count passes `target`, then bisect toward it."""
+    fits = [start]
+    too_few = _LAMBDA2_CEILING * np.sqrt(max(network.degrees.max(), 1))
+    too_many, bisections = None, 0
+    while bisections < _BISECTIONS and too_few > 1:
+        lambda2 = too_few * _PATH_RATIO if too_many is None else np.sqrt(too_few * too_many)
+        bisections += too_many is not None
+        try:
+            fits.append(decompose(network, start.lambda1, float(lambda2), start=fits[-1]))
+        except PenaltyError:
+            too_many = lambda2
+            continue
+        count = fits[-1].is_outlier.sum()
+        if count == target:
+            break
+        too_few, too_many = (lambda2, too_many) if count < target else (too_few, lambda2)
+    return fits[1:] or [start]
+
+
+def _second_community_share(network: Network, communities: int, rng: np.random.Generator) -> Floats:
+    """The share of each node's links that go to the community it links to second most."""
+    points = directions(spectral_embedding(network, communities, rng))
+    links = network.adjacency @ np.eye(communities)[kmeans(points, communities, rng)]
+    return np.sort(links, axis=1)[:, -2] / np.maximum(network.degrees, 1)
+
+
+def _cross(nodes: pd.DataFrame) -> pd.DataFrame:
+    """Outliers of each kind, by degree band, affiliation and profile type."""
+    bands = pd.cut(
+        nodes["degree"].rank(pct=True),
+        [0, 0.5, 0.9, 0.95, 0.99, 1],
+        labels=["lower half", "50–90%", "90–95%", "95–99%", "top 1%"],
+    )
+    splits = {"all": pd.Series("all", index=nodes.index), "degree": bands}
+    for column in nodes.columns.intersection(["group", "type"]):
+        values = nodes[column].fillna("").astype(str).replace("", "none")
+        splits[column] = values.where(~values.str.fullmatch(r"\w\w/\w\w"), "two parties")
+    rows = [
+        {
+            "point": point,
+            "by": by,
+            "value": value,
+            "nodes": len(part),
+            "outliers": part[point].sum(),
+        }
+        | {kind: (part[point] & (part["kind"] == kind)).sum() for kind in KINDS}
+        for point in ("rule", "matched")
+        for by, split in splits.items()
+        for value, part in nodes.groupby(split, observed=True)
+    ]
+    return pd.DataFrame(rows)

@@ -1,0 +1,1 @@
+"""`Network`, the checks on what users pass, and held-out pairs."""

@@ -1,0 +1,213 @@
+"""The one form in which a graph travels through the library."""
+
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+from scipy import sparse
+
+from oddnodes.network import inputs
+from oddnodes.network.arrays import NO_PAIRS, Ints, symmetric_pattern, upper_pairs
+
+
+class Network:
+    """An undirected graph without loops, in which some pairs are unobserved. Immutable.
+
+    Parameters
+    ----------
+    data
+        A square, symmetric array, DataFrame or SciPy sparse matrix of 0, 1 and NaN
+        (unobserved), whose diagonal is ignored; a NetworkX graph, whose weights are ignored;
+        or another `Network`.
+    missing
+        More unobserved pairs: pairs of node names, or an n × n mask. An edge listed here is
+        hidden.
+    nodes
+        Node names in matrix order, in place of those that `data` has (0 to n − 1 for a bare
+        matrix).
+
+    Examples
+    --------
+    >>> nan = float("nan")
+    >>> Network([[0, 1, nan], [1, 0, 0], [nan, 0, 0]], nodes=["a", "b", "c"])
+    Network(3 nodes, 1 edges, 1 missing pairs)
+    >>> Network.from_edges([("a", "b"), ("b", "c")], missing=[("a", "c")]).degrees.tolist()
+    [1, 2, 1]
+    """
+
+    __slots__ = ("_adjacency", "_attributes", "_index", "_missing")
+    _adjacency: sparse.csr_array
+    _missing: sparse.csr_array
+    _index: pd.Index
+    _attributes: pd.DataFrame | None
+
+    def __init__(
+        self, data: Any, *, missing: Any = None, nodes: Iterable[Any] | None = None
+    ) -> None:
+        attributes = None
+        if isinstance(data, Network):
+            index, adjacency, unobserved = data._index, data._adjacency, data._missing
+            attributes = data._attributes
+        else:
+            index, adjacency, unobserved = inputs.split_graph(data)
+        if nodes is not None:
+            index = inputs.node_index(nodes, expected=len(index))
+        if missing is not None:
+            unobserved = unobserved.maximum(inputs.missing_pattern(missing, index))
+        self._store(index, adjacency, unobserved, attributes)
+
+    @classmethod
+    def from_edges(
+        cls, edges: Any, *, missing: Any = None, nodes: Iterable[Any] | None = None
+    ) -> "Network":
+        """Build from pairs of node names. `nodes` fixes the order and adds isolated nodes."""
+        edges = inputs.as_pairs(edges)
+        missing = inputs.as_pairs(() if missing is None else missing)
+        if nodes is None:
+            nodes = dict.fromkeys([*edges.ravel().tolist(), *missing.ravel().tolist()])
+        index = inputs.node_index(nodes)
+        return from_positions(
+            index, inputs.pair_positions(edges, index), inputs.pair_positions(missing, index)
+        )
+
+    def _store(
+        self,
+        index: pd.Index,
+        adjacency: sparse.csr_array,
+        missing: sparse.csr_array,
+        attributes: pd.DataFrame | None,
+    ) -> None:
+        if missing.nnz:
+            adjacency = adjacency - adjacency.multiply(missing)
+        for matrix in (adjacency, missing):
+            matrix.sum_duplicates()
+            for part in (matrix.data, matrix.indices, matrix.indptr):
+                part.flags.writeable = False
+        self._index, self._adjacency, self._missing = index, adjacency, missing
+        self._attributes = attributes
+
+    @property
+    def nodes(self) -> NDArray[Any]:
+        """Node names, in matrix order."""
+        return self._index.to_numpy(copy=True)
+
+    @property
+    def adjacency(self) -> sparse.csr_array:
+        """Symmetric and read-only, with a 1 for each observed edge."""
+        return _view(self._adjacency)
+
+    @property
+    def missing(self) -> sparse.csr_array:
+        """Symmetric and read-only, with a 1 for each unobserved pair off the diagonal."""
+        return _view(self._missing)
+
+    @property
+    def attributes(self) -> pd.DataFrame:
+        """Node attributes that came with the file, indexed by node name."""
+        if self._attributes is None:
+            return pd.DataFrame(index=self._index)
+        return self._attributes.set_axis(self._index).copy()
+
+    @property
+    def degrees(self) -> Ints:
+        """The number of observed edges at each node."""
+        return np.diff(self._adjacency.indptr).astype(np.int64)
+
+    @property
+    def n_nodes(self) -> int:
+        return len(self._index)
+
+    @property
+    def n_edges(self) -> int:
+        return int(self._adjacency.nnz) // 2
+
+    @property
+    def n_missing(self) -> int:
+        """The number of unobserved pairs, each counted once."""
+        return int(self._missing.nnz) // 2
+
+    def __repr__(self) -> str:
+        return (
+            f"Network({self.n_nodes} nodes, {self.n_edges} edges, {self.n_missing} missing pairs)"
+        )
+
+
+def _view(matrix: sparse.csr_array) -> sparse.csr_array:
+    # A new wrapper, so that in-place SciPy methods cannot swap the network's own arrays.
+    view = sparse.csr_array((matrix.data, matrix.indices, matrix.indptr), shape=matrix.shape)
+    view.has_canonical_format = True
+    return view
+
+
+def as_network(data: Any, missing: Any = None) -> Network:
+    """Whatever `fit` accepts, as a `Network`."""
+    if isinstance(data, Network) and missing is None:
+        return data
+    return Network(data, missing=missing)
+
+
+def from_positions(
+    nodes: int | Iterable[Any],
+    edges: Ints,
+    missing: Ints = NO_PAIRS,
+    attributes: pd.DataFrame | None = None,
+) -> Network:
+    """Build from m × 2 arrays of positions, in any order, with repeats and loops folded.
+
+    `nodes` is the names or their count. `attributes` has one row a node, in the same order.
+    """
+    index = pd.RangeIndex(nodes) if isinstance(nodes, int) else inputs.node_index(nodes)
+    size = len(index)
+    network = Network.__new__(Network)
+    network._store(
+        index, symmetric_pattern(edges, size), symmetric_pattern(missing, size), attributes
+    )
+    return network
+
+
+def subnetwork(network: Network, keep: NDArray[Any]) -> Network:
+    """The network induced by a boolean mask or by positions, in the order given."""
+    keep = np.arange(network.n_nodes)[keep]
+    attributes = network._attributes
+    part = Network.__new__(Network)
+    part._store(
+        network._index[keep],
+        network._adjacency[keep][:, keep],
+        network._missing[keep][:, keep],
+        None if attributes is None else attributes.iloc[keep],
+    )
+    return part
+
+
+def hide(network: Network, pairs: Ints) -> Network:
+    """The same network with these pairs of positions unobserved as well."""
+    missing = symmetric_pattern(pairs, network.n_nodes)
+    if network.n_missing:
+        missing = missing.maximum(network._missing)
+    hidden = Network.__new__(Network)
+    hidden._store(network._index, network._adjacency, missing, network._attributes)
+    return hidden
+
+
+def with_attributes(network: Network, attributes: pd.DataFrame) -> Network:
+    """The same graph with these node attributes, one row a node, in place of its own."""
+    labelled = Network(network)
+    labelled._attributes = attributes
+    return labelled
+
+
+def edge_pairs(network: Network) -> Ints:
+    """Positions of the observed edges, i < j."""
+    return upper_pairs(network._adjacency)
+
+
+def missing_pairs(network: Network) -> Ints:
+    """Positions of the unobserved pairs, i < j."""
+    return upper_pairs(network._missing)
+
+
+def name_index(network: Network) -> pd.Index:
+    """The look-up table from names to positions, for `inputs.pair_positions`."""
+    return network._index

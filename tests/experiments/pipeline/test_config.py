@@ -1,0 +1,108 @@
+import re
+from dataclasses import fields
+from pathlib import Path
+
+import pytest
+import yaml
+
+from oddnodes.experiments.methods.table import METHODS
+from oddnodes.experiments.pipeline.batches import job
+from oddnodes.experiments.pipeline.config import ConfigError
+from oddnodes.experiments.pipeline.sources import resolve
+from oddnodes.experiments.simulation.design import Design
+
+ROOT = Path(__file__).parents[3]
+
+
+def sweep(body, methods="[degree]"):
+    return f"sweeps: {{mine: {{methods: {methods}, {body}}}}}"
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        (
+            "sweps: {}",
+            r"sweps: unknown key 'sweps' \(did you mean sweeps\?\); allowed: format, seed",
+        ),
+        ("sweeps: {mine: {metods: [degree]}}", r"sweeps.mine.metods: .*did you mean methods"),
+        (sweep("grid: {mising_rate: [0]}"), r"grid.mising_rate: .*allowed: n, blocks"),
+        (
+            sweep("design: {p: 1.2}"),
+            r"design.p: 1.2 is out of range; allowed: at least 0 and at most 1",
+        ),
+        (sweep("grid: {q: [0.1, 2]}"), r"grid.q.1: 2 is out of range"),
+        (sweep("design: {block_matrix: [[3]]}"), r"block_matrix.0.0: 3 is out of range"),
+        (sweep("design: {strength: 2}"), r"sweeps.mine: strength 2 .* allowed: 0 to 1"),
+        (sweep("design: {p: .nan}"), r"sweeps.mine: p is nan"),
+        (sweep("design: {blocks: 4, block_sizes: [1, 2]}"), "blocks is 4"),
+        (sweep("design: {p: 0.1, block_matrix: [[0.1]]}"), "not both"),
+        (sweep("cases: {a: {p: 0.1}}, grid: {p: [0.2]}"), "cases.a.p: is also an axis"),
+        (sweep("", "[exakt]"), r"methods.0: unknown value 'exakt'.*allowed: mcgd, gsbm, exact"),
+        (
+            sweep("", "[{method: sbm, block: 3}]"),
+            r"methods.0.block: .*allowed: method, label, blocks",
+        ),
+        (sweep("", "[{method: test, fdr: [0.1, 1]}]"), r"fdr.1: 1 is out of range"),
+        (sweep("", "[sbm, {method: sbm, blocks: 2}]"), "give one a label"),
+        (sweep("plot: {x: n, y: power}"), r"plot.x: unknown column 'n'; allowed: method"),
+        (sweep("plot: {x: method, y: powr}"), r"plot.y: .*did you mean power"),
+        ("sweeps: {../out: {methods: [degree]}}", "'../out' is not a usable name"),
+        ('sweeps: {"a\\n": {methods: [degree]}}', "not a usable name"),
+        ("subfolder: /tmp", "not a usable name"),
+        ("datasets: {a/b: {path: x}}", "not a usable name"),
+        ("datasets: {blog: {studies: [spam]}}", "datasets.blog: .*built-in names"),
+        ("datasets: {elysee: {path: other.csv}}", "datasets.elysee: "),
+        ("links: {methods: [oddball]}", "unknown method for links 'oddball'"),
+    ],
+)
+def test_a_wrong_config_is_refused_by_key(sweeps_of, text, message):
+    with pytest.raises(ConfigError, match=message):
+        sweeps_of(text)
+
+
+def test_exponents_are_numbers_but_labels_stay_text(sweeps_of):
+    text = sweep("design: {q: 1e-3, n: 2e3}", "[{method: exact, tol: 1e-8, label: 1e-8}]")
+    mine = sweeps_of(text)["mine"]
+    (problem,), (variant,) = mine.problems, mine.variants
+    assert problem.design == {"n": 2000, "q": 0.001}
+    assert isinstance(problem.design["n"], int)
+    assert (variant.settings, variant.columns) == ({"tol": 1e-8}, {"method": "1e-8"})
+
+
+def test_the_graphs_depend_on_the_design_and_the_seed_alone(sweeps_of):
+    def problems(text):
+        return set(sweeps_of(text)["mine"].designs)
+
+    one = problems(sweep("design: {p: 0.1, strength: 1}"))
+    assert one == problems(
+        sweep("design: {strength: 1.0, n: 1000}, grid: {p: [1e-1]}", "[sbm, test]")
+    )
+    assert one != problems(sweep("design: {p: 0.2, strength: 1}"))
+    assert one != problems("seed: 1\n" + sweep("design: {p: 0.1, strength: 1}"))
+
+
+def test_cases_grids_and_settings_multiply(sweeps_of):
+    body = "cases: {a: {}, b: {p: 0.1}}, grid: {block_sizes: [[1, 1], [1, 2], [1, 2, 3]]}"
+    labels = sweeps_of(sweep(body, "[degree, {method: sbm, blocks: [2, 3]}]"))["mine"].labels
+    assert len({(row.pop("problem_id"), row.pop("method_id")) for row in labels}) == 2 * 3 * 3
+    assert labels[-1] == {"case": "b", "block_sizes": "[1, 2, 3]", "method": "SBM", "blocks": 3}
+
+
+@pytest.mark.parametrize("path", sorted(ROOT.glob("config/**/*.yaml")), ids=lambda path: path.name)
+def test_shipped_configs_name_code_that_exists(sweeps_of, path):
+    sweeps = sweeps_of(path.read_text(encoding="utf-8")).values()
+    jobs = [job(each, each.problems[0].identifier) for each in sweeps]
+    steps = {method["function"] for each in jobs for method in each["methods"].values()}
+    steps |= {each["task"] for each in jobs}
+    assert steps
+    assert all(callable(resolve(step)) for step in steps)
+
+
+def test_the_schema_and_the_reference_cover_everything():
+    schema = yaml.safe_load((ROOT / "workflow/schemas/config.schema.yaml").read_text())["$defs"]
+    assert list(schema["design"]["properties"]) == [field.name for field in fields(Design)]
+    documented = set(re.findall(r"`([\w.]+)`", (ROOT / "config/README.md").read_text("utf-8")))
+    keys = {key for part in ("design", "plot", "twitter") for key in schema[part]["properties"]}
+    settings = {key for method in METHODS.values() for key in method.settings}
+    assert {*keys, *settings, *METHODS, *schema["metric"]["enum"]} - documented == set()
