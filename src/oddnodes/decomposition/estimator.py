@@ -4,18 +4,19 @@ from typing import Any, Self
 
 import numpy as np
 import pandas as pd
-from sklearn.base import BaseEstimator, clone
+from sklearn.base import clone
 from sklearn.utils.validation import check_is_fitted
 
 from oddnodes.decomposition import selection
 from oddnodes.decomposition.fit import chosen_penalties, decompose
 from oddnodes.decomposition.result import Decomposition
 from oddnodes.network.arrays import Floats
+from oddnodes.network.estimators import OutlierEstimator, as_generator
 from oddnodes.network.graph import Network, as_network, name_index
 from oddnodes.network.inputs import pair_positions
 
 
-class GSBM(BaseEstimator):
+class GSBM(OutlierEstimator):
     """Split a network into a low-rank part L and a few outlier columns S.
 
     Minimises, over the observed pairs and with S ≥ 0,
@@ -146,7 +147,7 @@ class GSBM(BaseEstimator):
         """
         network = as_network(X, missing)
         grid = self._sequences(network, lambda1, lambda2, selection.GRID_FACTORS)
-        rng = np.random.default_rng(random_state)
+        rng = as_generator(random_state)
         return selection.cross_validate(network, *grid, n_splits, rng, **self._settings())
 
     def _sequences(

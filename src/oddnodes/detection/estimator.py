@@ -3,17 +3,17 @@
 from typing import Any
 
 import numpy as np
-from sklearn.base import BaseEstimator
 from sklearn.utils.validation import check_is_fitted
 from tqdm import tqdm
 
 from oddnodes.detection.procedure import find_outliers
 from oddnodes.network.arrays import Floats
+from oddnodes.network.estimators import OutlierEstimator, as_generator
 from oddnodes.network.graph import as_network, name_index
 from oddnodes.network.inputs import pair_positions
 
 
-class OutlierTest(BaseEstimator):
+class OutlierTest(OutlierEstimator):
     """Find the nodes that fit no community, with a controlled false discovery rate.
 
     Parameters
@@ -77,7 +77,7 @@ class OutlierTest(BaseEstimator):
 
     def fit(self, X: Any, y: None = None, *, missing: Any = None) -> "OutlierTest":
         """Test each node of `X`, which is anything that `Network` accepts. `y` is ignored."""
-        rng = _generator(self.random_state)
+        rng = as_generator(self.random_state)
         network = as_network(X, missing)
         detection = find_outliers(network, rng, self.fdr, self.n_communities, self.verbose)
         with tqdm(desc="Fitting links", total=1, unit="step", disable=not self.verbose) as progress:
@@ -101,14 +101,3 @@ class OutlierTest(BaseEstimator):
         """The probability of a link for each pair of node names."""
         check_is_fitted(self)
         return self._links.probability(*pair_positions(pairs, self._index).T)
-
-
-def _generator(random_state: Any) -> np.random.Generator:
-    if isinstance(random_state, np.random.RandomState):
-        random_state = random_state.randint(2**31)
-    try:
-        return np.random.default_rng(random_state)
-    except (TypeError, ValueError):
-        raise ValueError(
-            f"random_state must be None, a whole number from 0 or a generator, got {random_state!r}"
-        ) from None

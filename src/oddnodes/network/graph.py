@@ -37,26 +37,27 @@ class Network:
     [1, 2, 1]
     """
 
-    __slots__ = ("_adjacency", "_attributes", "_index", "_missing")
+    __slots__ = ("_adjacency", "_attributes", "_index", "_missing", "_sides")
     _adjacency: sparse.csr_array
     _missing: sparse.csr_array
     _index: pd.Index
     _attributes: pd.DataFrame | None
+    _sides: Ints | None
 
     def __init__(
         self, data: Any, *, missing: Any = None, nodes: Iterable[Any] | None = None
     ) -> None:
-        attributes = None
+        attributes = sides = None
         if isinstance(data, Network):
             index, adjacency, unobserved = data._index, data._adjacency, data._missing
-            attributes = data._attributes
+            attributes, sides = data._attributes, data._sides
         else:
             index, adjacency, unobserved = inputs.split_graph(data)
         if nodes is not None:
             index = inputs.node_index(nodes, expected=len(index))
         if missing is not None:
             unobserved = unobserved.maximum(inputs.missing_pattern(missing, index))
-        self._store(index, adjacency, unobserved, attributes)
+        self._store(index, adjacency, unobserved, attributes, sides)
 
     @classmethod
     def from_edges(
@@ -78,6 +79,7 @@ class Network:
         adjacency: sparse.csr_array,
         missing: sparse.csr_array,
         attributes: pd.DataFrame | None,
+        sides: Ints | None,
     ) -> None:
         if missing.nnz:
             adjacency = adjacency - adjacency.multiply(missing)
@@ -86,7 +88,7 @@ class Network:
             for part in (matrix.data, matrix.indices, matrix.indptr):
                 part.flags.writeable = False
         self._index, self._adjacency, self._missing = index, adjacency, missing
-        self._attributes = attributes
+        self._attributes, self._sides = attributes, sides
 
     @property
     def nodes(self) -> NDArray[Any]:
@@ -109,6 +111,11 @@ class Network:
         if self._attributes is None:
             return pd.DataFrame(index=self._index)
         return self._attributes.set_axis(self._index).copy()
+
+    @property
+    def sides(self) -> Ints | None:
+        """0 or 1 for each node of a network that was declared two-mode, else None."""
+        return None if self._sides is None else self._sides.copy()
 
     @property
     def degrees(self) -> Ints:
@@ -153,6 +160,7 @@ def from_positions(
     edges: Ints,
     missing: Ints = NO_PAIRS,
     attributes: pd.DataFrame | None = None,
+    sides: Ints | None = None,
 ) -> Network:
     """Build from m × 2 arrays of positions, in any order, with repeats and loops folded.
 
@@ -162,7 +170,7 @@ def from_positions(
     size = len(index)
     network = Network.__new__(Network)
     network._store(
-        index, symmetric_pattern(edges, size), symmetric_pattern(missing, size), attributes
+        index, symmetric_pattern(edges, size), symmetric_pattern(missing, size), attributes, sides
     )
     return network
 
@@ -177,6 +185,7 @@ def subnetwork(network: Network, keep: NDArray[Any]) -> Network:
         network._adjacency[keep][:, keep],
         network._missing[keep][:, keep],
         None if attributes is None else attributes.iloc[keep],
+        None if network._sides is None else network._sides[keep],
     )
     return part
 
@@ -187,7 +196,7 @@ def hide(network: Network, pairs: Ints) -> Network:
     if network.n_missing:
         missing = missing.maximum(network._missing)
     hidden = Network.__new__(Network)
-    hidden._store(network._index, network._adjacency, missing, network._attributes)
+    hidden._store(network._index, network._adjacency, missing, network._attributes, network._sides)
     return hidden
 
 
