@@ -26,6 +26,7 @@ class LinkEstimate:
     factors: Factors
     reach: Floats
     is_outlier: Bools
+    labels: Ints
     among_outliers: float  # the factor on pairs of two outliers
 
     def probability(self, rows: Ints, columns: Ints) -> Floats:
@@ -63,7 +64,8 @@ def estimate_links(
         expected = np.sum(reach[is_outlier] * partner_sums(outliers, loadings[is_outlier])) / 2
         among_outliers = (outliers.n_edges + 1) / (expected + 1)
     factors = Factors(loadings, fitted.rates, fitted.saturating)
-    return LinkEstimate(form, factors, reach, is_outlier, among_outliers)
+    labels = np.where(network.degrees > 0, memberships.argmax(axis=1), -1)
+    return LinkEstimate(form, factors, reach, is_outlier, labels, among_outliers)
 
 
 def _choose_form(network: Network, memberships: Floats, rng: np.random.Generator) -> str:
