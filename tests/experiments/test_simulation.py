@@ -1,9 +1,13 @@
+import networkx as nx
 import numpy as np
 import pytest
 
 from oddnodes.experiments.simulation.design import Design
 from oddnodes.experiments.simulation.generate import generate, simulate
+from oddnodes.experiments.simulation.rings import plant_rings
 from oddnodes.experiments.simulation.sampling import sample_pairs
+from oddnodes.experiments.simulation.spam import plant_spam
+from oddnodes.network.graph import edge_pairs
 from oddnodes.network.holdout import hold_out
 
 
@@ -88,3 +92,70 @@ def test_held_out_pairs_stand_for_all_observed_pairs(max_non_edges):
         density(network), rel=0.06
     )
     assert held.corrected(density(held.train)) == pytest.approx(density(network), rel=0.02)
+
+
+def same(first, second):
+    pairs = [(graph.edges, graph.missing) for graph in (first.graph, second.graph)]
+    return all(map(np.array_equal, *pairs))
+
+
+@pytest.mark.parametrize("pattern", ["uniform", "block", "node"])
+@pytest.mark.parametrize(
+    "design",
+    [
+        {"p": 0.05, "q": 0.01, "strength": 0.065, "missing_rate": 0.2},
+        {"p": 0.5, "q": 0.25, "strength": 1.0, "missing_rate": 0.75, "degree_spread": 0.5},
+        {"p": 0.125, "q": 0.0, "strength": 0.5, "missing_rate": 8 / 9, "block_sizes": [0.05, 0.35]},
+    ],
+)
+def test_the_last_bit_of_a_parameter_changes_no_graph(design, pattern):
+    def draw(**changes):
+        settings = design | changes | {"n": 300, "missing_pattern": pattern}
+        return simulate(Design(**settings), np.random.default_rng(4))
+
+    for key, value in design.items():
+        for toward in (0, 1):
+            nudged = np.nextafter(value, toward)
+            if key == "block_sizes":
+                nudged[1] = value[1]
+            assert same(draw(), draw(**{key: nudged.tolist()})), (key, toward)
+    assert not same(draw(), draw(p=0.9))
+
+
+@pytest.mark.parametrize(
+    ("design", "degree", "clustering"),
+    [
+        # Closed forms: 3(k − 2) / 4(k − 1) × (1 − β)³, and 1 − 3√3 / 4π away from the border.
+        ({"model": "small_world"}, 20, 0.518),
+        ({"model": "geometric"}, 19, 0.6),
+        ({"model": "two_mode", "p": 0.1, "q": 0.01}, 1200 * 4 / 9 * 0.04, 0),
+        ({"model": "overlapping", "blocks": 2, "p": 0.02, "q": 0, "mixing": 0.5}, 21, 0.02),
+    ],
+)
+def test_families_have_their_degree_and_clustering(design, degree, clustering):
+    network = generate(Design(n=1200, outliers=0, **design), np.random.default_rng(5)).network
+    graph = nx.from_scipy_sparse_array(network.adjacency)
+    assert network.degrees.mean() == pytest.approx(degree, rel=0.05)
+    assert nx.transitivity(graph) == pytest.approx(clustering, abs=0.02)
+
+
+def test_lfr_graphs_have_long_tails_and_communities():
+    network = generate(Design(model="lfr", outliers=0), np.random.default_rng(5)).network
+    graph = nx.from_scipy_sparse_array(network.adjacency)
+    assert network.degrees.max() > 3 * np.median(network.degrees)
+    assert nx.community.modularity(graph, nx.community.louvain_communities(graph, seed=0)) > 0.6
+
+
+def test_rings_are_laid_over_the_network():
+    network = generate(Design(outliers=0), np.random.default_rng(6)).network
+    planted, members = plant_rings(network, np.random.default_rng(6), [10, 30])
+    added = planted.adjacency - network.adjacency
+    assert (members.sum(), added.min(), added[~members].nnz) == (40, 0, 0)
+    cliques = nx.find_cliques(nx.from_scipy_sparse_array(planted.adjacency[members][:, members]))
+    assert sorted(map(len, cliques))[-2:] == [10, 30]
+
+
+def test_spam_in_a_two_mode_network_links_across(dataset):
+    planted, is_spam = plant_spam(dataset("simulated_two_mode"), np.random.default_rng(7))
+    assert (planted.sides[edge_pairs(planted)].sum(axis=1) == 1).all()
+    assert (planted.sides == planted.sides[is_spam][0]).sum() == 2000 + is_spam.sum() == 2060

@@ -8,6 +8,7 @@ import numpy as np
 from oddnodes.network.arrays import Floats, Ints
 
 _CHOICES = {
+    "model": ("blocks", "small_world", "geometric", "lfr", "overlapping", "two_mode"),
     "outlier_kind": ("hub", "mixed"),
     "strength_scale": ("probability", "caption", "text"),
     "degree_law": ("lognormal", "pareto"),
@@ -33,6 +34,9 @@ class Design:
     strength_scale: str = "probability"
     missing_rate: float = 0.2
     missing_pattern: str = "uniform"
+    model: str = "blocks"
+    degree: int = 20
+    mixing: float = 0.1
 
     def __post_init__(self) -> None:
         for key, allowed in _CHOICES.items():
@@ -41,10 +45,11 @@ class Design:
         for key in ("outliers", "strength", "degree_spread"):
             if not getattr(self, key) >= 0:
                 raise ValueError(f"{key} is {getattr(self, key)}; allowed: 0 or more")
-        for key in ("p", "q", "missing_rate"):
+        for key in ("p", "q", "missing_rate", "mixing"):
             if not 0 <= getattr(self, key) <= 1:
                 raise ValueError(f"{key} is {getattr(self, key)}; allowed: 0 to 1")
         self._check_blocks()
+        self._check_model()
         if self.degree_law == "pareto" and self.degree_spread >= 1:
             raise ValueError("degree_spread must be below 1 for degree_law pareto to have a mean")
         if self.outliers and self.outlier_kind == "mixed" and self.n_blocks < 2:
@@ -54,6 +59,16 @@ class Design:
                 f"strength {self.strength} on the {self.strength_scale} scale gives outliers a "
                 f"link probability of {self.outlier_probability:.3g}; allowed: 0 to 1"
             )
+
+    def _check_model(self) -> None:
+        if self.model != "blocks" and self.outliers:
+            raise ValueError(f"model {self.model} has no outliers: set outliers to 0")
+        if self.model == "overlapping" and self.n_blocks < 2:
+            raise ValueError("model overlapping needs at least 2 blocks")
+        # An LFR graph must hold two of its largest communities.
+        least = {"small_world": 1, "geometric": 1, "lfr": 30}.get(self.model, 0) * self.degree
+        if self.n <= least:
+            raise ValueError(f"model {self.model} with degree {self.degree} needs n above {least}")
 
     def _check_blocks(self) -> None:
         size = self.n_blocks
@@ -83,7 +98,9 @@ class Design:
 
     @property
     def block_counts(self) -> Ints:
-        return np.diff(np.round(np.cumsum(self.block_shares) * self.n).astype(int), prepend=0)
+        # Rounded twice, so that the last bit cannot decide a half.
+        ends = (np.cumsum(self.block_shares) * self.n).round(6).round()
+        return np.diff(ends.astype(int), prepend=0)
 
     @property
     def connectivity(self) -> Floats:

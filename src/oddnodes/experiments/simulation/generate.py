@@ -1,15 +1,21 @@
 """Block models with hubs and mixed-membership outliers."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import combinations
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from oddnodes.experiments.simulation.design import Design
+from oddnodes.experiments.simulation.families import FAMILIES
+from oddnodes.experiments.simulation.graph import Graph
 from oddnodes.experiments.simulation.masks import mask
-from oddnodes.experiments.simulation.sampling import sample_pairs
+from oddnodes.experiments.simulation.sampling import degree_weights, sample_pairs
 from oddnodes.network.arrays import Bools, Floats, Ints
-from oddnodes.network.graph import Network, from_positions
+
+if TYPE_CHECKING:
+    from oddnodes.network.graph import Network
 
 
 @dataclass(frozen=True)
@@ -35,30 +41,39 @@ class Truth:
 
 @dataclass(frozen=True)
 class Simulation:
-    network: Network
+    graph: Graph
     truth: Truth
+
+    @cached_property
+    def network(self) -> "Network":
+        return self.graph.network
 
 
 def simulate(design: Design, rng: np.random.Generator) -> Simulation:
     """Draw a network, then hide pairs in it."""
     complete = generate(design, rng)
     truth = complete.truth
-    hidden = mask(complete.network, design.missing_rate, design.missing_pattern, truth.classes, rng)
-    return replace(complete, network=hidden)
+    hidden = mask(complete.graph, design.missing_rate, design.missing_pattern, truth.classes, rng)
+    return replace(complete, graph=hidden)
 
 
 def generate(design: Design, rng: np.random.Generator) -> Simulation:
     """Draw a fully observed network. Nodes are shuffled, so that order tells a method nothing."""
+    if design.model in FAMILIES:
+        edges = rng.permutation(design.n)[FAMILIES[design.model](design, rng)]
+        # One class, whose link probabilities are not known.
+        unknown = Truth(1, np.zeros(design.n, int), np.ones(design.n), np.full((1, 1), np.nan))
+        return Simulation(Graph(design.n, edges), unknown)
     rates = _class_rates(design)
     classes = np.repeat(np.arange(design.n_blocks), design.block_counts)
     if design.outliers:
         profiles = rng.integers(design.n_blocks, len(rates), size=design.outliers)
         classes = np.concatenate([classes, profiles])
-    weights = np.concatenate([_degree_weights(design, rng), np.ones(design.outliers)])
+    weights = np.concatenate([degree_weights(design, rng), np.ones(design.outliers)])
     order = rng.permutation(len(classes))
     truth = Truth(design.n_blocks, classes[order], weights[order], rates)
     edges = sample_pairs(truth.probability, truth.classes, truth.weights, rng)
-    return Simulation(from_positions(len(classes), edges), truth)
+    return Simulation(Graph(len(classes), edges), truth)
 
 
 def _class_rates(design: Design) -> Floats:
@@ -73,10 +88,3 @@ def _class_rates(design: Design) -> Floats:
         profiles, among_outliers = np.where(member, strong, design.background), design.background
     corner = np.full((len(profiles), len(profiles)), among_outliers)
     return np.block([[design.connectivity, profiles.T], [profiles, corner]])
-
-
-def _degree_weights(design: Design, rng: np.random.Generator) -> Floats:
-    """θ, with mean 1. `degree_spread` is the standard deviation of log θ under either law."""
-    draw = rng.standard_normal if design.degree_law == "lognormal" else rng.standard_exponential
-    weights = np.exp(design.degree_spread * draw(design.n))
-    return weights / weights.mean()

@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from oddnodes.experiments.simulation.graph import Graph
 from oddnodes.experiments.simulation.sampling import sample_pairs
 from oddnodes.network.arrays import Floats, Ints
-from oddnodes.network.graph import Network, hide
 
 # Beta concentration of the nodes' response rates: low enough that some nodes are mostly unseen.
 _NODE_CONCENTRATION = 3.0
@@ -12,22 +12,21 @@ _NODE_CONCENTRATION = 3.0
 _BLOCK_REACH = 0.9
 
 
-def mask(
-    network: Network, rate: float, pattern: str, classes: Ints, rng: np.random.Generator
-) -> Network:
+def mask(graph: Graph, rate: float, pattern: str, classes: Ints, rng: np.random.Generator) -> Graph:
     """Hide about `rate` of the pairs: (i, j) is observed with probability aᵢ aⱼ.
 
     The response rate a is the same for all nodes (`uniform`), graded over the classes
     (`block`), or drawn for each node (`node`).
     """
     if rate == 0:
-        return network
-    silence = 1 - _response_rates(np.sqrt(1 - rate), pattern, classes, rng)
+        return graph
+    # Rounded, since the Beta sampler changes its algorithm at a parameter of exactly 1.
+    silence = 1 - _response_rates(round(np.sqrt(1 - rate), 12), pattern, classes, rng)
 
     def probability(rows: Ints, columns: Ints) -> Floats:
         return 1 - (1 - silence[rows]) * (1 - silence[columns])
 
-    return hide(network, sample_pairs(probability, np.zeros_like(classes), silence, rng))
+    return graph.hiding(sample_pairs(probability, np.zeros_like(classes), silence, rng))
 
 
 def _response_rates(mean: float, pattern: str, classes: Ints, rng: np.random.Generator) -> Floats:

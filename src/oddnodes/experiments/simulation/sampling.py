@@ -1,13 +1,21 @@
 """Draw independent Bernoulli pairs in time proportional to the number drawn."""
 
+import math
 from collections.abc import Callable
 from itertools import combinations_with_replacement
 
 import numpy as np
 
+from oddnodes.experiments.simulation.design import Design
 from oddnodes.network.arrays import NO_PAIRS, Floats, Ints
 
 PairProbability = Callable[[Ints, Ints], Floats]
+
+# A sampler's use of random numbers jumps at round values, such as a whole n × p, where the last
+# bit of a parameter would decide the graph. These steps keep every such jump off round values.
+_BOUND_STEP = 1.01
+_LEAST_BOUND = 1e-12
+_OCTAVE_SHIFT = 0.37
 
 
 def sample_pairs(
@@ -21,12 +29,12 @@ def sample_pairs(
     """
     if not len(classes):
         return NO_PAIRS
-    octave = np.floor(np.log2(np.maximum(weights, 1e-6))).astype(np.int64)
+    octave = np.floor(np.log2(np.maximum(weights, 1e-6)) + _OCTAVE_SHIFT).astype(np.int64)
     order = np.lexsort((weights, classes))
     starts = np.flatnonzero((np.diff(classes[order]) != 0) | (np.diff(octave[order]) != 0)) + 1
     drawn = [NO_PAIRS]
     for first, second in combinations_with_replacement(np.split(order, starts), 2):
-        bound = float(probability(first[-1:], second[-1:])[0])
+        bound = _step_above(float(probability(first[-1:], second[-1:])[0]))
         cells = _successes(len(first) * len(second), bound, rng)
         rows, columns = first[cells // len(second)], second[cells % len(second)]
         kept = rng.random(len(cells)) * bound < probability(rows, columns)
@@ -34,6 +42,17 @@ def sample_pairs(
             kept &= rows < columns
         drawn.append(np.column_stack([rows[kept], columns[kept]]))
     return np.concatenate(drawn)
+
+
+def degree_weights(design: Design, rng: np.random.Generator) -> Floats:
+    """θ, with mean 1. `degree_spread` is the standard deviation of log θ under either law."""
+    draw = rng.standard_normal if design.degree_law == "lognormal" else rng.standard_exponential
+    weights = np.exp(design.degree_spread * draw(design.n))
+    return weights / weights.mean()
+
+
+def _step_above(chance: float) -> float:
+    return min(_BOUND_STEP ** math.ceil(math.log(max(chance, _LEAST_BOUND), _BOUND_STEP)), 1.0)
 
 
 def _successes(trials: int, chance: float, rng: np.random.Generator) -> Ints:

@@ -1,0 +1,97 @@
+"""Random graphs that have no outliers, and that are not plain block models."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from oddnodes.experiments.simulation.design import Design
+from oddnodes.experiments.simulation.sampling import degree_weights, sample_pairs
+from oddnodes.network.arrays import Floats, Ints
+
+_LFR_ATTEMPTS = 20
+
+
+def small_world(design: Design, rng: np.random.Generator) -> Ints:
+    """Watts and Strogatz's ring, with the share `mixing` of its edges rewired."""
+    import networkx as nx
+
+    ring = nx.watts_strogatz_graph(design.n, design.degree, design.mixing, _seed(rng))
+    return np.array(ring.edges)
+
+
+def geometric(design: Design, rng: np.random.Generator) -> Ints:
+    """Points in a square, linked if near."""
+    from scipy.spatial import KDTree
+
+    radius = np.sqrt(design.degree / (np.pi * design.n))
+    return KDTree(rng.random((design.n, 2))).query_pairs(radius, output_type="ndarray")
+
+
+def lfr(design: Design, rng: np.random.Generator) -> Ints:
+    """Power-law degrees and community sizes (Lancichinetti, Fortunato and Radicchi 2008)."""
+    import networkx as nx
+
+    degree = design.degree
+    for _ in range(_LFR_ATTEMPTS):
+        try:
+            graph = nx.LFR_benchmark_graph(
+                design.n,
+                tau1=2.5,
+                tau2=1.5,
+                mu=design.mixing,
+                average_degree=degree,
+                max_degree=5 * degree,
+                min_community=2 * degree,
+                max_community=15 * degree,
+                seed=_seed(rng),
+            )
+        except nx.ExceededMaxIterations:
+            continue
+        return np.array([(i, j) for i, j in graph.edges if i != j])
+    raise ValueError(f"no LFR graph was found with n = {design.n} and degree {degree}")
+
+
+def overlapping(design: Design, rng: np.random.Generator) -> Ints:
+    """The share `mixing` of the nodes is in two blocks; nodes that share one link with p."""
+    first = np.repeat(np.arange(design.n_blocks), design.block_counts)
+    other = (first + rng.integers(1, design.n_blocks, design.n)) % design.n_blocks
+    second = np.where(rng.random(design.n) < design.mixing, other, first)
+    blocks = np.sort([first, second], axis=0).T
+
+    def rate(rows: Ints, columns: Ints) -> Floats:
+        shared = (blocks[rows, :, None] == blocks[columns, None, :]).any(axis=(1, 2))
+        return np.where(shared, design.p, design.q)
+
+    return _weighted_pairs(rate, blocks[:, 0] * design.n_blocks + blocks[:, 1], design, rng)
+
+
+def two_mode(design: Design, rng: np.random.Generator) -> Ints:
+    """Every third node is an item, the rest are users; both fall into the blocks."""
+    blocks = np.repeat(np.arange(design.n_blocks), design.block_counts)
+    is_item = np.arange(design.n) % 3 == 0
+
+    def rate(rows: Ints, columns: Ints) -> Floats:
+        across = is_item[rows] != is_item[columns]
+        return design.connectivity[blocks[rows], blocks[columns]] * across
+
+    return _weighted_pairs(rate, 2 * blocks + is_item, design, rng)
+
+
+def _weighted_pairs(
+    rate: Callable[[Ints, Ints], Floats], classes: Ints, design: Design, rng: np.random.Generator
+) -> Ints:
+    weights = degree_weights(design, rng)
+
+    def probability(rows: Ints, columns: Ints) -> Floats:
+        return np.minimum(weights[rows] * weights[columns] * rate(rows, columns), 1.0)
+
+    return sample_pairs(probability, classes, weights, rng)
+
+
+def _seed(rng: np.random.Generator) -> int:
+    return int(rng.integers(2**32))
+
+
+FAMILIES = {
+    family.__name__: family for family in (small_world, geometric, lfr, overlapping, two_mode)
+}
