@@ -41,12 +41,23 @@ def data_dir():
 
 @pytest.fixture
 def server():
-    """A web server on loopback. `files` maps a path to bytes, or to (bytes, announced length)."""
-    files, asked = {}, []
+    """A web server on loopback. `files` maps a path to bytes, or to (bytes, announced length).
+
+    `refusals` are (status, headers) that it answers with first, one a request.
+    """
+    files, asked, agents, refusals = {}, [], [], []
 
     class Handler(BaseHTTPRequestHandler):
         def do_GET(self):
             asked.append(self.path)
+            agents.append(self.headers["User-Agent"])
+            if refusals:
+                status, headers = refusals.pop(0)
+                self.send_response(status)
+                for header in (headers | {"Content-Length": "0"}).items():
+                    self.send_header(*header)
+                self.end_headers()
+                return
             if self.path not in files:
                 self.send_error(404)
                 return
@@ -62,7 +73,8 @@ def server():
 
     with ThreadingHTTPServer(("127.0.0.1", 0), Handler) as httpd:
         Thread(target=httpd.serve_forever, args=(0.01,), daemon=True).start()
-        yield SimpleNamespace(url=f"http://127.0.0.1:{httpd.server_port}", files=files, asked=asked)
+        url = f"http://127.0.0.1:{httpd.server_port}"
+        yield SimpleNamespace(url=url, files=files, asked=asked, agents=agents, refusals=refusals)
         httpd.shutdown()
 
 

@@ -7,6 +7,7 @@ from contextlib import contextmanager
 from functools import cache
 from pathlib import Path
 
+from oddnodes.experiments.datasets.catalogue import MODULES
 from oddnodes.experiments.pipeline import batches, costs
 from oddnodes.experiments.pipeline.config import ConfigError, checked, unknown
 from oddnodes.experiments.pipeline.lock import hold_until_exit
@@ -83,7 +84,7 @@ def network_step(wildcards):
     name, source = wildcards.dataset, source_of(wildcards.dataset)
     if "path" in source:
         return step("pipeline.own_data:build", name=name, source=source)
-    return step("pipeline.data:build", f"oddnodes.experiments.datasets.{name}", name=name)
+    return step("pipeline.data:build", MODULES[name], name=name)
 
 
 def recorded_problems():

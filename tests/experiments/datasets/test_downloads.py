@@ -3,11 +3,16 @@ import hashlib
 import io
 import tarfile
 import zipfile
+from types import SimpleNamespace
 
 import pytest
+from scipy import sparse
+from scipy.io import savemat
 
-from oddnodes.experiments.datasets import blogs, download, school
+import oddnodes
+from oddnodes.experiments.datasets import download
 from oddnodes.experiments.datasets.catalogue import UnavailableError, load
+from oddnodes.experiments.datasets.sources import blogs, github, school
 from oddnodes.experiments.datasets.store import Store
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
@@ -110,6 +115,39 @@ def test_the_school_falls_back_on_the_wheel(store, tmp_path, monkeypatch):
     assert repr(load("school", store)) == "Network(3 nodes, 1 edges, 1 missing pairs)"
 
 
+@pytest.fixture
+def waits(monkeypatch):
+    seconds = []
+    monkeypatch.setattr("urllib3.util.retry.time", SimpleNamespace(sleep=seconds.append))
+    return seconds
+
+
+def test_a_busy_server_is_asked_again_when_it_says(store, server, school_file, waits):
+    server.files[f"/{school.FILE}"] = school_file
+    server.refusals += [(429, {"Retry-After": "7"}), (503, {"Retry-After": "9999"}), (502, {})]
+    assert load("school", store).n_edges == 1
+    assert waits == [7, 120, 4]
+    assert set(server.agents) == {f"oddnodes/{oddnodes.__version__}"}
+
+
+@pytest.mark.parametrize(("status", "requests"), [(429, 5), (403, 1)])
+def test_only_a_busy_server_is_retried_and_only_a_few_times(store, server, waits, status, requests):
+    server.refusals += [(status, {})] * 9
+    with pytest.raises(UnavailableError, match=f"HTTP {status}"):
+        load("elysee", store)
+    assert len(server.asked) == requests
+
+
+def test_a_pinned_file_is_checked(store, server, monkeypatch):
+    savemat(buffer := io.BytesIO(), {"net": sparse.csc_array([[0.0, 1], [1, 0]])})
+    server.files["/USAir.mat"] = buffer.getvalue()
+    with pytest.raises(UnavailableError, match=r"USAir\.mat is corrupt.*muhanzhang/SEAL"):
+        load("usair", store)
+    digest = hashlib.sha256(buffer.getvalue()).hexdigest()
+    monkeypatch.setitem(github.SOURCES["usair"].sha256, "USAir.mat", digest)
+    assert load("usair", store).n_edges == 1
+
+
 def test_no_web_means_no_request(monkeypatch, tmp_path):
     monkeypatch.setattr("requests.Session.send", lambda *_, **__: pytest.fail("a request was made"))
     with pytest.raises(download.FetchError, match="ODDNODES_NO_WEB forbids"):
@@ -118,7 +156,7 @@ def test_no_web_means_no_request(monkeypatch, tmp_path):
         download.download_json("https://data.invalid/record")
 
 
-def test_the_blogs_are_checked_by_their_counts(store, server, monkeypatch):
+def test_the_blogs_are_checked_by_counts_and_sought_at_each_host(store, server, monkeypatch):
     nodes = "".join(f'node [ id {k} label "blog{k}" value {k % 2} ]\n' for k in range(1, 5))
     edges = "".join(f"edge [ source {a} target {b} ]\n" for a, b in ["12", "12", "21", "23", "33"])
     archive = zipped({blogs.FILE: f"graph [ directed 1\n{nodes}{edges}]"})
@@ -130,6 +168,14 @@ def test_the_blogs_are_checked_by_their_counts(store, server, monkeypatch):
     monkeypatch.setattr(blogs, "COUNTS", (3, 2))
     camps = load("blogs", store).attributes["group"].to_dict()
     assert camps == {"blog1": "conservative", "blog2": "liberal", "blog3": "conservative"}
+
+    (store.folder / blogs.ARCHIVE).unlink()
+    server.asked.clear()
+    server.refusals.append((403, {}))
+    monkeypatch.setattr(blogs, "ADDRESS", f"{server.url}/first")
+    monkeypatch.setattr(blogs, "FALLBACKS", (f"{server.url}/second", server.url))
+    assert load("blogs", Store(store.folder)).n_edges == 2
+    assert server.asked == ["/first/polblogs.zip", "/second/polblogs.zip", "/polblogs.zip"]
 
 
 GRAPHML = (
@@ -143,6 +189,12 @@ LOOSE = {
     "mentions.ncol": MENTIONS,
     "profiles_annotations.csv": PROFILES,
 }
+IN_FOLDERS = {
+    "Retweets/graph.ncol": b"1 2 1\n",
+    "Mentions/README.txt": b"Words",
+    "Mentions/graph.txt": MENTIONS,
+    "Mentions/profiles_annotations.csv": PROFILES,
+}
 
 
 @pytest.mark.parametrize("old_style", [True, False])
@@ -153,8 +205,10 @@ LOOSE = {
         {"Mention_network.graphml": GRAPHML, "profiles_annotations.csv": PROFILES},
         {"data.zip": zipped({f"../../a/{name}": body for name, body in LOOSE.items()})},
         {"all.zip": zipped({"inner.tar.gz": tarred(LOOSE)})},
+        {"data.zip": zipped(IN_FOLDERS)},
+        {"mentions.zip": zipped({"graph.ncol": MENTIONS}), "profiles_annotations.csv": PROFILES},
     ],
-    ids=["loose", "graphml", "zip", "nested"],
+    ids=["loose", "graphml", "zip", "nested", "by folder", "by archive"],
 )
 def test_elysee_is_found_however_the_record_packs_it(store, server, zenodo, files, old_style):
     zenodo({"tweets.zip": zipped({"ids.csv": b"1"}), **files}, old_style)
@@ -173,6 +227,14 @@ def test_elysee_checks_the_records_checksums(store, server, zenodo):
     with pytest.raises(UnavailableError, match=r"mentions\.ncol is corrupt"):
         load("elysee", store)
     assert "mentions.ncol" not in kept(store)
+
+
+def test_elysee_names_the_archives_that_stay_shut(store, zenodo):
+    zenodo({"graphs.7z": b"7z", "broken.zip": b"PK", "outer.zip": zipped({"inner.rar": b"Rar!"})})
+    with pytest.raises(UnavailableError) as refusal:
+        load("elysee", store)
+    for name in ("graphs.7z", "broken.zip", "inner.rar"):
+        assert f"{name} cannot be opened" in str(refusal.value)
 
 
 def test_another_network_never_passes_for_elysee(store, zenodo):

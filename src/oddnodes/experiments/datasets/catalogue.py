@@ -1,7 +1,7 @@
-"""The built-in data sets. Each module has `ADVICE`, `fetch(store)` and `read(*files)`."""
+"""The built-in data sets. Each source has `ADVICE`, `fetch(store)` and `read(*files)`."""
 
 from importlib import import_module
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from oddnodes.experiments.datasets.download import FetchError
 from oddnodes.experiments.datasets.store import Store
@@ -9,9 +9,12 @@ from oddnodes.experiments.datasets.store import Store
 if TYPE_CHECKING:
     from oddnodes.network.graph import Network
 
+_OWN_MODULE = ("lesmis", "school", "school_day2", "blogs", "french", "elysee", "simulated_two_mode")
+_SEAL = ("usair", "ns", "pb", "yeast", "celegans", "power_grid", "router", "ecoli")
+_PINNED = ("conover", "enron", "eu_core", "otc", "amazon", "tolokers", "football", "polbooks")
 MODULES = {
-    name: f"oddnodes.experiments.datasets.{name}"
-    for name in ("lesmis", "school", "school_day2", "blogs", "conover", "french", "elysee")
+    name: f"oddnodes.experiments.datasets.sources.{name if name in _OWN_MODULE else 'github'}"
+    for name in (*_OWN_MODULE, *_SEAL, *_PINNED)
 }
 
 
@@ -20,8 +23,13 @@ class UnavailableError(FetchError):
 
 
 def load(name: str, store: Store | None = None) -> "Network":
-    """The network, with its known classes, camps or parties in `attributes["group"]`."""
-    source, store = import_module(MODULES[name]), store or Store(online=False)
+    """The network, with its known classes, camps or parties in `attributes["group"]`.
+
+    Where outliers are labelled, `attributes["odd"]` is "yes", "no" or empty for unknown.
+    """
+    module: Any = import_module(MODULES[name])
+    source = module if name in _OWN_MODULE else module.SOURCES[name]
+    store = store or Store(online=False)
     try:
         return source.read(*source.fetch(store))
     # A file that cannot be read is no more use than one that is absent.

@@ -6,14 +6,19 @@ import shutil
 import subprocess
 import sys
 import tempfile
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 from urllib.parse import urlsplit
 
+from oddnodes import __version__
 from oddnodes.io.atomic import atomic_path
 
 _TIMEOUT_SECONDS = 60
+_RETRIES = 4
+_BACKOFF_SECONDS = 1.0
+_LONGEST_WAIT_SECONDS = 120
 _PIP_TIMEOUT_SECONDS = 600
 
 
@@ -38,14 +43,10 @@ def verify(path: Path, checksum: str, name: str | None = None) -> None:
 
 def download(url: str, target: Path, check: str | Callable[[Path], object]) -> Path:
     """Fetch `url` to `target` if it passes `check`: a checksum, or a function that raises."""
-    options = _request_options(url)
-    import pooch
-
+    failure = f"{target.name} could not be downloaded"
     with atomic_path(target) as scratch:
-        try:
-            pooch.HTTPDownloader(chunk_size=1 << 20, **options)(url, str(scratch), None)
-        except OSError as error:
-            raise FetchError(f"{target.name} could not be downloaded: {_cause(error)}") from error
+        with _response(url, failure) as response, scratch.open("wb") as file:
+            file.writelines(response.iter_content(1 << 20))
         if isinstance(check, str):
             verify(scratch, check, target.name)
         else:
@@ -54,15 +55,8 @@ def download(url: str, target: Path, check: str | Callable[[Path], object]) -> P
 
 
 def download_json(url: str) -> Any:
-    options = _request_options(url)
-    import requests
-
-    try:
-        response = requests.get(url, **options)
-        response.raise_for_status()
+    with _response(url, f"{url} could not be read") as response:
         return response.json()
-    except OSError as error:
-        raise FetchError(f"{url} could not be read: {_cause(error)}") from error
 
 
 def download_wheel(requirement: str, target: Path, checksum: str) -> Path:
@@ -85,14 +79,38 @@ def download_wheel(requirement: str, target: Path, checksum: str) -> Path:
     return target
 
 
-def _request_options(url: str) -> dict[str, Any]:
+@contextmanager
+def _response(url: str, failure: str) -> Iterator[Any]:
+    """A good response, after a few more tries if the server is busy."""
     host = urlsplit(url).hostname
     if not web_allowed() and host not in ("127.0.0.1", "::1", "localhost"):
         raise FetchError(f"ODDNODES_NO_WEB forbids contacting {host}")
-    # A server on loopback could otherwise redirect to the web.
-    return {"timeout": _TIMEOUT_SECONDS, "allow_redirects": web_allowed()}
+    import requests
 
-
-def _cause(error: OSError) -> str:
-    response = getattr(error, "response", None)
-    return type(error).__name__ if response is None else f"HTTP {response.status_code}"
+    retry = requests.adapters.Retry(
+        total=_RETRIES,
+        connect=0,
+        status_forcelist=(429, *range(500, 600)),
+        backoff_factor=_BACKOFF_SECONDS,
+        retry_after_max=_LONGEST_WAIT_SECONDS,
+        raise_on_status=False,
+    )
+    with requests.Session() as session:
+        for scheme in ("http://", "https://"):
+            session.mount(scheme, requests.adapters.HTTPAdapter(max_retries=retry))
+        # Zenodo has blocked the default agent, and asks for tool/version.
+        session.headers["User-Agent"] = f"oddnodes/{__version__}"
+        # A server on loopback could otherwise redirect to the web.
+        options: dict[str, Any] = {
+            "timeout": _TIMEOUT_SECONDS,
+            "allow_redirects": web_allowed(),
+            "stream": True,
+        }
+        try:
+            with session.get(url, **options) as response:
+                response.raise_for_status()
+                yield response
+        except OSError as error:
+            refusal = getattr(error, "response", None)
+            cause = type(error).__name__ if refusal is None else f"HTTP {refusal.status_code}"
+            raise FetchError(f"{failure}: {cause}") from error

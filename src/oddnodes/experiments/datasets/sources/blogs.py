@@ -17,6 +17,9 @@ from oddnodes.network.graph import Network, subnetwork, with_attributes
 
 FILE, ARCHIVE = "polblogs.gml", "polblogs.zip"
 ADDRESS = "https://websites.umich.edu/~mejn/netdata"
+_PUBLIC = "https://public.websites.umich.edu/~mejn/netdata"
+# The first host has refused scripts.
+FALLBACKS = (_PUBLIC, f"https://web.archive.org/web/20240730122800id_/{_PUBLIC}")
 ADVICE = f"{ARCHIVE} from {ADDRESS}/{ARCHIVE}"
 # Copies in circulation differ in their headers, so the counts stand in for a checksum.
 COUNTS = (1222, 16714)
@@ -27,7 +30,13 @@ def fetch(store: Store) -> list[Path]:
     if local:
         _check(local)
         return [local]
-    return [download(f"{store.address(ADDRESS)}/{ARCHIVE}", store.folder / ARCHIVE, _check)]
+    causes = []
+    for address in dict.fromkeys(map(store.address, (ADDRESS, *FALLBACKS))):
+        try:
+            return [download(f"{address}/{ARCHIVE}", store.folder / ARCHIVE, _check)]
+        except FetchError as error:
+            causes.append(str(error))
+    raise FetchError("; ".join(dict.fromkeys(causes)))
 
 
 def read(path: Path) -> Network:

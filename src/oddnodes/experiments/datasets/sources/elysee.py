@@ -5,13 +5,14 @@ found by pattern, loose or inside archives.
 """
 
 import re
-from pathlib import Path, PurePosixPath
+from collections.abc import Iterable
+from pathlib import Path
 from typing import Any
 from urllib.parse import quote
 
 import pandas as pd
 
-from oddnodes.experiments.datasets.archives import is_archive, unpack
+from oddnodes.experiments.datasets.archives import flat_name, is_archive, is_foreign_archive, unpack
 from oddnodes.experiments.datasets.download import FetchError, download, download_json
 from oddnodes.experiments.datasets.store import Store
 from oddnodes.io.read import read_network
@@ -25,28 +26,46 @@ ADVICE = (
 )
 PARTIES = ("em", "fi", "fn", "lr", "ps")
 
-# In order of preference: NCOL is much the quicker to read.
+_ENDINGS = (r"ncol(\.\w+)?", r"\.graphml", r"\.(txt|csv|tsv)")
+# In order of preference, on flat names: the file's own name before its folder's, and NCOL first,
+# which is much the quicker to read. A folder may hold the other network and the profiles too.
 _MENTIONS = [
-    re.compile(rf".*mention.*{ending}(\.gz)?$", re.IGNORECASE)
-    for ending in (r"ncol(\.\w+)?", r"\.graphml", r"\.(txt|csv|tsv)")
+    re.compile(rf"{start}{ending}(\.gz)?$", re.IGNORECASE)
+    for start in (r".*mention(?!.*--).*", r".*mention.*--(?!.*(--|retweet|profile|readme)).*")
+    for ending in _ENDINGS
 ]
-_PROFILES = [re.compile(r"profiles?_annotations?\.csv(\.gz)?$", re.IGNORECASE)]
+_PROFILES = [re.compile(r"(.*--)?profiles?_annotations?\.csv(\.gz)?$", re.IGNORECASE)]
 _LIKELY_ARCHIVE = re.compile("mention|network|graph|ncol|annotation|profile", re.IGNORECASE)
 
 
 def fetch(store: Store) -> list[Path]:
-    if found := _local_files(store):
-        return found
+    unopened: dict[str, str] = {}
+    try:
+        return _local_files(store, unopened) or _downloaded_files(store, unopened)
+    except FetchError as error:
+        raise FetchError("; ".join([str(error), *unopened.values()])) from None
+
+
+def _downloaded_files(store: Store, unopened: dict[str, str]) -> list[Path]:
     address = store.address("https://zenodo.org")
     entries = _record_files(download_json(f"{address}/api/records/{RECORD}"))
-    for name in sorted(entries, key=_priority):
-        target = store.folder / FOLDER / PurePosixPath(name).name
-        if not target.exists() and (is_archive(name) or _fills_a_gap(name, store)):
+    unopened |= _foreign(entries)
+    for name in sorted(entries, key=lambda name: _priority(flat_name(name))):
+        target = store.folder / FOLDER / flat_name(name)
+        if not target.exists() and (is_archive(name) or _fills_a_gap(target.name, store)):
             url = f"{address}/records/{RECORD}/files/{quote(name)}?download=1"
             download(url, target, entries[name])
-            if found := _local_files(store):
+            if found := _local_files(store, unopened):
                 return found
     raise FetchError(f"the two files were not found among the record's: {', '.join(entries)}")
+
+
+def _foreign(names: Iterable[str]) -> dict[str, str]:
+    return {
+        name: f"{name} cannot be opened: only zip and tar archives can, so unpack it yourself"
+        for name in names
+        if is_foreign_archive(name)
+    }
 
 
 def read(mentions: Path, profiles: Path) -> Network:
@@ -100,7 +119,8 @@ def _priority(name: str) -> tuple[int, bool]:
 
 
 def _is_wanted(name: str) -> bool:
-    return any(pattern.match(name) for pattern in _PROFILES + _MENTIONS)
+    named = any(pattern.match(name) for pattern in _PROFILES + _MENTIONS)
+    return named or is_archive(name) or is_foreign_archive(name)
 
 
 def _fills_a_gap(name: str, store: Store) -> bool:
@@ -110,24 +130,36 @@ def _fills_a_gap(name: str, store: Store) -> bool:
     )
 
 
-def _files(store: Store) -> list[Path]:
-    found = (path for folder in store.folders for path in sorted((folder / FOLDER).rglob("*")))
-    return [path for path in found if path.is_file() and not path.name.startswith(".")]
+def _files(store: Store) -> dict[str, Path]:
+    """By flat name."""
+    return {
+        flat_name(path.relative_to(folder / FOLDER).as_posix()): path
+        for folder in reversed(store.folders)
+        for path in sorted((folder / FOLDER).rglob("*"))
+        if path.is_file() and not path.name.startswith(".")
+    }
 
 
 def _first_match(patterns: list[re.Pattern[str]], store: Store) -> Path | None:
-    files = [path for path in _files(store) if not is_archive(path.name)]
-    return next((path for rule in patterns for path in files if rule.match(path.name)), None)
+    files = _files(store)
+    loose = [name for name in files if not is_archive(name) and not is_foreign_archive(name)]
+    return next((files[name] for rule in patterns for name in loose if rule.match(name)), None)
 
 
-def _local_files(store: Store) -> list[Path]:
-    opened: set[Path] = set()
+def _local_files(store: Store, unopened: dict[str, str]) -> list[Path]:
+    """The two files, or none. `unopened` gains the cause for each archive that stays shut."""
+    tried: set[Path] = set()
     while True:
         mentions, profiles = _first_match(_MENTIONS, store), _first_match(_PROFILES, store)
         if mentions and profiles:
             return [mentions, profiles]
-        closed = [path for path in _files(store) if is_archive(path.name) and path not in opened]
+        files = _files(store)
+        unopened |= _foreign(files)
+        closed = [path for name, path in files.items() if is_archive(name) and path not in tried]
         if not closed:
             return []
-        unpack(closed[0], store.folder / FOLDER, lambda name: _is_wanted(name) or is_archive(name))
-        opened.add(closed[0])
+        tried.add(closed[0])
+        try:
+            unpack(closed[0], store.folder / FOLDER, _is_wanted)
+        except FetchError as error:
+            unopened[closed[0].name] = str(error)

@@ -5,7 +5,7 @@ from pathlib import Path
 import pandas as pd
 
 from oddnodes.experiments.datasets.download import FetchError
-from oddnodes.experiments.datasets.labelled import labelled_network
+from oddnodes.experiments.datasets.sources.labelled import labelled_network
 from oddnodes.experiments.datasets.store import Store
 from oddnodes.network.graph import Network
 

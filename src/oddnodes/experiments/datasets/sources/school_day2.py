@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from oddnodes.experiments.datasets import school
+from oddnodes.experiments.datasets.sources import school
 from oddnodes.network.graph import Network
 
 ADVICE = school.ADVICE
