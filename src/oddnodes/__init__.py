@@ -10,14 +10,16 @@ if TYPE_CHECKING:
     from oddnodes.decomposition.estimator import GSBM
     from oddnodes.detection.estimator import OutlierTest
     from oddnodes.io.read import read_network
+    from oddnodes.links.estimator import LinkPredictor
     from oddnodes.network.graph import Network
 
 __version__ = "0.1.0"
-__all__ = ["GSBM", "Network", "OutlierTest", "read_network"]
+__all__ = ["GSBM", "LinkPredictor", "Network", "OutlierTest", "read_network"]
 
 # Imported on first use, so that `oddnodes --help` does not wait for SciPy.
 _HOMES = {
     "GSBM": "oddnodes.decomposition.estimator",
+    "LinkPredictor": "oddnodes.links.estimator",
     "Network": "oddnodes.network.graph",
     "OutlierTest": "oddnodes.detection.estimator",
     "read_network": "oddnodes.io.read",

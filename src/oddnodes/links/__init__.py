@@ -1,0 +1,1 @@
+"""`LinkPredictor`: link probabilities learnt from edges hidden in the network itself."""

@@ -1,0 +1,123 @@
+"""The absent links that are worth scoring, sought from every node."""
+
+import heapq
+
+import numpy as np
+import pandas as pd
+from numba import njit
+
+from oddnodes.links.features.graph import Graph
+from oddnodes.links.pairs import Pairs
+from oddnodes.network.arrays import Floats, Ints
+
+# Of each kind of candidate: at least, and for each link asked for.
+_FEWEST, _FOR_EACH = 30_000, 4
+# Nodes propose this many times as many, and a few each at least; the strongest are kept.
+_PROPOSED, _FEWEST_A_NODE = 3, 4
+
+
+def candidate_links(pairs: Pairs, communities: Ints, count: int) -> Ints:
+    """Absent links among which the likeliest `count` should be: that many, if there are."""
+    graph = pairs.graph
+    wanted = max(_FEWEST, _FOR_EACH * count, graph.n_nodes // 4)
+    found = [_among_best_connected(pairs, communities, wanted // 2).T]
+    degrees = graph.degrees
+    shares = degrees / max(degrees.sum(), 1)
+    quotas = np.minimum(_FEWEST_A_NODE + _PROPOSED * wanted * shares, graph.n_nodes).astype(int)
+    reached, strengths = graph, np.ones(len(graph.neighbours))
+    for _ in ("two steps", "three steps"):
+        reached, strengths = _step(graph, reached, strengths, quotas)
+        ends = np.stack([reached.owners, reached.neighbours])
+        # Most pairs are proposed from both ends.
+        order = np.argsort(-strengths * pairs.possible(*ends), kind="stable")
+        found.append(ends[:, order[: 2 * wanted]])
+    return pairs.absent(*np.hstack(found))
+
+
+def _among_best_connected(pairs: Pairs, communities: Ints, wanted: int) -> Ints:
+    """Where no short path tells, degrees and communities do. In a small network, all pairs."""
+    degrees, size = pairs.graph.degrees, pairs.graph.n_nodes
+    by_degree = np.argsort(-degrees, kind="stable")
+    by_community = by_degree[np.argsort(communities[by_degree], kind="stable")]
+    turns = pd.Series(by_community).groupby(communities[by_community]).cumcount().to_numpy()
+    budget = wanted
+    while True:
+        # The r-th best connected node meets the s-th if r s is small: overall, and in a community.
+        reach = np.minimum(budget // 4 // np.arange(1, size + 1), np.arange(size))
+        found = pairs.absent(
+            *np.hstack(
+                [
+                    _with_earlier(by_degree, np.zeros(size, dtype=int), reach),
+                    _with_earlier(
+                        by_community,
+                        np.arange(size) - turns,
+                        np.minimum(budget // 4 // (turns + 1) // (turns == 0).sum(), turns),
+                    ),
+                ]
+            )
+        )
+        if len(found) >= wanted or budget >= 4 * size**2:
+            return found
+        budget *= 2
+
+
+def _with_earlier(nodes: Ints, firsts: Ints, counts: Ints) -> Ints:
+    """2 × m ends: each of `nodes` with `counts` of them, from the place `firsts` on."""
+    places = np.arange(counts.sum()) + np.repeat(firsts + counts - counts.cumsum(), counts)
+    return np.stack([np.repeat(nodes, counts), nodes[places]])
+
+
+def _step(graph: Graph, reached: Graph, strengths: Floats, quotas: Ints) -> tuple[Graph, Floats]:
+    """Take each node's walks a step on, and keep its quota of the strongest ends it is not tied to."""
+    further = Graph(np.zeros_like(graph.starts), np.empty(quotas.sum(), dtype=np.int32))
+    flows = np.empty(quotas.sum())
+    sums, touched = np.zeros(graph.n_nodes), np.empty(graph.n_nodes, dtype=np.int32)
+    _advance(
+        *graph, graph.most_followed, *reached, strengths, quotas, sums, touched, *further, flows
+    )
+    size = further.starts[-1]
+    return Graph(further.starts, further.neighbours[:size]), flows[:size]
+
+
+@njit(cache=True)
+def _advance(
+    starts: Ints,
+    neighbours: Ints,
+    most_followed: int,
+    old_starts: Ints,
+    old_ends: Ints,
+    old_flows: Floats,
+    quotas: Ints,
+    sums: Floats,
+    touched: Ints,
+    new_starts: Ints,
+    new_ends: Ints,
+    new_flows: Floats,
+) -> None:
+    size = 0
+    for source in range(len(quotas)):
+        n_touched = 0
+        for old in range(old_starts[source], old_starts[source + 1]):
+            start, end = starts[old_ends[old]], starts[old_ends[old] + 1]
+            stride = (end - start - 1) // most_followed + 1
+            share = old_flows[old] * stride / (end - start)
+            for place in range(start + old % stride, end, stride):
+                node = neighbours[place]
+                if sums[node] == 0:
+                    touched[n_touched] = node
+                    n_touched += 1
+                sums[node] += share
+        sums[source] = 0
+        for place in range(starts[source], starts[source + 1]):
+            sums[neighbours[place]] = 0
+        best = [(0.0, touched[0])] * quotas[source]
+        for index in range(n_touched):
+            node = touched[index]
+            if sums[node] > best[0][0]:
+                heapq.heapreplace(best, (sums[node], node))
+            sums[node] = 0
+        for flow, node in best:
+            if flow > 0:
+                new_ends[size], new_flows[size] = node, flow
+                size += 1
+        new_starts[source + 1] = size

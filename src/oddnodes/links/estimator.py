@@ -1,0 +1,79 @@
+"""The public face of link prediction."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from sklearn.utils.validation import check_is_fitted
+
+from oddnodes.links.model import learn_links
+from oddnodes.network.arrays import Floats
+from oddnodes.network.estimators import NetworkEstimator, as_generator
+from oddnodes.network.graph import as_network, name_index
+from oddnodes.network.inputs import pair_positions
+
+
+class LinkPredictor(NetworkEstimator):
+    """Predict links, having learnt from edges hidden in the network itself.
+
+    Parameters
+    ----------
+    random_state
+        A seed or a NumPy generator. None draws a fresh seed.
+    verbose
+        Show progress on standard error.
+
+    Attributes
+    ----------
+    nodes_
+        Node names.
+    validation_
+        `auc`, `average_precision` and `log_loss` on held-out pairs, and the number of `edges`
+        among them, with a row each for "LinkPredictor", "resource allocation" and "block model".
+        The scores are NaN if the network is too small to hold pairs out of.
+
+    Examples
+    --------
+    >>> import networkx as nx
+    >>> graph = nx.ring_of_cliques(30, 6)
+    >>> graph.remove_edge(2, 3)
+    >>> LinkPredictor().fit(graph).top(1)[["source", "target"]].to_numpy().tolist()
+    [[2, 3]]
+    """
+
+    def __init__(
+        self, random_state: int | np.random.Generator | None = 0, verbose: bool = False
+    ) -> None:
+        self.random_state = random_state
+        self.verbose = verbose
+
+    def fit(self, X: Any, y: None = None, *, missing: Any = None) -> "LinkPredictor":
+        """Learn from `X`, which is anything that `Network` accepts. `y` is ignored."""
+        rng = as_generator(self.random_state)
+        network = as_network(X, missing)
+        self._links = learn_links(network, rng, self.verbose)
+        self._index = name_index(network)
+        self.nodes_ = network.nodes
+        self.validation_ = self._links.validation
+        return self
+
+    def predict_proba(self, pairs: Any) -> Floats:
+        """The probability of a link for each pair of node names, given the rest of the network.
+
+        An observed pair, edge or not, is judged as if it were unobserved. A node with itself
+        gets 0, and so do two nodes of one side of a two-mode network.
+        """
+        check_is_fitted(self)
+        return self._links.probability(*pair_positions(pairs, self._index).T)
+
+    def top(self, k: int) -> pd.DataFrame:
+        """`source`, `target` and `probability` of the k likeliest links, or of all if fewer.
+
+        They are unobserved pairs if the network has any, and otherwise pairs without an edge.
+        """
+        check_is_fitted(self)
+        if isinstance(k, bool) or not isinstance(k, int | np.integer) or k < 0:
+            raise ValueError(f"k must be a whole number from 0, got {k!r}")
+        pairs, probabilities = self._links.top(int(k))
+        sources, targets = self.nodes_[pairs.T]
+        return pd.DataFrame({"source": sources, "target": targets, "probability": probabilities})

@@ -1,0 +1,118 @@
+"""Lists of neighbours in the one form that the compiled loops take."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numba import njit
+from scipy import sparse
+
+from oddnodes.network.arrays import Bools, Floats, Ints
+
+# A pass over all two-step walks takes at most about this many steps.
+_WALK_STEPS = 300_000_000
+_FEWEST_FOLLOWED, _MOST_FOLLOWED = 32, 1024
+
+
+class Graph(NamedTuple):
+    """The neighbours of node i are neighbours[starts[i]:starts[i + 1]], ascending."""
+
+    starts: Ints
+    neighbours: Ints
+
+    @classmethod
+    def of(cls, matrix: sparse.csr_array) -> "Graph":
+        return cls(matrix.indptr.astype(np.int64), matrix.indices.astype(np.int32))
+
+    @property
+    def n_nodes(self) -> int:
+        return len(self.starts) - 1
+
+    @property
+    def degrees(self) -> Ints:
+        return np.diff(self.starts)
+
+    @property
+    def owners(self) -> Ints:
+        """The node in whose list each entry of `neighbours` stands."""
+        return np.repeat(np.arange(self.n_nodes, dtype=np.int32), self.degrees)
+
+    @property
+    def most_followed(self) -> int:
+        """At a hub, a walk follows an evenly spaced sample of at most this many edges."""
+        affordable = _WALK_STEPS // max(len(self.neighbours), 1)
+        return int(np.clip(affordable, _FEWEST_FOLLOWED, _MOST_FOLLOWED))
+
+    def matrix(self) -> sparse.csr_array:
+        starts = self.starts.astype(np.int32) if self.starts[-1] < 2**31 else self.starts
+        entries = np.ones(len(self.neighbours)), self.neighbours, starts
+        return sparse.csr_array(entries, shape=(self.n_nodes, self.n_nodes))
+
+    def has(self, rows: Ints, columns: Ints) -> Bools:
+        return _places(*self, as_positions(rows), as_positions(columns)) >= 0
+
+    def without(self, edges: Ints) -> "Graph":
+        """The same graph less these edges of its own, each given once."""
+        ends, others = as_positions(edges.ravel()), as_positions(edges[:, ::-1].ravel())
+        lost = np.append(0, np.bincount(ends, minlength=self.n_nodes).cumsum())
+        return Graph(self.starts - lost, np.delete(self.neighbours, _places(*self, ends, others)))
+
+    def oriented(self, rows: Ints, columns: Ints) -> tuple[Ints, Ints]:
+        """Each pair with its better connected end first, whichever way it was given."""
+        degrees = self.degrees
+        lead = degrees[rows] - degrees[columns]
+        swap = (lead < 0) | ((lead == 0) & (rows > columns))
+        first, second = np.where(swap, columns, rows), np.where(swap, rows, columns)
+        return as_positions(first), as_positions(second)
+
+    def common_sums(self, weights: Floats, rows: Ints, columns: Ints) -> Floats:
+        """For each pair, the sum of the rows of `weights` over its common neighbours."""
+        high, low = self.oriented(rows, columns)
+        sums = np.zeros((len(high), weights.shape[1]))
+        marks = np.full(self.n_nodes, -1, dtype=np.int32)
+        _add_common(*self, weights, high, low, np.argsort(high, kind="stable"), marks, sums)
+        return sums
+
+
+def as_positions(nodes: Ints) -> Ints:
+    """One type for every call, so that each loop is compiled once."""
+    return np.require(nodes, np.int32, ["C", "W"])
+
+
+@njit(cache=True)
+def _places(starts: Ints, neighbours: Ints, rows: Ints, columns: Ints) -> Ints:
+    """Where each pair stands in `neighbours`, or −1."""
+    places = np.empty(len(rows), dtype=np.int64)
+    for pair in range(len(rows)):
+        low, end = starts[rows[pair]], starts[rows[pair] + 1]
+        high = end
+        while low < high:
+            middle = (low + high) // 2
+            if neighbours[middle] < columns[pair]:
+                low = middle + 1
+            else:
+                high = middle
+        places[pair] = low if low < end and neighbours[low] == columns[pair] else -1
+    return places
+
+
+@njit(cache=True)
+def _add_common(
+    starts: Ints,
+    neighbours: Ints,
+    weights: Floats,
+    high: Ints,
+    low: Ints,
+    order: Ints,
+    marks: Ints,
+    sums: Floats,
+) -> None:
+    marked = -1
+    for pair in order:
+        if high[pair] != marked:
+            marked = high[pair]
+            for place in range(starts[marked], starts[marked + 1]):
+                marks[neighbours[place]] = marked
+        for place in range(starts[low[pair]], starts[low[pair] + 1]):
+            if marks[neighbours[place]] == marked:
+                for column in range(weights.shape[1]):
+                    sums[pair, column] += weights[neighbours[place], column]

@@ -1,0 +1,168 @@
+"""Learn link probabilities from a network, and rank its pairs by them."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+from threadpoolctl import threadpool_limits
+from tqdm import tqdm
+
+from oddnodes.detection.link_model import fit_link_model
+from oddnodes.detection.links import LinkEstimate
+from oddnodes.links.candidates import candidate_links
+from oddnodes.links.examples import Sampling, draw_examples
+from oddnodes.links.features.paths import UNREACHED
+from oddnodes.links.features.snapshot import Features, Snapshot
+from oddnodes.links.pairs import N_FOLDS, Pairs
+from oddnodes.links.trees import Trees, grow_trees
+from oddnodes.links.validation import Verdict, blended, judge, no_verdict
+from oddnodes.network.arrays import Floats, Ints
+from oddnodes.network.graph import Network, from_positions, missing_pairs
+
+_FEWEST_EDGES = 50
+# Folds are held out in turn until they have about this many edges, and never more than the most.
+_ENOUGH_HELD_OUT, _MOST_HELD_OUT, _MOST_TURNS = 500, 10_000, 5
+_HELD_OUT_EFFORT = 2.0
+# A block model that lacks no more than this share of the edges is not fitted again.
+_NEGLIGIBLE = 0.02
+_BATCH = 200_000
+
+
+@dataclass(frozen=True)
+class _Block:
+    """A block model fitted to the share `kept` of the edges."""
+
+    model: LinkEstimate
+    kept: float
+
+    def probability(self, rows: Ints, columns: Ints) -> Floats:
+        return np.minimum(self.model.probability(rows, columns) / self.kept, 1)
+
+
+class LearntLinks:
+    """Link probabilities for pairs of positions. docs/links.md says what they mean."""
+
+    def __init__(self, pairs: Pairs, block: _Block, forest: list[Trees], verdict: Verdict) -> None:
+        self._pairs, self._block, self._blend = pairs, block, verdict.blend
+        self.uses_block_model_alone = verdict.blend is None
+        self._forest = [] if self.uses_block_model_alone else forest
+        self.validation, self.calibration = verdict.validation, verdict.calibration
+
+    def probability(self, rows: Ints, columns: Ints) -> Floats:
+        rows, columns = np.asarray([rows, columns], dtype=np.int64)
+        possible = self._pairs.possible(rows, columns)
+        probabilities = np.zeros(len(rows))
+        rows, columns = rows[possible], columns[possible]
+        with threadpool_limits(1):
+            chances = self._block.probability(rows, columns)
+            if self._blend is not None:
+                for places, features in self._batches(rows, columns):
+                    trees = np.mean([each.log_odds(features) for each in self._forest], axis=0)
+                    chances[places] = blended(self._blend, trees, chances[places])
+        probabilities[possible] = chances
+        return probabilities
+
+    def top(self, k: int, *, absent: bool = False) -> tuple[Ints, Floats]:
+        """The likeliest k unobserved pairs; or absent links, if asked or if none is unobserved."""
+        network = self._pairs.network
+        if network.n_missing and not absent:
+            found = missing_pairs(network)
+            found = found[self._pairs.possible(*found.T)]
+        else:
+            found = candidate_links(self._pairs, self._block.model.labels, k)
+        probabilities = self.probability(*found.T)
+        # A block model gives many pairs one probability; the better connected then come first.
+        ties = network.degrees[found].prod(axis=1)
+        best = np.lexsort((-ties, -probabilities.astype(np.float32)))[:k]
+        return found[best], probabilities[best]
+
+    def evidence(self, rows: Ints, columns: Ints) -> pd.DataFrame:
+        """What a person can check of each pair. `distance` is missing if no short path is found."""
+        rows, columns = np.asarray([rows, columns], dtype=np.int64)
+        counts = np.zeros((len(rows), 3))
+        with threadpool_limits(1):
+            for places, features in self._batches(rows, columns):
+                names = "common_neighbours", "three_step_paths", "distance"
+                counts[places] = np.column_stack([features[name] for name in names])
+        common, paths, searched = counts.round().astype(np.int64).T
+        distance = pd.Series(np.select([common > 0, paths > 0], [2, 3], searched), dtype="Int64")
+        return pd.DataFrame(
+            {
+                "common_neighbours": common,
+                "three_step_paths": paths,
+                "distance": distance.mask(distance >= UNREACHED),
+                "block_probability": self._block.probability(rows, columns),
+            }
+        )
+
+    @cached_property
+    def _whole(self) -> Snapshot:
+        return self._pairs.snapshot()
+
+    def _batches(self, rows: Ints, columns: Ints) -> Iterator[tuple[Ints, Features]]:
+        """Places among the pairs, and their features. An edge is hidden, with its fold, first."""
+        pairs = self._pairs
+        folds = np.where(pairs.graph.has(rows, columns), pairs.folds(rows, columns), -1)
+        for fold in np.unique(folds):
+            snapshot = self._whole if fold < 0 else pairs.snapshot(pairs.edges_in(fold))
+            places = np.flatnonzero(folds == fold)
+            # Pairs that share a node share work.
+            places = places[np.argsort(rows[places], kind="stable")]
+            for batch in np.split(places, range(_BATCH, len(places), _BATCH)):
+                yield batch, snapshot.features(rows[batch], columns[batch])
+
+
+def learn_links(network: Network, rng: np.random.Generator, verbose: bool = False) -> LearntLinks:
+    pairs, n_edges = Pairs(network, rng), network.n_edges
+    n_turns = 0
+    if n_edges >= _FEWEST_EDGES:
+        n_turns = min(int(np.ceil(_ENOUGH_HELD_OUT * N_FOLDS / n_edges)), _MOST_TURNS)
+    forest, held, block = [], [], None
+    # One thread: the result is then the same everywhere, and more of them gain little.
+    with (
+        threadpool_limits(1),
+        tqdm(desc="Learning links", total=n_turns + 1, unit="step", disable=not verbose) as bar,
+    ):
+        for fold in range(n_turns):
+            if turn := _learn_without(pairs, fold, rng):
+                trees, block, table = turn
+                forest.append(trees)
+                held.append(table)
+            bar.update()
+        verdict = judge(pd.concat(held)) if held else no_verdict()
+        if block is None or block.kept < 1 - _NEGLIGIBLE:
+            block = _Block(fit_link_model(network, rng), 1.0)
+        bar.update()
+    return LearntLinks(pairs, block, forest, verdict)
+
+
+def _learn_without(
+    pairs: Pairs, fold: int, rng: np.random.Generator
+) -> tuple[Trees, _Block, pd.DataFrame] | None:
+    """Both learners, and what they say of pairs of `fold`. None without edges and non-edges."""
+    own = pairs.edges_in(fold)
+    edges = rng.permutation(own)[:_MOST_HELD_OUT]
+    if not len(edges) or (trees := grow_trees(pairs, fold, edges, rng)) is None:
+        return None
+    sampling = Sampling(len(edges) / len(own), _HELD_OUT_EFFORT)
+    snapshot = pairs.snapshot(edges)
+    held = draw_examples(pairs, snapshot, edges, sampling, lambda folds: folds == fold, rng)
+    if held.linked.all():
+        return None
+    network, graph, kept = pairs.network, snapshot.graph, snapshot.kept
+    del snapshot  # The block model needs the memory.
+    # The edges become non-edges: marked unobserved, they would stand out from the fold's others.
+    rest = np.column_stack([graph.owners, graph.neighbours])
+    thinned = from_positions(network.n_nodes, rest, missing_pairs(network), sides=network.sides)
+    del rest, graph
+    block = _Block(fit_link_model(thinned, rng), kept)
+    table = {
+        "linked": held.linked,
+        "log_ratio": sampling.log_ratio(held.features),
+        "trees": trees.log_odds(held.features),
+        "block": block.probability(*held.pairs.T),
+        "allocation": held.features["resource_allocation"],
+    }
+    return trees, block, pd.DataFrame(table)

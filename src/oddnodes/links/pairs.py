@@ -1,0 +1,72 @@
+"""Which pairs of a network could be links, and a lot drawn once for every pair."""
+
+import numpy as np
+from scipy.sparse.csgraph import connected_components
+
+from oddnodes.links.features.graph import Graph
+from oddnodes.links.features.snapshot import Snapshot
+from oddnodes.network.arrays import NO_PAIRS, Bools, Ints
+from oddnodes.network.graph import Network, edge_pairs
+from oddnodes.network.sides import sides_of
+
+N_FOLDS = 10
+# So many independent cycles are all even by chance once in a million. A tree has none.
+_TELLING_CYCLES = 20
+
+
+class Pairs:
+    """The pairs of a network: edges, unobserved, barred or absent, each in one of ten folds."""
+
+    def __init__(self, network: Network, rng: np.random.Generator) -> None:
+        self.network = network
+        self.graph = Graph.of(network.adjacency)
+        self.edges = edge_pairs(network)
+        self._unobserved = Graph.of(network.missing)
+        self._camps = _camps(network)
+        self._salt = rng.integers(2**64, dtype=np.uint64)
+
+    def possible(self, rows: Ints, columns: Ints) -> Bools:
+        """Not a node with itself, nor two nodes of one side."""
+        return self._camps[rows] != self._camps[columns]
+
+    def folds(self, rows: Ints, columns: Ints) -> Ints:
+        """From a hash (SplitMix64's), since the n² pairs cannot be listed."""
+        bits = self._keys(rows, columns).astype(np.uint64) + self._salt
+        for shift, factor in ((30, 0xBF58476D1CE4E5B9), (27, 0x94D049BB133111EB)):
+            bits = (bits ^ (bits >> np.uint64(shift))) * np.uint64(factor)
+        return ((bits >> np.uint64(32)) % np.uint64(N_FOLDS)).astype(np.int8)
+
+    def edges_in(self, fold: int) -> Ints:
+        return self.edges[self.folds(*self.edges.T) == fold]
+
+    def absent(self, rows: Ints, columns: Ints) -> Ints:
+        """Those of these pairs that are possible and were seen to have no edge, once each."""
+        keys = np.sort(self._keys(rows, columns)[self.possible(rows, columns)])
+        rows, columns = np.divmod(keys[np.diff(keys, prepend=-1) > 0], self.graph.n_nodes)
+        taken = self.graph.has(rows, columns) | self._unobserved.has(rows, columns)
+        return np.column_stack([rows, columns])[~taken]
+
+    def snapshot(self, hidden: Ints = NO_PAIRS) -> Snapshot:
+        """The network with these edges hidden."""
+        # Rounded, or a chance count of unobserved pairs would serve as a node's name.
+        observed = (1 - self._unobserved.degrees / self.graph.n_nodes).round(1)
+        kept = 1 - len(hidden) / (len(self.edges) + 1)
+        return Snapshot(self.graph.without(hidden), kept, observed)
+
+    def _keys(self, rows: Ints, columns: Ints) -> Ints:
+        first = np.minimum(rows, columns).astype(np.int64)
+        return first * self.graph.n_nodes + np.maximum(rows, columns)
+
+
+def _camps(network: Network) -> Ints:
+    """A number for each node, which it shares only with nodes known to be of its side."""
+    alone = -1 - np.arange(network.n_nodes)
+    sides = sides_of(network)
+    if sides is None:
+        return alone
+    if network.sides is not None:
+        return sides
+    # Undeclared sides cannot be matched between components.
+    components = connected_components(network.adjacency, connection="strong")[1]
+    cycles = np.bincount(components, network.degrees / 2 - 1) + 1
+    return np.where(cycles[components] >= _TELLING_CYCLES, 2 * components + sides, alone)
