@@ -18,8 +18,10 @@ _CLOSE = 0.1
 # On a large sparse network F is nearly all noise, and a small share of it can hide a poor L.
 # So the gap is also held to this many times `tol` of ‖L‖².
 _SIGNAL_SHARE = 1000
-# Rounds spent on those two refinements once the gap is small enough. A tie never settles.
+# Rounds spent on those two refinements once the gap is small enough.
 _MAX_REFINEMENTS = 20
+# The share of the gap that S may give away to stay sparse. It dwindles, so it cannot stall a fit.
+_SLACK_SHARE, _SLACK_DECAY = 0.1, 0.8
 
 
 def solve_exact(
@@ -44,8 +46,9 @@ def solve_exact(
     for round_number in range(1, max_iter + 1):
         del point
         earlier_scores, accuracy = sparse_step.scores, max(1e-3 * relative_gap**0.5, _ROUNDING)
+        slack = _SLACK_SHARE * _SLACK_DECAY**round_number * max(relative_gap, tol) * objective
         while True:
-            point = sparse_step(observations.misfit(low_rank_step.low_rank), accuracy)
+            point = sparse_step(observations.misfit(low_rank_step.low_rank), accuracy, slack)
             objective = point.objective(penalties)
             if not low_rank_step.rejects(objective):
                 break
@@ -67,7 +70,7 @@ def solve_exact(
             or round_number == max_iter
             or (
                 objective - value <= _SIGNAL_SHARE * tol * max(low_rank.squared_norm, 1)
-                and _settled(earlier_scores, sparse_step.scores, penalties.threshold)
+                and _settled(earlier_scores, sparse_step.scores, penalties.threshold, tol)
             )
         ):
             overlooked = bound.overlooked(rng)
@@ -81,8 +84,11 @@ def solve_exact(
     return Solution(point, lower_bound(point, penalties, rng), converged=False)
 
 
-def _settled(earlier: Floats, scores: Floats, threshold: float) -> bool:
-    """Whether every score is further from the threshold than it can still be expected to move."""
-    tracked = (earlier > 0) & (np.abs(scores - threshold) < _CLOSE * threshold)
-    movement = np.abs(scores - earlier)[tracked].max(initial=0)
-    return bool(np.abs(scores - threshold).min() >= 2 * movement)
+def _settled(earlier: Floats, scores: Floats, threshold: float, tol: float) -> bool:
+    """Whether every score is further from the threshold than it can still be expected to move.
+
+    A score that stays within `tol` of the threshold is a tie, which no more rounds would break.
+    """
+    distances, moves = np.abs(scores - threshold), np.abs(scores - earlier)
+    movement = moves[(earlier > 0) & (distances < _CLOSE * threshold)].max(initial=0)
+    return bool(((distances >= 2 * movement) | (distances + moves <= tol * threshold)).all())

@@ -97,7 +97,7 @@ class _FrankWolfe(ABC):
             rows.add_rows(block, point.columns, part, 1 - step * penalties.epsilon)
             return self.shrink(block, step * penalties.lambda2)
 
-        return Point(point.misfit, rows.positive_part(moved, nodes, point.size))
+        return Point(point.misfit, rows.positive_part(moved, nodes, point.size)[0])
 
     def _direction(self, rng: np.random.Generator) -> _Move:
         point, low_rank = self.point, self.point.low_rank

@@ -92,12 +92,17 @@ class SparseObservations(Observations):
                 product += imputed @ block
             return product
 
+        # A few rows of L come twice as quickly from a factor that is stored this way round.
+        transposed = np.ascontiguousarray(vectors.T)
         return Misfit(
-            low_rank, filled, np.maximum(squares, 0), lambda nodes: self._rows(low_rank, nodes)
+            low_rank,
+            filled,
+            np.maximum(squares, 0),
+            lambda nodes: self._rows(-scaled[nodes] @ transposed, nodes),
         )
 
-    def _rows(self, low_rank: LowRank, nodes: Ints) -> Floats:
-        block = -low_rank.scaled[nodes] @ low_rank.vectors.T
+    def _rows(self, block: Floats, nodes: Ints) -> Floats:
+        """Turn these rows of −L into those of R."""
         cells = block.reshape(-1)
         cells[rows.locate(self._adjacency, nodes)[0]] += 1
         if self._missing.nnz:

@@ -13,6 +13,7 @@ RowSource = Callable[[Ints], Floats]
 
 # Temporaries of this many floats stay in cache.
 _BATCH_CELLS = 1 << 18
+_SAMPLED_COLUMNS = 2048
 
 
 def batches(count: int, width: int) -> Iterator[slice]:
@@ -72,14 +73,27 @@ def sample(source: RowSource, pattern: sparse.csr_array) -> Floats:
     return values
 
 
-def positive_part(source: RowSource, nodes: Ints, size: int) -> sparse.csr_array:
-    """The size × size matrix with the positive entries of the source on these sorted rows."""
+def positive_part(
+    source: RowSource, nodes: Ints, size: int, slack: float = 0.0
+) -> tuple[sparse.csr_array, Floats]:
+    """The size × size matrix with the positive entries of the source on these sorted rows.
+
+    Outside the columns `nodes`, each row leaves out its least entries, up to a sum of squares of
+    about `slack`. The second result is that sum for each row, exactly.
+    """
     counts, total = np.zeros(size + 1, dtype=np.int32), 0
     values: list[Floats] = [np.zeros(0)]
     indices: list[Ints] = [counts[:0]]
+    left_out = np.zeros(len(nodes))
     for part in batches(len(nodes), size):
         block = source(nodes[part])
-        cells = np.flatnonzero(block > 0)
+        if slack:
+            np.maximum(block, 0, out=block)
+            kept = block > _cutoffs(block, slack)
+            kept[:, nodes] = block[:, nodes] > 0
+        else:
+            kept = block > 0
+        cells = np.flatnonzero(kept)
         total += len(cells)
         if total > limits.MAX_SPARSE_ENTRIES:
             raise limits.OutlierExplosionError
@@ -88,8 +102,19 @@ def positive_part(source: RowSource, nodes: Ints, size: int) -> sparse.csr_array
         counts[nodes[part] + 1] = found
         values.append(block.take(cells))
         indices.append((cells - np.repeat(offsets[:-1], found)).astype(np.int32))
+        if slack:
+            block.put(cells, 0)
+            left_out[part] = np.vecdot(block, block)
     parts = (np.concatenate(values), np.concatenate(indices), counts.cumsum(dtype=np.int32))
-    return sparse.csr_array(parts, shape=(size, size))
+    return sparse.csr_array(parts, shape=(size, size)), left_out
+
+
+def _cutoffs(block: Floats, slack: float) -> Floats:
+    """The value in each row up to which the squares sum to `slack`, judged from a sample."""
+    stride = block.shape[1] // _SAMPLED_COLUMNS + 1
+    sampled = np.sort(block[:, ::stride])
+    affordable = stride * np.cumsum(sampled**2, axis=1) <= slack
+    return np.max(sampled, axis=1, where=affordable, initial=0, keepdims=True)
 
 
 def positive_norms(source: RowSource, nodes: Ints, size: int) -> Floats:

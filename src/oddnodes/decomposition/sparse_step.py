@@ -3,6 +3,10 @@
 With R = Ω⊙(A − L), the optimality conditions give Sᵢⱼ = aⱼ (Rᵢⱼ)₊ / (1 + aᵢ + aⱼ) for one gain
 aⱼ ≥ 0 a node, which is zero for inliers. So only the gains are solved for, on a working set.
 A node outside it is an inlier for certain when ‖Y·ⱼ‖, which costs little, is at most λ₂/2.
+
+In a large sparse network, L is a hair below zero on millions of an outlier's non-edges. Leaving
+such an entry out of S raises F by less than Rᵢⱼ², so the least are left out, within a given slack.
+They still count in the gains and in the dual bound.
 """
 
 import numpy as np
@@ -21,6 +25,10 @@ _MIN_ROOM = 1024
 _MAX_PASSES, _MAX_SWEEPS = 8, 100
 # Undamped, the gains of outliers that link only to each other would oscillate.
 _DAMPING = 0.85
+# An S with room for fewer entries than this is cheap, and is kept whole.
+_WHOLE_CELLS = 1 << 20
+# Whatever the slack, a column leaves out no more than this share of the squared threshold.
+_MOST_LEFT_OUT = 1e-3
 
 
 class SparseStep:
@@ -40,10 +48,10 @@ class SparseStep:
             raise limits.OutlierExplosionError
         self._rescreen(start)
 
-    def __call__(self, misfit: Misfit, accuracy: float) -> Point:
+    def __call__(self, misfit: Misfit, accuracy: float, slack: float) -> Point:
         """The point (L, S). While `overflows` counts, S is the best only on part of its columns."""
         for _ in range(_MAX_PASSES):
-            point = self._solve(misfit, accuracy)
+            point = self._solve(misfit, accuracy, slack)
             if self._rescreen(point):
                 break
         self.overflows = self.overflows + 1 if self._overflowing else 0
@@ -65,26 +73,32 @@ class SparseStep:
         self._overflowing = not complete and int((urgent & inside).sum()) >= self._limit
         return complete or self._overflowing
 
-    def _solve(self, misfit: Misfit, accuracy: float) -> Point:
+    def _solve(self, misfit: Misfit, accuracy: float, slack: float) -> Point:
         nodes, size = self._nodes, len(self._gains)
-        positive = rows.positive_part(misfit.rows, nodes, size)
+        each = 0.0
+        if len(nodes) * size > _WHOLE_CELLS:
+            each = min(slack / len(nodes), _MOST_LEFT_OUT * self._penalties.threshold**2)
+        positive, left_out = rows.positive_part(misfit.rows, nodes, size, each)
         gains, self.scores = np.zeros(size), np.zeros(size)
-        gains[nodes], self.scores[nodes] = self._settle(positive, nodes, accuracy)
+        gains[nodes], self.scores[nodes] = self._settle(positive, left_out, nodes, accuracy)
         own_gains = np.repeat(gains, np.diff(positive.indptr))
         residuals = positive.data / (1 + own_gains + gains[positive.indices])
         point = Point(misfit, rows.on_pattern(positive, own_gains * residuals), positive.data)
         self._gains, self.positive_norms = gains, np.sqrt(point.column_squares)
-        self.positive_norms[nodes] = np.sqrt(rows.row_sums(positive, residuals**2)[nodes])
+        self.positive_norms[nodes] = np.sqrt(
+            rows.row_sums(positive, residuals**2)[nodes] + left_out
+        )
         return point
 
     def _settle(
-        self, positive: sparse.csr_array, nodes: Ints, accuracy: float
+        self, positive: sparse.csr_array, left_out: Floats, nodes: Ints, accuracy: float
     ) -> tuple[Floats, Floats]:
         """Iterate the working set's gains and scores to their fixed point."""
         lambda2, epsilon = self._penalties.lambda2, self._penalties.epsilon
         among = positive[nodes][:, nodes]
         squares, counts, partners = among.data**2, np.diff(among.indptr), among.indices
         outside = rows.row_sums(positive, positive.data**2)[nodes] - rows.row_sums(among, squares)
+        outside += left_out
         gains = self._gains[nodes]
         for _ in range(_MAX_SWEEPS):
             shared = np.repeat(1 + gains, counts) + gains[partners]
