@@ -19,7 +19,7 @@ _PROPOSED, _FEWEST_A_NODE = 3, 4
 def candidate_links(pairs: Pairs, communities: Ints, count: int) -> Ints:
     """Absent links among which the likeliest `count` should be: that many, if there are."""
     graph = pairs.graph
-    wanted = max(_FEWEST, _FOR_EACH * count, graph.n_nodes // 4)
+    wanted = max(_FEWEST, _FOR_EACH * count, graph.n_nodes // 10)
     found = [_among_best_connected(pairs, communities, wanted // 2).T]
     degrees = graph.degrees
     shares = degrees / max(degrees.sum(), 1)
@@ -68,7 +68,7 @@ def _with_earlier(nodes: Ints, firsts: Ints, counts: Ints) -> Ints:
 
 
 def _step(graph: Graph, reached: Graph, strengths: Floats, quotas: Ints) -> tuple[Graph, Floats]:
-    """Take each node's walks a step on, and keep its quota of the strongest ends it is not tied to."""
+    """Take each node's walks a step on, and keep its quota of the strongest unlinked ends."""
     further = Graph(np.zeros_like(graph.starts), np.empty(quotas.sum(), dtype=np.int32))
     flows = np.empty(quotas.sum())
     sums, touched = np.zeros(graph.n_nodes), np.empty(graph.n_nodes, dtype=np.int32)

@@ -19,7 +19,7 @@ class Sampling:
     """Edges are taken with chance `edge_chance`; `effort` multiplies the non-edges drawn."""
 
     edge_chance: float
-    effort: float
+    effort: float = 1.0
 
     def log_ratio(self, features: Features) -> Floats:
         """log(chance of taking the pair if it is a non-edge / chance if it is an edge).
@@ -36,7 +36,7 @@ class Sampling:
     def draw(self, snapshot: Snapshot, rng: np.random.Generator) -> Ints:
         """2 × m ends of pairs, with repeats, at the rates that `log_ratio` takes them to have."""
         graph = snapshot.graph
-        scale = self.edge_chance * self.effort * len(graph.neighbours) / 2 / snapshot.kept
+        scale = self.edge_chance * self.effort * len(graph.neighbours) / 2 / snapshot.thinning
         return np.hstack(
             [
                 rng.choice(graph.n_nodes, (2, round(scale * _BY_DEGREE)), p=snapshot.appeal),

@@ -151,8 +151,13 @@ def _learn_without(
     held = draw_examples(pairs, snapshot, edges, sampling, lambda folds: folds == fold, rng)
     if held.linked.all():
         return None
-    network, graph, kept = pairs.network, snapshot.graph, snapshot.kept
+    network, graph, kept = pairs.network, snapshot.graph, 1 - len(edges) / len(pairs.edges)
     del snapshot  # The block model needs the memory.
+    log_odds = thinner_log_odds = trees.log_odds(held.features)
+    if kept < 1 - _NEGLIGIBLE:
+        others = pairs.edges[pairs.folds(*pairs.edges.T) != fold]
+        thinner = pairs.snapshot(np.concatenate([edges, rng.permutation(others)[: len(edges)]]))
+        thinner_log_odds = trees.log_odds(thinner.features(*held.pairs.T))
     # The edges become non-edges: marked unobserved, they would stand out from the fold's others.
     rest = np.column_stack([graph.owners, graph.neighbours])
     thinned = from_positions(network.n_nodes, rest, missing_pairs(network), sides=network.sides)
@@ -161,7 +166,8 @@ def _learn_without(
     table = {
         "linked": held.linked,
         "log_ratio": sampling.log_ratio(held.features),
-        "trees": trees.log_odds(held.features),
+        "trees": log_odds,
+        "thinner_trees": thinner_log_odds,
         "block": block.probability(*held.pairs.T),
         "allocation": held.features["resource_allocation"],
     }

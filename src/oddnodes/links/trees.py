@@ -10,18 +10,8 @@ from oddnodes.links.features.snapshot import Features
 from oddnodes.links.pairs import N_FOLDS, Pairs
 from oddnodes.network.arrays import Floats, Ints
 
+# More hidden edges than this add time, and hardly any accuracy.
 _MOST_EDGES = 40_000
-_MOST_SNAPSHOTS = N_FOLDS
-_EFFORT = 1.0
-_TREES = dict(
-    max_iter=80,
-    learning_rate=0.1,
-    l2_regularization=10.0,
-    max_features=0.3,
-    max_bins=63,
-    min_samples_leaf=20,
-)
-_LEAF = 4
 
 
 @dataclass(frozen=True)
@@ -43,9 +33,9 @@ def grow_trees(pairs: Pairs, fold: int, held_out: Ints, rng: np.random.Generator
     at_once = min(len(edges) // N_FOLDS, _MOST_EDGES)
     if not at_once:
         return None
-    sampling = Sampling(at_once / len(edges), _EFFORT)
+    sampling = Sampling(at_once / len(edges))
     tables, labels = [], []
-    for turn in range(min(_MOST_SNAPSHOTS, _MOST_EDGES // at_once)):
+    for turn in range(min(N_FOLDS, _MOST_EDGES // at_once)):
         hidden = edges[turn * at_once : (turn + 1) * at_once]
         snapshot = pairs.snapshot(np.concatenate([held_out, hidden]))
         examples = draw_examples(pairs, snapshot, hidden, sampling, lambda own: own != fold, rng)
@@ -55,10 +45,14 @@ def grow_trees(pairs: Pairs, fold: int, held_out: Ints, rng: np.random.Generator
     if linked.all():
         return None
     classifier = HistGradientBoostingClassifier(
-        max_leaf_nodes=max(int(np.sqrt(linked.sum()) / _LEAF), 3),
+        max_leaf_nodes=max(int(np.sqrt(linked.sum()) / 4), 3),
+        max_iter=80,
+        learning_rate=0.18,
+        l2_regularization=10.0,
+        max_features=0.3,
+        max_bins=63,
         early_stopping=False,
         random_state=int(rng.integers(2**31)),
-        **_TREES,
     )
     return Trees(classifier.fit(np.concatenate(tables), linked), sampling)
 

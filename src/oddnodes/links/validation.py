@@ -61,7 +61,7 @@ def judge(held: pd.DataFrame) -> Verdict:
         scores(block, block),
     ]
     return Verdict(
-        _regression(both, linked, log_ratio) if better else None,
+        _extrapolated(_regression(both, linked, log_ratio), held) if better else None,
         pd.DataFrame(rows, METHODS, _SCORES).assign(edges=int(linked.sum())),
         _bands(expit(chosen), linked, weights),
     )
@@ -72,6 +72,21 @@ def no_verdict() -> Verdict:
     nothing = np.empty(0)
     validation = pd.DataFrame(np.nan, METHODS, _SCORES).assign(edges=0)
     return Verdict(None, validation, _bands(nothing, nothing, nothing))
+
+
+def _extrapolated(blend: Floats, held: pd.DataFrame) -> Floats:
+    """Carry a blend from the network without its held-out edges to the whole network.
+
+    More edges make the same features surer. How much surer shows in the step before: from
+    `thinner_trees`, with twice as many edges hidden, to `trees`.
+    """
+    linked, log_ratio = held["linked"].to_numpy(), held["log_ratio"].to_numpy()
+    after, before = (
+        _regression(held[[name]].to_numpy(), linked, log_ratio)
+        for name in ("trees", "thinner_trees")
+    )
+    slope, intercept = blend[0] * (after - before)
+    return blend + np.array([slope, 0, intercept])
 
 
 def _log_odds(probabilities: Floats) -> Floats:

@@ -8,6 +8,8 @@ from oddnodes.network.factors import product_entries
 
 _LOWEST_RANK, _HIGHEST_RANK = 16, 96
 _ROUNDS = 3
+# In a very large network the rank falls, so that a product takes at most this many steps.
+_MOST_STEPS = 140_000_000
 
 
 class Spectrum:
@@ -24,7 +26,8 @@ class Spectrum:
             product /= scales
             return product
 
-        rank = min(int(np.clip(degrees.mean(), _LOWEST_RANK, _HIGHEST_RANK)), size)
+        rank = int(np.clip(degrees.mean(), _LOWEST_RANK, _HIGHEST_RANK))
+        rank = min(rank, size, _MOST_STEPS // (adjacency.nnz + 1) + 1)
         basis = np.random.default_rng(0).standard_normal((size, rank))
         for _ in range(_ROUNDS):
             basis = _orthonormal(times(times(basis)))
