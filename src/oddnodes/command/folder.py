@@ -8,8 +8,6 @@ from contextlib import ExitStack, suppress
 from pathlib import Path
 from typing import Any
 
-from oddnodes.io.atomic import atomic_path
-
 FORMAT = "oddnodes-fit"
 RECORD = "fit.json"
 
@@ -33,32 +31,55 @@ def check_folder(folder: Path, names: Iterable[str], inputs: Iterable[Path]) -> 
                 f"{path} was not written by oddnodes, or has been changed since: move it, or "
                 "pass another --out"
             )
+        if path in ours:
+            _move(path, path)
 
 
 def write_folder(folder: Path, writers: Writers, record: dict[str, Any], keep: list[Path]) -> None:
     """Write each file and then the record, which lists their hashes. `keep` is never removed."""
     check_folder(folder, writers, keep)
-    stale = _earlier_files(folder) - {folder / name for name in (*writers, RECORD)}
+    kept = [path.resolve() for path in keep]
+    earlier = [path for path in sorted(_earlier_files(folder)) if path.resolve() not in kept]
     created = [path for path in (folder, *folder.parents) if not path.exists()]
+    new = {name: _aside(folder / name, "partial") for name in (*writers, RECORD)}
+    old = {path: _aside(path, "earlier") for path in earlier}
+    with ExitStack() as undo:
+        for path in reversed(created):
+            undo.callback(_try, path.rmdir)
+        folder.mkdir(parents=True, exist_ok=True)
+        for path in new.values():
+            undo.callback(_try, path.unlink)
+        for name, writer in writers.items():
+            _write(new[name], writer())
+        hashes = {name: _sha256(new[name]) for name in writers}
+        whole = {"format": FORMAT, **record, "outputs": hashes}
+        _write(new[RECORD], [json.dumps(whole, indent=2, allow_nan=False), "\n"])
+        # The earlier files step aside first, so that one that is held open stops all changes.
+        for source, target in (*old.items(), *((new[name], folder / name) for name in new)):
+            _move(source, target)
+            undo.callback(target.replace, source)
+        undo.pop_all()
+    for path in old.values():
+        _try(path.unlink)
+
+
+def _aside(path: Path, state: str) -> Path:
+    return path.with_name(f".{state}-{os.getpid()}-{path.name}")
+
+
+def _move(source: Path, target: Path) -> None:
+    """Windows refuses to move a file that a program has open, even onto itself."""
     try:
-        with ExitStack() as stack:
-            # Entered first, so moved into place last.
-            record_path = stack.enter_context(atomic_path(folder / RECORD))
-            hashes = {}
-            for name, writer in writers.items():
-                scratch = stack.enter_context(atomic_path(folder / name))
-                _write(scratch, writer())
-                hashes[name] = _sha256(scratch)
-            whole = {"format": FORMAT, **record, "outputs": hashes}
-            _write(record_path, [json.dumps(whole, indent=2, allow_nan=False), "\n"])
-    except BaseException:
-        for path in created:
-            with suppress(OSError):
-                path.rmdir()
-        raise
-    for path in stale:
-        if path.resolve() not in map(Path.resolve, keep):
-            path.unlink()
+        source.replace(target)
+    except PermissionError:
+        raise ValueError(
+            f"{source} is open in another program, or protected: close it, or pass another --out"
+        ) from None
+
+
+def _try(tidy: Callable[[], None]) -> None:
+    with suppress(OSError):
+        tidy()
 
 
 def _earlier_files(folder: Path) -> set[Path]:
