@@ -1,14 +1,15 @@
 """The `oddnodes` command. Only the standard library is imported until arguments are parsed."""
 
 import argparse
+import io
 import math
 import sys
 from collections.abc import Callable, Sequence
 from typing import Any, NoReturn
 
 from oddnodes import __version__
-from oddnodes.io.notes import as_flags
 from oddnodes.io.options import FORMATS
+from oddnodes.network.listings.notes import as_flags
 
 _METHOD_FLAGS = {"test": ("fdr",), "gsbm": ("lambda1", "lambda2", "solver")}
 _EXAMPLES = """examples:
@@ -23,6 +24,9 @@ class _Parser(argparse.ArgumentParser):
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        # Redirected output has the system's code page on Windows, which lacks most letters.
+        sys.stdout.reconfigure(errors="backslashreplace")
     options = parse(arguments)
     try:
         from oddnodes.command.detect import detect
@@ -83,9 +87,9 @@ def _add_input_and_output(parser: argparse.ArgumentParser) -> None:
         "file",
         nargs="?",
         metavar="FILE",
-        help="an edge list, adjacency matrix or graph file, also compressed; - is standard input",
+        help="a table of edges, a matrix or a graph file, also compressed; - is standard input",
     )
-    given.add_argument("--example", action="store_true", help="analyse Les Misérables instead")
+    given.add_argument("--example", action="store_true", help="analyse Les Miserables instead")
     add = parser.add_argument
     add("--out", required=True, metavar="DIR", help="the folder for the results")
     add("--graphml", action="store_true", help="also write network.graphml, for Gephi")
@@ -132,6 +136,7 @@ def _add_meaning(add: Callable[..., Any]) -> None:
     )
     add("--missing", metavar="FILE", help="a list of unobserved pairs")
     add("--unlisted-missing", action="store_true", help="pairs not listed are unobserved")
+    add("--two-mode", action="store_true", help="the two ends are two kinds of node")
     add("--nodes", metavar="FILE", help="a node table, for isolated nodes and attributes")
     add("--names", metavar="NAME", help="the attribute that names a graph file's nodes, or id")
 
@@ -144,7 +149,7 @@ def _add_spelling(add: Callable[..., Any]) -> None:
     add("--decimal", metavar="MARK", help="the decimal mark of weights: . or ,")
     add("--comment", metavar="CHARACTER", help="what begins a comment line, or none")
     add("--encoding", metavar="NAME", help="such as cp1250")
-    add("--sheet", metavar="NAME", help="a workbook's sheet, by title or by number from 1")
+    add("--sheet", metavar="NAME", help="a sheet or one of several matrices, by name or number")
 
 
 def _whole(least: int) -> Callable[[str], int]:

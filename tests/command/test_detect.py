@@ -1,5 +1,6 @@
 import csv
 import hashlib
+import io
 import subprocess
 import sys
 from pathlib import Path
@@ -11,6 +12,7 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 import oddnodes
+from oddnodes.cli import main
 from oddnodes.io.names import unguarded
 
 FILES = ["fit.json", "links.csv", "nodes.csv", "report.html"]
@@ -216,3 +218,55 @@ def test_help_imports_nothing_heavy():
     shown = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True).stdout
     assert "--edge-above" in shown
     assert not {"numpy", "pandas", "scipy"} & set(shown.split())
+
+
+def test_the_first_edges_are_shown(detect):
+    Path("edges.csv").write_text("from,to,weight\nz,z,1\nz,y,1\ny,z,1\nq,r,0\ny,a b,1\n")
+    run = detect("edges.csv")
+    assert "first edges: 'z' -- 'y', 'y' -- 'a b'\n" in run.out
+    assert run.record["inputs"][0]["first_edges"] == [["z", "y"], ["y", "a b"]]
+
+
+def test_two_modes_keep_their_ids_as_typed(detect):
+    Path("seen.csv").write_text("userId,movieId\n1,1\n1,2\n2,1\n2,3\n")
+    assert "--two-mode" in detect("seen.csv").out
+    run = detect("seen.csv", "--two-mode")
+    degrees = {(row["side"], row["node"]): row["degree"] for row in run.table("nodes.csv")}
+    assert degrees == {
+        ("0", "1"): "2",
+        ("0", "2"): "2",
+        ("1", "1"): "2",
+        ("1", "2"): "1",
+        ("1", "3"): "1",
+    }
+    absent = {(row["source"], row["target"]) for row in run.table("links.csv")}
+    assert absent == {("1", "3"), ("2", "2")}
+    assert "5 nodes" in detect("seen.csv", "--two-mode", "--nodes", "out/nodes.csv", out="b").out
+
+
+@pytest.mark.parametrize("opened_during_the_fit", [False, True])
+@pytest.mark.parametrize("name", [*FILES, "network.graphml"])
+def test_a_file_held_open_changes_nothing(detect, monkeypatch, name, opened_during_the_fit):
+    def replace_as_windows(source, target):
+        is_early = opened_during_the_fit and source == target
+        if name in (source.name, target.name) and not is_early:
+            raise PermissionError(13, "The file is being used by another process")
+        return replace(source, target)
+
+    detect(*PAPER, "--graphml")
+    before = {path: path.read_bytes() for path in Path("out").iterdir()}
+    replace = Path.replace
+    with monkeypatch.context() as patch:
+        patch.setattr(Path, "replace", replace_as_windows)
+        assert f"{name} is open in another program" in detect(*PAPER, "--top-links", 1).err
+    assert {path: path.read_bytes() for path in Path("out").iterdir()} == before
+    assert detect(*PAPER, "--top-links", 1).status == 0
+
+
+@pytest.mark.parametrize("encoding", ["cp1251", "cp932"])
+def test_output_under_a_legacy_code_page(monkeypatch, tmp_path, encoding):
+    monkeypatch.setattr(sys, "stdout", stream := io.TextIOWrapper(io.BytesIO(), encoding))
+    with pytest.raises(SystemExit, match="0"):
+        main(["detect", "--help"])
+    assert main(["detect", *map(str, PAPER), "--out", str(tmp_path)]) == 0
+    assert b"--two-mode" in stream.buffer.getvalue()

@@ -61,3 +61,17 @@ def test_the_school_contacts_need_their_columns_named(detect, real):
         "edges": edges,
         "missing_pairs": len(seconds) - edges,
     }
+
+
+@pytest.mark.filterwarnings("ignore:.*read only the array")
+@pytest.mark.parametrize(
+    ("name", "size"),
+    [
+        ("USAir.mat", (332, 2126)),
+        ("Amazon.mat", (10224, 175608)),
+        ("tolokers.npz", (11758, 519000)),
+    ],
+)
+def test_benchmarks_in_files_of_arrays(real, name, size):
+    network = read_network(real(name))
+    assert (network.n_nodes, network.n_edges) == size

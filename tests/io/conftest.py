@@ -17,6 +17,10 @@ class Reading:
     missing: set
     notes: str
 
+    @property
+    def links(self):
+        return set(map(frozenset, self.edges))
+
 
 @pytest.fixture(scope="session")
 def read(tmp_path_factory):
@@ -28,12 +32,12 @@ def read(tmp_path_factory):
         path.write_bytes(content.encode() if isinstance(content, str) else content)
         return path
 
-    def read_content(content, **options):
+    def read_content(content, name="network", **options):
         for role in {"nodes", "missing"} & options.keys():
             options[role] = save(role, options[role])
         with warnings.catch_warnings(record=True) as caught:
             warnings.simplefilter("always")
-            network = read_network(save("network", content), **options)
+            network = read_network(save(name, content), **options)
         names = network.nodes
         return Reading(
             network,

@@ -5,12 +5,10 @@ import io
 import re
 
 import networkx as nx
-import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from oddnodes.io import interning
 from oddnodes.io.names import guarded, unguarded
 
 seeded = settings(derandomize=True, deadline=None, max_examples=60, database=None)
@@ -91,19 +89,3 @@ def test_the_spreadsheet_guard_is_safe_and_loses_nothing(name):
         assert not any(
             cell.lstrip(' "').startswith(tuple("=+-@")) for cell in re.split("[;\t\n]", safe)
         )
-
-
-STEMS = [b"", b"a" * 7, b"a" * 8, b"b" * 8, b"a" * 64]
-CELLS = [stem + ending for stem in STEMS for ending in (b"", b"a", b"b" * 9)]
-
-
-@seeded
-@given(st.lists(st.sampled_from(CELLS)), st.booleans())
-def test_interning_agrees_with_a_dictionary(cells, colliding):
-    with pytest.MonkeyPatch.context() as patch:
-        if colliding:
-            patch.setattr(interning, "_MIXER", np.uint64(0))
-        codes, distinct = interning.intern_cells(b"".join(cell + b"\0" for cell in cells))
-    expected = list(dict.fromkeys(cells))
-    assert distinct.split(b"\0")[:-1] == expected
-    assert codes.tolist() == [expected.index(cell) for cell in cells]

@@ -1,15 +1,12 @@
 """What is broken or ambiguous gets one line: the file, the line, the cause and the remedy."""
 
 import gzip
-import io
 import pickle
 import re
-import zipfile
 from dataclasses import fields
 from inspect import signature
 
 import numpy as np
-import openpyxl
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -17,6 +14,7 @@ from hypothesis import strategies as st
 from oddnodes import read_network
 from oddnodes.io import limits
 from oddnodes.io.options import ReadOptions
+from tests.io.samples import saved, unzipped, workbook, zipped
 
 CONTACTS = "".join(f"{100 + 20 * t} {t % 7} {(t + 3) % 7}\n" for t in range(30))
 NUMBERED = "".join(f"{t} {t % 7} {(t + 3) % 7}\n" for t in range(9))
@@ -28,34 +26,12 @@ MARKET = "%%MatrixMarket matrix coordinate real general\n"
 PATH = "source,target\na,b\nb,c\n"
 
 
-def saved(save, *arrays, **named):
-    buffer = io.BytesIO()
-    save(buffer, *arrays, **named)
-    return buffer.getvalue()
-
-
-def zipped(members):
-    buffer = io.BytesIO()
-    with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED) as archive:
-        for name, content in members.items():
-            archive.writestr(name, content)
-    return buffer.getvalue()
-
-
-def workbook(n_sheets=1):
-    book = openpyxl.Workbook()
-    for sheet in [book.active, *(book.create_sheet() for _ in range(n_sheets - 1))]:
-        sheet.append(("source", "target"))
-        sheet.append(("a", "b"))
-    return saved(book.save)
+SHEET = [("source", "target"), ("a", "b")]
 
 
 def workbook_with_entity():
-    with zipfile.ZipFile(io.BytesIO(workbook())) as archive:
-        members = {name: archive.read(name) for name in archive.namelist()}
-    sheet = "xl/worksheets/sheet1.xml"
-    members[sheet] = b'<!DOCTYPE w [<!ENTITY e "x">]>' + members[sheet]
-    return zipped(members)
+    members, sheet = unzipped(workbook(A=SHEET)), "xl/worksheets/sheet1.xml"
+    return zipped(members | {sheet: b'<!DOCTYPE w [<!ENTITY e "x">]>' + members[sheet]})
 
 
 CASES = [
@@ -69,7 +45,7 @@ CASES = [
     ('source,target\n"a\nb",c\nd,\n', {}, "line 4: an edge needs two names"),
     ("source,target\na,b\nDoe, J,b\n", {}, "line 3: 3 cells where 2"),
     ("a b\nb c\nNew York a\n", {}, "line 3: 3 cells where 2"),
-    ("1 2 3 4\n2 3\n3 4 5\n", {}, "line 1: 4 cells"),
+    ("1 2 3 4\n2 3\n2 4 5\n", {}, "line 1: 4 cells"),
     ('a,b\nb,"c\nc,d\n', {}, "line 2: a quote opens"),
     ("a,b,1\nb,c,2\nc,d,two\n", {}, "line 3: the weight 'two'.*weight=COLUMN"),
     ("a,b,1\nb,c,inf\n", {}, "line 2: the weight 'inf'"),
@@ -83,9 +59,8 @@ CASES = [
     ("a,b\nИван,b\n".encode("cp1251"), {}, "line 2: .*encoding=NAME"),
     ("é,b\n".encode() + b"b,\xff\n", {}, "line 2: .*encoding=NAME"),
     (bytes(range(256)), {}, "encoding=NAME"),
-    ("0,1,0,1\n1,0,1,0\n0,1,0,1\n", {}, "line 1: .*square.*3 rows and 4 columns"),
-    (",x,y\na,0,1\nb,1,0\n", {"format": "matrix"}, "line 2: the row 'a' has no column"),
-    (",x,y\na,0,1\nb,1,0\n", {}, "line 2: the row 'a' has no column"),
+    ("0,1,0,1\n1,0,1,0\n0,1,0,1\n", {}, "square.*3 rows and 4 columns.*two_mode=True"),
+    (",a,b,x\na,0,1,0\nb,1,0,1\nc,0,1,0\n", {}, "no column for 'c'"),
     (",a,a\na,0,1\na,1,0\n", {}, "line 2: the name 'a' is used twice"),
     ("0 1 0 1\n1 0 x 0\n0 1 0 1\n1 0 1 0\n", {}, "line 2: the weight 'x' is not a number"),
     ("0 1 0 1\n1 0 1 0\n0 1 0\n1 0 1 0\n", {}, "line 3: 3 values in a matrix of 4"),
@@ -93,7 +68,7 @@ CASES = [
     ("7 30\n" + "1 2\n2 7\n" * 15, {}, "line 1: .*skip=1"),
     ("0," * 30_000 + "0\n", {}, "past the limit of 20,000"),
     ("0,1\n1,0\n", {"unlisted_missing": True}, "lists every pair"),
-    (MARKET + "2 3 0\n", {}, "square"),
+    (MARKET + "2 2 1\n1 2 0,5\n", {}, "line 3: .*decimal points"),
     (MARKET + "2 2 1\n1 3 1\n", {}, "line 3: not valid Matrix Market"),
     (MARKET + "2 2 900000000000\n1 2 1\n", {}, "cut short"),
     (MARKET + "9000000000 9000000000 0\n", {}, "past the limit"),
@@ -108,9 +83,9 @@ CASES = [
     (ENTITY.format('"ha"'), {}, "line 2: XML entities"),
     (ENTITY.format('SYSTEM "nodes"'), {}, "line 2: XML entities"),
     (workbook_with_entity(), {}, "workbook cannot be read"),
-    (workbook(2), {}, "sheet=NAME"),
-    (workbook()[:300], {}, "cut short"),
-    (zipped({"edges.csv": PATH}), {}, "unpack it"),
+    (workbook(A=SHEET, B=SHEET), {}, "sheet=NAME"),
+    (workbook(A=SHEET)[:300], {}, "cut short"),
+    (zipped({"a.csv": PATH, "b.csv": PATH}), {}, "unpack it"),
     (gzip.compress(PATH.encode())[:-6], {}, "compressed data are damaged"),
     (pickle.dumps([1]), {}, "pickle"),
     (saved(np.savez, np.array([[None]])), {}, "pickled objects"),
@@ -120,7 +95,21 @@ CASES = [
         {},
         "not a valid",
     ),
-    ('{"nodes": []}', {}, "JSON"),
+    ('{"nodes": []}', {}, "JSON has no list of edges"),
+    ('{"nodes": [1,\n}', {}, "line 2: not valid JSON"),
+    ("[[0,1,1],[1,0,0],[1,0,0]]", {}, "JSON has no list of edges"),
+    ("dl n=2 data:\n0 1 1\n", {}, "fewer values"),
+    ("dl n=2 format=edgelist1 data:\n1 3\n", {}, "line 2: .*past the declared"),
+    (b"PAR1\x15abc", {}, "not a valid Parquet"),
+    (b"MATLAB 5.0 MAT-file", {}, "not a valid MATLAB"),
+    (b"MATLAB 7.3 MAT-file", {}, "-v7"),
+    ("/* a */ digraph G\n{ a -> b }", {}, "Graphviz DOT"),
+    ("c made up\np edge 3 2\ne 1 2\ne 2 3\n", {}, "DIMACS"),
+    ("a 2\nb {}\nc {}\nb 0\n", {}, "multiline adjacency list"),
+    ('<graph label="x"><node id="1"/></graph>', {}, "XGMML"),
+    ("(1, 2)\n(2, 3)\n(3, 1)\n", {"header": False}, "cut within brackets"),
+    ("a-b,1\nb-c,2\nc-a,2\n", {}, "hold both ends"),
+    ("0\tleft\n1\tleft\n2\tright\n3\tright\n", {}, "row numbers.*labels"),
     ("<!DOCTYPE html>\n<html>", {}, "web page"),
 ]
 
@@ -177,11 +166,15 @@ def test_keywords_are_the_options():
 
 PIECES = [*',,; \t"#\n\n\n0011', "a", "b", "NA", "source", "target", "-1", "1,5", "²", "[", "]"]
 OPENINGS = ["", "", "", "graph [ node [ id ", "*Vertices 2\n*Edges\n", "*Vertices ", MARKET]
+OPENINGS += ["dl n=2 data: ", "dl n=3 format=nl1 data:", '{"a": [', ",x,y,z\n"]
 TEXTS = st.lists(st.sampled_from(PIECES), max_size=25).map("".join)
 OPTIONS = [
     {},
     {},
     {"format": "matrix"},
+    {"format": "adjlist"},
+    {"format": "sif"},
+    {"two_mode": True},
     {"header": True},
     {"weight": 3},
     {"source": 2, "target": 1},

@@ -3,18 +3,19 @@
 import bz2
 import gzip
 import io
+import json
 import lzma
 import re
 
 import networkx as nx
 import numpy as np
-import openpyxl
 import pandas as pd
 import pytest
 from scipy import io as scipy_io
 from scipy import sparse
 
 from oddnodes import read_network
+from tests.io.samples import saved, workbook, zipped
 
 ID = "1234567890123456789"
 NODES = ["007", ID, "Jean Valjean", "NA", "Zoé", "a#b"]
@@ -36,22 +37,6 @@ CLEAN = FRAME.to_csv(index=False, na_rep="NA", lineterminator="\n")
 BODY = CLEAN.partition("\n")[2]
 GRAPH = nx.Graph([(i, j, {"weight": weight}) for i, j, weight in ROWS])
 MATRIX = nx.to_pandas_adjacency(GRAPH)
-
-
-def written(write):
-    buffer = io.BytesIO()
-    write(buffer)
-    return buffer.getvalue()
-
-
-def workbook(**sheets):
-    book = openpyxl.Workbook()
-    book.remove(book.active)
-    for title, rows in sheets.items():
-        sheet = book.create_sheet(title)
-        for row in rows:
-            sheet.append([None if cell != cell else cell for cell in row])
-    return written(book.save)
 
 
 def lines(template, rows=ROWS):
@@ -104,6 +89,9 @@ EDGE_LISTS = {
     "gzip": gzip.compress(CLEAN.encode("utf-16")),
     "bzip2": bz2.compress(CLEAN.encode()),
     "xz": lzma.compress(CLEAN.encode()),
+    "zip": zipped({"d/": "", "d/net.csv": CLEAN, "README": "x", "__MACOSX/d/._net.csv": "x"}),
+    "parquet": saved(FRAME.to_parquet),
+    "parquet with an index": saved(FRAME.set_axis(list("gfedcba")).to_parquet),
     "xlsx": workbook(Sheet1=SHEET),
     "xlsx with title": workbook(A=[("Contacts",), (), *((None, *row) for row in SHEET)]),
     "xlsx with notes": workbook(Notes=[("Read me",), ("Made by hand",)], Data=SHEET),
@@ -128,20 +116,28 @@ MATRICES = {
     "blank for zero": MATRIX.astype(object).fillna("NA").where(MATRIX != 0, "").to_csv(),
     "dashed diagonal": MATRIX.astype(object).where(~np.eye(6, dtype=bool), "-").to_csv(),
     "title": "Who met whom\n\n" + MATRIX.to_csv(),
-    "xlsx": written(lambda file: MATRIX.to_excel(file, na_rep="NA")),
-    "npz": written(lambda file: np.savez(file, a=MATRIX, names=list(MATRIX))),
+    "xlsx": saved(lambda file: MATRIX.to_excel(file, na_rep="NA")),
+    "parquet": saved(MATRIX.to_parquet),
+    "mat": saved(scipy_io.savemat, {"A": MATRIX.to_numpy(), "names": list(MATRIX)}),
+    "npz": saved(lambda file: np.savez(file, a=MATRIX, names=list(MATRIX))),
 }
 NUMBERED = nx.convert_node_labels_to_integers(GRAPH, label_attribute="name")
 GRAPH_FILES = {
-    "graphml": written(lambda file: nx.write_graphml(GRAPH, file)),
-    "graphml as igraph": written(lambda file: nx.write_graphml(NUMBERED, file)),
-    "graphml latin-1": written(lambda file: nx.write_graphml(GRAPH, file, "iso-8859-1")),
-    "graphml utf-16": written(lambda file: nx.write_graphml(GRAPH, file, "utf-16")),
-    "gexf": written(lambda file: nx.write_gexf(GRAPH, file)),
-    "gexf gzipped": gzip.compress(written(lambda file: nx.write_gexf(GRAPH, file))),
-    "gml": written(lambda file: nx.write_gml(GRAPH, file)),
-    "gml directed": written(lambda file: nx.write_gml(GRAPH.to_directed(), file)),
-    "pajek": written(lambda file: nx.write_pajek(GRAPH, file)),
+    "graphml": saved(lambda file: nx.write_graphml(GRAPH, file)),
+    "graphml as igraph": saved(lambda file: nx.write_graphml(NUMBERED, file)),
+    "graphml latin-1": saved(lambda file: nx.write_graphml(GRAPH, file, "iso-8859-1")),
+    "graphml utf-16": saved(lambda file: nx.write_graphml(GRAPH, file, "utf-16")),
+    "gexf": saved(lambda file: nx.write_gexf(GRAPH, file)),
+    "gexf gzipped": gzip.compress(saved(lambda file: nx.write_gexf(GRAPH, file))),
+    "gml": saved(lambda file: nx.write_gml(GRAPH, file)),
+    "gml directed": saved(lambda file: nx.write_gml(GRAPH.to_directed(), file)),
+    "node-link": json.dumps(nx.node_link_data(GRAPH, edges="links")),
+    "cytoscape": json.dumps(nx.cytoscape_data(GRAPH)),
+    "json adjacency": json.dumps(nx.adjacency_data(GRAPH)),
+    "json records": FRAME.to_json(orient="records"),
+    "json lines": FRAME.to_json(orient="records", lines=True),
+    "json of dicts": json.dumps(nx.to_dict_of_dicts(GRAPH)),
+    "pajek": saved(lambda file: nx.write_pajek(GRAPH, file)),
 }
 
 
@@ -165,13 +161,13 @@ R_PLAIN = PLAIN.set_axis(range(1, 7)).set_axis([f"V{k}" for k in range(1, 7)], a
 
 
 def market(matrix, **settings):
-    return written(lambda file: scipy_io.mmwrite(file, matrix, **settings))
+    return saved(lambda file: scipy_io.mmwrite(file, matrix, **settings))
 
 
 UNNAMED = {
     "csv": (PLAIN.to_csv(header=False, index=False, na_rep="NA"), 1),
     "empty for NA": (PLAIN.to_csv(header=False, index=False), 1),
-    "savetxt": (written(lambda file: np.savetxt(file, BINARY)), 1),
+    "savetxt": (saved(lambda file: np.savetxt(file, BINARY)), 1),
     "logical": (PLAIN.astype("boolean").to_csv(header=False, index=False, na_rep="NA"), 1),
     "r write.csv": (R_PLAIN.to_csv(na_rep="NA"), 1),
     "r without row names": (R_PLAIN.to_csv(na_rep="NA", index=False), 1),
@@ -184,9 +180,9 @@ UNNAMED = {
     "mtx dense": (market(BINARY), 1),
     "mtx from r": (re.sub(rb"(?i)nan", b"1e308", market(sparse.coo_array(BINARY))), 1),
     "mtx with one %": (market(BINARY)[1:], 1),
-    "npz sparse": (written(lambda file: sparse.save_npz(file, sparse.csr_array(BINARY))), 0),
-    "npz dense": (written(lambda file: np.savez_compressed(file, BINARY)), 0),
-    "npy": (written(lambda file: np.save(file, BINARY)), 0),
+    "npz sparse": (saved(lambda file: sparse.save_npz(file, sparse.csr_array(BINARY))), 0),
+    "npz dense": (saved(lambda file: np.savez_compressed(file, BINARY)), 0),
+    "npy": (saved(lambda file: np.save(file, BINARY)), 0),
     "pajek matrix": (
         "*Vertices 6\n*Matrix\n" + PLAIN.to_csv(sep=" ", header=False, index=False, na_rep="NA"),
         1,
@@ -202,16 +198,19 @@ def test_numbered_nodes(read, content, first):
     assert np.array_equal(found.network.missing.toarray(), np.isnan(BINARY))
 
 
+@pytest.mark.filterwarnings("ignore:.*'NA' is read as a node")
+@pytest.mark.parametrize("file", [io.StringIO(CLEAN), io.BytesIO(EDGE_LISTS["xlsx"])])
+def test_open_files(file):
+    network = read_network(file, nodes=io.StringIO("id\nzz\nNA"), encoding="cp1251", **THRESHOLDS)
+    assert (network.nodes.tolist(), network.n_edges, network.n_missing) == ([*NODES, "zz"], 4, 2)
+
+
+@pytest.mark.filterwarnings("ignore:.*'NA' is read as a node")
 def test_standard_input(monkeypatch):
     monkeypatch.setattr("sys.stdin", io.TextIOWrapper(io.BytesIO(EDGE_LISTS["gzip"])))
     network = read_network("-", **THRESHOLDS)
     assert (network.nodes.tolist(), network.n_edges, network.n_missing) == (NODES, 4, 2)
 
 
-def test_blocks_and_batches_do_not_show(read, monkeypatch):
-    monkeypatch.setattr("oddnodes.io.delimited._BLOCK", 7)
-    monkeypatch.setattr("oddnodes.io.table._BATCH", 4)
-    for name in ("crlf", "comments", "spaces", "r write.csv"):
-        found = read(EDGE_LISTS[name], **THRESHOLDS)
-        assert (found.nodes, found.edges, found.missing) == (NODES, EDGES, MISSING)
+def test_a_quoted_name_may_run_over_lines(read):
     assert read('source,target\n"a\nlong\nname",b\n').edges == {("a\nlong\nname", "b")}

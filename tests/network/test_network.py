@@ -71,9 +71,7 @@ def test_long_ids_stay_distinct():
     ("data", "options", "message"),
     [
         (np.zeros((3, 2)), {}, r"square, got shape \(3, 2\).*from_edges"),
-        ([[0, 1], [0, 0]], {}, r"symmetric, but entry \(0, 1\) is 1"),
-        ([[0, NAN], [0, 0]], {}, "symmetric"),
-        ([[0, 2], [2, 0]], {}, r"only 0, 1 and NaN, but entry \(0, 1\) is 2"),
+        ([[0, -2], [-2, 0]], {}, "a weight is -2: .*weights > 0"),
         ([[0, np.inf], [np.inf, 0]], {}, "is inf"),
         ([["a", "b"], ["c", "d"]], {}, "expected a matrix"),
         (MATRIX, {"nodes": "abca"}, "'a' repeats"),

@@ -1,6 +1,5 @@
 """`oddnodes detect` from end to end, and what it prints."""
 
-import io
 import os
 import platform
 import sys
@@ -13,10 +12,10 @@ from typing import TYPE_CHECKING, Any
 from oddnodes import __version__
 from oddnodes.command import folder
 from oddnodes.command.report.findings import Findings
-from oddnodes.io.notes import Notes, as_flags, counted
 from oddnodes.io.options import ReadOptions
 from oddnodes.io.read import InputFile, read_with_notes
 from oddnodes.network.graph import Network
+from oddnodes.network.listings.notes import Notes, as_flags, counted, shown
 
 if TYPE_CHECKING:
     from oddnodes.command.links import RankedLinks
@@ -38,8 +37,6 @@ def detect(options: Namespace) -> None:
         Path(path).expanduser() for path in (options.file, options.nodes, options.missing) if path
     ]
     folder.check_folder(out, names, paths)
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="backslashreplace")
 
     if any(path.is_file() and path.stat().st_size > _LARGE_BYTES for path in paths):
         _progress(f"Reading {options.file}")
@@ -79,8 +76,9 @@ def _example(reading: ReadOptions) -> tuple[Network, list[InputFile]]:
 
     if reading != ReadOptions():
         raise ValueError("--example reads no file, so it takes no option about one")
+    graph = nx.les_miserables_graph()
     notes = Notes("Les Misérables", ["characters who appear in the same chapter (Knuth 1993)"])
-    return Network(nx.les_miserables_graph()), [InputFile("network", None, notes)]
+    return Network(graph), [InputFile("network", None, notes, list(map(list, graph.edges))[:3])]
 
 
 def _record(
@@ -99,6 +97,7 @@ def _record(
                 "sha256": file.sha256,
                 "read_as": file.notes.facts,
                 "notes": [as_flags(caution) for caution in file.notes.cautions],
+                "first_edges": file.first_edges,
             }
             for file in files
         ],
@@ -130,6 +129,9 @@ def _account(network: Network, files: list[InputFile]) -> list[str]:
     lines = []
     for file in files:
         lines.append(f"Read {file.notes.name}: {'; '.join(file.notes.facts)}")
+        if file.first_edges:
+            pairs = (" -- ".join(map(shown, ends)) for ends in file.first_edges)
+            lines.append(f"  first edges: {', '.join(pairs)}")
         lines += [f"  note: {as_flags(caution)}" for caution in file.notes.cautions]
     sizes = {"node": network.n_nodes, "edge": network.n_edges, "missing pair": network.n_missing}
     return [*lines, ", ".join(counted(size, noun) for noun, size in sizes.items())]
@@ -138,14 +140,14 @@ def _account(network: Network, files: list[InputFile]) -> list[str]:
 def _verdict(findings: Findings) -> list[str]:
     count = len(findings.outliers)
     headline = f"{counted(count, 'outlier')} {findings.rule}"
-    shown = findings.ranking[: min(count or _SHOWN_NODES // 2, _SHOWN_NODES)]
+    listed = findings.ranking[: min(count or _SHOWN_NODES // 2, _SHOWN_NODES)]
     if not count:
         headline = f"No outlier {findings.rule}. The highest scores"
-    elif count > len(shown):
-        headline += f". The first {len(shown)}"
+    elif count > len(listed):
+        headline += f". The first {len(listed)}"
     names, degrees, pvalues = findings.network.nodes, findings.network.degrees, findings.pvalues
     rows = [["node", "score", "degree", *(["p-value", "kind"] if pvalues is not None else [])]]
-    for node in shown:
+    for node in listed:
         rows.append([_printable(names[node]), f"{findings.scores[node]:.2f}", str(degrees[node])])
         if pvalues is not None:
             rows[-1] += [f"{pvalues[node]:.2g}", findings.kinds[node]]

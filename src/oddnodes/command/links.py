@@ -35,6 +35,9 @@ def rank_links(network: Network, labels: Ints, predict: Predictor, top: int | No
         pairs = _absent_pairs(network, _best_connected(network, labels))
         if network.n_nodes > SEARCHED_NODES:
             noun += f" among {SEARCHED_NODES:,} nodes, the best connected of each community"
+    if (sides := network.sides) is not None:
+        pairs = pairs[sides[pairs[:, 0]] != sides[pairs[:, 1]]]
+        pairs = np.where(sides[pairs[:, :1]] == 0, pairs, pairs[:, ::-1])
     probabilities = np.zeros(len(pairs))
     for start in range(0, len(pairs), _BATCH):
         probabilities[start : start + _BATCH] = predict(pairs[start : start + _BATCH])

@@ -12,6 +12,7 @@ from oddnodes.command.links import RankedLinks
 from oddnodes.command.report.findings import Findings
 from oddnodes.io.names import guarded
 from oddnodes.network.graph import edge_pairs
+from oddnodes.network.listings.listing import typed_names
 
 _NEEDS_QUOTES = re.compile(r'[",;\t\r\n]|^[\s#%]|\s$')
 _NOT_IN_XML = re.compile("[\0-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
@@ -25,7 +26,7 @@ def node_table(findings: Findings, reserved: Iterable[str] = ()) -> pd.DataFrame
     reasons[findings.outliers] = [findings.reason(node) for node in findings.outliers]
     table = pd.DataFrame(
         {
-            "node": pd.Series(network.nodes, dtype=object),
+            "node": pd.Series(typed_names(network.nodes, network.sides), dtype=object),
             "outlier": findings.is_outlier,
             "score": _six_digits(findings.scores),
             "p_value": np.nan if findings.pvalues is None else _six_digits(findings.pvalues),
@@ -36,6 +37,8 @@ def node_table(findings: Findings, reserved: Iterable[str] = ()) -> pd.DataFrame
             "reason": reasons,
         }
     )
+    if network.sides is not None:
+        table.insert(1, "side", network.sides)
     for title, column in network.attributes.reset_index(drop=True).items():
         while title.lower() in (*table, *reserved) or title in table:
             title = f"input_{title}"
@@ -56,7 +59,7 @@ def nodes_csv(findings: Findings) -> Iterator[str]:
 
 def links_csv(findings: Findings, links: RankedLinks) -> Iterator[str]:
     yield "source,target,probability\n"
-    names = findings.network.nodes
+    names = typed_names(findings.network.nodes, findings.network.sides)
     cells = {node: _csv_cell(names[node]) for node in np.unique(links.pairs).tolist()}
     for (i, j), probability in zip(links.pairs.tolist(), links.probabilities.tolist(), strict=True):
         yield f"{cells[i]},{cells[j]},{probability:.6g}\n"

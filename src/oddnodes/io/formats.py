@@ -1,113 +1,163 @@
-"""Recognise a file by its content, and hand it to the parser for its format."""
+"""The table of formats: how each is recognised, and what reads it."""
 
 import re
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import Any
 
-from oddnodes.io.array_files import NPY_MAGIC, read_matrix_market, read_numpy
-from oddnodes.io.delimited import describe_delimiter, split_text
-from oddnodes.io.edge_list import read_edge_list
-from oddnodes.io.gml import read_gml
-from oddnodes.io.listing import Listing
-from oddnodes.io.matrix import is_matrix, read_matrix
-from oddnodes.io.notes import Notes, shown
+from oddnodes.io.foreign import refuse_foreign
+from oddnodes.io.graphs.gml import read_gml
+from oddnodes.io.graphs.json_graphs import read_json
+from oddnodes.io.graphs.pajek import read_pajek
+from oddnodes.io.graphs.ucinet import read_dl
+from oddnodes.io.graphs.xml_graphs import read_xml_graph
+from oddnodes.io.matrices.arrays import NPY_MAGIC, read_arrays
+from oddnodes.io.matrices.frame import is_matrix
+from oddnodes.io.matrices.grid import read_matrix
+from oddnodes.io.matrices.market import read_matrix_market
 from oddnodes.io.options import ReadOptions
-from oddnodes.io.pajek import read_pajek
-from oddnodes.io.source import Source, archive_members, decode
-from oddnodes.io.table import Table
-from oddnodes.io.titles import drop_titles
-from oddnodes.io.workbook import read_sheet
-from oddnodes.io.xml_graphs import read_xml_graph
+from oddnodes.io.source import Source, archive_members, decode, is_npz
+from oddnodes.io.tables.delimited import split_text
+from oddnodes.io.tables.dialect import describe_delimiter
+from oddnodes.io.tables.edge_list import read_adjacency_list, read_edge_list, read_sif
+from oddnodes.io.tables.lists import list_layout
+from oddnodes.io.tables.parquet import PARQUET_MAGIC, read_parquet
+from oddnodes.io.tables.prose import drop_titles
+from oddnodes.io.tables.table import Table
+from oddnodes.io.tables.workbook import read_sheet
+from oddnodes.io.two_mode import as_two_mode
+from oddnodes.network.listings.listing import Listing
+from oddnodes.network.listings.notes import Notes
 
 _HEAD = 1 << 16
 _COMMENTS = r"(?:\s*+[#%][^\r\n]*+)*+\s*+"
-_XML = r"\s*<(?=[?!]|graphml|gexf)"
-# Each format's title, what its text begins with, and its parser.
-_TEXT_FORMATS = {
-    "mtx": ("Matrix Market", r"\s*%+MatrixMarket", read_matrix_market),
-    "gexf": ("GEXF", _XML + r"(?s:.*?)gexf[\s>]", read_xml_graph),
-    "graphml": ("GraphML", _XML, read_xml_graph),
-    "gml": (
-        "GML",
-        _COMMENTS + r'(?:\w++\s++(?:"[^"]*"|[\d.]++)' + _COMMENTS + r")*+graph\s*\[",
-        read_gml,
+_XML = r"\s*<(?=[?!]|(?:\w+:)?(?:graphml|gexf|graph\s))"
+_GML = _COMMENTS + r'(?:\w++\s++(?:"[^"]*"|[\d.]++)' + _COMMENTS + r")*+graph\s*\["
+_JSON = r'\s*(?:\{\s*"[^"]*"\s*:|\[\s*[\[{])'
+_LAYOUT = ("delimiter", "comment", "skip", "header", "sheet")
+
+
+@dataclass(frozen=True)
+class Format:
+    """`read` takes a "table", the "text" or the "source". Text of it matches `begins`."""
+
+    title: str
+    takes: str
+    read: Callable[..., Listing]
+    options: tuple[str, ...] = ()  # those that apply, among the ones that not all formats have
+    begins: str = "(?!)"
+
+
+READERS = {
+    "edges": Format("edge list", "table", read_edge_list, (*_LAYOUT, "source")),
+    "adjlist": Format("adjacency list", "table", read_adjacency_list, _LAYOUT),
+    "sif": Format("SIF", "table", read_sif, _LAYOUT),
+    "matrix": Format("adjacency matrix", "table", read_matrix, _LAYOUT),
+    "npz": Format("NumPy or SciPy matrix", "source", read_arrays, ("sheet",)),
+    "mat": Format("MATLAB", "source", read_arrays, ("sheet",)),
+    "mtx": Format("Matrix Market", "text", read_matrix_market, ("names",), r"\s*%+MatrixMarket"),
+    "gexf": Format("GEXF", "text", read_xml_graph, ("names",), _XML + r"(?s:.*?)gexf[\s>]"),
+    "graphml": Format("GraphML", "text", read_xml_graph, ("names",), _XML),
+    "gml": Format("GML", "text", read_gml, ("names",), _GML),
+    "pajek": Format(
+        "Pajek", "text", read_pajek, ("names",), _COMMENTS + r"\*(?:vertices|network)\s"
     ),
-    "pajek": ("Pajek", _COMMENTS + r"\*(?:vertices|network)\s", read_pajek),
+    "dl": Format(
+        "UCINET DL", "text", read_dl, ("names", "sheet"), r"\s*dl[\s,]+(?:n[rcm]?|format)\s*="
+    ),
+    "json": Format("JSON", "text", read_json, ("names", "source"), _JSON),
 }
-_UNSUPPORTED = {
-    "JSON": r'\s*(?:\{\s*"[^"]*"\s*:|\[\s*[\[{])',
-    "Graphviz DOT": r"\s*(?:strict\s+)?(?:di)?graph\b[^\n,;]*\{",
-    "UCINET DL": r"\s*dl[\s,]+n\s*=",
-    "GUESS GDF": r"\s*nodedef>",
-    "a web page": r"\s*<(?:!doctype html|html)",
-    "a Git LFS pointer": r"version https://git-lfs",
-}
-_TABLE_OPTIONS = ("delimiter", "comment", "skip", "header", "sheet", "source")
 
 
 def read_listing(source: Source, options: ReadOptions) -> Listing:
     notes = source.notes
-    members = archive_members(source)
-    is_numpy = source.data.startswith(NPY_MAGIC) or (members and members[0].endswith(".npy"))
-    if is_numpy or options.format == "npz":
-        notes.facts.append("NumPy or SciPy matrix")
-        _refuse_options(options, (*_TABLE_OPTIONS, "names"), notes)
-        return read_numpy(source, options)
-    if members is not None:
-        return _read_table(load_table(source, options), options)
-    text = decode(source, options.encoding)
-    name = options.format or _recognise(text[:_HEAD], notes)
-    if name not in _TEXT_FORMATS:
-        return _read_table(_text_table(text, options, notes), options)
-    title, _, parse = _TEXT_FORMATS[name]
-    notes.facts.append(title)
-    _refuse_options(options, _TABLE_OPTIONS, notes)
-    return parse(text, options, notes)
+    name, text = _array_format(source) or options.format, None
+    if is_text(source) and not (name and READERS[name].takes == "source"):
+        text = decode(source, options.encoding)
+        name = name or _recognise(text, source, options)
+        if re.match(r"% *bip\b", text):  # KONECT
+            options = replace(options, two_mode=True)
+    content: tuple[Any, ...] = (source, options)
+    takes = READERS[name].takes if name else "table"
+    if name is None or takes == "table" or (takes == "text" and text is None):
+        table = _split(text, options, notes) if text is not None else load_table(source, options)
+        name, table = _layout(table, source.suffix, options)
+        spelling = "Parquet" if table.has_header else "Excel"
+        spelling = describe_delimiter(table.delimiter) if table.delimiter else spelling
+        notes.facts.insert(0, f"{spelling} {READERS[name].title}")
+        content = (table, options)
+    else:
+        notes.facts.insert(0, READERS[name].title)
+        content = content if text is None else (text, options, notes)
+    del text  # a large one is as much memory as its table
+    others = [each for each in (*_LAYOUT, "source", "names") if each not in READERS[name].options]
+    _refuse_options(options, others, notes)
+    listing = READERS[name].read(*content)
+    if options.two_mode and listing.sides is None:
+        listing = as_two_mode(listing, by_column=READERS[name].takes != "text", notes=notes)
+    if listing.sides is not None:
+        second = int(listing.sides.sum())
+        notes.facts.append(f"two modes, of {len(listing.sides) - second:,} and {second:,} nodes")
+    return listing
 
 
-def load_table(source: Source, options: ReadOptions) -> Table:
-    """The cells of a text file or a workbook."""
-    members = archive_members(source)
-    if members is None:
-        return _text_table(decode(source, options.encoding), options, source.notes)
-    if "[Content_Types].xml" not in members:
-        raise source.notes.error(
-            f"this archive of {shown(*members)} is neither xlsx nor npz: unpack it, or save the "
-            "table as xlsx or CSV"
-        )
-    return read_sheet(source, options)
+def is_text(source: Source) -> bool:
+    is_table = archive_members(source) is not None or re.match(PARQUET_MAGIC, source.data)
+    return not (is_table or _array_format(source))
 
 
-def _text_table(text: str, options: ReadOptions, notes: Notes) -> Table:
-    _refuse_options(options, ("sheet",), notes)
+def load_table(
+    source: Source, options: ReadOptions, sheets: tuple[str, ...] = ("edges", "links", "edge list")
+) -> Table:
+    """The cells of a text file, a Parquet file or a workbook, whose sheet may be one of these."""
+    if is_text(source):
+        return _split(decode(source, options.encoding), options, source.notes)
+    if _array_format(source):
+        raise source.notes.error("this holds arrays, where a table is needed: save it as CSV")
+    if archive_members(source) is None:
+        _refuse_options(options, list(_LAYOUT), source.notes)
+        return read_parquet(source)
+    return read_sheet(source, options, sheets)
+
+
+def _array_format(source: Source) -> str | None:
+    if source.data.startswith(NPY_MAGIC) or is_npz(archive_members(source) or []):
+        return "npz"
+    return "mat" if re.match(rb"MATLAB \d\.\d MAT", source.data) else None
+
+
+def _recognise(text: str, source: Source, options: ReadOptions) -> str | None:
+    """The name of a format that is no table."""
+    if options.source is None and not options.skip:
+        refuse_foreign(text, source.suffix, source.notes)
+    head = text[:_HEAD]
+    return next((name for name, each in READERS.items() if re.match(each.begins, head, re.I)), None)
+
+
+def _split(text: str, options: ReadOptions, notes: Notes) -> Table:
+    _refuse_options(options, ["sheet"], notes)
     return split_text(text, options, notes)
 
 
-def _recognise(head: str, notes: Notes) -> str | None:
-    for title, pattern in _UNSUPPORTED.items():
-        if re.match(pattern, head, re.IGNORECASE):
-            raise notes.error(
-                f"this looks like {title}, which is not read; save the network as an edge list "
-                "or GraphML, or pass `--format edges` if it is one"
-            )
-    for name, (_, pattern, _) in _TEXT_FORMATS.items():
-        if re.match(pattern, head, re.IGNORECASE):
-            return name
-    return None
-
-
-def _read_table(table: Table, options: ReadOptions) -> Listing:
-    notes = table.notes
+def _layout(table: Table, suffix: str, options: ReadOptions) -> tuple[str, Table]:
+    """The name of the table's format, and its rows without any prose above them."""
     if not len(table):
-        raise notes.error("there is no data in it")
+        raise table.notes.error("there is no data in it")
+    name = options.format if options.format and READERS[options.format].takes == "table" else None
+    if name is None and options.source is None and options.weight in (None, "none"):
+        name = list_layout(table[int(bool(options.header or table.has_header)) :] or table, suffix)
+        if name is not None:
+            table.notes.cautions.append(
+                f"each row is read as a node{' and a relation' * (name == 'sif')} before its "
+                "neighbours; if it is one edge, pass `--source COLUMN` and `--target COLUMN`"
+            )
+    if name in ("adjlist", "sif"):
+        return name, table
     table = drop_titles(table)
-    as_matrix = options.format == "matrix" or (not options.format and is_matrix(table, options))
-    layout = "adjacency matrix" if as_matrix else "edge list"
-    spelling = "Excel" if table.delimiter is None else describe_delimiter(table.delimiter)
-    notes.facts.insert(0, f"{spelling} {layout}")
-    _refuse_options(options, ("names", "source") if as_matrix else ("names",), notes)
-    return (read_matrix if as_matrix else read_edge_list)(table, options)
+    return name or ("matrix" if is_matrix(table, options) else "edges"), table
 
 
-def _refuse_options(options: ReadOptions, names: tuple[str, ...], notes: Notes) -> None:
+def _refuse_options(options: ReadOptions, names: list[str], notes: Notes) -> None:
     for name in names:
         if getattr(options, name) != getattr(ReadOptions, name):
             raise notes.error(f"`--{name} VALUE` does not apply to this kind of file; leave it out")

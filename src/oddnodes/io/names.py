@@ -1,12 +1,12 @@
-"""Node names: their order, signs of damage, and a spelling that spreadsheets do not evaluate."""
+"""Node names: their order, and a spelling that spreadsheets do not evaluate."""
 
 import re
-import unicodedata
 
 import numpy as np
 
-from oddnodes.io.notes import Notes, counted, shown
+from oddnodes.io import limits
 from oddnodes.network.arrays import Ints
+from oddnodes.network.listings.notes import Notes
 
 # A spreadsheet set to another delimiter also starts a cell after a semicolon or a tab.
 _CELL_START = r"(?:^|(?<=[;\t\r\n]))"
@@ -14,8 +14,6 @@ _FORMULA = r"'*[ \"]*[=+\-@＝＋－＠]"
 _NEEDS_GUARD = re.compile(rf"{_CELL_START}(?={_FORMULA})")
 _GUARD = re.compile(rf"{_CELL_START}'(?={_FORMULA})")
 _PLAIN = re.compile(r"-|[+-]?\d+(?:\.\d+)?", re.ASCII)
-_TYPESET = str.maketrans("‘’“”–—‐", "''\"\"---", "\u200b\xad\ufeff")
-_DAMAGED = re.compile(r"\d(?:[.,]\d+)?E\+\d\d\Z|#(?:NAME\?|REF!|VALUE!)\Z|.*[\r\n]")
 
 
 def guarded(text: str) -> str:
@@ -31,6 +29,14 @@ def unguarded(text: str) -> str:
     return _GUARD.sub("", text)
 
 
+def numbered(size: int, first: int, notes: Notes) -> list[str]:
+    """Names for the nodes of a file that has none."""
+    limits.check_node_count(size, limits.MAX_NODES, notes)
+    if (fact := f"nodes are numbered from {first}") not in notes.facts:
+        notes.facts.append(fact)
+    return list(map(str, range(first, first + size)))
+
+
 def sorted_positions(names: list[str]) -> Ints:
     """Whole numbers by value, then other names by code point.
 
@@ -40,25 +46,3 @@ def sorted_positions(names: list[str]) -> Ints:
     by_text = np.array(sorted(range(len(names)), key=names.__getitem__), dtype=np.int64)
     digits = np.array([len(name) if name.isdecimal() else np.inf for name in names])
     return by_text[np.argsort(digits[by_text], kind="stable")]
-
-
-def check_names(names: list[str], notes: Notes) -> None:
-    """Point out names that are kept as typed, but were probably not meant so."""
-    if all(map(str.isdecimal, names)):
-        return
-    seen: dict[str, str] = {}
-    twins = []
-    for name in names:
-        plain = name if name.isascii() else unicodedata.normalize("NFKC", name).translate(_TYPESET)
-        key = " ".join(plain.casefold().split()).removesuffix(".0")
-        if seen.setdefault(key, name) != name:
-            twins.append((seen[key], name))
-    if twins:
-        notes.cautions.append(
-            f"kept apart {counted(len(twins), 'pair')} of names spelt almost alike, such as "
-            f"{shown(twins[0][0])} and {shown(twins[0][1])}"
-        )
-    if damaged := next(filter(_DAMAGED.match, names), None):
-        notes.cautions.append(
-            f"the name {shown(damaged)} looks damaged by a spreadsheet or a stray quote"
-        )

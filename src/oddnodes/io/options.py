@@ -4,14 +4,17 @@ import codecs
 import math
 import os
 from dataclasses import dataclass
-from typing import Any
+from typing import IO, Any
 
-from oddnodes.io.notes import ReadError
+from oddnodes.network.listings.notes import ReadError
 
-FORMATS = ("edges", "matrix", "mtx", "npz", "graphml", "gexf", "gml", "pajek")
+FORMATS = (
+    "edges", "adjlist", "sif", "matrix", "mtx", "npz", "mat", "graphml", "gexf", "gml", "pajek",
+    "dl", "json",
+)  # fmt: skip
 DELIMITER_NAMES = {"comma": ",", "semicolon": ";", "tab": "\t", "space": " ", "pipe": "|"}
 
-FilePath = str | os.PathLike[str]
+FilePath = str | os.PathLike[str] | IO[Any]
 
 
 @dataclass
@@ -35,6 +38,7 @@ class ReadOptions:
     unlisted_missing: bool = False
     missing: FilePath | None = None
     nodes: FilePath | None = None
+    two_mode: bool = False
 
     def __post_init__(self) -> None:
         if isinstance(self.delimiter, str):
@@ -52,13 +56,13 @@ class ReadOptions:
         )
         self._check("skip", type(self.skip) is int and self.skip >= 0, "a number of lines")
         self.skip = self.skip or 0
-        for name in ("header", "unlisted_missing"):
+        for name in ("header", "unlisted_missing", "two_mode"):
             self._check(name, isinstance(getattr(self, name), bool), "true or false")
         for name in ("sheet", "source", "target", "weight"):
             self._check(name, type(getattr(self, name)) in (str, int), "a name or a number from 1")
         self._check("names", isinstance(self.names, str), "id or the name of a node attribute")
         for name in ("missing", "nodes"):
-            self._check(name, isinstance(getattr(self, name), str | os.PathLike), "a file's path")
+            self._check(name, is_file(getattr(self, name)), "a file's path")
         if (self.source is None) != (self.target is None):
             raise ReadError("give `--source COLUMN` and `--target COLUMN` together")
         self._check_thresholds()
@@ -83,6 +87,10 @@ class ReadOptions:
         value = getattr(self, name)
         if value is not None and not valid:
             raise ReadError(f"`--{name.replace('_', '-')} VALUE` must be {expected}, got {value!r}")
+
+
+def is_file(given: Any) -> bool:
+    return isinstance(given, str | os.PathLike) or hasattr(given, "read")
 
 
 def _as_float(value: Any) -> float:

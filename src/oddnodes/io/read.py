@@ -1,25 +1,27 @@
 """Read a network from a file in any supported format."""
 
-import os
 import re
-import warnings
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from oddnodes.io.fold import fold
+from oddnodes.io import limits
 from oddnodes.io.formats import read_listing
-from oddnodes.io.names import check_names, sorted_positions
-from oddnodes.io.notes import Notes, ReadError, as_keywords
+from oddnodes.io.names import sorted_positions
 from oddnodes.io.options import FilePath, ReadOptions
 from oddnodes.io.side_files import add_node_table, read_missing_pairs
 from oddnodes.io.source import load
 from oddnodes.network.arrays import NO_PAIRS, Ints
 from oddnodes.network.graph import Network, from_positions
+from oddnodes.network.listings.fold import Rules, fold
+from oddnodes.network.listings.listing import Listing, typed_names
+from oddnodes.network.listings.notes import Notes, ReadError, as_keywords, warn
+from oddnodes.network.listings.spelling import check_names
 
+_FIRST_EDGES = 3
 _WHOLE = re.compile(r"0|-?[1-9][0-9]{0,14}")
 
 
@@ -30,6 +32,7 @@ class InputFile:
     role: str
     sha256: str | None
     notes: Notes
+    first_edges: list[list[str]] = field(default_factory=list)
 
 
 def read_network(
@@ -52,8 +55,9 @@ def read_network(
     unlisted_missing: bool = False,
     missing: FilePath | None = None,
     nodes: FilePath | None = None,
+    two_mode: bool = False,
 ) -> Network:
-    """Read an edge list, an adjacency matrix or a graph file; "-" is standard input.
+    """Read a table, a matrix or a graph file, from a path or an open file; "-" is standard input.
 
     Names are text, as typed. Nodes are sorted by name, so that the same network gives the same
     fit in any format and any order of rows. Whatever was guessed, merged or dropped is told in
@@ -62,12 +66,14 @@ def read_network(
     Parameters
     ----------
     format
-        "edges", "matrix", "mtx", "npz", "graphml", "gexf", "gml" or "pajek".
+        "edges", "adjlist", "sif", "matrix", "mtx", "npz", "mat", "graphml", "gexf", "gml",
+        "pajek", "dl" or "json".
     encoding, delimiter, decimal, comment
         The text's encoding, the character between cells, the decimal mark, and the character
         that begins a comment line ("none" for no comments).
     skip, header, sheet
-        Lines to skip at the top, whether the first row is a header, and a workbook's sheet.
+        Lines to skip at the top, whether the first row is a header, and which sheet or
+        matrix to read.
     source, target, weight
         Columns, by title or by number from 1. `weight` may name an edge attribute, and "none"
         makes each listing weigh 1.
@@ -81,26 +87,21 @@ def read_network(
     missing, nodes
         Paths of a list of unobserved pairs, and of a node table, which adds isolated nodes and
         `Network.attributes`.
+    two_mode
+        The two ends, or the rows and columns, are two kinds of node; see `Network.sides`.
     """
     given = {name: value for name, value in locals().items() if name != "path"}
     try:
         network, files = read_with_notes(path, ReadOptions(**given))
     except ReadError as error:
         raise ValueError(as_keywords(str(error))) from None
-    cautions = [
-        f"{file.notes.name}: {'; '.join(file.notes.cautions)}"
-        for file in files
-        if file.notes.cautions
-    ]
-    if cautions:
-        warnings.warn(as_keywords("\n".join(cautions)), stacklevel=2)
+    warn(*(file.notes for file in files))
     return network
 
 
 def read_with_notes(path: FilePath, options: ReadOptions) -> tuple[Network, list[InputFile]]:
     """The network, and an account of each file that went into it."""
-    paths = [os.fspath(each) for each in (path, options.nodes, options.missing) if each is not None]
-    if paths.count("-") > 1:
+    if [str(each) for each in (path, options.nodes, options.missing)].count("-") > 1:
         raise ReadError("only one file can come from standard input")
     source = load(path)
     notes = source.notes
@@ -116,8 +117,16 @@ def read_with_notes(path: FilePath, options: ReadOptions) -> tuple[Network, list
         files.append(InputFile("missing", source.sha256, source.notes))
         unobserved = read_missing_pairs(listing, source, options)
     check_names(listing.names, notes)
-    edges, unobserved = fold(listing, unobserved, options, notes)
-    order = sorted_positions(listing.names)
+    if options.unlisted_missing and len(listing.names) > limits.MAX_UNLISTED_NODES:
+        raise notes.error(
+            f"`--unlisted-missing` is limited to {limits.MAX_UNLISTED_NODES:,} nodes, and there "
+            f"are {len(listing.names):,}; list the unobserved pairs in `--missing FILE`"
+        )
+    rules = Rules(options.edge_above, options.missing_above, options.unlisted_missing)
+    edges, unobserved = fold(listing, unobserved, rules, notes)
+    order = sorted_positions(typed := typed_names(listing.names, listing.sides))
+    if listing.sides is not None and typed != listing.names:
+        order = order[np.argsort(listing.sides[order], kind="stable")]
     rank = np.argsort(order).astype(np.int32)
     columns = {title: _typed(cells, order) for title, cells in listing.attributes.items()}
     network = from_positions(
@@ -125,8 +134,21 @@ def read_with_notes(path: FilePath, options: ReadOptions) -> tuple[Network, list
         rank[edges],
         rank[unobserved],
         pd.DataFrame(columns) if columns else None,
+        None if listing.sides is None else listing.sides[order],
     )
+    files[0].first_edges = _first_edges(listing, rank, network)
     return network, files
+
+
+def _first_edges(listing: Listing, rank: Ints, network: Network) -> list[list[str]]:
+    """The first listed pairs that became edges, so that the user can check the reading."""
+    if not network.n_edges:
+        return []
+    top = listing.pairs[:10_000]
+    first: dict[frozenset[int], list[str]] = {}
+    for pair in top[network.adjacency[*rank[top].T] > 0].tolist():
+        first.setdefault(frozenset(pair), [listing.names[at] for at in pair])
+    return list(first.values())[:_FIRST_EDGES]
 
 
 def _typed(cells: Mapping[int, str], order: Ints) -> Any:

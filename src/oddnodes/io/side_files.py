@@ -1,20 +1,28 @@
 """The files that may come with a network: a node table, and a list of unobserved pairs."""
 
 import re
+from itertools import compress
 
 import numpy as np
 
-from oddnodes.io.edge_list import read_edge_list
-from oddnodes.io.formats import load_table
-from oddnodes.io.listing import Listing
+from oddnodes.io.formats import is_text, load_table
 from oddnodes.io.names import unguarded
-from oddnodes.io.notes import Notes, ReadError, counted, shown
 from oddnodes.io.options import ReadOptions
-from oddnodes.io.source import Source, archive_members, decode
-from oddnodes.io.table import Table
-from oddnodes.io.titles import MAX_TITLE_ROWS, drop_titles, named_ends, simplified
+from oddnodes.io.source import Source, decode
+from oddnodes.io.tables.edge_list import read_edge_list
+from oddnodes.io.tables.prose import MAX_TITLE_ROWS, drop_titles
+from oddnodes.io.tables.table import Table
 from oddnodes.io.values import is_numeral
 from oddnodes.network.arrays import NO_PAIRS, Ints
+from oddnodes.network.listings.listing import (
+    Listing,
+    add_nodes,
+    add_pairs,
+    has_sided_names,
+    typed_names,
+)
+from oddnodes.network.listings.notes import Notes, ReadError, counted, shown
+from oddnodes.network.listings.titles import named_ends, simplified
 
 _NAME_TITLES = ("id", "node", "name", "nodeid", "nodes", "vertex", "label", "user", "x")
 
@@ -22,7 +30,7 @@ _NAME_TITLES = ("id", "node", "name", "nodeid", "nodes", "vertex", "label", "use
 def add_node_table(listing: Listing, source: Source, options: ReadOptions) -> None:
     """Add the table's attributes, and those of its nodes that have no listed pair."""
     notes = source.notes
-    known = {name: position for position, name in enumerate(listing.names)}
+    known = _known(listing)
     table = _load_node_table(source, options, known)
     if not len(table):
         raise notes.error("there is no data in it")
@@ -38,13 +46,18 @@ def add_node_table(listing: Listing, source: Source, options: ReadOptions) -> No
             np.argmax(rows.widths > len(titles)),
             "more cells than the header has titles; quote those that hold the delimiter",
         )
-    names = _distinct_names(rows, key)
-    before = len(known)
-    positions = _extend(listing, names, known)
+    names, before = _as_known(rows.texts(key), known), len(listing.names)
+    side_column = titles.index("side") if "side" in titles and listing.sides is not None else None
+    sides = _sides(listing, rows, names, side_column)
+    _check_distinct(rows, key, sides)
+    placed = np.zeros(len(rows), dtype=np.int64)
+    for side in (0, 1):
+        placed[sides == side] = add_nodes(listing, list(compress(names, sides == side)), side)
+    positions = placed.tolist()
     for column in range(rows.width):
         title = titles[column] if column < len(titles) else ""
-        if column != key and (title or column or not titles):
-            cells = rows.words[rows.column(column)]
+        if column not in (key, side_column) and (title or column or not titles):
+            cells = rows.texts(column)
             title = title or f"column{column + 1}"
             while title in listing.attributes:
                 title += "_"
@@ -53,14 +66,14 @@ def add_node_table(listing: Listing, source: Source, options: ReadOptions) -> No
     notes.facts.append(f"header on line {table.lines[0]}" if has_header else "no header")
     if added := listing.names[before:]:
         notes.facts.append(f"added {counted(len(added), 'isolated node')}: {shown(*added[:7])}")
-    if unlisted := len(known) - len(set(positions)):
+    if unlisted := len(listing.names) - len(set(positions)):
         notes.cautions.append(f"it lacks {unlisted:,} of the network's nodes, which were kept")
 
 
 def read_missing_pairs(listing: Listing, source: Source, options: ReadOptions) -> Ints:
     """Positions of the listed pairs. Names new to the network are added to it."""
     notes = source.notes
-    known = {name: position for position, name in enumerate(listing.names)}
+    known = _known(listing)
     table = load_table(source, ReadOptions(encoding=options.encoding))
     if not len(table):
         notes.cautions.append("it lists no pair")
@@ -74,31 +87,56 @@ def read_missing_pairs(listing: Listing, source: Source, options: ReadOptions) -
             f"line {table.lines[0]} ({shown(*first)}) was read as a header; if it is a pair, put "
             "a header of source and target above it"
         )
-    pairs = read_edge_list(table, ReadOptions(header=has_header, weight="none"))
-    before = len(known)
-    positions = np.array(_extend(listing, pairs.names, known), dtype=np.int64)
-    if before and positions.size and (positions >= before).all():
+    pairs = read_edge_list(table, ReadOptions("edges", header=has_header, weight="none"))
+    pairs.names, before = _as_known(pairs.names, known), len(listing.names)
+    if before and pairs.names and not any(name in known for name in pairs.names):
         raise _no_match(pairs.names[0], known, notes)
+    positions = add_pairs(listing, pairs)
     notes.facts.insert(0, f"{len(pairs.pairs):,} unobserved pairs")
     if added := listing.names[before:]:
         notes.cautions.append(
             f"added {counted(len(added), 'node')} named only here: {shown(*added)}"
         )
-    return positions[pairs.pairs]
+    return positions
+
+
+def _known(listing: Listing) -> dict[str, int]:
+    """The position of each name, with and without its side."""
+    spellings = listing.names, typed_names(listing.names, listing.sides)
+    return {name: position for names in spellings for position, name in enumerate(names)}
+
+
+def _as_known(names: list[str], known: dict[str, int]) -> list[str]:
+    """Names as `detect` writes them are recognised."""
+    return [
+        unguarded(name) if name not in known and unguarded(name) in known else name
+        for name in names
+    ]
+
+
+def _sides(listing: Listing, rows: Table, names: list[str], column: int | None) -> Ints:
+    """The side of each row of a node table: as it tells, else that of most of its nodes."""
+    if column is not None and set(rows.texts(column)) <= {"0", "1"}:
+        return np.array(rows.texts(column), dtype=np.int64)
+    if listing.sides is None:
+        return np.zeros(len(rows), dtype=np.int64)
+    if has_sided_names(listing) and set(names).isdisjoint(listing.names):
+        raise rows.error(0, "both sides use these names: add a column titled side, of 0 and 1")
+    listed = listing.sides[np.isin(listing.names, names)]
+    return np.full(len(rows), int(2 * listed.sum() > len(listed)))
 
 
 def _load_node_table(source: Source, options: ReadOptions, known: dict[str, int]) -> Table:
     delimiter = None
-    if archive_members(source) is None:
+    if is_text(source):
         # One name a line has no delimiter, though names may hold spaces or commas.
         lines = decode(Source(source.data, "", Notes(source.notes.name)), options.encoding)
         whole = [line.strip().strip('"') in known for line in lines.splitlines()]
         split = [re.split("[,; ]", line)[0].strip('"') in known for line in lines.splitlines()]
         if any(whole) and sum(whole) >= sum(split) and "\t" not in lines:
             delimiter = "\t"
-    return drop_titles(
-        load_table(source, ReadOptions(encoding=options.encoding, delimiter=delimiter))
-    )
+    layout = ReadOptions(encoding=options.encoding, delimiter=delimiter)
+    return drop_titles(load_table(source, layout, sheets=("nodes", "vertices")))
 
 
 def _name_column(table: Table, known: dict[str, int]) -> int:
@@ -106,7 +144,7 @@ def _name_column(table: Table, known: dict[str, int]) -> int:
     titles = [simplified(title) for title in table.row(0)]
     merits = []
     for column in range(min(table.width, 50)):
-        cells = table.words[np.unique(table.column(column))]
+        cells = set(table.texts(column))
         matches = sum(cell in known or unguarded(cell) in known for cell in cells)
         title = titles[column] if column < len(titles) else ""
         merits.append((matches, title in _NAME_TITLES, bool(title), -column))
@@ -118,7 +156,7 @@ def _name_column(table: Table, known: dict[str, int]) -> int:
 
 def _from_header(table: Table, key: int, known: dict[str, int]) -> Table:
     """The table without any rows above the one that titles its names."""
-    for row, name in enumerate(table.words[table[:MAX_TITLE_ROWS].column(key)]):
+    for row, name in enumerate(table[:MAX_TITLE_ROWS].texts(key)):
         if name in known:
             break
         if simplified(name) in _NAME_TITLES:
@@ -136,10 +174,7 @@ def _node_table_has_header(table: Table, key: int, known: dict[str, int]) -> boo
     if not name or simplified(name) in _NAME_TITLES:
         return True
     below = table[1:]
-    recurring = any(
-        code and (below.column(column) == code).any()
-        for column, code in enumerate(table.row_codes(0))
-    )
+    recurring = any(cell and below.holds(column, [cell]) for column, cell in enumerate(first))
     is_header = not (recurring or any(map(is_numeral, first)))
     is_header = is_header and (table.width > 1 or all(map(is_numeral, known)))
     reading, remedy = (
@@ -151,31 +186,16 @@ def _node_table_has_header(table: Table, key: int, known: dict[str, int]) -> boo
     return is_header
 
 
-def _distinct_names(rows: Table, key: int) -> list[str]:
-    names = list(rows.words[rows.column(key)])
-    first_row: dict[str, int] = {}
-    for row, name in enumerate(names):
+def _check_distinct(rows: Table, key: int, sides: Ints) -> None:
+    first_row: dict[tuple[str, int], int] = {}
+    for row, name in enumerate(rows.texts(key)):
         if not name:
             raise rows.error(row, f"no node name in column {key + 1}")
-        earlier = first_row.setdefault(name, row)
+        earlier = first_row.setdefault((name, sides[row]), row)
         if earlier != row and rows.row(earlier) != rows.row(row):
             raise rows.error(
                 row, f"{shown(name)} is also on line {rows.lines[earlier]}, with other values"
             )
-    return names
-
-
-def _extend(listing: Listing, names: list[str], known: dict[str, int]) -> list[int]:
-    """The position of each name, adding new ones. Names as `detect` writes them are recognised."""
-    positions = []
-    for name in names:
-        if name not in known and unguarded(name) in known:
-            name = unguarded(name)
-        if name not in known:
-            known[name] = len(listing.names)
-            listing.names.append(name)
-        positions.append(known[name])
-    return positions
 
 
 def _no_match(example: str, known: dict[str, int], notes: Notes) -> ReadError:

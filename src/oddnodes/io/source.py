@@ -9,22 +9,24 @@ import lzma
 import os
 import re
 import sys
+import tarfile
 import zipfile
 import zlib
 from collections.abc import Callable
 from dataclasses import dataclass
-from pathlib import Path
+from pathlib import Path, PurePosixPath
 from typing import Any
 
 from oddnodes.io import limits
-from oddnodes.io.notes import Notes, shown
 from oddnodes.io.options import FilePath
+from oddnodes.network.listings.notes import Notes, shown
 
 _COMPRESSIONS: dict[bytes, Callable[..., Any]] = {
     rb"\x1f\x8b": gzip.open,
     rb"BZh\d1AY&SY": bz2.open,
     rb"\xfd7zXZ": lzma.open,
 }
+_DAMAGE = (OSError, EOFError, zlib.error, lzma.LZMAError)
 # UTF-32 first: its little-endian mark begins with that of UTF-16.
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
@@ -37,9 +39,18 @@ _FOREIGN = {
     rb"\xd0\xcf\x11\xe0": "an old or encrypted Excel workbook: save it as .xlsx or CSV",
     rb"\x80[\x02-\x05]": "a pickle, which is never loaded: save the graph as an edge list",
     rb"RD[AX][23]\n|X\n\0\0": "an R data file: save the matrix with write.csv",
-    rb"PAR1.{0,8}\x15": "a Parquet file: save the table as CSV",
-    rb"MATLAB \d\.\d MAT": "a MATLAB file: save the matrix with writematrix",
+    rb"MATLAB 7\.3": "a MATLAB 7.3 file: save it again with save(…, '-v7')",
+    rb"\x89HDF": "an HDF5 file: save the edges as CSV",
+    rb"ARROW1\0|FEA1": "a Feather file: save the table as Parquet or CSV",
+    rb"SQLite format 3\0": "an SQLite database: export the edges as CSV",
+    rb"\x28\xb5\x2f\xfd|7z\xbc\xaf|Rar!\x1a": "a Zstandard, 7z or RAR archive: unpack it",
+    rb"(?s)PK.{28}mimetypeapplication/vnd\.oasis": "an OpenDocument file: save it as .xlsx or CSV",
 }
+# What an archive holds beside its network, and what the network is likely to be called.
+_BESIDE = re.compile(
+    r"(?i)(?:^|/)(?:__MACOSX/|\.[^./]|readme|licen[cs]e|citation)|\.(?:md|html?|pdf|png|bib|docx?)$"
+)
+_LIKELY = re.compile(r"(?i)\.(?:gml|graphml|gexf|net|mtx|sif|dl)$|(?:^|/)out\.|edge[^/]*$")
 _XML_ENCODING = re.compile(rb"\s*<\?xml[^>]*encoding=[\"']([\w.-]+)")
 
 
@@ -50,29 +61,82 @@ class Source:
     data: bytes
     sha256: str
     notes: Notes
+    suffix: str = ""
 
 
 def load(path: FilePath) -> Source:
-    """Read a file, or standard input for "-"."""
-    name = os.fspath(path)
-    notes = Notes("standard input" if name == "-" else name)
-    if name == "-":
-        data = _read_limited(sys.stdin.buffer, notes)
+    """Read a path, an open file, or standard input for "-"."""
+    if isinstance(path, str | os.PathLike):
+        name = os.fspath(path)
+        notes = Notes("standard input" if name == "-" else name)
+        if name == "-":
+            data = _read_limited(sys.stdin.buffer, notes)
+        else:
+            with Path(name).expanduser().open("rb") as stream:
+                limits.check_size(os.fstat(stream.fileno()).st_size, notes)
+                data = _read_limited(stream, notes)
+    elif hasattr(path, "read"):
+        name = given if isinstance(given := getattr(path, "name", None), str) else "the open file"
+        data = _read_limited(path, notes := Notes(name))
     else:
-        with Path(name).expanduser().open("rb") as stream:
-            _check_size(os.fstat(stream.fileno()).st_size, notes)
-            data = _read_limited(stream, notes)
-    digest = hashlib.sha256(data).hexdigest()
+        raise TypeError(f"expected a path or an open file, got {type(path).__name__}: use Network")
+    source = Source(data, hashlib.sha256(data).hexdigest(), notes)
+    _decompress(source)
+    if member := _unpack(source):
+        name = member
+        _decompress(source)
+    source.suffix = PurePosixPath(re.sub(r"\.(?:gz|bz2|xz)$", "", name.lower())).suffix
+    return source
+
+
+def _decompress(source: Source) -> None:
     for magic, opener in _COMPRESSIONS.items():
-        if re.match(magic, data):
+        if re.match(magic, source.data):
             try:
-                data = _read_limited(opener(io.BytesIO(data)), notes)
-            except (OSError, EOFError, zlib.error, lzma.LZMAError) as error:
-                raise notes.error(f"the compressed data are damaged ({error})") from None
+                source.data = _read_limited(opener(io.BytesIO(source.data)), source.notes)
+            except _DAMAGE as error:
+                raise source.notes.error(f"the compressed data are damaged ({error})") from None
     for magic, description in _FOREIGN.items():
-        if re.match(magic, data):
-            raise notes.error(f"this is {description}")
-    return Source(data, digest, notes)
+        if re.match(magic, source.data):
+            raise source.notes.error(f"this is {description}")
+
+
+def _unpack(source: Source) -> str | None:
+    """Put the one network of a zip or tar archive in its place, and give its name."""
+    stream, notes = io.BytesIO(source.data), source.notes
+    members = archive_members(source)
+    try:
+        if source.data[257:265] in (b"ustar\x0000", b"ustar  \0"):
+            with tarfile.open(fileobj=stream) as tar:
+                name = _network_among([each.name for each in tar if each.isfile()], notes)
+                source.data = _read_limited(tar.extractfile(name), notes)
+        elif members is not None and not (is_workbook(members) or is_npz(members)):
+            name = _network_among([each for each in members if not each.endswith("/")], notes)
+            with zipfile.ZipFile(stream).open(name) as member:
+                source.data = _read_limited(member, notes)
+        else:
+            return None
+    except (*_DAMAGE, zipfile.BadZipFile, tarfile.TarError, RuntimeError) as error:
+        raise notes.error(f"the archive cannot be read ({error}): unpack it") from None
+    return name
+
+
+def _network_among(members: list[str], notes: Notes) -> str:
+    files = [name for name in members if not _BESIDE.search(name)]
+    likely = files if len(files) == 1 else list(filter(_LIKELY.search, files))
+    if len(likely) != 1:
+        raise notes.error(f"this archive holds {shown(*members)}: unpack it, and give one network")
+    told = notes.facts if len(files) == 1 else notes.cautions
+    told.append(f"read only {shown(likely[0])} of the archive")
+    return likely[0]
+
+
+def is_workbook(members: list[str]) -> bool:
+    return "[Content_Types].xml" in members
+
+
+def is_npz(members: list[str]) -> bool:
+    return bool(members) and members[0].endswith(".npy")
 
 
 def archive_members(source: Source) -> list[str] | None:
@@ -83,7 +147,7 @@ def archive_members(source: Source) -> list[str] | None:
         members = zipfile.ZipFile(io.BytesIO(source.data)).infolist()
     except zipfile.BadZipFile as error:
         raise source.notes.error(f"the archive is damaged or cut short ({error})") from None
-    _check_size(sum(member.file_size for member in members), source.notes)
+    limits.check_size(sum(member.file_size for member in members), source.notes)
     return [member.filename for member in members]
 
 
@@ -123,17 +187,12 @@ def decode(source: Source, encoding: str | None) -> str:
 def _read_limited(stream: Any, notes: Notes) -> bytes:
     buffer = io.BytesIO()
     while block := stream.read(1 << 24):
-        _check_size(buffer.tell() + len(block), notes)
+        if isinstance(block, str):
+            # The mark says that the text is decoded already, whatever it or an option declares.
+            block = block.encode("utf-8" if buffer.tell() else "utf-8-sig", errors="replace")
+        limits.check_size(buffer.tell() + len(block), notes)
         buffer.write(block)
     return buffer.getvalue()
-
-
-def _check_size(size: int, notes: Notes) -> None:
-    if size > limits.MAX_BYTES:
-        raise notes.error(
-            f"it holds more than the limit of {limits.MAX_BYTES / 1024**3:g} GiB; keep only the "
-            "columns needed, or build a Network from a sparse matrix in Python"
-        )
 
 
 def _unmarked_utf16(data: bytes) -> str | None:

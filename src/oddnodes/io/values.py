@@ -4,13 +4,14 @@ import math
 import re
 from collections.abc import Callable, Sequence
 from contextlib import suppress
-from typing import Any
 
 import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
 
-from oddnodes.io.notes import ReadError, shown
 from oddnodes.io.options import ReadOptions
 from oddnodes.network.arrays import Floats
+from oddnodes.network.listings.notes import ReadError, shown
 
 # NaN stands for an unobserved pair, so infinity stands for text that is no number.
 NOT_A_NUMBER = math.inf
@@ -20,7 +21,6 @@ _WORDS = {
     **dict.fromkeys(["true", "yes"], 1.0),
     **dict.fromkeys(["false", "no"], 0.0),
 }
-_NA = {"": "nan", "NA": "nan"}
 _GROUPED = r"[+-]?[1-9]\d{0,2}(?:[%s]\d{3})+"
 _SPACED = re.compile(_GROUPED % " \xa0\u202f'’" + r"(?:[.,]\d*)?")
 _THOUSANDS = {
@@ -62,17 +62,18 @@ def is_numeral(word: str) -> bool:
 
 
 def parse_weights(
-    words: Sequence[str] | Any,
+    words: Sequence[str] | pa.Array,
     options: ReadOptions,
     error: Callable[[int, str], ReadError],
     delimiter: str | None = None,
 ) -> Floats:
     """The values of one column. `error` makes a refusal that points at one of the words."""
-    weights = _numbers(words, options.decimal or _decimal_mark(words, options, error, delimiter))
+    cells = words if isinstance(words, pa.Array) else pa.array(words, pa.large_string())
+    weights = numbers(cells, options.decimal or _decimal_mark(cells, options, error, delimiter))
     if (wrong := np.flatnonzero(np.isinf(weights))).size:
         raise error(
             int(wrong[0]),
-            f"the weight {shown(words[wrong[0]])} is not a number or NA; mend it, or see "
+            f"the weight {shown(cells[wrong[0]].as_py())} is not a number or NA; mend it, or see "
             "`--weight COLUMN` and `--decimal MARK`",
         )
     return check_signs(weights, options, error)
@@ -93,36 +94,43 @@ def check_signs(
     return weights
 
 
-def _numbers(words: Sequence[str], decimal: str) -> Floats:
+def numbers(cells: pa.Array, decimal: str) -> Floats:
+    """`number` of each cell. Arrow reads the usual spellings, and others are read once each."""
+    mark = re.escape(decimal)
     if decimal == ".":
-        # The quick ways, which only unusual spellings stop.
-        for spellings in (words, map(_NA.get, words, words)):
-            with suppress(ValueError):
-                return np.fromiter(map(float, spellings), np.float64, len(words))
-    return np.fromiter((number(word, decimal) for word in words), np.float64, len(words))
+        with suppress(pa.ArrowInvalid):
+            return cells.cast(pa.float64()).to_numpy(zero_copy_only=False, writable=True)
+    is_usual = pc.match_substring_regex(cells, rf"^-?\d+(?:{mark}\d+)?(?:[eE][+-]?\d\d?)?$")
+    usual = is_usual.to_numpy(zero_copy_only=False)
+    values = np.empty(len(cells))
+    values[usual] = pc.replace_substring(cells.filter(usual), decimal, ".").cast(pa.float64())
+    others = cells.filter(~usual).dictionary_encode()
+    spelt = np.array([number(word, decimal) for word in others.dictionary.to_pylist()])
+    values[~usual] = spelt[others.indices.to_numpy()]
+    return values
 
 
 def _decimal_mark(
-    words: Sequence[str],
+    cells: pa.Array,
     options: ReadOptions,
     error: Callable[[int, str], ReadError],
     delimiter: str | None,
 ) -> str:
-    if delimiter != ";" and "," not in "".join(words):
+    if delimiter != ";" and not pc.any(pc.match_substring(cells, ",")).as_py():
         return "."
     doubtful = None
-    for position, word in enumerate(words):
+    for word in map(str, cells.filter(pc.match_substring_regex(cells, "[.,]"))):
         if _EITHER_WAY.fullmatch(word):
-            doubtful = position if doubtful is None else doubtful
-        elif "," in word or "." in word:
+            doubtful = doubtful or word
+        else:
             fitting = [mark for mark in ".," if number(word, mark) != NOT_A_NUMBER]
             if len(fitting) == 1:
                 return fitting[0]
     # Without a threshold only the sign of a weight matters, which both readings share.
     if doubtful is not None and options.edge_above:
         raise error(
-            doubtful,
-            f"{shown(words[doubtful])} may hold a decimal mark or a thousands separator: pass "
+            pc.index(cells, doubtful).as_py(),
+            f"{shown(doubtful)} may hold a decimal mark or a thousands separator: pass "
             "`--decimal ','` or `--decimal '.'`",
         )
     return "."

@@ -1,10 +1,12 @@
 """Array types, and the passage between lists of pairs and symmetric sparse matrices."""
 
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy import sparse
+
+if TYPE_CHECKING:
+    from scipy import sparse
 
 Floats = NDArray[np.floating[Any]]
 Ints = NDArray[np.integer[Any]]
@@ -13,8 +15,10 @@ Bools = NDArray[np.bool_]
 NO_PAIRS: Ints = np.empty((0, 2), dtype=np.int64)
 
 
-def symmetric_pattern(pairs: Ints, n_nodes: int) -> sparse.csr_array:
+def symmetric_pattern(pairs: Ints, n_nodes: int) -> "sparse.csr_array":
     """Ones at (i, j) and (j, i) for each pair. Order, repeats and loops are dropped."""
+    from scipy import sparse  # so that naming the array types costs no more than NumPy
+
     pairs = np.asarray(pairs).reshape(-1, 2)
     index_type = np.int32 if max(n_nodes, 2 * len(pairs)) < 2**31 else np.int64
     rows, columns = pairs[pairs[:, 0] != pairs[:, 1]].astype(index_type, copy=False).T
@@ -24,7 +28,7 @@ def symmetric_pattern(pairs: Ints, n_nodes: int) -> sparse.csr_array:
     return (half + half.T).astype(np.float64)
 
 
-def upper_pairs(matrix: sparse.csr_array) -> Ints:
+def upper_pairs(matrix: "sparse.csr_array") -> Ints:
     """The stored positions with i < j, as an m × 2 array in row order."""
     rows = np.repeat(np.arange(matrix.shape[0], dtype=matrix.indices.dtype), np.diff(matrix.indptr))
     above = rows < matrix.indices

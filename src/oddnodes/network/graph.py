@@ -10,6 +10,10 @@ from scipy import sparse
 
 from oddnodes.network import inputs
 from oddnodes.network.arrays import NO_PAIRS, Ints, symmetric_pattern, upper_pairs
+from oddnodes.network.listings import frames, objects
+from oddnodes.network.listings.fold import Rules, fold
+from oddnodes.network.listings.listing import Listing, add_pairs
+from oddnodes.network.listings.notes import Notes, warn
 
 
 class Network:
@@ -18,9 +22,10 @@ class Network:
     Parameters
     ----------
     data
-        A square, symmetric array, DataFrame or SciPy sparse matrix of 0, 1 and NaN
-        (unobserved), whose diagonal is ignored; a NetworkX graph, whose weights are ignored;
-        or another `Network`.
+        An array, DataFrame or SciPy sparse matrix, in which a positive entry is an edge and NaN
+        is unobserved; a pandas or Polars frame of edges; a NetworkX or igraph graph, whose
+        weights are ignored; or another `Network`. Weights and direction are folded as in a
+        file, with a warning.
     missing
         More unobserved pairs: pairs of node names, or an n × n mask. An edge listed here is
         hidden.
@@ -47,31 +52,39 @@ class Network:
     def __init__(
         self, data: Any, *, missing: Any = None, nodes: Iterable[Any] | None = None
     ) -> None:
-        attributes = sides = None
-        if isinstance(data, Network):
-            index, adjacency, unobserved = data._index, data._adjacency, data._missing
-            attributes, sides = data._attributes, data._sides
-        else:
-            index, adjacency, unobserved = inputs.split_graph(data)
+        known = data if isinstance(data, Network) else _folded(*objects.read_object(data))
+        index, unobserved = known._index, known._missing
         if nodes is not None:
             index = inputs.node_index(nodes, expected=len(index))
+            if not (isinstance(data, Network) and isinstance(nodes, pd.RangeIndex)):
+                objects.check_renaming(data, known._index, index)
         if missing is not None:
             unobserved = unobserved.maximum(inputs.missing_pattern(missing, index))
-        self._store(index, adjacency, unobserved, attributes, sides)
+        self._store(index, known._adjacency, unobserved, known._attributes, known._sides)
 
     @classmethod
     def from_edges(
-        cls, edges: Any, *, missing: Any = None, nodes: Iterable[Any] | None = None
+        cls,
+        edges: Any,
+        *,
+        missing: Any = None,
+        nodes: Iterable[Any] | None = None,
+        source: Any = None,
+        target: Any = None,
+        two_mode: bool = False,
     ) -> "Network":
-        """Build from pairs of node names. `nodes` fixes the order and adds isolated nodes."""
-        edges = inputs.as_pairs(edges)
-        missing = inputs.as_pairs(() if missing is None else missing)
-        if nodes is None:
-            nodes = dict.fromkeys([*edges.ravel().tolist(), *missing.ravel().tolist()])
-        index = inputs.node_index(nodes)
-        return from_positions(
-            index, inputs.pair_positions(edges, index), inputs.pair_positions(missing, index)
-        )
+        """Build from pairs of node names, or from a pandas or Polars frame with one edge a row.
+
+        `nodes` fixes the order and adds isolated nodes. `source` and `target` are a frame's
+        columns, found as in a file by default. `two_mode` makes them two kinds of node.
+        """
+        notes = Notes("the edges")
+        listing = frames.read_edges(edges, notes, (source, target), two_mode)
+        hidden = frames.read_edges(() if missing is None else missing, Notes("missing"))
+        unobserved = add_pairs(listing, hidden)
+        if nodes is not None:
+            listing, unobserved = frames.in_order(listing, unobserved, inputs.node_index(nodes))
+        return _folded(listing, notes, unobserved)
 
     def _store(
         self,
@@ -139,6 +152,13 @@ class Network:
         return (
             f"Network({self.n_nodes} nodes, {self.n_edges} edges, {self.n_missing} missing pairs)"
         )
+
+
+def _folded(listing: Listing, notes: Notes, unobserved: Ints = NO_PAIRS) -> Network:
+    edges, missing = fold(listing, NO_PAIRS, Rules(), notes)
+    warn(notes)
+    missing = np.concatenate([missing, unobserved])
+    return from_positions(listing.names, edges, missing, sides=listing.sides)
 
 
 def _view(matrix: sparse.csr_array) -> sparse.csr_array:

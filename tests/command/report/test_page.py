@@ -72,6 +72,9 @@ def test_what_was_read_and_found(report, graph, tmp_path):
     flagged = sum(row["outlier"] == "true" for row in rows)
     figures = ["121", f"{graph.number_of_edges():,}", "0", "3", str(flagged)]
     assert page.locator("#figures dd").all_text_contents() == figures
+    first_edges = page.locator("#first-edges span").all_text_contents()
+    assert len(first_edges) == 3
+    assert first_edges[0] == " – ".join(next(iter(graph.edges)))
     assert column(page, 1) == [row["node"] for row in rows[:15]]
     assert column(page, 8)[0] == rows[0]["reason"] != ""
     for picture in ("#drawing", "#scatter"):

@@ -8,9 +8,9 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.special import kl_div
 
-from oddnodes.io.notes import counted
 from oddnodes.network.arrays import Bools, Floats, Ints
 from oddnodes.network.graph import Network
+from oddnodes.network.listings.notes import counted
 
 _SHOWN_COMMUNITIES = 2
 _OPENINGS = {

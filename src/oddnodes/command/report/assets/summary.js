@@ -31,6 +31,8 @@ function showHeader() {
   for (const [title, value] of Object.entries(figures)) {
     byId("figures").append(html("div", {}, html("dt", {}, title), html("dd", {}, whole(value))));
   }
+  const edges = record.inputs[0].first_edges.map((ends) => html("span", {}, ends.map((name) => shortened(name, 40)).join(" – ")));
+  if (edges.length) byId("first-edges").append("First edges, as read:", ...edges);
   byId("warnings").hidden = !record.warnings.length;
   byId("warnings").querySelector("ul").append(...record.warnings.map((text) => html("li", {}, text)));
 }

@@ -1,8 +1,11 @@
 """Decide whether the first row of an edge list is a header or an edge."""
 
+import re
+
 import numpy as np
 
-from oddnodes.io.contents import (
+from oddnodes.io.options import ReadOptions
+from oddnodes.io.tables.contents import (
     SAMPLE,
     all_numerals,
     column_number,
@@ -10,12 +13,12 @@ from oddnodes.io.contents import (
     is_counter,
     is_text_above_numbers,
 )
-from oddnodes.io.notes import counted, shown
-from oddnodes.io.options import ReadOptions
-from oddnodes.io.table import Table
-from oddnodes.io.titles import named_ends, recurs
+from oddnodes.io.tables.prose import recurs
+from oddnodes.io.tables.table import Table, is_among
 from oddnodes.io.values import is_numeral
 from oddnodes.network.arrays import Ints
+from oddnodes.network.listings.notes import counted, shown
+from oddnodes.network.listings.titles import are_numbered, named_ends, titles_relation
 
 
 def check_first_rows(rows: Table, ends: tuple[int, int], has_header: bool) -> None:
@@ -52,6 +55,8 @@ def starts_with_header(table: Table, options: ReadOptions) -> bool:
         is_text_above_numbers(table, (column,)) for column in range(min(len(first), 20))
     )
     known = recurs(table, 0, ends) and not _is_repeated(table)
+    if not known and len(first) == 2 and len(pieces := re.split(r"[\s,;|'\[\]]+", first[1])) > 1:
+        known = table[1:].holds(0, filter(None, pieces))  # a list of neighbours
     if named_ends(first, weak=True) and (text_above_numbers or not known):
         return _guessed(table, True)
     if known and not (text_above_numbers and not all_numerals(table[1:], ends)):
@@ -64,9 +69,27 @@ def starts_with_header(table: Table, options: ReadOptions) -> bool:
     all_edges = all_numerals(table, ends) or (any(numerals) and not all(numerals))
     if not text_above_numbers and (all_edges or len(table) == 1 or _is_repeated(table)):
         return _guessed(table, False)
+    is_titled = are_numbered(first[1:]) or are_numbered(first[:2]) or titles_relation(first)
+    if not known and (is_titled or _stands_out(table)):
+        return _guessed(table, True)
     raise table.error(
         0, f"{shown(*first)} could be a header or an edge: pass `--header` or `--no-header`"
     )
+
+
+def _stands_out(table: Table) -> bool:
+    """Whether many names are written in a few patterns, and those of the first row in another."""
+
+    def patterns(cells: list[str]) -> set[str]:
+        marks = (
+            "A" if each.isupper() else "a" if each.isalpha() else each for each in "\0".join(cells)
+        )
+        return set(re.sub(r"(.)\1+", r"\1", re.sub(r"\d", "0", "".join(marks))).split("\0"))
+
+    below = patterns([*table[1:SAMPLE].texts(0), *table[1:SAMPLE].texts(1)])
+    are_words = all(re.fullmatch(r"[^\W\d][^\d@.]+", cell) for cell in table.row(0)[:2])
+    is_plain = len(table) > 10 * len(below) + 10
+    return is_plain and are_words and not below & patterns(table.row(0)[:2])
 
 
 def _guessed(table: Table, is_header: bool) -> bool:
@@ -81,8 +104,8 @@ def _guessed(table: Table, is_header: bool) -> bool:
 def _copies_of_first(table: Table) -> Ints:
     """The later rows that equal the first."""
     rows = np.flatnonzero(table.widths == table.widths[0])[1:]
-    for column, code in enumerate(table.row_codes(0)):
-        rows = rows[table.codes[table.starts[rows] + column] == code]
+    for column, cell in enumerate(table.row(0)):
+        rows = rows[is_among(table.at(rows, column), [cell])]
     return rows
 
 
@@ -107,6 +130,6 @@ def below_header(table: Table) -> tuple[Table, list[str]]:
 
 
 def _are_row_numbers(rows: Table) -> bool:
-    cells = rows.words[rows[:SAMPLE].column(0)]
+    cells = rows[:SAMPLE].texts(0)
     distinct = len(set(cells)) == len(cells) and all(map(str.isdecimal, cells))
     return distinct and (is_counter(rows) or not holds_values(rows, rows.width - 1))

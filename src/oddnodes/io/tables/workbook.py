@@ -4,27 +4,34 @@ import datetime
 import io
 import re
 import warnings
+import zipfile
 from itertools import islice
 from typing import Any
 
-from oddnodes.io.notes import Notes, ReadError, shown
 from oddnodes.io.options import ReadOptions
 from oddnodes.io.source import Source
-from oddnodes.io.table import Table, TableBuilder
+from oddnodes.io.tables.table import Table, as_lists, build_table
+from oddnodes.network.listings.notes import Notes, ReadError, shown
 
 _EXCEL_DIGITS = 15
+# openpyxl knows only the second name of each namespace, and Strict workbooks use the first.
+_STRICT = {
+    b"purl.oclc.org/ooxml/spreadsheetml/": b"schemas.openxmlformats.org/spreadsheetml/2006/",
+    b"purl.oclc.org/ooxml/officeDocument/": b"schemas.openxmlformats.org/officeDocument/2006/",
+    b"purl.oclc.org/ooxml/drawingml/": b"schemas.openxmlformats.org/drawingml/2006/",
+}
 
 
-def read_sheet(source: Source, options: ReadOptions) -> Table:
+def read_sheet(source: Source, options: ReadOptions, titles: tuple[str, ...]) -> Table:
+    """`titles` are those that the sheet to read is likely to have."""
     import openpyxl  # slow to import, and seldom needed
 
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # about styles and extensions, which are not read
-            book = openpyxl.load_workbook(io.BytesIO(source.data), read_only=True, data_only=True)
-            return _as_table(
-                _choose_sheet(book, options.sheet, source.notes), options, source.notes
-            )
+            book = openpyxl.load_workbook(_transitional(source), read_only=True, data_only=True)
+            sheet = _choose_sheet(book, options.sheet, titles, source.notes)
+            return _as_table(sheet, options, source.notes)
     except (ReadError, MemoryError):
         raise
     except Exception as error:  # a damaged workbook can fail in any of openpyxl's layers
@@ -32,7 +39,23 @@ def read_sheet(source: Source, options: ReadOptions) -> Table:
         raise source.notes.error(f"the workbook cannot be read ({cause}): save it again") from None
 
 
-def _choose_sheet(book: Any, wanted: str | int | None, notes: Notes) -> Any:
+def _transitional(source: Source) -> io.BytesIO:
+    stream = io.BytesIO(source.data)
+    with zipfile.ZipFile(stream) as archive:
+        if b"purl.oclc.org" not in archive.read("_rels/.rels"):
+            return stream
+        with zipfile.ZipFile(stream := io.BytesIO(), "w") as copy:
+            for name in archive.namelist():
+                content = archive.read(name)
+                for strict, usual in _STRICT.items():
+                    content = content.replace(strict, usual)
+                copy.writestr(name, content)
+    return stream
+
+
+def _choose_sheet(
+    book: Any, wanted: str | int | None, titles: tuple[str, ...], notes: Notes
+) -> Any:
     sheets = {sheet.title: sheet for sheet in book.worksheets}
     for sheet in sheets.values():
         sheet.reset_dimensions()  # some programs write wrong ones, which would cut the table
@@ -42,7 +65,7 @@ def _choose_sheet(book: Any, wanted: str | int | None, notes: Notes) -> Any:
             for title, sheet in sheets.items()
             if sheet.sheet_state == "visible" and _holds_a_table(sheet)
         ] or list(sheets)[:1]
-        named = [title for title in filled if title.lower() in ("edges", "links", "edge list")]
+        named = [title for title in filled if title.lower() in titles]
         if len(filled) > 1 and len(named) != 1:
             raise notes.error(f"it has the sheets {shown(*filled)}: pass `--sheet NAME`")
         wanted = (named or filled)[0]
@@ -62,7 +85,7 @@ def _holds_a_table(sheet: Any) -> bool:
 
 
 def _as_table(sheet: Any, options: ReadOptions, notes: Notes) -> Table:
-    builder = TableBuilder()
+    rows, lines = [], []
     mark = options.comment or "# "
     rounded = None
     for line, row in enumerate(sheet.iter_rows(), 1):
@@ -71,13 +94,14 @@ def _as_table(sheet: Any, options: ReadOptions, notes: Notes) -> Table:
             continue
         if rounded is None and any(_is_too_long(cell.value) for cell in row):
             rounded = line
-        builder.add_row(cells, line)
+        rows.append(cells)
+        lines.append(line)
     if rounded is not None:
         notes.cautions.append(
             f"line {rounded} has a number of more than {_EXCEL_DIGITS} digits, which Excel "
             "rounds, so distinct ids may have merged; store ids as text"
         )
-    return builder.build(None, notes)
+    return build_table([(as_lists(rows), lines)], None, notes)
 
 
 def _is_too_long(value: Any) -> bool:

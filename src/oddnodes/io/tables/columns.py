@@ -1,39 +1,49 @@
 """Decide which columns of an edge list hold the ends and the weight."""
 
 from dataclasses import dataclass
-from itertools import pairwise
 
 import numpy as np
 
-from oddnodes.io.contents import (
-    column_number,
-    holds_values,
-    is_counter,
-)
-from oddnodes.io.first_row import below_header, check_first_rows, starts_with_header
-from oddnodes.io.notes import shown
 from oddnodes.io.options import ReadOptions
-from oddnodes.io.table import Table
-from oddnodes.io.titles import WEIGHT_NAMES, named_ends, simplified
-from oddnodes.io.values import number
+from oddnodes.io.tables.contents import column_number, holds_values
+from oddnodes.io.tables.first_row import below_header, check_first_rows, starts_with_header
+from oddnodes.io.tables.lists import lists_neighbours
+from oddnodes.io.tables.table import Table, is_filled
+from oddnodes.io.values import numbers
+from oddnodes.network.listings.ends import JUDGED_COLUMNS, Column, check_modes, find_ends
+from oddnodes.network.listings.notes import shown
+from oddnodes.network.listings.titles import WEIGHT_NAMES, named_ends, simplified
 
-_NEVER_WEIGHTS = ("id", "key", "index", "t", "time", "timestamp", "day", "year")
+_NEVER_WEIGHTS = ("id", "key", "index", "t", "time", "timestamp", "day", "year", "reciprocated")
 _NAME_THE_ENDS = "pass `--source COLUMN` and `--target COLUMN`, by title or by number from 1"
 
 
 @dataclass
 class Columns:
+    """With `goes_on`, each cell past the second end is a second end too."""
+
     ends: tuple[int, int]
     weight: int | None
+    goes_on: bool = False
 
 
 def find_columns(table: Table, options: ReadOptions) -> tuple[Table, Columns]:
     """The rows that hold edges, and what their columns mean."""
-    has_header = starts_with_header(table, options) if options.header is None else options.header
+    told = table.has_header if options.header is None else options.header
+    has_header = starts_with_header(table, options) if told is None else told
     rows, titles = below_header(table) if has_header else (table, [])
     table.notes.facts.append(f"header on line {table.lines[0]}" if has_header else "no header")
+
+    def judged(at: int) -> Column:
+        return Column(rows.sample.texts(at), titles[at] if at < len(titles) else "")
+
     if options.source is None or options.target is None:
-        ends = named_ends(titles, weak=True) or _unnamed_ends(rows, titles)
+        ends = named_ends(titles, weak=True) or (0, 1)
+        if len(rows):
+            every = list(map(judged, range(max(2, min(rows.width, JUDGED_COLUMNS)))))
+            if options.format is None and lists_neighbours(rows, titles, every):
+                return rows, Columns((0, 1), None, goes_on=True)
+            ends = find_ends(every, titles, rows.notes, int(rows.lines[0]))
         _check_widths(rows, titles)
     else:
         ends = (
@@ -44,34 +54,14 @@ def find_columns(table: Table, options: ReadOptions) -> tuple[Table, Columns]:
             raise table.error(0, f"the two ends are the same column: {_NAME_THE_ENDS}")
         if titles:
             _check_widths(rows, titles)
-    if options.header is None:
+    if told is None:
         check_first_rows(rows, ends, has_header)
+    if not options.two_mode:
+        are_titled = named_ends(titles, weak=True) is not None
+        check_modes(judged(ends[0]), judged(ends[1]), are_titled, rows.notes)
     columns = Columns(ends, _weight_column(table, rows, titles, ends, options))
     _describe(rows, titles, columns, options)
     return rows, columns
-
-
-def _unnamed_ends(rows: Table, titles: list[str]) -> tuple[int, int]:
-    """The first two columns, unless another pair looks more like the ends of edges."""
-    first = 1 if titles and not titles[0] else 0
-    if not len(rows) or rows.width < first + 3:
-        return first, first + 1
-    present = []
-    for column in range(first, min(rows.width, first + 6)):
-        present.append(np.bincount(rows.column(column), minlength=len(rows.words))[1:] > 0)
-    shared = np.array([(a & b).sum() for a, b in pairwise(present)])
-    overlap = shared / np.maximum(1, [(a | b).sum() for a, b in pairwise(present)])
-    best = int(np.argmax(shared[1:])) + 1
-    counter = len(rows) > 5 and is_counter(rows) and overlap[best] > 0.5
-    if shared[best] > 2 and (counter or overlap[best] > max(0.1, 2 * overlap[0])):
-        column = first + best + 1
-        raise rows.error(
-            0,
-            f"columns {first + 1} and {first + 2} share few names, unlike columns {column} and "
-            f"{column + 1}: if those hold the nodes, pass `--source {column}` and "
-            f"`--target {column + 1}`, or else name the right ones",
-        )
-    return first, first + 1
 
 
 def _check_widths(rows: Table, titles: list[str]) -> None:
@@ -89,6 +79,7 @@ def _check_widths(rows: Table, titles: list[str]) -> None:
     if rows.width > allowed:
         row = int(np.argmax(rows.widths > allowed))
         remedy = "give each column a title" if titles else _NAME_THE_ENDS
+        remedy += "; if each row is a node and its neighbours, pass `--format adjlist`"
         raise rows.error(
             row,
             f"{rows.widths[row]} cells where {allowed} were expected ({shown(*rows.row(row))}); "
@@ -107,7 +98,7 @@ def _weight_column(
         return 2 if max(ends) == 1 and holds_values(rows, 2, share=0.5) else None
     others = {simplified(title): at for at, title in enumerate(titles) if title and at not in ends}
     for name in WEIGHT_NAMES:
-        if name in others and rows.column(others[name]).any():
+        if name in others and is_filled(rows.column(others[name])).any():
             return others[name]
     others = {title: at for title, at in others.items() if title not in _NEVER_WEIGHTS}
     for column in others.values():
@@ -124,10 +115,11 @@ def _could_mark_edges(rows: Table, column: int, alone: bool) -> bool:
     """Whether ignoring this column could turn non-edges or unobserved pairs into edges."""
     if not holds_values(rows, column):
         return False
-    found = [number(word) for word in rows.words[np.unique(rows.column(column))] if word]
+    distinct = rows.column(column).unique()
+    found = numbers(distinct.filter(is_filled(distinct)), ".")
     if alone:
-        return any(value > 0 for value in found) and not all(value > 0 for value in found)
-    return {0, 1} <= set(found) and not any(value > 1 for value in found)
+        return bool((found > 0).any() and not (found > 0).all())
+    return 0 in found and 1 in found and not (found > 1).any()
 
 
 def _describe(rows: Table, titles: list[str], columns: Columns, options: ReadOptions) -> None:

@@ -4,10 +4,10 @@ import html
 import re
 from collections.abc import Iterator
 
-from oddnodes.io.declared import DeclaredGraph
-from oddnodes.io.listing import Listing
-from oddnodes.io.notes import Notes, shown
+from oddnodes.io.graphs.declared import DeclaredGraph
 from oddnodes.io.options import ReadOptions
+from oddnodes.network.listings.listing import Listing
+from oddnodes.network.listings.notes import Notes, shown
 
 _TOKEN = re.compile(r'#[^\r\n]*|"[^"]*"|[\[\]"]|[^\s\[\]"]+')
 _ENTITY = re.compile(r"&#?\w+;")

@@ -1,40 +1,46 @@
 """Fold listed pairs into edges and unobserved pairs, and count what that merged or dropped."""
 
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
-from oddnodes.io import limits
-from oddnodes.io.listing import Listing
-from oddnodes.io.notes import Notes, counted
-from oddnodes.io.options import ReadOptions
 from oddnodes.network.arrays import Bools, Floats, Ints
+from oddnodes.network.listings.listing import Listing
+from oddnodes.network.listings.notes import Notes, counted
 
 _ROUNDING = 1e-12  # 0.1 + 0.2 is not above a threshold of 0.3
 
 
-def fold(
-    listing: Listing, extra_missing: Ints, options: ReadOptions, notes: Notes
-) -> tuple[Ints, Ints]:
+@dataclass(frozen=True)
+class Rules:
+    """Which pairs are edges and which are unobserved; see `read_network`."""
+
+    edge_above: float | None = None
+    missing_above: float | None = None
+    unlisted_missing: bool = False
+
+
+def fold(listing: Listing, extra_missing: Ints, rules: Rules, notes: Notes) -> tuple[Ints, Ints]:
     """The edges and the unobserved pairs, as positions. `extra_missing` overrides edges."""
     size = len(listing.names)
     keys, totals, has_na = _sum_by_pair(listing, notes)
-    is_edge = totals > (options.edge_above or 0) * (1 + _ROUNDING)
+    is_edge = totals > (rules.edge_above or 0) * (1 + _ROUNDING)
     is_missing = has_na & ~is_edge
     if conflicts := int((has_na & is_edge).sum()):
         notes.cautions.append(f"kept as edges {counted(conflicts, 'pair')} also listed as NA")
-    if options.missing_above is not None:
-        is_missing |= ~is_edge & (totals > options.missing_above * (1 + _ROUNDING))
-    if options.edge_above is not None:
-        _describe_thresholds(totals, listing.weights is not None, options, notes)
+    if rules.missing_above is not None:
+        is_missing |= ~is_edge & (totals > rules.missing_above * (1 + _ROUNDING))
+    if rules.edge_above is not None:
+        _describe_thresholds(totals, listing.weights is not None, rules, notes)
     if absent := int((~is_edge & ~is_missing).sum()):
-        if options.edge_above is not None or options.unlisted_missing:
+        if rules.edge_above is not None or rules.unlisted_missing:
             notes.facts.append(f"{counted(absent, 'listed pair')} too light to be an edge")
         else:
             notes.cautions.append(f"no edge for {counted(absent, 'pair')} of weight 0")
     missing = keys[is_missing]
-    if options.unlisted_missing:
-        missing = np.concatenate([missing, _unlisted(keys, size, notes)])
+    if rules.unlisted_missing:
+        missing = np.concatenate([missing, _unlisted(keys, size, listing.sides)])
         if not absent:
             notes.cautions.append("every observed pair is an edge; list non-edges with weight 0")
     extra = _keys(extra_missing, size)
@@ -84,7 +90,7 @@ def _sum_by_pair(listing: Listing, notes: Notes) -> tuple[Ints, Floats, Bools]:
         if not listing.is_matrix:
             notes.cautions.append(f"all {both_ways:,} pairs are listed both ways, and count once")
         return keys, sums[:, 0], has_na
-    if both_ways or (listing.is_matrix and listed.any(axis=0).all()):
+    if both_ways or (listing.is_matrix and listing.sides is None and listed.any(axis=0).all()):
         notes.cautions.append(
             f"ignored direction: merged {counted(both_ways, 'pair')} listed both ways, and kept "
             f"{len(keys) - both_ways:,} listed one way"
@@ -92,27 +98,21 @@ def _sum_by_pair(listing: Listing, notes: Notes) -> tuple[Ints, Floats, Bools]:
     return keys, sums[:, 0] + sums[:, 1], has_na
 
 
-def _describe_thresholds(
-    totals: Floats, weighted: bool, options: ReadOptions, notes: Notes
-) -> None:
+def _describe_thresholds(totals: Floats, weighted: bool, rules: Rules, notes: Notes) -> None:
     measure = "total weight" if weighted else "number of listings"
-    if totals.size and not totals.max() > (options.edge_above or 0):
+    if totals.size and not totals.max() > (rules.edge_above or 0):
         raise notes.error(
             f"no pair is an edge, since the largest {measure} is {totals.max():g}; lower "
             "`--edge-above X` or pass `--weight COLUMN`"
         )
-    rule = f"a pair is an edge if its {measure} is above {options.edge_above:g}"
-    if options.missing_above is not None:
-        rule += f", else unobserved if it is above {options.missing_above:g}"
+    rule = f"a pair is an edge if its {measure} is above {rules.edge_above:g}"
+    if rules.missing_above is not None:
+        rule += f", else unobserved if it is above {rules.missing_above:g}"
     notes.facts.append(rule)
 
 
-def _unlisted(keys: Ints, size: int, notes: Notes) -> Ints:
-    if size > limits.MAX_UNLISTED_NODES:
-        raise notes.error(
-            f"`--unlisted-missing` is limited to {limits.MAX_UNLISTED_NODES:,} nodes, and there "
-            f"are {size:,}; list the unobserved pairs in `--missing FILE`"
-        )
-    unlisted = np.triu(np.ones((size, size), dtype=bool), 1).ravel()
+def _unlisted(keys: Ints, size: int, sides: Ints | None) -> Ints:
+    possible = np.ones((size, size), dtype=bool) if sides is None else sides[:, None] != sides
+    unlisted = np.triu(possible, 1).ravel()
     unlisted[keys] = False
     return np.flatnonzero(unlisted)

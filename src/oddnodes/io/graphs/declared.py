@@ -7,20 +7,21 @@ from typing import Any
 
 import numpy as np
 
-from oddnodes.io.listing import Listing
-from oddnodes.io.notes import Notes, ReadError, counted, shown
 from oddnodes.io.options import ReadOptions
 from oddnodes.io.values import parse_weights
-from oddnodes.network.arrays import Floats
+from oddnodes.network.arrays import Floats, Ints
+from oddnodes.network.listings.listing import Listing, sided_names
+from oddnodes.network.listings.notes import Notes, ReadError, counted, shown
 
 
 class DeclaredGraph:
-    """Collects what a GML, GraphML, GEXF or Pajek parser finds."""
+    """Collects what a parser of a graph file finds. Line 0 stands for an unknown one."""
 
     def __init__(self, options: ReadOptions, notes: Notes) -> None:
         self.options, self.notes = options, notes
         self.position: dict[str, int] = {}
         self._attributes: defaultdict[str, dict[int, str]] = defaultdict(dict)
+        self.sides: dict[str, int] = {}  # by id, if the file declares two modes
         self._ends: list[str] = []
         self._lines = array("i")
         self._weights: list[str | None] = []
@@ -30,9 +31,9 @@ class DeclaredGraph:
 
     def add_node(self, fields: dict[str, str], node_id: str | None, line: int) -> None:
         if not node_id:
-            raise self.notes.error("a node has no id", line)
+            raise self.notes.error("a node has no id", line or None)
         if node_id in self.position:
-            raise self.notes.error(f"the node id {shown(node_id)} is used twice", line)
+            raise self.notes.error(f"the node id {shown(node_id)} is used twice", line or None)
         self.position[node_id] = position = len(self.position)
         for key, value in fields.items():
             self._attributes[key][position] = value
@@ -41,7 +42,7 @@ class DeclaredGraph:
         self, fields: dict[str, str], source: str | None, target: str | None, line: int
     ) -> None:
         if source is None or target is None:
-            raise self.notes.error("an edge lacks its source or its target", line)
+            raise self.notes.error("an edge lacks its source or its target", line or None)
         self._ends += (source, target)
         self._lines.append(line)
         self._edge_keys.update(fields)
@@ -55,12 +56,17 @@ class DeclaredGraph:
             first = int(np.argmax(ends < 0))
             raise self.notes.error(
                 f"an edge names the node {shown(self._ends[first])}, which is never declared",
-                self._lines[first // 2],
+                self._lines[first // 2] or None,
             )
-        names = self._names()
-        return Listing(names, ends.reshape(-1, 2), self._parse_weights(), dict(self._attributes))
+        pairs = ends.reshape(-1, 2)
+        sides = np.array([self.sides[node] for node in self.position]) if self.sides else None
+        if sides is not None and (sides[pairs[:, 0]] == sides[pairs[:, 1]]).any():
+            self.notes.cautions.append("it declares two modes, but links nodes of the same one")
+            sides = None
+        names = self._names(sides)
+        return Listing(names, pairs, self._parse_weights(), dict(self._attributes), sides=sides)
 
-    def _names(self) -> list[str]:
+    def _names(self, sides: Ints | None) -> list[str]:
         ids, wanted = list(self.position), self.options.names
         if wanted == "id":
             return ids
@@ -74,6 +80,7 @@ class DeclaredGraph:
             if not any(labels.values()):
                 continue
             names = [labels.get(position) or node_id for position, node_id in enumerate(ids)]
+            names = names if sides is None else sided_names(names, sides)
             if len(set(names)) == len(names):
                 self.notes.facts.append(f"names from the attribute {shown(key)}")
                 del self._attributes[key]
@@ -108,7 +115,7 @@ class DeclaredGraph:
             self.notes.cautions.append(f"{counted(absent, 'edge')} without a weight, read as 1")
 
         def refuse(edge: Any, cause: str) -> ReadError:
-            return self.notes.error(cause, self._lines[edge])
+            return self.notes.error(cause, self._lines[edge] or None)
 
         words = ["1" if word is None else word.strip() for word in self._weights]
         return parse_weights(words, options, refuse)

@@ -1,26 +1,23 @@
 """What a column of a table holds, judged from a sample of its cells."""
 
-import numpy as np
-
-from oddnodes.io.notes import shown
-from oddnodes.io.table import EMPTY, Table
+from oddnodes.io.tables.table import Table
 from oddnodes.io.values import is_numeral, is_value
+from oddnodes.network.listings.matrices import is_counting
+from oddnodes.network.listings.notes import shown
 
 SAMPLE = 2000
 
 
-def _sample_words(rows: Table, column: int) -> list[str]:
-    codes = np.unique(rows[:: max(1, len(rows) // SAMPLE)].column(column))
-    return list(rows.words[codes[codes != EMPTY]])
+def _filled_cells(rows: Table, column: int) -> list[str]:
+    return list(filter(None, rows[:: max(1, len(rows) // SAMPLE)].texts(column)))
 
 
 def all_numerals(rows: Table, columns: tuple[int, ...]) -> bool:
-    return all(all(map(is_numeral, _sample_words(rows, column))) for column in columns)
+    return all(all(map(is_numeral, _filled_cells(rows, column))) for column in columns)
 
 
 def holds_values(rows: Table, column: int, share: float = 1) -> bool:
-    cells = rows.words[rows[:: max(1, len(rows) // SAMPLE)].column(column)]
-    filled = [cell for cell in cells if cell]
+    filled = _filled_cells(rows, column)
     return bool(filled) and sum(map(is_value, filled)) >= share * len(filled)
 
 
@@ -28,16 +25,15 @@ def is_text_above_numbers(table: Table, columns: tuple[int, ...]) -> bool:
     if len(table) < 2:
         return False
     for column in columns:
-        cells = table[:SAMPLE].column(column)
-        below = table[1:SAMPLE][cells[1:] != cells[0]]
-        if is_value(table.words[cells[0]]) or not holds_values(below, column):
+        first, *below = table[:SAMPLE].texts(column)
+        others = table[1:SAMPLE][[cell != first for cell in below]]
+        if is_value(first) or not holds_values(others, column):
             return False
     return True
 
 
 def is_counter(rows: Table) -> bool:
-    cells = list(rows.words[rows[:SAMPLE].column(0)])
-    return any(cells == list(map(str, range(first, first + len(cells)))) for first in (0, 1))
+    return is_counting(rows[:SAMPLE].texts(0))
 
 
 def column_number(table: Table, titles: list[str], wanted: str | int) -> int:

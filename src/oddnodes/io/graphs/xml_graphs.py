@@ -4,10 +4,11 @@ from dataclasses import dataclass, field
 from typing import Any
 from xml.parsers import expat
 
-from oddnodes.io.declared import DeclaredGraph
-from oddnodes.io.listing import Listing
-from oddnodes.io.notes import Notes, shown
+from oddnodes.io.graphs.declared import DeclaredGraph
 from oddnodes.io.options import ReadOptions
+from oddnodes.io.values import number
+from oddnodes.network.listings.listing import Listing
+from oddnodes.network.listings.notes import Notes, shown
 
 
 @dataclass
@@ -18,6 +19,7 @@ class _Element:
     markup: dict[str, str]
     line: int
     fields: dict[str, str] = field(default_factory=dict)
+    timed: set[str] = field(default_factory=set)
 
 
 class _GraphHandler:
@@ -30,7 +32,8 @@ class _GraphHandler:
         parser.StartElementHandler, parser.EndElementHandler = self.start, self.end
         parser.CharacterDataHandler = self.characters
         parser.EntityDeclHandler = parser.SkippedEntityHandler = self.refuse_entity
-        self.depth = self.n_graphs = 0
+        self.n_graphs = 0
+        self.path: list[str] = []  # the tags that are open
         self.opened: list[_Element] = []
         self.text: list[str] = []
         self.titles: dict[tuple[str, str], str] = {}  # by (node or edge, id)
@@ -50,9 +53,10 @@ class _GraphHandler:
     def start(self, tag: str, markup: dict[str, str]) -> None:
         tag = tag.rpartition(":")[2]
         self.text.clear()
-        self.depth += 1
-        if self.depth == 1 and tag not in ("graphml", "gexf"):
-            raise self.error(f"this XML is {shown(tag)}, not GraphML or GEXF")
+        self.path.append(tag)
+        if len(self.path) == 1 and tag not in ("graphml", "gexf"):
+            kind = "XGMML" if tag == "graph" else shown(tag)
+            raise self.error(f"this XML is {kind}, not GraphML or GEXF; save it as one of those")
         if tag in ("node", "edge"):
             own = {key: markup[key] for key in ("label", "weight") if key in markup}
             line = self.parser.CurrentLineNumber
@@ -73,7 +77,7 @@ class _GraphHandler:
 
     def end(self, tag: str) -> None:
         tag = tag.rpartition(":")[2]
-        self.depth -= 1
+        self.path.pop()
         if tag in ("node", "edge"):
             item = self.opened.pop()
             if item.kind == "node":
@@ -81,7 +85,7 @@ class _GraphHandler:
             else:
                 ends = item.markup.get("source"), item.markup.get("target")
                 self.graph.add_edge(item.fields, *ends, item.line)
-        elif tag == "data" and self.opened and self.title:
+        elif tag == "data" and self.path[-1] in ("node", "edge") and self.title:
             self.opened[-1].fields[self.title] = "".join(self.text)
         elif tag == "NodeLabel" and self.opened:  # yEd
             self.opened[-1].fields.setdefault("label", "".join(self.text).strip())
@@ -104,11 +108,16 @@ class _GraphHandler:
         return self.titles.get((self.opened[-1].kind, identifier), identifier)
 
     def _set_timed(self, title: str, markup: dict[str, str]) -> None:
-        """GEXF may give an attribute a value for each period."""
-        note = "attributes that change over time keep their last value"
-        if {"start", "end", "timestamp"} & markup.keys() and note not in self.notes.cautions:
-            self.notes.cautions.append(note)
-        self.opened[-1].fields[title] = markup.get("value", "")
+        """GEXF may give an attribute a value for each period. An edge counts if it ever does."""
+        item, value = self.opened[-1], markup.get("value", "")
+        note = "attributes that change over time keep their last value, and weights their largest"
+        if title in item.timed:
+            if note not in self.notes.cautions:
+                self.notes.cautions.append(note)
+            if item.kind == "edge" and number(value) < number(item.fields[title]):
+                return
+        item.timed.add(title)
+        item.fields[title] = value
 
 
 def read_xml_graph(text: str, options: ReadOptions, notes: Notes) -> Listing:

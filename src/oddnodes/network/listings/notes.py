@@ -5,6 +5,8 @@ for callers of the library.
 """
 
 import re
+import sys
+import warnings
 from dataclasses import dataclass, field
 
 _FLAG = re.compile(r"`--(no-)?([a-z-]+)(?: ([^`]+))?`")
@@ -16,7 +18,7 @@ class ReadError(ValueError):
 
 @dataclass
 class Notes:
-    """The account of one file. `cautions` is whatever was guessed, folded or dropped."""
+    """The account of one input. `cautions` is whatever was guessed, folded or dropped."""
 
     name: str
     facts: list[str] = field(default_factory=list)
@@ -25,6 +27,18 @@ class Notes:
     def error(self, cause: str, line: int | None = None) -> ReadError:
         place = self.name if line is None else f"{self.name}, line {line}"
         return ReadError(f"{place}: {cause}")
+
+    def __str__(self) -> str:
+        return f"{self.name}: {'; '.join(self.cautions)}"
+
+
+def warn(*accounts: Notes) -> None:
+    """Give all cautions as one warning, at the line that called the library."""
+    frame, level = sys._getframe(), 1
+    while frame.f_back and frame.f_globals.get("__name__", "").startswith("oddnodes."):
+        frame, level = frame.f_back, level + 1
+    if told := [str(notes) for notes in accounts if notes.cautions]:
+        warnings.warn(as_keywords("\n".join(told)), stacklevel=level)
 
 
 def counted(count: int, noun: str) -> str:
@@ -35,9 +49,12 @@ def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
-def shown(*cells: str) -> str:
+def shown(*cells: object) -> str:
     """Cells quoted for a one-line message, cut short if they are long or many."""
-    quoted = [repr(cell if len(cell) <= 40 else cell[:39] + "…") for cell in cells[:6]]
+    quoted = [
+        repr(cell[:39] + "…" if isinstance(cell, str) and len(cell) > 40 else cell)
+        for cell in cells[:6]
+    ]
     return ", ".join(quoted) + (", …" if len(cells) > 6 else "")
 
 

@@ -3,14 +3,15 @@
 import re
 
 from oddnodes.io import limits
-from oddnodes.io.declared import DeclaredGraph
-from oddnodes.io.listing import Listing, check_node_count
-from oddnodes.io.notes import Notes, shown
+from oddnodes.io.graphs.declared import DeclaredGraph
 from oddnodes.io.options import ReadOptions
 from oddnodes.io.values import is_value, number
+from oddnodes.network.listings.listing import Listing
+from oddnodes.network.listings.notes import Notes, shown
 
 _CELL = re.compile(r'"(.*?)"(?!\S)|(\S+)')
 _LINKS = ("*edges", "*arcs", "*edgeslist", "*arcslist", "*matrix")
+_HEADINGS = ("*vertices", "*network", "*description", "*title")
 _Rows = list[tuple[int, list[str]]]
 
 
@@ -25,7 +26,9 @@ def read_pajek(text: str, options: ReadOptions, notes: Notes) -> Listing:
         if kind == "*matrix":
             _add_matrix(graph, rows)
         elif kind in _LINKS:
-            for line, (source, *rest) in rows:
+            for line, cells in rows:
+                # "2: 1 3" is an edge from 1 to 3 in the second relation.
+                source, *rest = cells[1:] if cells[0].endswith(":") and cells[1:] else cells
                 if kind.endswith("list"):
                     for target in rest:
                         graph.add_edge({}, _id(source), _id(target), line)
@@ -44,7 +47,7 @@ def _sections(text: str, notes: Notes) -> list[tuple[str, _Rows]]:
             continue
         if cells[0].startswith("*"):
             kind = cells[0].lower()
-            if kind not in (*_LINKS, "*vertices", "*network"):
+            if kind not in (*_LINKS, *_HEADINGS):
                 if not any(earlier in _LINKS for earlier, _ in sections):
                     raise notes.error(f"unknown section {shown(cells[0])}", line)
                 notes.cautions.append(f"ignored {shown(cells[0])} on line {line}, and what follows")
@@ -65,7 +68,7 @@ def _add_vertices(graph: DeclaredGraph, section: _Rows) -> None:
     if len(heading) < 2 or not heading[1].isdecimal():
         raise graph.notes.error("*Vertices must be followed by their number", start)
     size = int(heading[1])
-    check_node_count(size, limits.MAX_NODES, graph.notes)
+    limits.check_node_count(size, limits.MAX_NODES, graph.notes)
     for line, cells in rows:
         graph.add_node({"label": cells[1]} if cells[1:] else {}, _id(cells[0]), line)
     first = 0 if "0" in graph.position else 1
@@ -76,15 +79,20 @@ def _add_vertices(graph: DeclaredGraph, section: _Rows) -> None:
         raise graph.notes.error(
             f"{size} vertices are declared, but some are numbered higher", start
         )
+    if heading[2:] and heading[2].isdecimal() and 0 < int(heading[2]) < size:
+        graph.sides = {str(first + at): int(at >= int(heading[2])) for at in range(size)}
 
 
 def _add_matrix(graph: DeclaredGraph, rows: _Rows) -> None:
-    size = len(graph.position)
-    if len(rows) != size:
-        raise graph.notes.error(f"*Matrix has {len(rows)} rows for {size} vertices")
+    """That of a two-mode network has the first mode in its rows and the second in its columns."""
+    size = n_rows = len(graph.position)
+    if graph.sides and len(rows) != size:
+        n_rows, size = size - sum(graph.sides.values()), sum(graph.sides.values())
+    if len(rows) != n_rows:
+        raise graph.notes.error(f"*Matrix has {len(rows)} rows for {n_rows} vertices")
     for source, (line, cells) in enumerate(rows, 1):
         if len(cells) != size:
             raise graph.notes.error(f"{len(cells)} values in a matrix of {size} columns", line)
-        for target, cell in enumerate(cells, 1):
+        for target, cell in enumerate(cells, len(graph.position) - size + 1):
             if cell != "0" and number(cell) != 0:
                 graph.add_edge({"weight": cell}, str(source), str(target), line)

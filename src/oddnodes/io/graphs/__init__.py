@@ -1,0 +1,1 @@
+"""Formats that declare nodes and edges as such."""

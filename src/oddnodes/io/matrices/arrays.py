@@ -1,0 +1,165 @@
+"""Arrays saved by NumPy, SciPy and MATLAB: a matrix, or a list of edges."""
+
+import io
+import re
+import struct
+import warnings
+import zlib
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+
+from oddnodes.io import limits
+from oddnodes.io.names import numbered
+from oddnodes.io.options import ReadOptions
+from oddnodes.io.source import Source
+from oddnodes.io.values import check_signs
+from oddnodes.network.listings.frames import list_pairs
+from oddnodes.network.listings.listing import Listing
+from oddnodes.network.listings.matrices import edge_table, list_matrix
+from oddnodes.network.listings.notes import Notes, ReadError, shown
+
+NPY_MAGIC = b"\x93NUMPY"
+_LIKELY = re.compile(r"(?i)(?:.*\.)?(?:a|w|net|network|graph|adj.*|edges?|edge_?(?:index|list))")
+_MATLAB_HEADER, _MATLAB_COMPRESSED = 128, 15
+
+
+def read_arrays(source: Source, options: ReadOptions) -> Listing:
+    notes = source.notes
+    is_matlab = source.data.startswith(b"MATLAB") or options.format == "mat"
+    try:
+        arrays = _load_matlab(source) if is_matlab else _load_numpy(source)
+        array = _choose(arrays, options.sheet, notes)
+        if hasattr(array, "check_format"):
+            array.check_format(full_check=True)
+    except (ReadError, MemoryError):
+        raise
+    except Exception as error:  # damage can show in any layer of these libraries
+        if "pickle" in str(error):
+            raise notes.error(
+                "it holds pickled objects, which are never loaded; save numbers, and names as str"
+            ) from None
+        kind = "MATLAB" if is_matlab else "NumPy or SciPy"
+        raise notes.error(f"not a valid {kind} file ({error})") from None
+    stored = next((arrays[key] for key in ("nodes", "names") if key in arrays), None)
+    names = None if stored is None else np.asarray(stored).astype(str).ravel().tolist()
+    if names and is_matlab:
+        names = list(map(str.rstrip, names))  # the rows of a char matrix are padded
+    if (edges := edge_table(array)) is None:
+        return list_array(array, names, int(is_matlab), options, notes)
+    notes.facts.append("a list of edges")
+    listing = list_pairs(edges.iloc[:, :2].to_numpy(), notes)
+    ids = listing.names
+    if names and set(ids) <= set(range(is_matlab, len(names) + is_matlab)):
+        listing.pairs = np.array(ids)[listing.pairs] - is_matlab
+        ids = _checked(names, len(names), notes)
+    listing.names = list(map(str, ids))
+    if "weight" in edges:
+        notes.cautions.append("its three columns are read as two ends and a weight")
+        listing.weights = _weights(edges["weight"].to_numpy(), options, notes)
+    return listing
+
+
+def list_array(
+    matrix: Any, names: list[str] | None, first: int, options: ReadOptions, notes: Notes
+) -> Listing:
+    """Without `names`, the nodes count from `first`."""
+    if not sparse.issparse(matrix) and options.unlisted_missing:
+        raise notes.error("a matrix lists every pair: write NaN, and drop `--unlisted-missing`")
+    n_rows, n_columns = matrix.shape
+    if names is None:
+        rows, columns = numbered(n_rows, first, notes), numbered(n_columns, first, notes)
+    elif n_rows == n_columns:
+        rows = columns = _checked(names, n_rows, notes)
+    else:
+        rows, columns = _checked(names, n_rows + n_columns, notes)[:n_rows], names[n_rows:]
+    _check_real(matrix, notes)
+    listing = list_matrix(matrix.astype(np.float64), rows, columns, notes, options.two_mode)
+    listing.weights = _weights(listing.weights, options, notes)
+    return listing
+
+
+def _checked(names: list[str], size: int, notes: Notes) -> list[str]:
+    if not len(names) == len(set(names)) == size:
+        raise notes.error(f"it needs {size:,} distinct names, but has {len(set(names)):,}")
+    return names
+
+
+def _check_real(array: Any, notes: Notes) -> None:
+    if array.dtype.kind not in "biuf":
+        raise notes.error(f"the matrix must hold real numbers, not {array.dtype}")
+
+
+def _weights(values: Any, options: ReadOptions, notes: Notes) -> Any:
+    _check_real(values, notes)
+    weights = check_signs(values.astype(np.float64), options, lambda _, cause: notes.error(cause))
+    if np.isinf(weights).any():
+        raise notes.error("the matrix holds an infinite weight; pass `--weight none` to keep it")
+    return weights
+
+
+def _choose(arrays: dict[str, Any], wanted: str | int | None, notes: Notes) -> Any:
+    """The only matrix, else the only one that is named like a network, else the only square."""
+    found = [
+        name
+        for name, array in arrays.items()
+        if getattr(array, "ndim", 0) == 2 and name not in ("nodes", "names")
+    ]
+    squares = [name for name in found if arrays[name].shape[0] == arrays[name].shape[1]]
+    choices = [found, list(filter(_LIKELY.fullmatch, found)), squares]
+    if wanted is not None:
+        choices = [[name for at, name in enumerate(found, 1) if str(wanted) in (name, str(at))]]
+    chosen = next((names[0] for names in choices if len(names) == 1), None)
+    if chosen is None:
+        advice = ": pass `--sheet NAME` with one of them" if found else ""
+        raise notes.error(
+            f"expected one matrix, found the arrays {shown(*found or arrays)}{advice}"
+        )
+    if len(found) > 1 and wanted is None:
+        notes.cautions.append(f"read only the array {shown(chosen)}; see `--sheet NAME`")
+    return arrays[chosen]
+
+
+def _load_numpy(source: Source) -> dict[str, Any]:
+    stored = np.load(io.BytesIO(source.data), allow_pickle=False)
+    if isinstance(stored, np.ndarray):
+        return {"array": stored}
+    if {"format", "shape", "data"} <= set(stored):
+        limits.check_node_count(int(stored["shape"].max()), limits.MAX_NODES, source.notes)
+        return {"matrix": sparse.load_npz(io.BytesIO(source.data))}
+    # The citation and shopping benchmarks of graph learning keep the parts under a prefix.
+    if {"adj_data", "adj_indices", "adj_indptr", "adj_shape"} <= set(stored):
+        parts = tuple(stored[f"adj_{part}"] for part in ("data", "indices", "indptr"))
+        return {"adj": sparse.csr_array(parts, shape=tuple(stored["adj_shape"]))}
+    return dict(stored)
+
+
+def _load_matlab(source: Source) -> dict[str, Any]:
+    from scipy.io import loadmat  # slow to import, and seldom needed
+
+    size = 0
+    for block in _inflated(source.data):
+        limits.check_size(size := size + len(block), source.notes)
+    with warnings.catch_warnings(action="ignore"):
+        stored = loadmat(io.BytesIO(source.data), simplify_cells=True)
+    arrays: dict[str, Any] = {}
+    for name, value in stored.items():
+        if isinstance(value, dict):  # a struct, such as SuiteSparse's Problem
+            arrays |= {f"{name}.{field}": each for field, each in value.items()}
+        elif not name.startswith("__"):
+            arrays[name] = value
+    return arrays
+
+
+def _inflated(data: bytes) -> Iterator[bytes]:
+    """The compressed variables of a MATLAB file, piece by piece, since SciPy has no limit."""
+    order, at = "<" if data[126:128] == b"IM" else ">", _MATLAB_HEADER
+    while at + 8 <= len(data):
+        kind, length = struct.unpack_from(f"{order}II", data, at)
+        start, at = at + 8, at + 8 + length
+        if kind == _MATLAB_COMPRESSED:
+            inflater, view = zlib.decompressobj(), memoryview(data)[start:at]
+            for offset in range(0, len(view), 1 << 14):
+                yield inflater.decompress(view[offset : offset + (1 << 14)])

@@ -1,0 +1,217 @@
+"""Split delimited text into a table. Arrow splits all lines but those with intricate quotes."""
+
+import csv
+import re
+from collections.abc import Iterator
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from oddnodes.io import limits
+from oddnodes.io.options import ReadOptions
+from oddnodes.io.tables.dialect import NETWORKX_DATA, SAMPLE_LINES, find_delimiter, sample_lines
+from oddnodes.io.tables.table import TEXT, Table, as_lists, as_mask, as_rows, build_table
+from oddnodes.network.arrays import Bools
+from oddnodes.network.listings.ends import Column
+from oddnodes.network.listings.notes import Notes, counted, shown
+
+# A mark followed by a letter may be a hashtag; `_drop_marked_rows` decides those.
+_PLAIN_COMMENT = r"[ \t]*(?:[#%]+(?:\s|$)|##|%%|#[-=*]{2}|//[ \t])"
+_NEVER = r"[^\s\S]"
+_NETWORKX_WEIGHT = r"([ \t,;|])\{(?:'.*, )?'weight': (?:np\.\w+\()?'?([^,})']+).*\}\s*$"
+_SPACED_CELL = re.compile(r'"((?:[^"]|"")*)"(?!\S)|(\S+)', re.ASCII)
+
+
+def split_text(text: str, options: ReadOptions, notes: Notes) -> Table:
+    comment = _PLAIN_COMMENT
+    if options.comment is not None:
+        comment = _NEVER if options.comment == "none" else rf"[ \t]*{_literal(options.comment)}"
+    skip, delimiter = options.skip, options.delimiter
+    if hint := re.match(r'"?sep=(.)"?[\r\n]', text):  # Excel's own way to name the delimiter
+        skip, delimiter = max(skip, 1), delimiter or hint[1]
+    if (
+        is_networkx_list := re.match(r"#.*\n# GMT .*\n#", text) is not None
+    ):  # write_adjlist's heading
+        skip, delimiter = max(skip, 3), delimiter or ("\t" if "\t" in text else None)
+    sample = sample_lines(text, skip, comment)
+    delimiter = delimiter or find_delimiter(sample, notes)
+    lines = _lines(text)
+    is_data = np.arange(len(lines)) >= skip
+    is_comment = is_data & _matches(lines, f"^(?:{comment})")
+    is_data &= ~is_comment
+    has_data = 2 * sum(bool(re.search(NETWORKX_DATA, line)) for line in sample) > len(sample)
+    has_weights = has_data and "'weight': " in text
+    if has_data:
+        lines = pc.replace_substring_regex(lines, _NETWORKX_WEIGHT, r"\1\2")
+        lines = pc.replace_substring_regex(lines, NETWORKX_DATA, f"{delimiter}1" * has_weights)
+    # A matrix past the limit shows in its first rows, before its cells take memory.
+    top = pc.count_substring(lines.take(np.flatnonzero(is_data)[:2]), delimiter).to_pylist()
+    if options.format != "adjlist":
+        limits.check_node_count(min(top, default=0), limits.MAX_DENSE_NODES, notes)
+    parts = []
+    if '"' in text or (delimiter == " " and "#" in text):
+        parts.append(_split_intricate(lines, is_data, is_comment, delimiter, notes))
+    plain = lines.filter(is_data)
+    if '"' in text:
+        plain = pc.replace_substring(plain, '"', "")
+    if delimiter == " ":
+        rows = pc.ascii_split_whitespace(pc.ascii_trim_whitespace(plain))
+    else:
+        rows = pc.split_pattern(pc.ascii_rtrim(plain, "\r\n"), delimiter)
+    table = build_table([*parts, (rows, np.flatnonzero(is_data) + 1)], delimiter, notes)
+    if is_comment.any():
+        notes.facts.append(f"skipped {counted(int(is_comment.sum()), 'comment line')}")
+    if options.comment is None and ("#" in text or "%" in text):
+        _check_comments(table, lines, is_comment)
+        table = _drop_marked_rows(table)
+    table.lists_every_node = is_networkx_list
+    if options.delimiter is None and options.source is None and options.format != "adjlist":
+        table = _join_names(table)
+    if has_data and options.source is None and table[1:].width > 2 + has_weights:
+        raise table.error(
+            row := int(table.widths.argmax()),
+            f"the names in {shown(*table.row(row))} hold the delimiter, so they cannot be told "
+            "apart: write the file again with tabs between them, or as GraphML",
+        )
+    return table
+
+
+def _lines(text: str) -> pa.Array:
+    """Each line with its ending, which a quoted name may hold."""
+    data = np.frombuffer(text.encode(), dtype=np.uint8)
+    is_end = data == ord("\n")
+    if "\r" in text:
+        is_end[:-1] |= (data[:-1] == ord("\r")) & ~is_end[1:]
+    is_end[-1:] = True
+    offsets = np.concatenate([[0], np.flatnonzero(is_end) + 1]).astype(np.int64)
+    return pa.Array.from_buffers(
+        TEXT, len(offsets) - 1, [None, *map(pa.py_buffer, (offsets, data))]
+    )
+
+
+def _matches(cells: pa.Array, pattern: str) -> Bools:
+    return as_mask(pc.match_substring_regex(cells, pattern))
+
+
+def _literal(character: str) -> str:
+    """As both Python's and Arrow's regular expressions take it."""
+    return rf"\x{ord(character):02x}" if character.isascii() else character
+
+
+def _split_intricate(
+    lines: pa.Array, is_data: Bools, is_comment: Bools, delimiter: str, notes: Notes
+) -> tuple[pa.Array, list[int]]:
+    """The rows whose quotes cannot simply go. The lines they take are cleared in both masks."""
+    mark = _literal(delimiter)
+    cell = rf'(?:"[^"{mark}\r\n]*"|[^"{mark}\r\n]*)'
+    simple = rf"^{cell}(?:{mark}{cell})*[\r\n]*$"
+    if delimiter == " ":
+        simple = r'^\s*(?:(?:"[^"\s]+"|#[^"\s]+|[^"#\s][^"\s]*)(?:\s+|$))*$'
+    chosen = np.flatnonzero(is_data & ~_matches(lines, simple))
+
+    def continued(line: str, first: int, taken: list[str]) -> Iterator[str]:
+        for at in range(first, len(lines)):
+            taken.append(lines[at].as_py() if taken else line)
+            is_data[at] = is_comment[at] = False
+            yield taken[-1]
+
+    rows, numbers = [], []
+    for at, line in zip(chosen.tolist(), lines.take(chosen).to_pylist(), strict=True):
+        if is_data[at]:
+            taken: list[str] = []
+            source = continued(line, at, taken)
+            try:
+                rows.append(_split_row(source, taken, delimiter))
+            except csv.Error:
+                raise notes.error(
+                    "a quote opens here but does not close at the end of its cell; close it, or "
+                    'write a quote within a name as "" inside quotes',
+                    at + 1,
+                ) from None
+            numbers.append(at + 1)
+    return as_lists(rows), numbers
+
+
+def _split_row(source: Iterator[str], taken: list[str], delimiter: str) -> list[str]:
+    """One row, which goes on over the next lines while a quote is open."""
+
+    def parse(lines: Iterator[str]) -> list[str]:
+        return next(csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=True))
+
+    if delimiter == " ":
+        cells: list[str] = []
+        for quoted, bare in _SPACED_CELL.findall(next(source)):
+            if bare == "#" and len(cells) >= 2:
+                break
+            cells.append(bare or quoted.replace('""', '"'))
+        return cells
+    try:
+        return parse(source)
+    except csv.Error:
+        closing = rf'"[ \t\xa0]+?(?={re.escape(delimiter)}|[\r\n]|$)'
+    try:
+        return parse(iter([re.sub(closing, '"', "".join(taken))]))
+    except csv.Error:
+        if delimiter == "\t" and len(taken) == 1:  # tab-separated files seldom quote
+            return taken[0].rstrip("\r\n").split("\t")
+        raise
+
+
+def _join_names(table: Table) -> Table:
+    """Join the words of rows such as Ann Lee Bob Ray, if all are two names of two words."""
+    if table.delimiter != " " or table.width not in (4, 5) or np.ptp(table.widths):
+        return table
+    words = [Column(table.sample.texts(at)) for at in range(table.width)]
+    are_names = words[0].shared(words[2]) and words[1].shared(words[3])
+    are_names = are_names and not (words[0].is_numeric or words[2].is_numeric)
+    is_label = words[1].is_handful and 2 * len(words[1].names) < len(words[0].names)
+    is_weighted = all(column.is_numeric for column in words[4:])
+    if (
+        not (are_names and is_weighted)
+        or is_label
+        or words[0].shared(words[1]) > len(words[0].names) / 5
+    ):
+        return table
+    table.notes.cautions.append(
+        "each name is read as two words; if they are columns, pass `--delimiter space`"
+    )
+    cells, space = list(map(table.column, range(table.width))), pa.scalar(" ", TEXT)
+    names = [pc.binary_join_element_wise(*cells[at : at + 2], space) for at in (0, 2)]
+    return build_table([(as_rows([*names, *cells[4:]]), table.lines)], " ", table.notes)
+
+
+def _check_comments(table: Table, lines: pa.Array, is_comment: Bools) -> None:
+    """Point out a comment among the rows that is shaped like the row above it."""
+    for at in np.flatnonzero(is_comment)[:10_000].tolist():
+        above = int(np.searchsorted(table.lines, np.int32(at + 1))) - 1
+        cells = lines[at].as_py().split(None if table.delimiter == " " else table.delimiter)
+        if above >= 0 and len(cells) == table.widths[above] > 1:
+            table.notes.cautions.append(
+                f"line {at + 1} was skipped as a comment; if it is data, pass `--comment none`"
+            )
+            return
+
+
+def _drop_marked_rows(table: Table) -> Table:
+    """Tell comments such as "#note" from rows whose first name is a hashtag."""
+    marked = _matches(table.column(0), "^[#%]")
+    if not marked.any() or marked.all():
+        return table
+    plain = table[~marked]
+    row_like = (table.widths >= plain.widths.min()) & (table.widths <= plain.width)
+    if len(plain) > 2 and all(map(str.isdecimal, plain[1:SAMPLE_LINES].texts(0))):
+        row_like[1:] = False  # among numbered nodes there are no hashtags, but may be a header
+    comments = marked & ~row_like
+    if comments.any():
+        table.notes.cautions.append(
+            f"skipped {counted(int(comments.sum()), 'comment line')}, from line "
+            f"{table.lines[comments][0]}; if they are data, pass `--comment none`"
+        )
+    doubtful = np.flatnonzero(marked & row_like)
+    if doubtful.size:
+        table.notes.cautions.append(
+            f"{shown(table.row(doubtful[0])[0])} on line {table.lines[doubtful[0]]} is not taken "
+            f"for a comment; if it is one, pass `--comment {table.row(doubtful[0])[0][0]!r}`"
+        )
+    return table[~comments]

@@ -1,0 +1,80 @@
+"""Find what separates the cells of a text, from its first lines."""
+
+import re
+from itertools import islice
+
+from oddnodes.io.options import DELIMITER_NAMES
+from oddnodes.network.listings.ends import Column
+from oddnodes.network.listings.notes import Notes
+
+SAMPLE_LINES = 200
+# The dictionary that NetworkX's write_edgelist puts after the two ends.
+NETWORKX_DATA = r"[ \t,;|]\{(?:'.*)?\}\s*$"
+_DECIMAL_COMMA_ROW = re.compile(r"[^\s,]+\s+[^\s,]+\s+-?\d+(,\d+)?\s*")
+
+
+def describe_delimiter(delimiter: str) -> str:
+    names = {character: name for name, character in DELIMITER_NAMES.items()}
+    return f"{names.get(delimiter, repr(delimiter))}-separated"
+
+
+def sample_lines(text: str, skip: int, comment: str) -> list[str]:
+    """The first lines of data, without what is quoted."""
+    lines = islice(re.finditer(r"([^\r\n]*)(?:\r\n?|\n|$)", text), skip, None)
+    kept = (line[1] for line in lines if line[1].strip() and not re.match(comment, line[1]))
+    joined = "\n".join(line[:5000] for line in islice(kept, SAMPLE_LINES))
+    joined = re.sub(r'(?<![^\s,;|])"(?:[^"]|"")*"', "x", joined)
+    joined = re.sub(r"(?<=[,;])\t|\t(?=[,;])|(?<=[^\s,;]) +# .*", "", joined)
+    return joined.split("\n")
+
+
+def find_delimiter(lines: list[str], notes: Notes) -> str:
+    sample = [re.sub(NETWORKX_DATA, "", line).rstrip(" \t") for line in lines]
+    if all(re.match(r"[^\s,;]+:(?: |$)|[^\s,;|]+$", line) for line in sample):  # a: b, c
+        return " "
+    counts = {mark: sum(mark in line for line in sample) for mark in "\t;,|"}
+    if sum(bool(_DECIMAL_COMMA_ROW.fullmatch(line)) for line in sample) >= max(1, len(sample) - 1):
+        counts[","] = 0
+    best = max(counts, key=counts.__getitem__)
+    # One mark may part a node from its neighbours, and another those from each other.
+    split = [line for line in sample if any(mark in line for mark in counts)]
+    for mark in counts if counts[best] and not _is_regular(split, best) else "":
+        if mark != best and all(
+            re.fullmatch(f"[^\t,;|]+[{mark}](?! )[^{mark}]*", line) for line in split
+        ):
+            return mark
+    # A title or a header may lack a delimiter that the rows have, or hold one that they lack.
+    body = sample[len(sample) // 2 :]
+    splitting = [mark for mark in counts if counts[mark] and all(mark in line for line in body)]
+    if not splitting and 2 * counts[best] < len(sample):
+        return " "
+    if splitting and (best not in splitting or not _is_regular(sample, best)):
+        best = next((mark for mark in splitting if _is_regular(body, mark)), splitting[0])
+    if best == "\t" and any("\t" not in line and " " in line.strip() for line in body):
+        return " " if all(len(line.split()) == len(body[0].split()) for line in body) else best
+    if best == "\t" and _begins_with_a_pair(sample):
+        notes.cautions.append(
+            "split at spaces as well as tabs; if names hold spaces, pass `--delimiter tab`"
+        )
+        return " "
+    undecided = [re.sub(r"(?<=\d),(?=\d)", "", line) for line in sample]
+    if best != "\t" and any(mark != best and _is_regular(undecided, mark) for mark in ";,"):
+        notes.cautions.append(
+            f"read as {describe_delimiter(best)}, though another delimiter fits too; if that is "
+            "wrong, pass `--delimiter CHARACTER`"
+        )
+    return best
+
+
+def _is_regular(lines: list[str], mark: str) -> bool:
+    return mark in lines[0] and len({line.count(mark) for line in lines}) == 1
+
+
+def _begins_with_a_pair(sample: list[str]) -> bool:
+    """Whether a space stands between the ends, though tabs stand before the other cells."""
+    rows = [line.split("\t") for line in sample if line[:1] not in "#%"][1:]
+    if not rows or not all(len(row[0].split()) == 2 and len(row) > 1 for row in rows):
+        return False
+    first, second = (Column([row[0].split()[at] for row in rows]) for at in (0, 1))
+    are_ends = first.shared(second) or (first.is_numeric and second.is_numeric)
+    return bool(are_ends) and Column([row[1] for row in rows]).is_numeric

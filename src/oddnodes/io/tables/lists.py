@@ -1,0 +1,109 @@
+"""Recognise tables that give several edges a row: adjacency lists and Cytoscape's SIF."""
+
+import numpy as np
+
+from oddnodes.io.tables.table import Table
+from oddnodes.network.listings.ends import Column
+from oddnodes.network.listings.titles import are_numbered, named_ends, titles_relation
+
+_TOP = 2000  # rows
+_AS_LISTS = "if each row is a node and its neighbours, pass `--format adjlist`"
+
+
+def list_layout(table: Table, suffix: str) -> str | None:
+    """The format, for rows that differ in length as its rows do, or a file named after it."""
+    top = table[:_TOP]
+    if suffix == ".adjlist" or table.lists_every_node or has_colons(top):
+        return "adjlist"
+    if named_ends(top.row(0), weak=True) or not (suffix == ".sif" or np.ptp(table.widths)):
+        return None
+    if _is_sif(top, suffix == ".sif"):
+        return "sif"
+    return "adjlist" if _is_adjacency_list(table) else None
+
+
+def has_colons(table: Table) -> bool:
+    """Whether rows are written as a: b, c."""
+    heads = table[table.widths > 1][:_TOP].texts(0)
+    return bool(heads) and all(name.endswith(":") for name in heads)
+
+
+def _is_sif(top: Table, is_named: bool) -> bool:
+    if (top.widths == 2).any() or top.width < 3:
+        return False
+    linked = top[top.widths > 2]
+    sources, relations, targets = (Column(linked.texts(at)) for at in range(3))
+    further = Column(linked.beyond(3)[1].to_pylist())
+    if titles_relation(linked.row(0)) and relations.cells.count(relations.cells[0]) == 1:
+        return False  # a header
+    if further.is_numeric and not targets.is_numeric:
+        return False  # weights
+    if is_named or relations.is_relation:
+        return True
+    are_apart = not (relations.shared(sources) or relations.shared(targets))
+    are_nodes = further.shared(sources) or further.shared(targets) or not further.names
+    is_likely = relations.is_handful and sources.overlap(targets) > 0.1 and not targets.is_numeric
+    return are_apart and bool(are_nodes) and is_likely
+
+
+def _is_adjacency_list(table: Table) -> bool:
+    """Whether each node has one row, and the cells that an edge list has no use for are nodes."""
+    if table.width < 3 and (table.widths[1:] > 1).all():
+        return False
+    firsts = table.column(0)
+    if len(firsts.unique()) < len(table) or not table.row(0)[0]:
+        return False
+    heads = set(firsts.to_pylist())
+    top = table[:_TOP]
+    rows = [list(filter(None, top.row(row))) for row in range(len(top))]
+    if sum(len(set(row[1:])) < len(row) - 1 for row in rows) > len(rows) / 20:
+        return False  # the values of a matrix, not a node's neighbours
+    neighbours = [cell for row in rows for cell in row[1:]]
+    if (table.widths[1:] == 1).any() and neighbours and heads.issuperset(neighbours):
+        return True
+    further = [cell for row in rows for cell in row[2:]]
+    names = heads.union(table.texts(1))
+    # Three numbers may be an edge and its weight.
+    is_long = table.width > 3 or not Column(further).is_numeric
+    is_ragged = len(set(table.widths[1:].tolist())) > 1
+    # A few long rows among pairs are more likely names that hold the delimiter.
+    are_many = (table.widths > 2).sum() >= max(2, len(table) / 5)
+    known = sum(cell in names for cell in further)
+    return is_long and is_ragged and are_many and known >= 0.6 * len(further)
+
+
+def lists_neighbours(rows: Table, titles: list[str], columns: list[Column]) -> bool:
+    """Whether the columns past the second are more ends. Refuses if they well may be."""
+    if len(columns) < 3 or named_ends(titles, weak=True) or titles[:1] == [""]:
+        return False
+    first, second, *further = columns
+    names = first.names | second.names
+    if are_numbered(titles[1:]) and (first.shared(second) or not second.is_numeric):
+        # Unless they share nothing with the first column, as in a row of id, gene1, gene2.
+        if first.shared(second) or (len(further) > 1 and not first.flaw):
+            rows.notes.cautions.append(
+                "each row is read as a node and its neighbours; if it is one edge, pass "
+                "`--source COLUMN` and `--target COLUMN`"
+            )
+            return True
+        return False
+    cells = [cell for column in further for cell in column.cells if cell]
+    if len(cells) < max(2, len(first.cells) / 5):
+        return False
+    if not first.shared(second) or sum(cell in names for cell in cells) <= 0.75 * len(cells):
+        return False
+    # Weights are numbers too, but do not range over most of the ids with one row for each.
+    if further[0].is_numeric:
+        is_spread = all(len(column.names) > 0.5 * len(second.names) for column in further)
+        are_distinct = all(
+            len(set(row)) == len(row) for row in map(rows.row, range(len(rows[:99])))
+        )
+        if not (first.is_unique and is_spread and are_distinct and len(cells) >= 8):
+            return False
+    doubt = "the columns past the second hold names of nodes too"
+    if titles and not first.is_unique:
+        rows.notes.cautions.append(f"{doubt}; {_AS_LISTS}")
+        return False
+    raise rows.error(
+        0, f"{doubt}: {_AS_LISTS}; if it is one edge, pass `--source 1` and `--target 2`"
+    )

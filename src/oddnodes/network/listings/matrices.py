@@ -1,0 +1,104 @@
+"""List the entries of a matrix, and tell whether its rows and columns are the same nodes."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy import sparse
+
+from oddnodes.network.listings.listing import Listing, sided_names
+from oddnodes.network.listings.notes import Notes, shown
+
+
+def list_matrix(
+    matrix: Any, rows: list[Any], columns: list[Any], notes: Notes, two_mode: bool = False
+) -> Listing:
+    """`matrix` is a dense or sparse array of floats, in which NaN is unobserved."""
+    if not two_mode and rows == columns and not sparse.issparse(matrix):
+        matrix = mirrored(matrix, notes)
+    entries = sparse.coo_array(matrix)
+    pairs = np.column_stack(entries.coords)
+    if not two_mode and rows == columns:
+        return Listing(list(rows), pairs, entries.data, is_matrix=True)
+    names = list(dict.fromkeys([*rows, *columns]))
+    position = {name: at for at, name in enumerate(names)}
+    of_column = np.array([position[name] for name in columns], dtype=np.int64)
+    merged = np.column_stack([pairs[:, 0], of_column[pairs[:, 1]]])
+    has_loops = bool(((merged[:, 0] == merged[:, 1]) & (entries.data > 0)).any())
+    if not two_mode and _is_one_mode(entries, rows, columns, has_loops, notes):
+        return Listing(names, merged, entries.data, is_matrix=True)
+    if not two_mode:
+        notes.cautions.append(
+            f"the {len(rows):,} rows and {len(columns):,} columns are read as two kinds of node"
+        )
+    sides = np.repeat([0, 1], [len(rows), len(columns)])
+    pairs = pairs + np.array([0, len(rows)])
+    names = sided_names([*rows, *columns], sides)
+    return Listing(names, pairs, entries.data, is_matrix=True, sides=sides)
+
+
+def mirrored(matrix: Any, notes: Notes) -> Any:
+    """A square matrix whose one triangle is all NaN, with the other in its place."""
+    unknown = np.isnan(matrix)
+    if unknown.any():
+        upper = np.triu(np.ones(matrix.shape, dtype=bool), 1)
+        for half in (upper, upper.T):
+            if unknown[half].all() and not unknown[half.T].all():
+                notes.facts.append("one triangle is filled, and was mirrored")
+                return np.where(half, matrix.T, matrix)
+    return matrix
+
+
+def edge_table(array: Any) -> pd.DataFrame | None:
+    """The edges of an m × 2 or 2 × m array of ids, or of m × 3 with weights; else None."""
+    if sparse.issparse(array) or array.ndim != 2 or array.shape[0] == array.shape[1]:
+        return None
+    rows = array.T if array.shape[0] == 2 and array.shape[1] > 2 else array
+    if rows.shape[1] not in (2, 3) or not len(rows):
+        return None
+    ends = rows[:, :2]
+    if ends.dtype.kind in "biuf":
+        if not (ends > 1).any() or not np.isfinite(ends).all() or (ends % 1).any():
+            return None
+        ends = ends.astype(np.int64) if ends.dtype.kind == "f" else ends
+    table = pd.DataFrame(ends, columns=["source", "target"])
+    return table.assign(weight=rows[:, 2]) if rows.shape[1] == 3 else table
+
+
+def _is_one_mode(
+    entries: Any, rows: list[Any], columns: list[Any], has_loops: bool, notes: Notes
+) -> bool:
+    """A cross-table of an edge list lacks some rows and columns, but has only one kind of node."""
+    shared = set(rows) & set(columns)
+    if not shared:
+        return False
+    size = min(entries.shape)
+    corner = abs(sparse.csr_array(entries)[:size, :size]) > 0
+    is_symmetric = corner.nnz and not (corner != corner.T).nnz and not corner.diagonal().all()
+    are_counted = is_counting(rows) and is_counting(columns) and str(rows[0]) == str(columns[0])
+    if is_symmetric and are_counted and size > 2:
+        raise notes.error(
+            f"an adjacency matrix must be square, but this one has {len(rows):,} rows and "
+            f"{len(columns):,} columns; mend it, or pass `--two-mode` if they are two kinds of node"
+        )
+    if is_symmetric and len(rows) == len(columns) and 2 * len(shared) > size:
+        stray = next((name for name in rows if name not in shared), None)
+        if stray is not None:
+            raise notes.error(
+                f"there is no column for {shown(stray)}; rows and columns must name the same nodes"
+            )
+    if are_counted or (has_loops and all(str(name).isdecimal() for name in shared)):
+        return False
+    notes.cautions.append(
+        "a row and a column of the same name are read as one node, though not all have both"
+    )
+    return True
+
+
+def is_counting(names: list[Any], prefixes: tuple[str, ...] = ("",)) -> bool:
+    """Whether these are placeholders: 0, 1, … or 1, 2, …, behind one of the prefixes."""
+    return any(
+        all(str(name) == f"{prefix}{at}" for at, name in enumerate(names, first))
+        for first in (0, 1)
+        for prefix in prefixes
+    )

@@ -1,0 +1,140 @@
+"""List whatever `Network` and `fit` take: graphs, data frames and matrices."""
+
+import os
+import sys
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy import sparse
+
+from oddnodes.network.inputs import as_pandas, node_index, pair_positions
+from oddnodes.network.listings.frames import check_weights, read_edges
+from oddnodes.network.listings.listing import Listing
+from oddnodes.network.listings.matrices import edge_table, list_matrix
+from oddnodes.network.listings.notes import Notes, ReadError, warn
+from oddnodes.network.listings.titles import named_ends
+
+
+def read_object(data: Any) -> tuple[Listing, Notes]:
+    if isinstance(data, str | os.PathLike) or hasattr(data, "read"):
+        raise TypeError(f"expected a graph, got the path {str(data)!r}: use oddnodes.read_network")
+    if _is_graph(data, "networkx"):
+        index = node_index(data.nodes)
+        return _graph(index.tolist(), pair_positions(data.edges(), index), data.is_directed())
+    if _is_graph(data, "igraph"):
+        names = data.vs["name"] if "name" in data.vs.attributes() else list(range(data.vcount()))
+        pairs = np.array(data.get_edgelist(), dtype=np.int64).reshape(-1, 2)
+        return _graph(names, pairs, data.is_directed())
+    data = as_pandas(data)
+    if isinstance(data, np.ndarray) and (edges := edge_table(data)) is not None:
+        data = edges
+    if isinstance(data, pd.DataFrame) and _begins_with_row_names(data):
+        data = data.set_index(data.columns[0])
+    if isinstance(data, pd.DataFrame) and _lists_edges(data):
+        notes = Notes("the edges")
+        return read_edges(data, notes), notes
+    notes = Notes("the matrix")
+    try:
+        return _matrix(data, notes), notes
+    except ReadError as error:
+        raise ValueError(str(error).replace("pass `--two-mode`", "label them apart")) from None
+
+
+def check_renaming(data: Any, own: pd.Index, given: pd.Index) -> None:
+    """Warn of `nodes` that were probably meant to reorder the nodes, not to rename them."""
+    is_bare = sparse.issparse(data) or isinstance(data, np.ndarray | list | tuple)
+    if not is_bare and not own.equals(given) and set(own) == set(given):
+        caution = (
+            "these are the graph's own names in another order, and each renames the node at its "
+            "position; to reorder, pass them to Network.from_edges"
+        )
+        warn(Notes("nodes", cautions=[caution]))
+
+
+def _is_graph(data: Any, library: str) -> bool:
+    # A library's graph can exist only once its module is loaded; this spares the import.
+    return isinstance(data, getattr(sys.modules.get(library), "Graph", ()))
+
+
+def _graph(names: list[Any], pairs: Any, is_directed: bool) -> tuple[Listing, Notes]:
+    cautions = ["it is directed, and an edge either way counts as one"] if is_directed else []
+    return Listing(names, pairs), Notes("the graph", cautions=cautions)
+
+
+def _begins_with_row_names(frame: pd.DataFrame) -> bool:
+    """Whether this is a matrix without an index, as read_csv gives it and as Polars holds it."""
+    if frame.shape[1] < 3 or named_ends(list(map(str, frame.columns)), weak=True):
+        return False
+    names, cells = frame.iloc[:, 0], frame.iloc[:, 1:]
+    if not names.is_unique or not all(kind.kind in "biuf" for kind in cells.dtypes):
+        return False
+    is_square = len(names) == cells.shape[1] and set(map(str, names)) == set(map(str, cells))
+    return is_square or (names.dtype.kind == "O" and (cells.fillna(0) == 0).mean(axis=None) >= 0.2)
+
+
+def _lists_edges(frame: pd.DataFrame) -> bool:
+    titles = list(map(str, frame.columns))
+    is_square = len(frame) == len(titles)
+    if len(titles) < 2 or (is_square and set(titles) == set(map(str, frame.index))):
+        return False
+    ends = frame.iloc[:, :2].infer_objects()
+    has_text = any(isinstance(cell, str) and not cell.isdecimal() for cell in ends[:9].values.flat)
+    if named_ends(titles, weak=not is_square) or has_text:
+        return True
+    if is_square or frame.columns.name is not None or frame.index.inferred_type != "integer":
+        return False
+    return bool((ends.astype(float) > 1).to_numpy().mean() > 0.3)
+
+
+def _frame_labels(frame: pd.DataFrame) -> tuple[pd.DataFrame, list[Any], list[Any]]:
+    rows, columns = node_index(frame.index).tolist(), node_index(frame.columns).tolist()
+    # read_csv gives numbers for row labels and text for the same labels in the header.
+    for key in (lambda name: name, str):
+        position = {key(name): at for at, name in enumerate(columns)}
+        if len(rows) == len(columns) and set(map(key, rows)) == set(position):
+            return frame.iloc[:, [position[key(name)] for name in rows]], rows, rows
+    if len(rows) == len(columns) and frame.columns.name is None:
+        for bare, named in ((rows, columns), (columns, rows)):
+            if bare == list(range(len(bare))):
+                return frame, named, named
+    return frame, rows, columns
+
+
+def _matrix(data: Any, notes: Notes) -> Listing:
+    labels = None
+    if isinstance(data, pd.DataFrame):
+        frame, *labels = _frame_labels(data)
+        data = frame.astype(object).where(frame.notna(), np.nan).to_numpy()
+    if sparse.issparse(data):
+        matrix = sparse.csr_array(data, dtype=np.float64, copy=True)
+        matrix.sum_duplicates()
+        matrix.eliminate_zeros()
+    else:
+        try:
+            matrix = np.ma.filled(np.ma.asarray(data, dtype=np.float64), np.nan)
+        except (TypeError, ValueError) as error:
+            raise ValueError(
+                f"expected a matrix of numbers, a data frame or a graph ({error}); for pairs of "
+                "names use Network.from_edges"
+            ) from None
+    shape = matrix.shape
+    if len(shape) != 2 or (labels is None and shape[0] != shape[1] and min(shape) <= 2):
+        raise ValueError(
+            f"the adjacency matrix must be square, got shape {shape}; for an edge list use "
+            "Network.from_edges"
+        )
+    rows, columns = labels or [list(range(size)) for size in shape]
+    listing = list_matrix(matrix, rows, columns, notes)
+    assert listing.weights is not None
+    apart = listing.pairs[:, 0] != listing.pairs[:, 1]  # anything may stand on the diagonal
+    listing.pairs, listing.weights = listing.pairs[apart], listing.weights[apart]
+    check_weights(listing.weights, notes)
+    n_cells = shape[0] * shape[1] - (0 if listing.sides is not None else len({*rows} & {*columns}))
+    if len(listing.pairs) == n_cells and np.isnan(listing.weights).any():
+        notes.cautions.append(
+            "no non-edge was observed, since NaN is unobserved; if it means no edge, use fillna(0)"
+        )
+    elif listing.sides is None and len({*np.unique(np.less(*listing.pairs.T))}) == 1:
+        notes.cautions.append("ignored direction: only one triangle is filled")
+    return listing

@@ -1,0 +1,155 @@
+"""One graph in tables whose ends are not simply the first two columns, or look as if not."""
+
+import re
+
+import networkx as nx
+import numpy as np
+import pytest
+
+from tests.io.samples import links
+
+GRAPH = nx.gnm_random_graph(30, 90, seed=1)
+NAMINGS = {
+    "numbers": lambda node: str(node + 1),
+    "words": lambda node: f"P{chr(97 + node % 26)}{node}",
+}
+
+
+def table(header, row, name):
+    rng = np.random.default_rng(0)
+    rows = []
+    for k, (i, j) in enumerate(GRAPH.edges):
+        fields = {
+            "w": rng.integers(1, 6), "x": round(rng.random() + 0.001, 3),
+            "r": rng.choice(["likes", "knows"]),
+            "y": 1990 + rng.integers(9), "z": 1995 + rng.integers(9), "t": 1_600_000_000 + 7 * k,
+            "ci": "ABC"[i % 3], "cj": "ABC"[j % 3], "k": k, "big": 5000 + 3 * k,
+        }  # fmt: skip
+        rows.append(row.format(i=name(i), j=name(j), **fields))
+    return "\n".join([header] * bool(header) + rows) + "\n"
+
+
+def expected(name):
+    return {frozenset(map(name, edge)) for edge in GRAPH.edges}
+
+
+def advised(message):
+    """The first options that a refusal gives in full."""
+    if ends := re.search(r"source=(\d+) and target=(\d+)", message):
+        return {"source": int(ends[1]), "target": int(ends[2])}
+    return {"header": True} if "header=True" in message else pytest.fail(message)
+
+
+READ = [
+    ("", "{i} pp {j}"),
+    ("", "{i} -> {j}"),
+    ("", "{i} -- {j} {w}"),
+    ("gene,interaction,partner", "{i},{r},{j}"),
+    ("", "{t} {i} {j}"),
+    ("", "{t}\t{i}\t{j}\t{ci}\t{cj}"),
+    ("date,caller,callee", "2020-03-0{w},{i},{j}"),
+    ("", "{x},{i},{j}"),
+    ("", "{i},{x},{j}"),
+    ("id,caller,callee", "{k},{i},{j}"),
+    ("edge_id,caller,callee,weight", "e{k},{i},{j},{w}"),
+    ("id,gene1,gene2", "{big},{i},{j}"),
+    ("one,other,from,to", "{i},{j},{y},{z}"),
+    ("one,other,from,to", "{i},{j},{y}-01-01,{z}-01-01"),
+    ("", "{i} {j}\t{w}\t{t}"),
+    ("", "{i},{j},{{'weight': {w}, 'kind': 'a'}}"),
+    ("", "{i}\t{j}\t{{}}"),
+    (":START_ID,:END_ID,:TYPE", "{i},{j},{r}"),
+    # And these only look odd.
+    ("", "{i},{j},{ci},{cj}"),
+    ("", "{i} {j} {w} {t}"),
+    ("", "{i},{j},{r}"),
+    ("", "{i},{j},{y},{z}"),
+    ("source,target,via", "{i},{j},{i}"),
+    ("from,to,start,end", "{i},{j},{y},{z}"),
+    ("caller,callee", "{i},{j}"),
+]
+READ_OR_ADVISED = [
+    ("", "{i}\t{r}\t{j}"),
+    ("", "{k} {i} {j}"),
+    ("", "{i} {w} {j}"),
+    ("", "{r},{i},{j}"),
+    ("", "{i},{ci},{j},{cj}"),
+    ("name,class,friend,her class", "{i},{ci},{j},{cj}"),
+    ("", "{y},{i},{j}"),
+    ("layer,one,other", "{w},{i},{j}"),
+]
+
+
+@pytest.mark.parametrize("naming", NAMINGS)
+@pytest.mark.parametrize(("header", "row"), READ + READ_OR_ADVISED)
+def test_the_ends_are_found_or_the_advice_finds_them(read, header, row, naming):
+    name, options = NAMINGS[naming], {}
+    content = table(header, row, name)
+    for _ in range(2 * ((header, row) in READ_OR_ADVISED)):
+        try:
+            read(content, **options)
+        except ValueError as refusal:
+            options |= advised(str(refusal))
+    assert read(content, **options).links == expected(name)
+
+
+@pytest.mark.parametrize("naming", NAMINGS)
+@pytest.mark.parametrize("is_whole", [True, False])
+@pytest.mark.parametrize(
+    ("opening", "between", "closing"),
+    [
+        (" ", " ", ""),
+        (",", ",", ""),
+        (": ", " ", ""),
+        (": ", ", ", ""),
+        ("\t", ",", ""),
+        (",", ";", ""),
+        (',"[', ", ", ']"'),
+        (" pp ", " ", ""),
+    ],
+)
+def test_a_node_and_its_neighbours(read, naming, is_whole, opening, between, closing):
+    name, rows = NAMINGS[naming], []
+    for node in GRAPH:
+        others = [name(other) for other in GRAPH[node] if is_whole or other > node]
+        rows.append(name(node) + f"{opening}{between.join(others)}{closing}" * bool(others))
+    found = read("\n".join([*rows, name(40)]))
+    assert found.links == expected(name)
+    assert len(found.nodes) == 31
+
+
+def test_nearest_neighbours_could_be_edges_with_weights(read):
+    content = "".join(f"{i} {(i + 1) % 9} {(i + 3) % 9}\n" for i in range(9))
+    with pytest.raises(ValueError, match=r"format='adjlist'.*source=1 and target=2"):
+        read(content)
+    assert len(read(content, format="adjlist").edges) == 18
+    assert len(read(content, source=1, target=2, weight="none").edges) == 9
+
+
+@pytest.mark.parametrize(
+    ("content", "edges"),
+    [
+        ("a binds x\nb binds y z\nc\n", "a-x b-y b-z"),
+        ("A 1\t-1\tB\n", "A_1-B"),
+        ("a pp b 0.5\nb pp c 0.7\n", "a-b b-c"),
+        ("a b\nb c\n", "a-b b-c"),
+    ],
+)
+def test_a_file_named_sif(read, content, edges):
+    assert read(content, "network.sif").links == links(edges)
+
+
+@pytest.mark.parametrize(
+    ("content", "edges"),
+    [
+        ("2 1 5\n3 1 7\n4 2 1\n5 2 3\n6 3 9\n", "2-1 3-1 4-2 5-2 6-3"),
+        ("1 0\n2 0\n3 0\n4 0\n", "1-0 2-0 3-0 4-0"),
+        ("2001,2002\n2002,2003\n", "2001-2002 2002-2003"),
+        ("ann,tea,1\nann,jam,2\nbob,tea,1\nbob,jam,3\n", "ann-tea ann-jam bob-tea bob-jam"),
+        ("1.1 1.2\n1.2 2.1\n", "1.1-1.2 1.2-2.1"),
+        ("0 0\t0 1\n0 1\t1 1\n1 1\t0 0\n", "0_0-0_1 0_1-1_1 1_1-0_0"),
+        ("Ann Lee\t7\t1\nBob Ray\t7\t2\nAnn Lee\t8\t1\n", "Ann_Lee-7 Bob_Ray-7 Ann_Lee-8"),
+    ],
+)
+def test_trees_stars_and_odd_names_are_left_alone(read, content, edges):
+    assert read(content).links == links(edges)

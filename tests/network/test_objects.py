@@ -1,0 +1,138 @@
+"""Python objects follow the rules of files."""
+
+import io
+import warnings
+
+import igraph
+import networkx as nx
+import numpy as np
+import pandas as pd
+import polars as pl
+import pytest
+from scipy import sparse
+from sklearn.base import is_outlier_detector
+from sklearn.utils import get_tags
+
+from oddnodes import GSBM, Network, OutlierTest, read_network
+from oddnodes.network.graph import edge_pairs
+
+KARATE = nx.karate_club_graph()
+EDGES = nx.to_pandas_edgelist(KARATE)
+BINARY = nx.to_numpy_array(KARATE, weight=None)
+
+
+def links(network):
+    return set(map(frozenset, network.nodes[edge_pairs(network)].tolist()))
+
+
+@pytest.mark.parametrize(
+    ("data", "warning"),
+    [
+        (nx.adjacency_matrix(KARATE), "size of weights"),
+        (np.triu(BINARY), "ignored direction"),
+        (np.where(np.tri(34), BINARY, np.nan), ""),
+        (BINARY * ~(np.tri(34, dtype=bool) & (np.arange(34) < 9)), "ignored direction"),
+        (nx.to_pandas_adjacency(KARATE, weight=None).reset_index(), ""),
+        (EDGES, "size of weights"),
+        (EDGES[["weight", "target", "source"]], "size of weights"),
+        (EDGES[["source", "target"]].set_axis(["who", "whom"], axis=1), "two_mode=True"),
+        (pd.crosstab(EDGES["source"], EDGES["target"]), "read as one node"),
+        (pl.from_pandas(EDGES).drop("weight"), ""),
+        (pl.from_pandas(EDGES).lazy(), "size of weights"),
+        (np.array(KARATE.edges), ""),
+        (np.array(KARATE.edges).T, ""),
+        (igraph.Graph.Famous("Zachary"), ""),
+        (KARATE, ""),
+    ],
+)
+def test_every_form_gives_the_graph(data, warning):
+    with warnings.catch_warnings(record=True, action="always") as caught:
+        network = Network(data)
+    assert (links(network), network.n_missing) == (set(map(frozenset, KARATE.edges)), 0)
+    assert [(warning in str(each.message), each.filename) for each in caught] == [
+        (True, __file__)
+    ] * bool(warning)
+
+
+@pytest.mark.filterwarnings("ignore::UserWarning")
+@pytest.mark.parametrize("seed", range(5))
+def test_an_object_is_folded_as_its_file_is(seed):
+    rng = np.random.default_rng(seed)
+    names, cells = list("abcdefg"), [0, 0, 0, 1, 2.5, np.nan]
+    matrix = pd.DataFrame(rng.choice(cells, (7, 7)), names, names)
+    edges = pd.DataFrame(rng.choice(names, (30, 2)), columns=["from", "to"])
+    edges["weight"] = rng.choice(cells, 30)
+    for network, frame in (
+        (Network(matrix), matrix),
+        (Network.from_edges(edges, nodes=names), edges),
+    ):
+        from_file = read_network(io.StringIO(frame.to_csv(na_rep="NA")))
+        assert (network.adjacency != from_file.adjacency).nnz == 0
+        assert (network.missing != from_file.missing).nnz == 0
+
+
+@pytest.mark.parametrize("kind", [pd.DataFrame, pl.DataFrame])
+@pytest.mark.parametrize("rows", [2, 3])
+def test_a_small_frame_is_not_transposed(kind, rows):
+    frame = kind({"p": list("abc")[:rows], "q": list("xyz")[:rows]})
+    expected = set(map(frozenset, ["ax", "by", "cz"][:rows]))
+    assert links(Network.from_edges(frame)) == links(Network(frame)) == expected
+
+
+@pytest.mark.filterwarnings("ignore:.*ignored 'order'")
+def test_the_columns_of_a_frame_are_judged_or_named():
+    frame = pd.DataFrame({"order": [7, 8, 9], "user": list("aab"), "item": list("xaa")})
+    with pytest.raises(ValueError, match=r"row numbers.*source=2 and target=3"):
+        Network.from_edges(frame.assign(item=list("xyy")))
+    for ends in ({"source": 2, "target": 3}, {"source": "user", "target": "item"}):
+        network = Network.from_edges(frame, **ends, two_mode=True, missing=[("b", "x")])
+        assert network.nodes.tolist() == ["0:a", "0:b", "1:a", "1:x"]
+        assert (network.sides.tolist(), network.n_edges, network.n_missing) == ([0, 0, 1, 1], 3, 1)
+
+
+def test_a_rectangle_has_two_modes():
+    with pytest.warns(UserWarning, match="two kinds of node"):
+        network = Network(sparse.csr_array([[1, 0, 1, 1], [0, 1, 1, 0], [1, 0, 0, 0]]))
+    assert (network.sides.tolist(), network.degrees.tolist()) == (
+        [0] * 3 + [1] * 4,
+        [3, 2, 1, 2, 1, 2, 1],
+    )
+
+
+@pytest.mark.parametrize(
+    "kind", [list, pd.DataFrame, lambda rows: pl.DataFrame(rows, orient="row")]
+)
+def test_a_missing_end_is_refused_by_its_row(kind):
+    with pytest.raises(ValueError, match="row 1 lacks an end"):
+        Network.from_edges(kind([("a", "b"), ("b", None), ("c", None)]))
+
+
+def test_likely_mistakes_are_pointed_out():
+    with pytest.warns(UserWarning, match="2 and '2'"):
+        assert Network.from_edges([(1, 2), ("2", 3)]).n_nodes == 4
+    star = nx.star_graph("zab")
+    with pytest.warns(UserWarning, match="own names in another order"):
+        Network(star, nodes=sorted(star))
+    with pytest.warns(UserWarning, match=r"no non-edge was observed.*fillna\(0\)"):
+        Network(pivot := EDGES.pivot(index="source", columns="target", values="weight"))
+    with pytest.warns(UserWarning, match="size of weights"):
+        assert links(Network(pivot.fillna(0))) == links(Network(KARATE))
+
+
+@pytest.mark.parametrize("estimator", [OutlierTest(), GSBM(9, 10)], ids=["test", "gsbm"])
+def test_the_estimators_are_outlier_detectors(estimator):
+    graph = nx.planted_partition_graph(3, 60, 0.4, 0.01, seed=1)
+    graph.add_edges_from(("spam", node) for node in range(0, 180, 2))
+    verdicts = estimator.fit_predict(nx.to_pandas_edgelist(graph))
+    assert (estimator.nodes_[verdicts == -1].tolist(), verdicts.sum()) == (["spam"], 179)
+    tags = get_tags(estimator).input_tags
+    assert is_outlier_detector(estimator)
+    assert (tags.pairwise, tags.sparse, tags.allow_nan) == (True, True, True)
+
+
+def test_cross_validation_takes_a_legacy_generator():
+    def errors():
+        table = GSBM().cross_validate(KARATE, [3], [5], random_state=np.random.RandomState(0))
+        return table["squared_error"].tolist()
+
+    assert errors() == errors()
