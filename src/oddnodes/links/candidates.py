@@ -24,7 +24,8 @@ def candidate_links(pairs: Pairs, communities: Ints, count: int) -> Ints:
     degrees = graph.degrees
     shares = degrees / max(degrees.sum(), 1)
     quotas = np.minimum(_FEWEST_A_NODE + _PROPOSED * wanted * shares, graph.n_nodes).astype(int)
-    reached, strengths = graph, np.ones(len(graph.neighbours))
+    reached = graph
+    strengths: Floats = np.ones(len(graph.neighbours))
     for _ in ("two steps", "three steps"):
         reached, strengths = _step(graph, reached, strengths, quotas)
         ends = np.stack([reached.owners, reached.neighbours])

@@ -13,10 +13,10 @@ from oddnodes.detection.link_model import fit_link_model
 from oddnodes.detection.links import LinkEstimate
 from oddnodes.links.candidates import candidate_links
 from oddnodes.links.examples import Sampling, draw_examples
-from oddnodes.links.features.paths import UNREACHED
+from oddnodes.links.features.paths import UNREACHED, distances_and_flows, three_step_views
 from oddnodes.links.features.snapshot import Features, Snapshot
+from oddnodes.links.learner import Learner, train
 from oddnodes.links.pairs import N_FOLDS, Pairs
-from oddnodes.links.trees import Trees, grow_trees
 from oddnodes.links.validation import Verdict, blended, judge, no_verdict
 from oddnodes.network.arrays import Floats, Ints
 from oddnodes.network.graph import Network, from_positions, missing_pairs
@@ -44,14 +44,16 @@ class _Block:
 class LearntLinks:
     """Link probabilities for pairs of positions. docs/links.md says what they mean."""
 
-    def __init__(self, pairs: Pairs, block: _Block, forest: list[Trees], verdict: Verdict) -> None:
+    def __init__(
+        self, pairs: Pairs, block: _Block, learners: list[Learner], verdict: Verdict
+    ) -> None:
         self._pairs, self._block, self._blend = pairs, block, verdict.blend
         self.uses_block_model_alone = verdict.blend is None
-        self._forest = [] if self.uses_block_model_alone else forest
+        self._learners = [] if self.uses_block_model_alone else learners
         self.validation, self.calibration = verdict.validation, verdict.calibration
 
     def probability(self, rows: Ints, columns: Ints) -> Floats:
-        rows, columns = np.asarray([rows, columns], dtype=np.int64)
+        rows, columns = np.sort(np.asarray([rows, columns], dtype=np.int64), axis=0)
         possible = self._pairs.possible(rows, columns)
         probabilities = np.zeros(len(rows))
         rows, columns = rows[possible], columns[possible]
@@ -59,8 +61,8 @@ class LearntLinks:
             chances = self._block.probability(rows, columns)
             if self._blend is not None:
                 for places, features in self._batches(rows, columns):
-                    trees = np.mean([each.log_odds(features) for each in self._forest], axis=0)
-                    chances[places] = blended(self._blend, trees, chances[places])
+                    learnt = np.mean([each.log_odds(features) for each in self._learners], axis=0)
+                    chances[places] = blended(self._blend, learnt, chances[places])
         probabilities[possible] = chances
         return probabilities
 
@@ -79,19 +81,24 @@ class LearntLinks:
         return found[best], probabilities[best]
 
     def evidence(self, rows: Ints, columns: Ints) -> pd.DataFrame:
-        """What a person can check of each pair. `distance` is missing if no short path is found."""
+        """What a person can check of each pair, leaving its own edge aside.
+
+        Paths through hubs are estimated from a sample. `distance` is missing where no short path
+        was found, and for an edge in no triangle or square.
+        """
+        graph = self._pairs.graph
         rows, columns = np.asarray([rows, columns], dtype=np.int64)
-        counts = np.zeros((len(rows), 3))
-        with threadpool_limits(1):
-            for places, features in self._batches(rows, columns):
-                names = "common_neighbours", "three_step_paths", "distance"
-                counts[places] = np.column_stack([features[name] for name in names])
-        common, paths, searched = counts.round().astype(np.int64).T
+        linked, degrees = graph.has(rows, columns), graph.degrees
+        common = graph.common_sums(np.ones((graph.n_nodes, 1)), rows, columns)[:, 0]
+        walks = three_step_views(graph, rows, columns)[:, :, 0].mean(axis=0)
+        # An edge has walks of three steps that only go back and forth.
+        paths = np.maximum(walks.round() - linked * (degrees[rows] + degrees[columns] - 1), 0)
+        searched = np.where(linked, UNREACHED, distances_and_flows(graph, rows, columns)[0])
         distance = pd.Series(np.select([common > 0, paths > 0], [2, 3], searched), dtype="Int64")
         return pd.DataFrame(
             {
-                "common_neighbours": common,
-                "three_step_paths": paths,
+                "common_neighbours": common.astype(np.int64),
+                "three_step_paths": paths.astype(np.int64),
                 "distance": distance.mask(distance >= UNREACHED),
                 "block_probability": self._block.probability(rows, columns),
             }
@@ -119,7 +126,7 @@ def learn_links(network: Network, rng: np.random.Generator, verbose: bool = Fals
     n_turns = 0
     if n_edges >= _FEWEST_EDGES:
         n_turns = min(int(np.ceil(_ENOUGH_HELD_OUT * N_FOLDS / n_edges)), _MOST_TURNS)
-    forest, held, block = [], [], None
+    learners, held, block = [], [], None
     # One thread: the result is then the same everywhere, and more of them gain little.
     with (
         threadpool_limits(1),
@@ -127,24 +134,24 @@ def learn_links(network: Network, rng: np.random.Generator, verbose: bool = Fals
     ):
         for fold in range(n_turns):
             if turn := _learn_without(pairs, fold, rng):
-                trees, block, table = turn
-                forest.append(trees)
+                learner, block, table = turn
+                learners.append(learner)
                 held.append(table)
             bar.update()
         verdict = judge(pd.concat(held)) if held else no_verdict()
         if block is None or block.kept < 1 - _NEGLIGIBLE:
             block = _Block(fit_link_model(network, rng), 1.0)
         bar.update()
-    return LearntLinks(pairs, block, forest, verdict)
+    return LearntLinks(pairs, block, learners, verdict)
 
 
 def _learn_without(
     pairs: Pairs, fold: int, rng: np.random.Generator
-) -> tuple[Trees, _Block, pd.DataFrame] | None:
-    """Both learners, and what they say of pairs of `fold`. None without edges and non-edges."""
+) -> tuple[Learner, _Block, pd.DataFrame] | None:
+    """A learner, a block model and what they say of `fold`; None without edges or non-edges."""
     own = pairs.edges_in(fold)
     edges = rng.permutation(own)[:_MOST_HELD_OUT]
-    if not len(edges) or (trees := grow_trees(pairs, fold, edges, rng)) is None:
+    if not len(edges) or (learner := train(pairs, fold, edges, rng)) is None:
         return None
     sampling = Sampling(len(edges) / len(own), _HELD_OUT_EFFORT)
     snapshot = pairs.snapshot(edges)
@@ -153,11 +160,11 @@ def _learn_without(
         return None
     network, graph, kept = pairs.network, snapshot.graph, 1 - len(edges) / len(pairs.edges)
     del snapshot  # The block model needs the memory.
-    log_odds = thinner_log_odds = trees.log_odds(held.features)
+    log_odds = thinner_log_odds = learner.log_odds(held.features)
     if kept < 1 - _NEGLIGIBLE:
-        others = pairs.edges[pairs.folds(*pairs.edges.T) != fold]
+        others = pairs.edges_outside(fold)
         thinner = pairs.snapshot(np.concatenate([edges, rng.permutation(others)[: len(edges)]]))
-        thinner_log_odds = trees.log_odds(thinner.features(*held.pairs.T))
+        thinner_log_odds = learner.log_odds(thinner.features(*held.pairs.T))
     # The edges become non-edges: marked unobserved, they would stand out from the fold's others.
     rest = np.column_stack([graph.owners, graph.neighbours])
     thinned = from_positions(network.n_nodes, rest, missing_pairs(network), sides=network.sides)
@@ -166,9 +173,9 @@ def _learn_without(
     table = {
         "linked": held.linked,
         "log_ratio": sampling.log_ratio(held.features),
-        "trees": log_odds,
-        "thinner_trees": thinner_log_odds,
+        "learnt": log_odds,
+        "learnt_thinner": thinner_log_odds,
         "block": block.probability(*held.pairs.T),
         "allocation": held.features["resource_allocation"],
     }
-    return trees, block, pd.DataFrame(table)
+    return learner, block, pd.DataFrame(table)

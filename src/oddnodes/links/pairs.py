@@ -39,6 +39,9 @@ class Pairs:
     def edges_in(self, fold: int) -> Ints:
         return self.edges[self.folds(*self.edges.T) == fold]
 
+    def edges_outside(self, fold: int) -> Ints:
+        return self.edges[self.folds(*self.edges.T) != fold]
+
     def absent(self, rows: Ints, columns: Ints) -> Ints:
         """Those of these pairs that are possible and were seen to have no edge, once each."""
         keys = np.sort(self._keys(rows, columns)[self.possible(rows, columns)])

@@ -1,4 +1,4 @@
-"""Weigh the trees against the block model on held-out pairs, and report how well each does."""
+"""Weigh the learner against the block model on held-out pairs, and report how well each does."""
 
 from dataclasses import dataclass
 
@@ -27,17 +27,17 @@ class Verdict:
     calibration: pd.DataFrame
 
 
-def blended(blend: Floats, trees: Floats, block: Floats) -> Floats:
-    """Probabilities, from the trees' log-odds and the block model's probabilities."""
-    return expit(blend[0] * trees + blend[1] * _log_odds(block) + blend[2])
+def blended(blend: Floats, learnt: Floats, block: Floats) -> Floats:
+    """Probabilities, from the learner's log-odds and the block model's probabilities."""
+    return expit(blend[0] * learnt + blend[1] * _log_odds(block) + blend[2])
 
 
 def judge(held: pd.DataFrame) -> Verdict:
-    """`held` has a row a pair: `linked`, its `log_ratio` of sampling, and the three predictions."""
+    """`held` has a row a pair: `linked`, its `log_ratio` of sampling, and the predictions."""
     linked, log_ratio = held["linked"].to_numpy(), held["log_ratio"].to_numpy()
     weights = np.where(linked, 1.0, np.exp(-log_ratio))
     block, allocation = _log_odds(held["block"].to_numpy()), held["allocation"].to_numpy()
-    both = np.column_stack([held["trees"], block])
+    both = np.column_stack([held["learnt"], block])
     shared = allocation > 0
     index = np.column_stack([np.log(np.where(shared, allocation, 1)), shared])
 
@@ -51,10 +51,10 @@ def judge(held: pd.DataFrame) -> Verdict:
             losses(log_odds).sum() / weights.sum(),
         ]
 
-    learnt = _cross_fitted(both, linked, log_ratio)
-    gains = losses(block) - losses(learnt)
+    blend = _cross_fitted(both, linked, log_ratio)
+    gains = losses(block) - losses(blend)
     better = gains.sum() > _MARGIN * np.linalg.norm(gains)
-    chosen = learnt if better else block
+    chosen = blend if better else block
     rows = [
         scores(chosen, chosen),
         scores(allocation, _cross_fitted(index, linked, log_ratio)),
@@ -78,12 +78,12 @@ def _extrapolated(blend: Floats, held: pd.DataFrame) -> Floats:
     """Carry a blend from the network without its held-out edges to the whole network.
 
     More edges make the same features surer. How much surer shows in the step before: from
-    `thinner_trees`, with twice as many edges hidden, to `trees`.
+    `learnt_thinner`, with twice as many edges hidden, to `learnt`.
     """
     linked, log_ratio = held["linked"].to_numpy(), held["log_ratio"].to_numpy()
     after, before = (
         _regression(held[[name]].to_numpy(), linked, log_ratio)
-        for name in ("trees", "thinner_trees")
+        for name in ("learnt", "learnt_thinner")
     )
     slope, intercept = blend[0] * (after - before)
     return blend + np.array([slope, 0, intercept])
@@ -94,10 +94,10 @@ def _log_odds(probabilities: Floats) -> Floats:
 
 
 def _regression(inputs: Floats, linked: Floats, log_ratio: Floats) -> Floats:
-    """Logistic slopes and intercept, allowing for the sampling, with a weak pull on the slopes."""
+    """Logistic slopes and intercept, given the sampling. In doubt, the first input is right."""
     design = np.column_stack([inputs, np.ones(len(inputs))])
     ridge = np.diag([*np.ones(inputs.shape[1]), 1e-3])
-    prior = np.append(np.full(inputs.shape[1], 1 / inputs.shape[1]), 0)
+    prior = np.eye(len(ridge))[0]
 
     def loss(terms: Floats) -> tuple[float, Floats]:
         log_odds, pull = design @ terms - log_ratio, ridge @ (terms - prior)

@@ -125,8 +125,8 @@ def _meet(
     flows: Floats,
 ) -> None:
     near, far = states[0], states[1]
-    # Typed, or the search would be compiled once more for the literal 0.
-    n_near = n_far = np.int64(0)
+    # Not a literal, for which the search would be compiled once more.
+    n_near = n_far = 0 * len(order)
     for pair in order:
         if n_near == 0 or queues[0, 0] != rows[pair]:
             n_near = _search(starts, neighbours, rows[pair], near, queues[0], n_near)

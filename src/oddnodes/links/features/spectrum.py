@@ -6,7 +6,7 @@ from scipy import linalg, sparse
 from oddnodes.network.arrays import Floats, Ints
 from oddnodes.network.factors import product_entries
 
-_LOWEST_RANK, _HIGHEST_RANK = 16, 96
+_RANK_BY_DEGREE, _LOWEST_RANK, _HIGHEST_RANK = 3, 16, 96
 _ROUNDS = 3
 # In a very large network the rank falls, so that a product takes at most this many steps.
 _MOST_STEPS = 140_000_000
@@ -26,9 +26,9 @@ class Spectrum:
             product /= scales
             return product
 
-        rank = int(np.clip(degrees.mean(), _LOWEST_RANK, _HIGHEST_RANK))
+        rank = int(np.clip(_RANK_BY_DEGREE * degrees.mean(), _LOWEST_RANK, _HIGHEST_RANK))
         rank = min(rank, size, _MOST_STEPS // (adjacency.nnz + 1) + 1)
-        basis = np.random.default_rng(0).standard_normal((size, rank))
+        basis: Floats = np.random.default_rng(0).standard_normal((size, rank))
         for _ in range(_ROUNDS):
             basis = _orthonormal(times(times(basis)))
         values, rotation = linalg.eigh(basis.T @ times(basis))
@@ -37,16 +37,19 @@ class Spectrum:
         self._vectors = basis @ rotation[:, order] * scales
 
     def features(self, rows: Ints, columns: Ints) -> dict[str, Floats]:
-        """The pair's entry in the matrix at a quarter of the rank and at all of it, and cosines."""
+        """The pair's entry in the matrix, and its cosine: at low rank, and with shrunk values."""
         nodes, places = np.unique(np.concatenate([rows, columns]), return_inverse=True)
         rows, columns = places.reshape(2, -1)
-        features = {}
-        for name, rank in (("coarse", len(self._values) // 4), ("fine", len(self._values))):
-            values = self._values[:rank]
-            vectors = self._vectors[nodes, :rank] * np.sqrt(np.abs(values))
+        magnitudes, features = np.abs(self._values), {}
+        for name, weights in (
+            ("coarse", magnitudes[: len(magnitudes) // 4]),
+            ("fine", magnitudes - magnitudes[-1:]),
+        ):
+            vectors = self._vectors[nodes, : len(weights)] * np.sqrt(weights)
+            signs = np.sign(self._values[: len(weights)])
             # The floor keeps a node that the eigenvectors miss from having a direction.
-            lengths = np.linalg.norm(vectors, axis=1) + 1e-6
-            entries = product_entries(vectors * np.sign(values), vectors, rows, columns)
+            lengths = np.linalg.norm(vectors, axis=1) + 1e-4
+            entries = product_entries(vectors * signs, vectors, rows, columns)
             features[f"{name}_entry"] = entries.round(9)
             features[f"{name}_cosine"] = (entries / (lengths[rows] * lengths[columns])).round(6)
         return features
