@@ -44,6 +44,8 @@ def test_direction_repeats_and_loops_are_counted(read):
             "not taken for a comment",
         ),
         ("a,b\n# c,d\nb,c\nc,a\n", TRIANGLE, "line 2 was skipped as a comment"),
+        ("from,to\np,a;b\nq,b;c\n", {("a;b", "p"), ("b;c", "q")}, "'a;b' is read as one name"),
+        ("1,2\n2,NA\n", {("1", "2"), ("2", "NA")}, "'NA' is read as a node"),
         ("a,b\nA,b\n", {("a", "b"), ("A", "b")}, "spelt almost alike"),
         ("1,2\n1.0,2\n", {("1", "2"), ("2", "1.0")}, "spelt almost alike"),
         ("O'N,b\nO’N,b\n", {("O'N", "b"), ("O’N", "b")}, "spelt almost alike"),
@@ -63,6 +65,7 @@ def test_a_guess_is_told(read, content, edges, note):
     ("content", "edges"),
     [
         ("1 2 1\n2 3 1\n3 1 1\n", {("1", "2"), ("2", "3"), ("1", "3")}),
+        ("1 01\n01 2\n", {("1", "01"), ("2", "01")}),
         ("0 1\n1 2\n", {("0", "1"), ("1", "2")}),
         ("1 2\n#3 4\n2 3\n#a note\n1 3\n", {("1", "2"), ("2", "3"), ("1", "3")}),
         ("t,i,j\n0,a,b\n20,b,c\n20,c,a\n", TRIANGLE),

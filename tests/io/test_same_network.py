@@ -70,6 +70,7 @@ EDGE_LISTS = {
     "spaced thousands": CLEAN.replace("1200", "1\xa0200"),
     "quoted thousands": CLEAN.replace("1200.0", '"1,200.0"'),
     "excel hint": "sep=;\n" + CLEAN.replace(",", ";"),
+    "markdown fence": f"```csv\n{CLEAN}```\n",
     "crlf": CLEAN.replace("\n", "\r\n"),
     "cr": CLEAN.replace("\n", "\r"),
     "no final newline": CLEAN.rstrip(),
@@ -107,6 +108,7 @@ MATRICES = {
     "r mangled": MATRIX.set_axis(R_NAMES, axis=1).to_csv(na_rep="NA"),
     "r row names only": MATRIX.set_axis([f"V{k}" for k in range(1, 7)], axis=1).to_csv(),
     "r column names only": MATRIX.set_axis(range(1, 7)).to_csv(),
+    "totals": MATRIX.assign(Sum=MATRIX.sum(axis=1)).to_csv(),
     "header only": MATRIX.to_csv(index=False),
     "row names only": MATRIX.to_csv(header=False),
     "titled corner": MATRIX.to_csv(index_label="name"),
@@ -212,5 +214,9 @@ def test_standard_input(monkeypatch):
     assert (network.nodes.tolist(), network.n_edges, network.n_missing) == (NODES, 4, 2)
 
 
-def test_a_quoted_name_may_run_over_lines(read):
+def test_blocks_do_not_show(read, monkeypatch):
+    monkeypatch.setattr("oddnodes.io.tables.delimited._BLOCK", 2)
+    for name in ("crlf", "comments", "spaces", "r write.csv"):
+        found = read(EDGE_LISTS[name], **THRESHOLDS)
+        assert (found.nodes, found.edges, found.missing) == (NODES, EDGES, MISSING)
     assert read('source,target\n"a\nlong\nname",b\n').edges == {("a\nlong\nname", "b")}

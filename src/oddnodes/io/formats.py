@@ -33,7 +33,7 @@ _HEAD = 1 << 16
 _COMMENTS = r"(?:\s*+[#%][^\r\n]*+)*+\s*+"
 _XML = r"\s*<(?=[?!]|(?:\w+:)?(?:graphml|gexf|graph\s))"
 _GML = _COMMENTS + r'(?:\w++\s++(?:"[^"]*"|[\d.]++)' + _COMMENTS + r")*+graph\s*\["
-_JSON = r'\s*(?:\{\s*"[^"]*"\s*:|\[\s*[\[{])'
+_JSON = r'(?:\s*//[^\r\n]*+)*+\s*(?:\{\s*"[^"]*"\s*:|\[\s*[\[{])'
 _LAYOUT = ("delimiter", "comment", "skip", "header", "sheet")
 
 
@@ -74,6 +74,7 @@ def read_listing(source: Source, options: ReadOptions) -> Listing:
     name, text = _array_format(source) or options.format, None
     if is_text(source) and not (name and READERS[name].takes == "source"):
         text = decode(source, options.encoding)
+        source.data = b""  # a large file would otherwise be held twice
         name = name or _recognise(text, source, options)
         if re.match(r"% *bip\b", text):  # KONECT
             options = replace(options, two_mode=True)

@@ -180,6 +180,8 @@ def decode(source: Source, encoding: str | None) -> str:
             "this is not text, nor any known format; if it is text, pass `--encoding NAME`",
             text.count("\n", 0, text.index("\0")) + 1,
         )
+    if text.startswith("```"):  # copied from Markdown
+        text = re.sub(r"\A```\w*|(?<=\n)```\s*\Z", "", text)
     # Files joined end to end carry a mark each; DOS programs end theirs with Ctrl-Z.
     return text.lstrip("\ufeff").replace("\n\ufeff", "\n").rstrip("\x1a")
 

@@ -16,6 +16,11 @@ from oddnodes.network.listings.notes import ReadError, shown
 # NaN stands for an unobserved pair, so infinity stands for text that is no number.
 NOT_A_NUMBER = math.inf
 
+# What a failed formula leaves in Excel and LibreOffice, in the commonest languages.
+ERROR_VALUE = re.compile(
+    r"#(?:N/[ABD]|NV|Н/Д|(?:NAME|NOM|NOME|NAAM|¿NOMBRE)\?|¡?(?:REF|VALUE|NUM|NULL|DIV/0|SPILL|CALC"
+    r"|ERROR|BEZUG|WERT|VALEUR|VALOR)!)|Err:5\d\d"
+)
 _WORDS = {
     **dict.fromkeys(["", "na", "n/a", "#n/a", "<na>", "nan", "null", "none", "?"], math.nan),
     **dict.fromkeys(["true", "yes"], 1.0),

@@ -12,11 +12,18 @@ from tests.io.samples import links, saved
 COUNTS = np.random.default_rng(1).poisson(0.8, (7, 5))
 NAMED = pd.DataFrame(COUNTS, [f"plant{k}" for k in range(7)], [f"bee{k}" for k in range(5)])
 NUMBERED = NAMED.set_axis(range(1, 8)).set_axis(range(1, 6), axis=1)
+
+
+def with_sums(frame):
+    return pd.concat([frame, frame.sum().to_frame("Total").T])
+
+
 RECTANGLES = {
     "named": NAMED.to_csv(),
     "titled corner": NAMED.to_csv(index_label="plant"),
     "no corner": NAMED.to_csv(index_label=False, sep=" "),
     "blank for zero": NAMED.astype(object).where(NAMED > 0, "").to_csv(),
+    "totals": NAMED.assign(Total=NAMED.sum(axis=1)).pipe(with_sums).to_csv(),
     "row names only": NAMED.to_csv(header=False),
     "column names only": NAMED.to_csv(index=False),
     "numbered": NUMBERED.to_csv(),
@@ -47,11 +54,12 @@ def test_a_square_has_two_modes_by_its_names_or_when_told(read):
         assert np.array_equal(incidence(read(content, **options).network), COUNTS[:5] > 0)
 
 
+@pytest.mark.parametrize("margins", [False, True])
 @pytest.mark.parametrize("name", [str, "n{}".format])
-def test_a_cross_table_of_an_edge_list_has_one_mode(read, name):
+def test_a_cross_table_of_an_edge_list_has_one_mode(read, name, margins):
     graph = nx.relabel_nodes(nx.karate_club_graph(), name)
     edges = nx.to_pandas_edgelist(graph)
-    found = read(pd.crosstab(edges["source"], edges["target"]).to_csv())
+    found = read(pd.crosstab(edges["source"], edges["target"], margins=margins).to_csv())
     assert (found.links, found.network.sides) == (set(map(frozenset, graph.edges)), None)
 
 

@@ -44,6 +44,8 @@ READ = [
     ("", "{i} pp {j}"),
     ("", "{i} -> {j}"),
     ("", "{i} -- {j} {w}"),
+    ("", "{i}->{j}"),
+    ("", "{i}::{j}::{w}::{t}"),
     ("gene,interaction,partner", "{i},{r},{j}"),
     ("", "{t} {i} {j}"),
     ("", "{t}\t{i}\t{j}\t{ci}\t{cj}"),
@@ -146,10 +148,13 @@ def test_a_file_named_sif(read, content, edges):
         ("1 0\n2 0\n3 0\n4 0\n", "1-0 2-0 3-0 4-0"),
         ("2001,2002\n2002,2003\n", "2001-2002 2002-2003"),
         ("ann,tea,1\nann,jam,2\nbob,tea,1\nbob,jam,3\n", "ann-tea ann-jam bob-tea bob-jam"),
+        ("1 2 1 900\n2 3 1 901\n3 4 2 902\n4 1 1 903\n", "1-2 2-3 3-4 4-1"),
+        ("0 1 2 2 4\n1 2 0 3 3\n", "0-1 1-2 2-0 2-3 4-3"),
+        ("Ann Lee -> Bob\nBob -> Cy Fox\n", "Ann_Lee-Bob Bob-Cy_Fox"),
         ("1.1 1.2\n1.2 2.1\n", "1.1-1.2 1.2-2.1"),
         ("0 0\t0 1\n0 1\t1 1\n1 1\t0 0\n", "0_0-0_1 0_1-1_1 1_1-0_0"),
         ("Ann Lee\t7\t1\nBob Ray\t7\t2\nAnn Lee\t8\t1\n", "Ann_Lee-7 Bob_Ray-7 Ann_Lee-8"),
     ],
 )
-def test_trees_stars_and_odd_names_are_left_alone(read, content, edges):
+def test_small_tables_that_look_like_something_else(read, content, edges):
     assert read(content).links == links(edges)

@@ -46,6 +46,11 @@ def is_matrix(table: Table, options: ReadOptions) -> bool:
         has_frame = not frame.row_names or not first[0] or is_pivot(first, rows.texts(0))
         is_square = len(rows) == n_columns and has_frame
         return is_square and (binary == len(cells) or _is_no_list(rows, frame))
+    # A few edges with their weights and times make a square too, but one without a 0 or symmetry.
+    if n_columns <= _SMALL + 2 and not frame.header and all(map(str.isdecimal, cells)):
+        is_symmetric = first == table.texts(0)
+        if not ("0" in cells or is_symmetric or options.edge_above):
+            return False
     numeric = sum(map(values.is_value, cells)) >= 0.75 * len(cells)
     if abs(len(rows) - n_columns) <= (2 if n_columns > _SMALL + 2 else 0):
         return numeric
@@ -84,9 +89,14 @@ def rectangle_frame(table: Table, options: ReadOptions) -> Frame | None:
     seen = np.arange(min(len(rows), _CORNER))[:, None], np.arange(min(size, _WIDE))
     corner = rows.at(seen[0], seen[1] + frame.row_names)
     found = np.fmin(*(np.abs(values.numbers(corner, mark)) for mark in ".,"))
-    if size < 2 or np.isinf(found).any():
+    if size < 2:
         return None
-    absent = ~(found > 0).reshape(-1, len(seen[1]))
+    found = found.reshape(-1, len(seen[1]))
+    # A stray word is for the matrix to refuse, but a column of words is an end or a label.
+    words = np.isinf(found)
+    if words.mean() > 0.1 * header or words.mean(axis=0).max() >= 0.5:
+        return None
+    absent = ~(found > 0)
     is_binary = bool((found[found > 0] == 1).all())
     if header and is_text:
         is_marked = not first[0] or options.two_mode

@@ -29,6 +29,12 @@ class Columns:
 
 def find_columns(table: Table, options: ReadOptions) -> tuple[Table, Columns]:
     """The rows that hold edges, and what their columns mean."""
+    if table.width == 1 and len(table) > 1:
+        raise table.error(
+            -1,
+            f"an edge needs two names, but each row is one cell, such as {shown(*table.row(-1))}: "
+            "pass `--delimiter CHARACTER`, or remove any quotes around whole rows",
+        )
     told = table.has_header if options.header is None else options.header
     has_header = starts_with_header(table, options) if told is None else told
     rows, titles = below_header(table) if has_header else (table, [])

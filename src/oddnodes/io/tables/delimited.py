@@ -3,6 +3,7 @@
 import csv
 import re
 from collections.abc import Iterator
+from itertools import chain
 
 import numpy as np
 import pyarrow as pa
@@ -10,35 +11,48 @@ import pyarrow.compute as pc
 
 from oddnodes.io import limits
 from oddnodes.io.options import ReadOptions
-from oddnodes.io.tables.dialect import NETWORKX_DATA, SAMPLE_LINES, find_delimiter, sample_lines
+from oddnodes.io.tables.dialect import (
+    NETWORKX_DATA,
+    SAMPLE_LINES,
+    find_delimiter,
+    long_delimiter,
+    sample_lines,
+)
 from oddnodes.io.tables.table import TEXT, Table, as_lists, as_mask, as_rows, build_table
-from oddnodes.network.arrays import Bools
+from oddnodes.io.values import ERROR_VALUE
+from oddnodes.network.arrays import Bools, Ints
 from oddnodes.network.listings.ends import Column
 from oddnodes.network.listings.notes import Notes, counted, shown
 
+_BLOCK = 50_000  # lines
 # A mark followed by a letter may be a hashtag; `_drop_marked_rows` decides those.
 _PLAIN_COMMENT = r"[ \t]*(?:[#%]+(?:\s|$)|##|%%|#[-=*]{2}|//[ \t])"
 _NEVER = r"[^\s\S]"
 _NETWORKX_WEIGHT = r"([ \t,;|])\{(?:'.*, )?'weight': (?:np\.\w+\()?'?([^,})']+).*\}\s*$"
+_NETWORKX_LIST = re.compile(r"#[^\r\n]*\s+#\sGMT\s[^\r\n]*\s+#")  # the heading of write_adjlist
 _SPACED_CELL = re.compile(r'"((?:[^"]|"")*)"(?!\S)|(\S+)', re.ASCII)
 
 
 def split_text(text: str, options: ReadOptions, notes: Notes) -> Table:
-    comment = _PLAIN_COMMENT
+    comment, marks = _PLAIN_COMMENT, options.comment or "#%/"
     if options.comment is not None:
         comment = _NEVER if options.comment == "none" else rf"[ \t]*{_literal(options.comment)}"
     skip, delimiter = options.skip, options.delimiter
     if hint := re.match(r'"?sep=(.)"?[\r\n]', text):  # Excel's own way to name the delimiter
         skip, delimiter = max(skip, 1), delimiter or hint[1]
-    if (
-        is_networkx_list := re.match(r"#.*\n# GMT .*\n#", text) is not None
-    ):  # write_adjlist's heading
+    is_networkx_list = _NETWORKX_LIST.match(text) is not None
+    if is_networkx_list:
         skip, delimiter = max(skip, 3), delimiter or ("\t" if "\t" in text else None)
     sample = sample_lines(text, skip, comment)
+    if delimiter is None and (mark := long_delimiter(sample)):
+        notes.facts.append(f"{mark!r} is read as a tab")
+        text, delimiter = re.sub(f" *{mark} *", "\t", text), "\t"
     delimiter = delimiter or find_delimiter(sample, notes)
     lines = _lines(text)
     is_data = np.arange(len(lines)) >= skip
-    is_comment = is_data & _matches(lines, f"^(?:{comment})")
+    is_comment = np.zeros(len(lines), dtype=bool)
+    if any(mark in text for mark in marks):
+        is_comment = is_data & _matches(lines, f"^(?:{comment})")
     is_data &= ~is_comment
     has_data = 2 * sum(bool(re.search(NETWORKX_DATA, line)) for line in sample) > len(sample)
     has_weights = has_data and "'weight': " in text
@@ -47,19 +61,12 @@ def split_text(text: str, options: ReadOptions, notes: Notes) -> Table:
         lines = pc.replace_substring_regex(lines, NETWORKX_DATA, f"{delimiter}1" * has_weights)
     # A matrix past the limit shows in its first rows, before its cells take memory.
     top = pc.count_substring(lines.take(np.flatnonzero(is_data)[:2]), delimiter).to_pylist()
-    if options.format != "adjlist":
+    if options.format != "adjlist" and is_data.sum() != 2:
         limits.check_node_count(min(top, default=0), limits.MAX_DENSE_NODES, notes)
     parts = []
     if '"' in text or (delimiter == " " and "#" in text):
         parts.append(_split_intricate(lines, is_data, is_comment, delimiter, notes))
-    plain = lines.filter(is_data)
-    if '"' in text:
-        plain = pc.replace_substring(plain, '"', "")
-    if delimiter == " ":
-        rows = pc.ascii_split_whitespace(pc.ascii_trim_whitespace(plain))
-    else:
-        rows = pc.split_pattern(pc.ascii_rtrim(plain, "\r\n"), delimiter)
-    table = build_table([*parts, (rows, np.flatnonzero(is_data) + 1)], delimiter, notes)
+    table = build_table(chain(parts, _split_plain(lines, is_data, delimiter)), delimiter, notes)
     if is_comment.any():
         notes.facts.append(f"skipped {counted(int(is_comment.sum()), 'comment line')}")
     if options.comment is None and ("#" in text or "%" in text):
@@ -67,7 +74,7 @@ def split_text(text: str, options: ReadOptions, notes: Notes) -> Table:
         table = _drop_marked_rows(table)
     table.lists_every_node = is_networkx_list
     if options.delimiter is None and options.source is None and options.format != "adjlist":
-        table = _join_names(table)
+        table = _turned(_join_names(table))
     if has_data and options.source is None and table[1:].width > 2 + has_weights:
         raise table.error(
             row := int(table.widths.argmax()),
@@ -80,11 +87,10 @@ def split_text(text: str, options: ReadOptions, notes: Notes) -> Table:
 def _lines(text: str) -> pa.Array:
     """Each line with its ending, which a quoted name may hold."""
     data = np.frombuffer(text.encode(), dtype=np.uint8)
-    is_end = data == ord("\n")
-    if "\r" in text:
-        is_end[:-1] |= (data[:-1] == ord("\r")) & ~is_end[1:]
-    is_end[-1:] = True
-    offsets = np.concatenate([[0], np.flatnonzero(is_end) + 1]).astype(np.int64)
+    ends = np.flatnonzero(data == ord("\n"))
+    if "\r" in text and text.count("\r") > text.count("\r\n"):
+        ends = np.union1d(ends, np.setdiff1d(np.flatnonzero(data == ord("\r")), ends - 1))
+    offsets = np.concatenate([[0], ends[ends < len(data) - 1] + 1, [len(data)]]).astype(np.int64)
     return pa.Array.from_buffers(
         TEXT, len(offsets) - 1, [None, *map(pa.py_buffer, (offsets, data))]
     )
@@ -97,6 +103,20 @@ def _matches(cells: pa.Array, pattern: str) -> Bools:
 def _literal(character: str) -> str:
     """As both Python's and Arrow's regular expressions take it."""
     return rf"\x{ord(character):02x}" if character.isascii() else character
+
+
+def _split_plain(
+    lines: pa.Array, is_data: Bools, delimiter: str
+) -> Iterator[tuple[pa.Array, Ints]]:
+    """Rows and their line numbers, in blocks so that the copies on the way stay small."""
+    for first in range(0, len(lines) + 1, _BLOCK):
+        chosen = is_data[first : first + _BLOCK]
+        plain = pc.replace_substring(lines.slice(first, _BLOCK).filter(chosen), '"', "")
+        if delimiter == " ":
+            rows = pc.ascii_split_whitespace(pc.ascii_trim_whitespace(plain))
+        else:
+            rows = pc.split_pattern(pc.ascii_rtrim(plain, "\r\n"), delimiter)
+        yield rows, np.flatnonzero(chosen) + first + 1
 
 
 def _split_intricate(
@@ -158,6 +178,24 @@ def _split_row(source: Iterator[str], taken: list[str], delimiter: str) -> list[
         raise
 
 
+def _turned(table: Table) -> Table:
+    """Two long rows of ids, as savetxt writes a 2 × m array of edges, as two columns."""
+    if len(table) != 2 or table.widths.min() < 5 or np.ptp(table.widths):
+        return table
+    sources, targets = (Column(table.row(row)) for row in (0, 1))
+    if not all(map(str.isdecimal, sources.cells + targets.cells)) or sources.overlap(targets) < 0.3:
+        return table
+    if len(sources.names | targets.names) <= 3:  # the cells of a matrix
+        return table
+    table.notes.cautions.append(
+        "each column is read as an edge; if each row is one, pass `--source 1` and `--target 2`"
+    )
+    rows = as_rows([pa.array(end.cells, TEXT) for end in (sources, targets)])
+    turned = build_table([(rows, np.ones(table.width))], table.delimiter, table.notes)
+    turned.has_header = False
+    return turned
+
+
 def _join_names(table: Table) -> Table:
     """Join the words of rows such as Ann Lee Bob Ray, if all are two names of two words."""
     if table.delimiter != " " or table.width not in (4, 5) or np.ptp(table.widths):
@@ -195,7 +233,9 @@ def _check_comments(table: Table, lines: pa.Array, is_comment: Bools) -> None:
 
 def _drop_marked_rows(table: Table) -> Table:
     """Tell comments such as "#note" from rows whose first name is a hashtag."""
-    marked = _matches(table.column(0), "^[#%]")
+    firsts = table.column(0)
+    marked = _matches(firsts, "^[#%]")
+    marked[marked] = ~_matches(firsts.filter(marked), f"^(?:{ERROR_VALUE.pattern})$")
     if not marked.any() or marked.all():
         return table
     plain = table[~marked]

@@ -28,6 +28,15 @@ def sample_lines(text: str, skip: int, comment: str) -> list[str]:
     return joined.split("\n")
 
 
+def long_delimiter(sample: list[str]) -> str | None:
+    """An arrow or a double colon in each line, which spaces do not set apart from single words."""
+    for mark, cell in (("::", r"[^\s,;|:]+"), ("->", r"[^\t,;|>]+")):
+        pattern = f"{cell}(?:{mark}{cell})+"
+        if all(re.fullmatch(pattern, line) for line in sample):
+            return None if all(line.split()[1:2] == [mark] for line in sample) else mark
+    return None
+
+
 def find_delimiter(lines: list[str], notes: Notes) -> str:
     sample = [re.sub(NETWORKX_DATA, "", line).rstrip(" \t") for line in lines]
     if all(re.match(r"[^\s,;]+:(?: |$)|[^\s,;|]+$", line) for line in sample):  # a: b, c

@@ -1,6 +1,5 @@
 """Read a table as a list of pairs: one a row, or a node and its neighbours."""
 
-import re
 
 import numpy as np
 import pyarrow as pa
@@ -12,18 +11,13 @@ from oddnodes.io.tables.dialect import describe_delimiter
 from oddnodes.io.tables.first_row import below_header
 from oddnodes.io.tables.lists import has_colons
 from oddnodes.io.tables.table import Table, interned, is_filled
-from oddnodes.io.values import parse_weights
+from oddnodes.io.values import ERROR_VALUE, parse_weights
 from oddnodes.network.arrays import NO_PAIRS, Floats, Ints
 from oddnodes.network.listings.ends import Column
 from oddnodes.network.listings.listing import Listing
 from oddnodes.network.listings.notes import counted, shown
 from oddnodes.network.listings.titles import are_numbered, named_ends
 
-# What a failed formula leaves in Excel and LibreOffice, in the commonest languages.
-_ERROR_VALUE = re.compile(
-    r"#(?:N/[ABD]|NV|Н/Д|(?:NAME|NOM|NOME|NAAM|¿NOMBRE)\?|¡?(?:REF|VALUE|NUM|NULL|DIV/0|SPILL|CALC"
-    r"|ERROR|BEZUG|WERT|VALEUR|VALOR)!)|Err:5\d\d"
-)
 _WRAPPING = " []{}()'\""
 
 
@@ -128,6 +122,12 @@ def _check_leftovers(rows: Table, sources: Column, targets: Column) -> None:
                 f"names such as {shown(sources.cells[-1])} are cut within brackets: remove the "
                 "brackets around pairs, or quote names that hold the delimiter",
             )
+    for mark in ";|":
+        lists = [cell for cell in targets.names if mark in cell]
+        if len(lists) > max(1, len(targets.names) / 5):
+            rows.notes.cautions.append(
+                f"{shown(min(lists))} is read as one name; if it is several, give each its own row"
+            )
     for mark in ("->", "--", *";,|: -"):
         halves = [cell.split(mark) for cell in sources.cells]
         if not sources.shared(targets) and targets.is_numeric and {*map(len, halves)} == {2}:
@@ -142,7 +142,7 @@ def _check_leftovers(rows: Table, sources: Column, targets: Column) -> None:
 
 def _without_errors(listing: Listing, rows: Table, lines: Ints) -> Listing:
     """Drop the pairs in which a spreadsheet's error value stands for a name."""
-    is_name = np.array([not _ERROR_VALUE.fullmatch(name) for name in listing.names], dtype=bool)
+    is_name = np.array([not ERROR_VALUE.fullmatch(name) for name in listing.names], dtype=bool)
     if is_name.all():
         return listing
     kept = is_name[listing.pairs].all(axis=1)

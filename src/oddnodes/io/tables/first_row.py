@@ -17,8 +17,9 @@ from oddnodes.io.tables.prose import recurs
 from oddnodes.io.tables.table import Table, is_among
 from oddnodes.io.values import is_numeral
 from oddnodes.network.arrays import Ints
+from oddnodes.network.listings.ends import TOLD_BY_TITLE
 from oddnodes.network.listings.notes import counted, shown
-from oddnodes.network.listings.titles import are_numbered, named_ends, titles_relation
+from oddnodes.network.listings.titles import are_numbered, named_ends, simplified
 
 
 def check_first_rows(rows: Table, ends: tuple[int, int], has_header: bool) -> None:
@@ -69,11 +70,19 @@ def starts_with_header(table: Table, options: ReadOptions) -> bool:
     all_edges = all_numerals(table, ends) or (any(numerals) and not all(numerals))
     if not text_above_numbers and (all_edges or len(table) == 1 or _is_repeated(table)):
         return _guessed(table, False)
-    is_titled = are_numbered(first[1:]) or are_numbered(first[:2]) or titles_relation(first)
+    is_titled = are_numbered(first[1:]) or are_numbered(first[:2]) or _has_known_title(table)
     if not known and (is_titled or _stands_out(table)):
         return _guessed(table, True)
     raise table.error(
         0, f"{shown(*first)} could be a header or an edge: pass `--header` or `--no-header`"
+    )
+
+
+def _has_known_title(table: Table) -> bool:
+    """Whether the first row has a word such as "date" or "type" that its column has only once."""
+    return any(
+        len(cell) > 1 and simplified(cell) in TOLD_BY_TITLE and not table[1:].holds(at, [cell])
+        for at, cell in enumerate(table.row(0))
     )
 
 

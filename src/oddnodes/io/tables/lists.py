@@ -3,8 +3,8 @@
 import numpy as np
 
 from oddnodes.io.tables.table import Table
-from oddnodes.network.listings.ends import Column
-from oddnodes.network.listings.titles import are_numbered, named_ends, titles_relation
+from oddnodes.network.listings.ends import TOLD_BY_TITLE, Column
+from oddnodes.network.listings.titles import are_numbered, named_ends, simplified
 
 _TOP = 2000  # rows
 _AS_LISTS = "if each row is a node and its neighbours, pass `--format adjlist`"
@@ -34,7 +34,8 @@ def _is_sif(top: Table, is_named: bool) -> bool:
     linked = top[top.widths > 2]
     sources, relations, targets = (Column(linked.texts(at)) for at in range(3))
     further = Column(linked.beyond(3)[1].to_pylist())
-    if titles_relation(linked.row(0)) and relations.cells.count(relations.cells[0]) == 1:
+    title = relations.cells[0]
+    if simplified(title) in TOLD_BY_TITLE and relations.cells.count(title) == 1:
         return False  # a header
     if further.is_numeric and not targets.is_numeric:
         return False  # weights

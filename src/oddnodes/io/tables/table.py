@@ -56,10 +56,9 @@ class Table:
 
     def at(self, rows: Any, columns: Any) -> pa.Array:
         """The cells at these rows and columns, which are broadcast together."""
-        inside = self.widths[rows] > columns
-        return self.cells.take(
-            np.where(inside, self.starts[rows] + columns, len(self.cells) - 1).ravel()
-        )
+        places = self.starts[rows] + columns
+        places[self.widths[rows] <= columns] = len(self.cells) - 1
+        return self.cells.take(places.ravel())
 
     def column(self, column: int) -> pa.Array:
         return self.at(slice(None), column)
@@ -98,8 +97,26 @@ def is_among(cells: pa.Array, texts: Iterable[str]) -> Bools:
 
 def interned(*parts: pa.Array) -> tuple[Ints, list[str]]:
     """A code for each cell of the parts in turn, and the distinct texts."""
+    ids = [_as_ids(part) for part in parts]
+    if all(each is not None for each in ids):
+        # Numbered nodes, the usual ones in large files, need no hashing.
+        numbers = np.concatenate(ids)
+        if numbers.max() < 4 * len(numbers):
+            is_used = np.bincount(numbers) > 0
+            codes = (np.cumsum(is_used, dtype=np.int32) - 1)[numbers]
+            return codes, list(map(str, np.flatnonzero(is_used).tolist()))
     coded = pa.concat_arrays(parts).dictionary_encode()
     return coded.indices.to_numpy(), coded.dictionary.to_pylist()
+
+
+def _as_ids(cells: pa.Array) -> Any:
+    """The cells as numbers, if that respells none of them; else None."""
+    if not pc.all(pc.ascii_is_decimal(cells)).as_py():
+        return None
+    lengths = pc.binary_length(cells).to_numpy()
+    if lengths.max() > 9 or (as_mask(pc.starts_with(cells, "0")) & (lengths > 1)).any():
+        return None
+    return cells.cast(pa.int32()).to_numpy()
 
 
 def as_lists(rows: Sequence[Sequence[str]]) -> pa.Array:
@@ -113,27 +130,33 @@ def as_rows(columns: list[pa.Array]) -> pa.Array:
     return pa.LargeListArray.from_arrays(np.arange(0, len(cells) + 1, len(columns)), by_row)
 
 
-def build_table(parts: list[tuple[pa.Array, Any]], delimiter: str | None, notes: Notes) -> Table:
-    """A table from lists of cells and their line numbers, which may come in several parts."""
-    typed = pa.concat_arrays([*(rows.flatten() for rows, _ in parts), pa.array([""], TEXT)])
-    cells = pc.utf8_trim(typed, _BLANKS)
-    filled = is_filled(cells)
-    shorter = as_mask(pc.less(pc.binary_length(cells), pc.binary_length(typed)))
-    if changed := int((shorter & filled).sum()):
-        notes.cautions.append(f"trimmed the spaces around {counted(changed, 'cell')}")
-    widths = np.concatenate([pc.list_value_length(rows).to_numpy() for rows, _ in parts])
-    widths, lines = (
-        widths.astype(np.int32),
-        np.concatenate([np.asarray(at, np.int32) for _, at in parts]),
-    )
+def build_table(
+    parts: Iterable[tuple[pa.Array, Any]], delimiter: str | None, notes: Notes
+) -> Table:
+    """A table from lists of cells and their line numbers, which come in parts of any order."""
+    pieces, n_trimmed = [], 0
+    for rows, numbers in parts:
+        typed = rows.flatten()
+        cells = pc.utf8_trim(typed, _BLANKS)
+        before, after = (pc.binary_length(each).to_numpy() for each in (typed, cells))
+        n_trimmed += int(((after < before) & (after > 0)).sum())
+        counts = pc.list_value_length(rows).to_numpy().astype(np.int32)
+        pieces.append((cells, after > 0, counts, np.asarray(numbers, np.int32)))
+    if n_trimmed:
+        notes.cautions.append(f"trimmed the spaces around {counted(n_trimmed, 'cell')}")
+    texts, *columns = zip(*pieces, strict=True)
+    cells = pa.concat_arrays([*texts, pa.array([""], TEXT)])
+    filled, widths, lines = map(np.concatenate, columns)
     starts = np.cumsum(widths, dtype=np.int64) - widths
     unsettled = np.flatnonzero(widths)
     while unsettled.size:
         unsettled = unsettled[~filled[starts[unsettled] + widths[unsettled] - 1]]
         widths[unsettled] -= 1
         unsettled = unsettled[widths[unsettled] > 0]
-    order = np.argsort(lines, kind="stable")
-    table = Table(cells, starts, widths, lines, delimiter, notes)[order[widths[order] > 0]]
+    table = Table(cells, starts, widths, lines, delimiter, notes)
+    if not widths.all() or (lines[1:] < lines[:-1]).any():
+        order = np.argsort(lines, kind="stable")
+        table = table[order[widths[order] > 0]]
     while len(table) and not filled[table.starts].any():
         table = replace(table, starts=table.starts + 1, widths=table.widths - 1)
     return table

@@ -29,11 +29,11 @@ _NO_NAMES = {"", "NA", "N/A", "nan", "None", "null", "-"}
 # What stands between two ends: Cytoscape's relations and arrows.
 _RELATION = re.compile(r"p[pdrm]|rc|cr|gl|mp|<?[-=]+[>|]?|interacts.*|activat.*|inhibit.*")
 ROW_NUMBERS, TIMES, AMOUNTS, RELATIONS = "row numbers", "years or times", "amounts", "relations"
-_TOLD_BY_TITLE = {
+TOLD_BY_TITLE = {
     **dict.fromkeys(["edgeid", "rowid", "suid", "uuid", "index"], ROW_NUMBERS),
     **dict.fromkeys(["time", "timestamp", "date", "datetime", "year"], TIMES),
     **dict.fromkeys([*WEIGHT_NAMES, "score", "rating", "amount", "duration"], AMOUNTS),
-    **dict.fromkeys(["interaction", "relation", "relationship", "predicate", "type"], RELATIONS),
+    **dict.fromkeys(["interaction", "interactiontype", "relation", "predicate", "type"], RELATIONS),
 }
 
 Ends = tuple[int, int]
@@ -55,7 +55,7 @@ class Column:
         self.is_unique = len(self.names) == len(cells) > 2
         self.is_handful = len(self.names) <= min(_HANDFUL, max(1, len(cells) // 2))
         self.is_relation = self._all(_RELATION)
-        self.flaw = _TOLD_BY_TITLE.get(self.title) or self._flaw()
+        self.flaw = TOLD_BY_TITLE.get(self.title) or self._flaw()
 
     def shared(self, other: "Column") -> int:
         return len(self.names & other.names)
@@ -101,7 +101,7 @@ class _Pair:
         by_chance = 0 if self.is_text or self.is_long else 2
         self.is_one_stock = self.shared > by_chance and (self.overlap > 0.1 or self.shared >= 100)
         # Ids may look like years or decimals, but then both ends do.
-        are_alike = one.flaw == other.flaw and self.shared and one.title not in _TOLD_BY_TITLE
+        are_alike = one.flaw == other.flaw and self.shared and one.title not in TOLD_BY_TITLE
         self.flawed = [] if are_alike else [at for at in ends if columns[at].flaw]
 
 
@@ -212,7 +212,7 @@ def _keeps_sound_end(pair: _Pair, usual: _Pair) -> bool:
 def _could_be_ends(pair: _Pair, usual: _Pair) -> bool:
     """Whether the pair is more than an end beside its weight or its label."""
     flawed = usual.one if usual.ends[0] in usual.flawed else usual.other
-    if flawed.title in _TOLD_BY_TITLE or flawed.is_relation or pair.is_long:
+    if flawed.title in TOLD_BY_TITLE or flawed.is_relation or pair.is_long:
         return len(usual.flawed) == 1 or ((pair.is_long or pair.is_text) and not pair.is_few)
     if pair.one.is_numeric != pair.other.is_numeric or len(usual.flawed) == 2:
         return pair.other.title.endswith("id") or (pair.is_text and not pair.is_few)

@@ -1,6 +1,6 @@
 """Fold listed pairs into edges and unobserved pairs, and count what that merged or dropped."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -24,6 +24,8 @@ class Rules:
 def fold(listing: Listing, extra_missing: Ints, rules: Rules, notes: Notes) -> tuple[Ints, Ints]:
     """The edges and the unobserved pairs, as positions. `extra_missing` overrides edges."""
     size = len(listing.names)
+    if rules.edge_above is None and listing.weights is not None and (listing.weights > 0).all():
+        listing = replace(listing, weights=None)  # their sizes decide nothing, and slow the sort
     keys, totals, has_na = _sum_by_pair(listing, notes)
     is_edge = totals > (rules.edge_above or 0) * (1 + _ROUNDING)
     is_missing = has_na & ~is_edge
@@ -74,6 +76,8 @@ def _sum_by_pair(listing: Listing, notes: Notes) -> tuple[Ints, Floats, Bools]:
         order = np.argsort(directed)
         directed, weights = directed[order], weights[order]
     is_new = np.diff(directed >> 1, prepend=-1) > 0
+    if is_new.all() and not listing.is_matrix:
+        return directed >> 1, np.nan_to_num(weights), np.isnan(weights)
     keys, slot = directed[is_new] >> 1, 2 * (np.cumsum(is_new) - 1) + (directed & 1)
 
     def by_direction(amounts: Floats | None) -> Any:

@@ -1,5 +1,6 @@
 """List the entries of a matrix, and tell whether its rows and columns are the same nodes."""
 
+import re
 from typing import Any
 
 import numpy as np
@@ -9,11 +10,17 @@ from scipy import sparse
 from oddnodes.network.listings.listing import Listing, sided_names
 from oddnodes.network.listings.notes import Notes, shown
 
+_TOTAL = re.compile(r"(?i)(?:grand )?totals?|all|sum|summe|gesamt(?:ergebnis)?")
+
 
 def list_matrix(
     matrix: Any, rows: list[Any], columns: list[Any], notes: Notes, two_mode: bool = False
 ) -> Listing:
     """`matrix` is a dense or sparse array of floats, in which NaN is unobserved."""
+    if not sparse.issparse(matrix):
+        matrix, rows = _without_total(matrix, rows, notes)
+        turned, columns = _without_total(matrix.T, columns, notes)
+        matrix = turned.T
     if not two_mode and rows == columns and not sparse.issparse(matrix):
         matrix = mirrored(matrix, notes)
     entries = sparse.coo_array(matrix)
@@ -63,6 +70,19 @@ def edge_table(array: Any) -> pd.DataFrame | None:
         ends = ends.astype(np.int64) if ends.dtype.kind == "f" else ends
     table = pd.DataFrame(ends, columns=["source", "target"])
     return table.assign(weight=rows[:, 2]) if rows.shape[1] == 3 else table
+
+
+def _without_total(matrix: Any, rows: list[Any], notes: Notes) -> tuple[Any, list[Any]]:
+    """Drop a last row of sums, as pivot tables have."""
+    if len(rows) < 3 or not _TOTAL.fullmatch(str(rows[-1])):
+        return matrix, rows
+    # The last column may be a total too, and a diagonal is not kept as typed.
+    sums, last = np.nansum(matrix[:-1, :-1], axis=0), matrix[-1, :-1]
+    if (last < sums * (1 - 1e-6)).any() or not (last > 1).any():
+        return matrix, rows
+    if (caution := f"dropped the sums under {shown(rows[-1])}") not in notes.cautions:
+        notes.cautions.append(caution)
+    return matrix[:-1], rows[:-1]
 
 
 def _is_one_mode(

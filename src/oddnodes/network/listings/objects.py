@@ -78,13 +78,23 @@ def _lists_edges(frame: pd.DataFrame) -> bool:
     is_square = len(frame) == len(titles)
     if len(titles) < 2 or (is_square and set(titles) == set(map(str, frame.index))):
         return False
-    ends = frame.iloc[:, :2].infer_objects()
-    has_text = any(isinstance(cell, str) and not cell.isdecimal() for cell in ends[:9].values.flat)
-    if named_ends(titles, weak=not is_square) or has_text:
+    top = frame.iloc[:1000]
+    numbers = top.iloc[:, :2].astype(object).map(_as_number)
+    if named_ends(titles, weak=not is_square) or (numbers == np.inf).any(axis=None):
         return True
     if is_square or frame.columns.name is not None or frame.index.inferred_type != "integer":
         return False
-    return bool((ends.astype(float) > 1).to_numpy().mean() > 0.3)
+    # Ids are seldom 0, and the cells of a matrix often.
+    is_sparse = len(titles) > 3 and (top.isna() | (top == 0)).mean(axis=None) > 0.3
+    return bool((numbers > 1).any(axis=None)) and not is_sparse
+
+
+def _as_number(cell: Any) -> float:
+    """Infinity for what is no number, such as a name."""
+    try:
+        return np.nan if cell is None or cell is pd.NA else float(cell)
+    except (TypeError, ValueError):
+        return np.inf
 
 
 def _frame_labels(frame: pd.DataFrame) -> tuple[pd.DataFrame, list[Any], list[Any]]:
@@ -94,7 +104,8 @@ def _frame_labels(frame: pd.DataFrame) -> tuple[pd.DataFrame, list[Any], list[An
         position = {key(name): at for at, name in enumerate(columns)}
         if len(rows) == len(columns) and set(map(key, rows)) == set(position):
             return frame.iloc[:, [position[key(name)] for name in rows]], rows, rows
-    if len(rows) == len(columns) and frame.columns.name is None:
+    is_crossed = frame.columns.name is not None and not set(rows).isdisjoint(columns)
+    if len(rows) == len(columns) and not is_crossed:
         for bare, named in ((rows, columns), (columns, rows)):
             if bare == list(range(len(bare))):
                 return frame, named, named

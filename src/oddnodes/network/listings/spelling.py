@@ -19,7 +19,7 @@ def check_names(names: list[Any], notes: Notes) -> None:
     twins = []
     for name, text in zip(names, texts, strict=True):
         plain = text if text.isascii() else unicodedata.normalize("NFKC", text).translate(_TYPESET)
-        key = " ".join(plain.casefold().split()).removesuffix(".0")
+        key = " ".join(plain.casefold().split()).removesuffix(".0").rstrip(".")
         if seen.setdefault(key, name) != name:
             twins.append((seen[key], name))
     if twins:

@@ -17,9 +17,6 @@ _NUMBERED_STEM = re.compile(
     r"(?:node|vertex|var|id|name|person|actor|user|author|character|protein|gene|item"
     r"|interactor|participant)(?:id|name)?"
 )
-_RELATION = re.compile(
-    r"(?:edge|link)?(?:interaction|relation(?:ship)?|predicate|sign|kind|type)(?:type)?"
-)
 _WEAK_ENDS = [("i", "j"), ("u", "v"), ("v1", "v2"), ("x1", "x2"), ("column1", "column2")]
 WEIGHT_NAMES = ("weight", "weights", "value", "w", "count", "freq", "poids", "gewicht", "peso")
 
@@ -50,11 +47,6 @@ def named_ends(titles: Sequence[str], weak: bool = False) -> tuple[int, int] | N
         if _NUMBERED_STEM.fullmatch(title[:-1]) and twin != title[:-1] and twin in simple:
             return column, simple.index(twin)
     return None
-
-
-def titles_relation(titles: Sequence[str]) -> bool:
-    """Whether the second title is that of a relation, as if it stood between the ends."""
-    return len(titles) > 2 and _RELATION.fullmatch(simplified(titles[1])) is not None
 
 
 def are_numbered(titles: Sequence[str]) -> bool:
