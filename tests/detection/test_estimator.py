@@ -55,7 +55,7 @@ def test_predicting_needs_a_fit():
 @pytest.mark.parametrize(
     ("name", "value"),
     [("fdr", value) for value in (0, 1, float("nan"), "0.1")]
-    + [("n_communities", value) for value in (0, 2.5, True, 78, 101)]
+    + [("n_communities", value) for value in (0, 2.5, True, 78, 501)]
     + [("random_state", value) for value in (-1, "seed")],
 )
 def test_a_bad_parameter_is_named(name, value):

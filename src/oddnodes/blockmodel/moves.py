@@ -7,6 +7,7 @@ import numpy as np
 from scipy.special import entr
 
 from oddnodes.blockmodel.spectral import kmeans
+from oddnodes.blockmodel.ties import best_of
 from oddnodes.blockmodel.variational import BlockFit, classification_score, summarise
 from oddnodes.network.arrays import Floats, Ints
 from oddnodes.network.graph import Network
@@ -45,7 +46,7 @@ def best_merge(network: Network, fit: BlockFit) -> BlockFit:
         lost = entropies[first] + entropies[second] - entr(sample[first] + sample[second]).sum()
         return score - scale * lost
 
-    first, second = max(combinations(range(fit.n_blocks), 2), key=bound)
+    first, second = best_of(combinations(range(fit.n_blocks), 2), bound)
     return summarise(network, fit.memberships @ _folding(fit.n_blocks, first, second), fit.weights)
 
 

@@ -1,13 +1,13 @@
 """The plain stochastic block model, with its number of blocks given or chosen by ICL."""
 
 from collections.abc import Iterable
-from heapq import nlargest
 from operator import attrgetter
 
 import numpy as np
 
 from oddnodes.blockmodel.moves import best_merge, splits
 from oddnodes.blockmodel.spectral import directions, kmeans, spectral_embedding
+from oddnodes.blockmodel.ties import best_of, ranked
 from oddnodes.blockmodel.variational import BlockFit, one_hot, refine, summarise
 from oddnodes.network.arrays import Floats
 from oddnodes.network.graph import Network
@@ -40,7 +40,7 @@ def fit_sbm(
         _sweep_up(network, fits, embedding[:, :reach], rng)
         _sweep_down(network, fits)
     fits = fits[:largest]
-    return max(fits, key=attrgetter("icl")) if n_blocks is None else fits[-1]
+    return best_of(fits, attrgetter("icl")) if n_blocks is None else fits[-1]
 
 
 def _sweep_up(
@@ -56,17 +56,21 @@ def _sweep_up(
         if not starts:
             return
         trials = (refine(network, start, _TRIAL_ROUNDS) for start in starts)
-        fit = refine(network, max(trials, key=_bound))
+        fit = refine(network, best_of(trials, _bound))
         if index == len(fits):
             fits.append(fit)
-        fits[index] = max(fits[index], fit, key=_bound)
+        fits[index] = best_of([fits[index], fit], _bound)
 
 
 def _sweep_down(network: Network, fits: list[BlockFit]) -> None:
     for index in range(len(fits) - 2, 0, -1):
         merged = refine(network, best_merge(network, fits[index + 1]))
-        fits[index] = max(fits[index], merged, key=_bound)
+        fits[index] = best_of([fits[index], merged], _bound)
 
 
 def _most_promising(network: Network, starts: Iterable[Floats]) -> list[BlockFit]:
-    return nlargest(_SPLITS_TRIED, (summarise(network, start) for start in starts), key=_bound)
+    kept: list[BlockFit] = []
+    for start in starts:
+        kept.append(summarise(network, start))
+        kept = [kept[at] for at in ranked(np.array([fit.bound for fit in kept]))[:_SPLITS_TRIED]]
+    return kept

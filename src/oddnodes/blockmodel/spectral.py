@@ -2,16 +2,16 @@
 
 import numpy as np
 from scipy import linalg, sparse
-from scipy.cluster.vq import vq
 
+from oddnodes.blockmodel.ties import TIE, best_of, first_best
 from oddnodes.network.arrays import Floats, Ints
 from oddnodes.network.graph import Network
 
 _DENSE_NODES = 300
+_NUDGE = 1e-4
 _SPARE_VECTORS = 4
 _FILTER_DEGREE = 5
 _FILTER_ROUNDS = 6
-_LLOYD_ROUNDS = 30
 # Centres are placed on a sample of this many points; more would not move them.
 _MAX_POINTS = 20_000
 
@@ -32,29 +32,50 @@ def spectrum(network: Network, count: int, rng: np.random.Generator) -> tuple[Fl
         raise ValueError(f"the number of dimensions must be at least 1, got {count}")
     if not network.n_edges:
         return np.zeros(0), np.zeros((network.n_nodes, 0))
+    matrix = _normalised(network)
+    if network.n_nodes <= _DENSE_NODES:
+        basis: Floats = np.eye(network.n_nodes)
+        # Twin nodes repeat eigenvalues, and the last bits would then choose the eigenvectors.
+        matrix = matrix + sparse.diags_array(_NUDGE * rng.random(network.n_nodes))
+    else:
+        width = min(count + _SPARE_VECTORS, network.n_nodes)
+        basis = _leading_subspace(matrix, width, _FILTER_ROUNDS, rng)
+    values, rotation = np.linalg.eigh(basis.T @ (matrix @ basis))
+    # Rounding puts +λ before −λ in a bipartite graph, whatever the last bits say.
+    order = np.lexsort((-values, -np.abs(values).round(3)))[:count]
+    return values[order], basis @ rotation[:, order]
+
+
+def sketch(network: Network, width: int, rng: np.random.Generator) -> Floats:
+    """One row a node: random mixtures of the eigenvectors, each weighted by its eigenvalue².
+
+    Short of convergence, a few mixtures keep apart many more communities than they number.
+    """
+    matrix = _normalised(network)
+    rounds = 2 if network.n_nodes < _MAX_POINTS else 3
+    basis = _leading_subspace(matrix, min(width, network.n_nodes), rounds, rng)
+    image = matrix @ basis
+    return image @ (basis.T @ image)
+
+
+def _normalised(network: Network) -> sparse.csr_array:
     degrees, matrix = network.degrees, network.adjacency
     scale = 1 / np.sqrt(degrees + degrees.mean())
     density = degrees.mean() / network.n_nodes
     noise = 2 * np.sqrt((1 - density) * np.sum((degrees * scale**2) ** 2) / degrees.sum())
     matrix.data = np.repeat(scale / noise, degrees) * scale[matrix.indices]
-
-    if network.n_nodes <= _DENSE_NODES:
-        basis: Floats = np.eye(network.n_nodes)
-    else:
-        basis = _leading_subspace(matrix, min(count + _SPARE_VECTORS, network.n_nodes), rng)
-    values, rotation = np.linalg.eigh(basis.T @ (matrix @ basis))
-    # Rounding puts +λ before −λ in a bipartite graph, whatever the last bits say.
-    order = np.lexsort((-values, -np.abs(values).round(6)))[:count]
-    return values[order], basis @ rotation[:, order]
+    return matrix
 
 
-def _leading_subspace(matrix: sparse.csr_array, width: int, rng: np.random.Generator) -> Floats:
+def _leading_subspace(
+    matrix: sparse.csr_array, width: int, rounds: int, rng: np.random.Generator
+) -> Floats:
     """Subspace iteration with a Chebyshev filter that damps eigenvalues between −1 and 1.
 
     A block method, because Lanczos misses the repeated eigenvalues of equal communities.
     """
     basis = rng.standard_normal((matrix.shape[0], width))
-    for _ in range(_FILTER_ROUNDS):
+    for _ in range(rounds):
         previous, current = basis, matrix @ basis
         for _ in range(_FILTER_DEGREE - 1):
             previous, current = current, 2 * (matrix @ current) - previous
@@ -67,7 +88,9 @@ def directions(points: Floats) -> Floats:
     return points / np.maximum(np.linalg.norm(points, axis=1, keepdims=True), 1e-12)
 
 
-def kmeans(points: Floats, n_clusters: int, rng: np.random.Generator, restarts: int = 20) -> Ints:
+def kmeans(
+    points: Floats, n_clusters: int, rng: np.random.Generator, restarts: int = 20, rounds: int = 30
+) -> Ints:
     """Labels from 0 of the best of several runs. Too few distinct points give fewer clusters."""
     if n_clusters < 1:
         raise ValueError(f"the number of clusters must be at least 1, got {n_clusters}")
@@ -77,9 +100,11 @@ def kmeans(points: Floats, n_clusters: int, rng: np.random.Generator, restarts: 
     sample = points
     if len(points) > _MAX_POINTS:
         sample = points[rng.choice(len(points), _MAX_POINTS, replace=False)]
-    runs = [_lloyd(sample, _seeds(sample, n_clusters, rng)) for _ in range(restarts)]
-    _, centres = min(runs, key=lambda run: run[0])
-    return np.unique(vq(points, centres)[0], return_inverse=True)[1]
+    runs = [_lloyd(sample, _seeds(sample, n_clusters, rng), rounds) for _ in range(restarts)]
+    _, centres = best_of(runs, lambda run: -run[0])
+    chunks = np.array_split(points, 1 + len(points) // _MAX_POINTS)
+    labels = np.concatenate([_nearest(chunk, centres) for chunk in chunks])
+    return (np.cumsum(np.bincount(labels) > 0) - 1)[labels]
 
 
 def _seeds(points: Floats, n_clusters: int, rng: np.random.Generator) -> Floats:
@@ -92,19 +117,26 @@ def _seeds(points: Floats, n_clusters: int, rng: np.random.Generator) -> Floats:
         trials = np.searchsorted(cumulative, rng.random(4) * cumulative[-1])
         distances = norms[trials, None] - 2 * points[trials] @ points.T + norms
         distances = np.clip(distances, 0, nearest)
-        best = distances.sum(axis=1).argmin()
+        best = first_best(-distances.sum(axis=1))
         chosen.append(trials[best])
         nearest = distances[best]
     return points[chosen]
 
 
-def _lloyd(points: Floats, centres: Floats) -> tuple[float, Floats]:
-    inertia = np.inf
-    for _ in range(_LLOYD_ROUNDS):
-        labels, distances = vq(points, centres, check_finite=False)
-        previous, inertia = inertia, float(distances @ distances)
-        if inertia >= previous * (1 - 1e-3):
+def _lloyd(points: Floats, centres: Floats, rounds: int) -> tuple[float, Floats]:
+    inertia, everyone = np.inf, np.arange(len(points) + 1)
+    for _ in range(rounds):
+        labels = _nearest(points, centres)
+        previous, inertia = inertia, float(np.sum((points - centres[labels]) ** 2))
+        if inertia >= previous * (1 - 1e-3) - TIE:
             break
-        members = labels == np.unique(labels)[:, None]
-        centres = (members @ points) / members.sum(axis=1, keepdims=True)
+        sizes = np.bincount(labels)
+        sums = sparse.csc_array((np.ones(len(points)), labels, everyone)) @ points
+        centres = sums[sizes > 0] / sizes[sizes > 0, None]
     return inertia, centres
+
+
+def _nearest(points: Floats, centres: Floats) -> Ints:
+    closeness = points @ centres.T
+    closeness -= np.sum(centres**2, axis=1) / 2
+    return first_best(closeness)

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import entr, softmax, xlogy
 
+from oddnodes.blockmodel.ties import TIE, first_best
 from oddnodes.network.arrays import Floats, Ints
 from oddnodes.network.factors import product_entries
 from oddnodes.network.graph import Network
@@ -38,7 +39,7 @@ class BlockFit:
 
     @property
     def labels(self) -> Ints:
-        return self.memberships.argmax(axis=1)
+        return first_best(self.memberships)
 
     @property
     def sizes(self) -> Floats:
@@ -106,7 +107,7 @@ def refine(
         target = fit.posterior(fit.links, fit.exposure)
         trial = summarise(network, step * target + (1 - step) * fit.memberships, fit.weights)
         gain = trial.bound - fit.bound
-        if gain > 0:
+        if gain > TIE:
             fit = trial
         else:
             step /= 2

@@ -4,10 +4,9 @@ from typing import Any
 
 import numpy as np
 from sklearn.utils.validation import check_is_fitted
-from tqdm import tqdm
 
-from oddnodes.detection.procedure import find_outliers
-from oddnodes.network.arrays import Floats
+from oddnodes.detection.procedure import Detection, find_outliers
+from oddnodes.network.arrays import Floats, Ints
 from oddnodes.network.estimators import OutlierEstimator, as_generator
 from oddnodes.network.graph import as_network, name_index
 from oddnodes.network.inputs import pair_positions
@@ -21,7 +20,7 @@ class OutlierTest(OutlierEstimator):
     fdr
         The expected share of ordinary nodes among those flagged, at most.
     n_communities
-        The number of communities, at most 100. None chooses it, up to 24.
+        The number of communities, at most 500. None chooses it.
     random_state
         A seed or a NumPy generator. None draws a fresh seed.
     verbose
@@ -37,12 +36,16 @@ class OutlierTest(OutlierEstimator):
         Log likelihood ratios, outlier against ordinary. Higher is odder.
     pvalues_
         The chance that an ordinary node scores as high.
+    stability_
+        The share of the fitted partitions that flag the node.
     kinds_
-        "hub", "mixed" or "scattered" for an outlier, "" for any other node.
+        "hub", "mixed", "scattered" or "ring" for an outlier, "" for any other node.
+    rings_
+        An array of names for each dense group whose members have otherwise nothing in common.
     labels_
-        The nearest community, from 0; −1 for a node with no observed edge.
+        The nearest community of the best partition, from 0; −1 for a node with no observed edge.
     n_communities_
-        The number of communities fitted.
+        The number of its communities.
     observed_links_, expected_links_
         Nodes × communities: a node's links to each community, and what an ordinary member of
         its own community would have over the same observed pairs.
@@ -79,25 +82,38 @@ class OutlierTest(OutlierEstimator):
         """Test each node of `X`, which is anything that `Network` accepts. `y` is ignored."""
         rng = as_generator(self.random_state)
         network = as_network(X, missing)
-        detection = find_outliers(network, rng, self.fdr, self.n_communities, self.verbose)
-        with tqdm(desc="Fitting links", total=1, unit="step", disable=not self.verbose) as progress:
-            self._links = detection.links
-            progress.update()
-        self._index = name_index(network)
+        self._detection = found = find_outliers(
+            network, rng, self.fdr, self.n_communities, self.verbose
+        )
         self.nodes_ = network.nodes
-        self.outliers_ = self.nodes_[detection.is_outlier]
-        self.scores_ = detection.scores
-        self.pvalues_ = detection.pvalues
-        self.kinds_ = detection.kinds
-        self.labels_ = detection.labels
-        self.n_communities_ = detection.n_communities
-        self.observed_links_ = detection.observed_links
-        self.expected_links_ = detection.expected_links
-        self.link_model_ = self._links.form
-        self.fit_warnings_ = detection.warnings
+        self.outliers_ = self.nodes_[found.is_outlier]
+        self.scores_ = found.scores
+        self.pvalues_ = found.pvalues
+        self.stability_ = found.stability
+        self.kinds_ = found.kinds
+        self.rings_ = [self.nodes_[ring] for ring in found.rings]
+        self.labels_ = found.labels
+        self.n_communities_ = found.n_communities
+        self.fit_warnings_ = found.warnings
         return self
 
+    @property
+    def observed_links_(self) -> Ints:
+        return self._fitted().observed_links
+
+    @property
+    def expected_links_(self) -> Floats:
+        return self._fitted().expected_links
+
+    @property
+    def link_model_(self) -> str:
+        return self._fitted().links.form
+
     def predict_proba(self, pairs: Any) -> Floats:
-        """The probability of a link for each pair of node names."""
+        """The probability of a link for each pair of node names. The first call fits them."""
+        found = self._fitted()
+        return found.probability(*pair_positions(pairs, name_index(found.network)).T)
+
+    def _fitted(self) -> Detection:
         check_is_fitted(self)
-        return self._links.probability(*pair_positions(pairs, self._index).T)
+        return self._detection

@@ -1,85 +1,125 @@
-"""Why a node was flagged, and when the model behind the test deserves doubt."""
+"""Why a node was flagged, in numbers and in words."""
+
+from typing import TYPE_CHECKING
 
 import numpy as np
-from numpy.typing import NDArray
+import pandas as pd
+from scipy.special import kl_div
 
-from oddnodes.blockmodel.variational import partner_sums
-from oddnodes.detection.model import EVEN, MIXED, PROPORTIONAL
-from oddnodes.detection.screening import Screening
+from oddnodes.blockmodel.membership import membership_matrix
 from oddnodes.network.arrays import Bools, Floats, Ints
 from oddnodes.network.graph import Network
 
-# A hub's degree, over that expected in its community, tops this share of the ordinary nodes.
-_HUB_QUANTILE = 0.9
-_FEW_LINKS = 3
-_FEW_NODES = 100
-_MANY_FLAGGED = 0.15
-_LOOSE_DISPERSION = 0.05
+if TYPE_CHECKING:
+    from oddnodes.detection.procedure import Detection
+
+# A value describes a community if its share there tops its share elsewhere by this much.
+_TELLING = 0.5
+_SHOWN = 2
+# A count is worth a sentence from this Poisson deviance on.
+_NOTABLE = 2.0
+_OPENINGS = {
+    "mixed": "Shares its links between communities.",
+    "scattered": "Scatters its links across communities.",
+}
 
 
-def link_counts(network: Network, labels: Ints, count: int, flagged: Bools) -> tuple[Ints, Floats]:
-    """n × K: links to each community, and the mean for unflagged members of the node's own."""
-    members = (labels[:, None] == np.arange(count)).astype(np.float64)
-    observed = network.adjacency @ members
-    pairs = partner_sums(network, members)
-    ordinary = (members * ~flagged[:, None]).T
-    rates = (ordinary @ observed) / np.maximum(ordinary @ pairs, 1)
-    return observed.astype(np.int64), members @ rates * pairs
+def link_counts(
+    network: Network, labels: Ints, count: int, flagged: Bools, nodes: Ints | slice = slice(None)
+) -> tuple[Ints, Floats]:
+    """Nodes × K: links to each community, and the mean for unflagged members of the node's own."""
+    members = membership_matrix(labels, count)
+    ordinary = membership_matrix(labels, count, 1.0 - flagged).T
+    observed, unseen = network.adjacency @ members, network.missing @ members + members
+    sizes = members.sum(axis=0)
+    pairs = np.outer(ordinary.sum(axis=1), sizes) - (ordinary @ unseen).toarray()
+    rates = (ordinary @ observed).toarray() / np.maximum(pairs, 1)
+    expected = (members[nodes] @ rates) * (sizes - unseen[nodes].toarray())
+    return observed[nodes].astype(np.int64).toarray(), expected
 
 
-def outlier_kinds(
-    screening: Screening, flagged: Bools, observed: Ints, expected: Floats
-) -> NDArray[np.str_]:
-    """Mixed if two communities explain an outlier's links best, else hub or scattered by degree."""
-    kinds = np.full(len(flagged), "", dtype="U9")
-    if flagged.all() or not flagged.any():
-        return np.where(flagged, "scattered", kinds)
-    model = screening.model
-    multiples = observed.sum(axis=1) / np.maximum(expected.sum(axis=1), 1e-9)
-    heavy = multiples[flagged] > np.quantile(multiples[~flagged], _HUB_QUANTILE)
-    if model.n_communities > 2:
-        family = model.terms(screening.counts.take(np.flatnonzero(flagged))).family
-        mixed = family[MIXED] > np.logaddexp(family[EVEN], family[PROPORTIONAL])
-    else:
-        # Linking to both of two communities is linking to everyone.
-        mixed = ~heavy & (model.n_communities == 2)
-    kinds[flagged] = np.select([mixed, heavy], ["mixed", "hub"], "scattered")
-    return kinds
+def community_names(network: Network, labels: Ints, flagged: Bools) -> list[str]:
+    """A phrase for each community, such as `class 3A` or `the community of Myriel and Count`.
+
+    It is the attribute's value that best sets the community apart, if one does, and otherwise
+    its ordinary members with the most links. No two are the same.
+    """
+    count, nodes = int(labels.max(initial=0)) + 1, network.nodes
+    values, contrasts = [""] * count, np.full(count, _TELLING)
+    for column, attribute in network.attributes.items():
+        codes, uniques = pd.factorize(attribute.where(attribute.astype(str) != ""))
+        table = membership_matrix(labels, count).T @ membership_matrix(codes, len(uniques) + 1)
+        commonest = table.argmax(axis=1)
+        inside, sizes = (
+            table[np.arange(count), commonest],
+            np.bincount(labels + 1, None, count + 1)[1:],
+        )
+        elsewhere = (table.sum(axis=0)[commonest] - inside) / np.maximum(sizes.sum() - sizes, 1)
+        contrast = (inside / np.maximum(sizes, 1) - elsewhere) * (inside > 1) * (count > 1)
+        for community in np.flatnonzero(contrast > contrasts):
+            values[community] = f"{column} {uniques[commonest[community]]}"
+        contrasts = np.maximum(contrast, contrasts)
+
+    order = np.lexsort((-network.degrees, flagged, labels))
+    bounds = np.searchsorted(labels[order], np.arange(count + 1))
+    names = []
+    for community, value in enumerate(values):
+        known = nodes[order[bounds[community] : bounds[community + 1]][:_SHOWN]]
+        if not len(known):
+            names.append(f"community {community}")
+        elif not value:
+            names.append(f"the community of {' and '.join(map(str, known))}")
+        else:
+            names.append(value if values.count(value) == 1 else f"{value} around {known[0]}")
+    return names
 
 
-def fit_warnings(
-    network: Network, screening: Screening, flagged: Bools, n_communities: int | None
-) -> list[str]:
-    model, notes = screening.model, []
-    if n_communities is not None and model.n_communities != n_communities:
-        notes.append(
-            f"The network has room for only {model.n_communities} of the {n_communities} "
-            "communities asked for."
-        )
-    if model.n_communities == 1:
-        notes.append(
-            "The nodes form one community, so they can stand out only by a degree far beyond "
-            "the spread of the others."
-        )
-    if network.n_nodes < _FEW_NODES:
-        notes.append(
-            f"With only {network.n_nodes} nodes, what is ordinary is known roughly, "
-            "and so are the p-values."
-        )
-    sparse_share = np.mean(network.degrees < _FEW_LINKS)
-    if sparse_share > 0.5:
-        notes.append(
-            f"{sparse_share:.0%} of the nodes have fewer than {_FEW_LINKS} links, too few to tell "
-            "their community or whether they are outliers."
-        )
-    if model.shares @ model.dispersions > _LOOSE_DISPERSION and network.n_nodes >= _FEW_NODES:
-        notes.append(
-            "Members of one community differ widely in where their links go, so the test has "
-            "little power. There may be more communities than were fitted."
-        )
-    if flagged.mean() > _MANY_FLAGGED:
-        notes.append(
-            f"{flagged.mean():.0%} of the nodes are flagged. So many are more likely a structure "
-            "that the model lacks, such as overlapping communities, than outliers."
-        )
-    return notes
+def reasons(found: "Detection", names: list[str]) -> dict[int, str]:
+    """A few sentences for each outlier, by position. `names` are those of the communities."""
+    told = {}
+    for number, ring in enumerate(found.rings, start=1):
+        within = found.network.adjacency[ring][:, ring].sum(axis=1)
+        for node, links in zip(ring.tolist(), within, strict=True):
+            told[node] = (
+                f"Belongs to ring {number}: it links to {links:,.0f} of the {len(ring) - 1:,} "
+                "other members, who otherwise have no more partners in common than strangers do."
+            )
+    nodes = np.flatnonzero(found.is_outlier & (found.kinds != "ring"))
+    counts = link_counts(found.network, found.labels, found.n_communities, found.is_outlier, nodes)
+    for node, observed, expected in zip(nodes.tolist(), *counts, strict=True):
+        sentences = [link_reason(found.kinds[node], found.labels[node], observed, expected, names)]
+        (ties, usual_ties), (quiet, usual_quiet) = found.ties[node], found.quiet[node]
+        if 2 * ties < usual_ties and kl_div(ties, usual_ties) > _NOTABLE:
+            what = "Links" if found.sides is None else "Other shared partners"
+            sentences.append(
+                f"{what} among its partners: {ties:,.0f} ({_rounded(usual_ties)} expected)."
+            )
+        if quiet > usual_quiet and kl_div(quiet, usual_quiet) > _NOTABLE:
+            sentences.append(
+                f"Partners with few links: {quiet:,.0f} ({_rounded(usual_quiet)} expected)."
+            )
+        told[node] = " ".join(sentences)
+    return told
+
+
+def link_reason(kind: str, label: int, observed: Ints, expected: Floats, names: list[str]) -> str:
+    """How one row of `link_counts` differs from an ordinary member's. Any other kind is a hub."""
+    degree = int(observed.sum())
+    links = f"{degree:,} link{'' if degree == 1 else 's'}"
+    opening, whole = _OPENINGS.get(kind), f"its {links}"
+    if opening is None:
+        opening = f"Has {links}, where {_rounded(expected.sum())} is usual in {names[label]}."
+        whole = "these"
+    # The Poisson deviance of each count that is above its share of the node's own degree.
+    shares = expected * degree / max(expected.sum(), 1e-9)
+    surprise = kl_div(observed, np.maximum(shares, 0.01)) * (observed > shares)
+    parts = [
+        f"{observed[k]:,} to {names[k]} ({_rounded(shares[k])} expected)"
+        for k in np.argsort(-surprise.round(9), kind="stable")[:_SHOWN]
+        if surprise[k] >= max(1, 0.25 * surprise.max())
+    ]
+    return f"{opening} Of {whole}: {', '.join(parts)}." if parts else opening
+
+
+def _rounded(value: float) -> str:
+    return f"{value:,.0f}" if value >= 9.95 else f"{value:.1f}"

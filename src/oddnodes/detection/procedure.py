@@ -1,50 +1,79 @@
 """The outlier test from end to end."""
 
-from dataclasses import dataclass
-from functools import cached_property
+from dataclasses import dataclass, replace
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
+from threadpoolctl import threadpool_limits
 from tqdm import tqdm
 
-from oddnodes.detection.communities import place_everyone
-from oddnodes.detection.explanation import fit_warnings, link_counts, outlier_kinds
-from oddnodes.detection.links import LinkEstimate, estimate_links
-from oddnodes.detection.screening import Screening, screen, screen_again
-from oddnodes.detection.significance import benjamini_hochberg, check_fdr
+from oddnodes.detection.doubts import fit_warnings
+from oddnodes.detection.evidence.cycles import count_ties
+from oddnodes.detection.explanation import link_counts
+from oddnodes.detection.kinds import outlier_kinds
+from oddnodes.detection.link_model import coarse_communities
+from oddnodes.detection.links.estimate import LinkEstimate, estimate_links, validated_form
+from oddnodes.detection.pooling import pool_partitions, pooled
+from oddnodes.detection.rings import Ring, find_rings
+from oddnodes.detection.significance import SMALLEST_PVALUE, check_fdr, discoveries
 from oddnodes.network.arrays import Bools, Floats, Ints
-from oddnodes.network.graph import Network, subnetwork
+from oddnodes.network.graph import Network, edge_pairs, hide, subnetwork
+from oddnodes.network.sides import sides_of
 
-# Time and memory grow with the square of the number of communities.
-_MOST_COMMUNITIES = 100
+_MOST_COMMUNITIES = 500
+# Beyond this many edges × communities, the link estimate makes do with a coarser partition.
+_LINK_EFFORT = 5e6
 
 
 @dataclass(frozen=True)
 class Detection:
-    """The verdict on each node. The link estimate is fitted when first asked for."""
+    """The verdict on each node. What takes nodes × communities waits until it is asked for."""
 
     network: Network
+    sides: Ints | None
     scores: Floats
     pvalues: Floats
     is_outlier: Bools
+    stability: Floats  # the share of the partitions that flag it
     labels: Ints
     kinds: NDArray[np.str_]
-    observed_links: Ints
-    expected_links: Floats
+    rings: list[Ints]
+    ties: Floats  # nodes × 2: between its partners, and what is usual with such partners
+    quiet: Floats  # likewise, its links to little-connected nodes
     warnings: list[str]
-    _memberships: Floats
-    _left_out: Bools
+    n_partitions: int
     _link_seed: int
 
     @property
     def n_communities(self) -> int:
-        return int(self._memberships.shape[1])
+        return int(self.labels.max(initial=0)) + 1
+
+    @property
+    def observed_links(self) -> Ints:
+        return self._link_counts[0]
+
+    @property
+    def expected_links(self) -> Floats:
+        return self._link_counts[1]
+
+    @cached_property
+    def _link_counts(self) -> tuple[Ints, Floats]:
+        return link_counts(self.network, self.labels, self.n_communities, self.is_outlier)
 
     @cached_property
     def links(self) -> LinkEstimate:
-        rng = np.random.default_rng(self._link_seed)
-        return estimate_links(self.network, self._memberships, self._left_out, rng)
+        network, rng, labels = self.network, np.random.default_rng(self._link_seed), self.labels
+        if self.n_communities * network.n_edges > _LINK_EFFORT and self.n_communities > 8:
+            labels = coarse_communities(network, self.sides, rng)[0]
+        # A discovery that is probably false serves the estimate better as an ordinary node,
+        # and so does a ring's member, whose other links are ordinary.
+        odds = self.scores + np.log((self.is_outlier.sum() + 1) / (network.n_nodes + 1))
+        left_out = self.is_outlier & (odds > 0) & (self.kinds != "ring")
+        return estimate_links(
+            network, labels, left_out, self.sides, partial(validated_form, rng=rng)
+        )
 
     def probability(self, rows: Ints, columns: Ints) -> Floats:
         return self.links.probability(rows, columns)
@@ -60,77 +89,113 @@ def find_outliers(
     """Flag nodes at a false discovery rate of `fdr`. docs/outlier-test.md gives the method."""
     check_fdr(fdr)
     _check_communities(n_communities, network.n_nodes)
+    sides = sides_of(network)
     if not network.n_edges:
-        return _without_edges(network)
+        return _without_edges(network, sides)
     # Isolated nodes say nothing of communities, and a crowd of them would distort the degrees.
-    linked = network.degrees > 0
-    part = network if linked.all() else subnetwork(network, linked)
-    with tqdm(desc="Testing nodes", total=3, unit="step", disable=not verbose) as progress:
-        screening = screen(part, rng)
-        progress.update()
-        screening = screen_again(part, screening, n_communities, rng)
-        progress.update()
-        detection = _decide(network, screening, fdr, n_communities, rng)
-        progress.update()
-    return detection
-
-
-def _decide(
-    network: Network,
-    screening: Screening,
-    fdr: float,
-    n_communities: int | None,
-    rng: np.random.Generator,
-) -> Detection:
-    linked = network.degrees > 0
+    linked = np.flatnonzero(network.degrees)
+    part = network if len(linked) == network.n_nodes else subnetwork(network, linked)
+    # The products are too thin for threads of BLAS, whose number would also change the sums.
+    with (
+        threadpool_limits(1, "blas"),
+        tqdm(desc="Testing nodes", unit=" partitions", disable=not verbose) as progress,
+    ):
+        found = _test(
+            part, None if sides is None else sides[linked], fdr, n_communities, rng, progress
+        )
 
     def for_all(values: NDArray[Any], isolated: Any) -> NDArray[Any]:
         padded = np.full((network.n_nodes, *values.shape[1:]), isolated, dtype=values.dtype)
         padded[linked] = values
         return padded
 
-    pvalues = screening.pvalues(rng)
-    # Where the outliers are obvious, Benjamini-Hochberg would spend its allowance on nodes with
-    # no evidence against them. So a discovery must also be a likely outlier.
-    likely = screening.chances > min(0.5, 0.05 / fdr)
-    found = benjamini_hochberg(np.where(likely, pvalues, 1.0), fdr)
-    flagged = for_all(found, False)
-    memberships = place_everyone(network, for_all(screening.memberships, 0))
-    labels = np.where(linked, memberships.argmax(axis=1), -1)
-    observed, expected = link_counts(network, labels, memberships.shape[1], flagged)
+    isolated = _ISOLATED | {"scores": found.scores.min()}
+    padded: dict[str, Any] = {
+        name: for_all(getattr(found, name), value) for name, value in isolated.items()
+    }
+    rings = [linked[ring] for ring in found.rings]
+    return replace(found, network=network, sides=sides, rings=rings, **padded)
+
+
+_ISOLATED: dict[str, Any] = {
+    "scores": 0.0,
+    "pvalues": 1.0,
+    "is_outlier": False,
+    "stability": 0.0,
+    "labels": -1,
+    "kinds": "",
+    "ties": (0.0, 0.0),
+    "quiet": (0.0, 0.0),
+}
+
+
+def _test(
+    network: Network,
+    sides: Ints | None,
+    fdr: float,
+    n_communities: int | None,
+    rng: np.random.Generator,
+    progress: tqdm,
+) -> Detection:
+    ties = count_ties(network, sides is not None)
+    rings = find_rings(network, ties, rng) if sides is None else []
+    rest = network
+    if rings:
+        rest = hide(network, _ring_links(network, rings))
+        ties = count_ties(rest, two_mode=False)
+    pool = pool_partitions(rest, sides, ties, n_communities, rng, progress.update)
+
+    # One row for the pool, and then one for each partition.
+    scores = np.vstack([pooled(pool.scores), pool.scores])
+    pvalues = pool.pvalues(scores)
+    in_ring = np.zeros(network.n_nodes, dtype=bool)
+    for ring in rings:
+        in_ring[ring.members] = True
+        scores[:, ring.members] = np.maximum(scores[:, ring.members], ring.score)
+        bound = max(np.exp(-ring.score), SMALLEST_PVALUE)
+        pvalues[:, ring.members] = np.minimum(pvalues[:, ring.members], bound)
+    flags = in_ring | [discoveries(*row, fdr) for row in zip(scores, pvalues, strict=True)]
+    kinds = outlier_kinds(rest, pool.best, flags[0])
+    kinds[in_ring] = "ring"
+    stability = flags[1:].mean(axis=0)
     return Detection(
         network,
-        for_all(screening.scores, screening.scores.min()),
-        for_all(pvalues, 1),
-        flagged,
-        labels,
-        for_all(outlier_kinds(screening, found, observed[linked], expected[linked]), ""),
-        observed,
-        expected,
-        fit_warnings(network, screening, found, n_communities),
-        memberships,
-        # A discovery that is probably false serves the link estimate better as an ordinary node.
-        for_all(found & screening.suspects, False),
+        sides,
+        scores[0],
+        pvalues[0],
+        flags[0],
+        stability,
+        pool.best.labels,
+        kinds,
+        [np.sort(ring.members) for ring in rings],
+        pool.best.ties,
+        pool.best.quiet,
+        fit_warnings(network, pool.best, flags[:, ~in_ring], n_communities),
+        len(pool.scores),
         int(rng.integers(2**63)),
     )
 
 
-def _without_edges(network: Network) -> Detection:
-    size = network.n_nodes
-    nobody = np.zeros(size, dtype=bool)
+def _ring_links(network: Network, rings: list[Ring]) -> Ints:
+    """The links within rings, but for those of a member who has no others."""
+    ring_of = np.full(network.n_nodes, -1)
+    for number, ring in enumerate(rings):
+        ring_of[ring.members] = number
+    edges = edge_pairs(network)
+    first, second = ring_of[edges.T]
+    within = edges[(first == second) & (first >= 0)]
+    has_others = network.degrees > np.bincount(within.ravel(), minlength=network.n_nodes)
+    return within[has_others[within].all(axis=1)]
+
+
+def _without_edges(network: Network, sides: Ints | None) -> Detection:
+    arrays: dict[str, Any] = {
+        name: np.full((network.n_nodes, *np.shape(value)), value)
+        for name, value in _ISOLATED.items()
+    }
+    warnings = ["The network has no observed edge, so there is nothing to test."]
     return Detection(
-        network,
-        scores=np.zeros(size),
-        pvalues=np.ones(size),
-        is_outlier=nobody,
-        labels=np.full(size, -1),
-        kinds=np.full(size, ""),
-        observed_links=np.zeros((size, 1), dtype=np.int64),
-        expected_links=np.zeros((size, 1)),
-        warnings=["The network has no observed edge, so there is nothing to test."],
-        _memberships=np.ones((size, 1)),
-        _left_out=nobody,
-        _link_seed=0,
+        network, sides, rings=[], warnings=warnings, n_partitions=0, _link_seed=0, **arrays
     )
 
 

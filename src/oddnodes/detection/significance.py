@@ -4,7 +4,9 @@ import numpy as np
 
 from oddnodes.network.arrays import Bools, Floats
 
-_SMALLEST_PVALUE = 1e-300
+SMALLEST_PVALUE = 1e-300
+# At an FDR of 0.1, this leaves a discovery odds of at least 1 to 4 of being an outlier.
+_LEVERAGE = 40
 
 
 def tail_probabilities(scores: Floats, null_draws: Floats, outlier_draws: Floats) -> Floats:
@@ -22,13 +24,22 @@ def tail_probabilities(scores: Floats, null_draws: Floats, outlier_draws: Floats
     # The node counts as one more draw, as in any Monte Carlo test.
     own = -np.logaddexp(np.log(len(null_draws)), np.log(len(outlier_draws)) + scores)
     log_pvalues = np.logaddexp(reached, own) - log_tails[0]
-    return np.maximum(np.exp(np.minimum(log_pvalues, -np.maximum(scores, 0))), _SMALLEST_PVALUE)
+    return np.maximum(np.exp(np.minimum(log_pvalues, -np.maximum(scores, 0))), SMALLEST_PVALUE)
 
 
 def benjamini_hochberg(pvalues: Floats, fdr: float) -> Bools:
     ordered = np.sort(pvalues)
     passing = ordered[ordered * len(ordered) <= fdr * np.arange(1, len(ordered) + 1)]
     return pvalues <= passing.max(initial=-1.0)
+
+
+def discoveries(scores: Floats, pvalues: Floats, fdr: float) -> Bools:
+    """Benjamini-Hochberg, in which no p-value counts for much more than its likelihood ratio.
+
+    This can only remove discoveries: those that are rare under the model but are no more like
+    outliers for that, and those on which the procedure would spend what obvious outliers leave.
+    """
+    return benjamini_hochberg(np.maximum(pvalues, np.exp(-scores.clip(-9)) / _LEVERAGE), fdr)
 
 
 def check_fdr(fdr: float) -> None:

@@ -10,7 +10,7 @@ from threadpoolctl import threadpool_limits
 from tqdm import tqdm
 
 from oddnodes.detection.link_model import fit_link_model
-from oddnodes.detection.links import LinkEstimate
+from oddnodes.detection.links.estimate import LinkEstimate
 from oddnodes.links.candidates import candidate_links
 from oddnodes.links.examples import Sampling, draw_examples
 from oddnodes.links.features.paths import UNREACHED, distances_and_flows, three_step_views

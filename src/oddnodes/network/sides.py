@@ -7,12 +7,32 @@ from scipy.sparse.csgraph import connected_components
 from oddnodes.network.arrays import Ints
 from oddnodes.network.graph import Network
 
+# Each independent cycle of a one-mode network is odd about half the time.
+_CONVINCING_CYCLES = 7
+# A triangle at one of the first few nodes settles most networks at once.
+_GLANCE = 2_000
+
 
 def sides_of(network: Network) -> Ints | None:
-    """The declared sides; else those of a bipartite graph; else None."""
+    """The declared sides; else those of a graph that is bipartite, and not by chance; else None.
+
+    A tree is bipartite whatever its nodes are, so it has one mode. In each component the larger
+    side is 0, and so are isolated nodes.
+    """
     if network.sides is not None or not network.n_edges:
         return network.sides
+    adjacency = network.adjacency
+    first = adjacency[: np.searchsorted(adjacency.indptr, _GLANCE) - 1]
+    if (first @ adjacency).multiply(first).nnz:
+        return None
     # In the double cover, a node reaches its own copy exactly if it lies by an odd cycle.
-    cover = sparse.block_array([[None, network.adjacency], [network.adjacency, None]])
-    own, copy = connected_components(cover, directed=False)[1].reshape(2, -1)
-    return None if (own == copy).any() else (own > copy).astype(np.int64)
+    cover = sparse.block_array([[None, adjacency], [adjacency, None]], format="csr")
+    count, pieces = connected_components(cover, connection="strong")
+    own, copy = pieces.reshape(2, -1)
+    cycles = network.n_edges - network.n_nodes + count // 2
+    if (own == copy).any() or cycles < _CONVINCING_CYCLES:
+        return None
+    # Of two equal sides, that of the component's first node is 0.
+    precedence = np.bincount(own, minlength=count) * len(pieces)
+    precedence -= np.unique(pieces, return_index=True)[1]
+    return (precedence[own] < precedence[copy]).astype(np.int64)

@@ -6,7 +6,7 @@ import numpy as np
 from scipy import sparse
 
 from oddnodes.blockmodel.variational import partner_sums, refine, summarise
-from oddnodes.detection.weights import degree_weights, shrunk_multiples, shrunk_weights
+from oddnodes.detection.links.weights import degree_weights, shrunk_multiples, shrunk_weights
 from oddnodes.network.arrays import Floats, Ints
 from oddnodes.network.factors import product_entries
 from oddnodes.network.graph import Network, edge_pairs
@@ -42,18 +42,18 @@ class Factors:
         return 1 / np.maximum(self.chance(intensities) if self.saturating else intensities, 1e-12)
 
 
-def block(network: Network, memberships: Floats) -> Factors:
-    fit = refine(network, summarise(network, memberships), _BLOCK_ROUNDS)
+def block(network: Network, memberships: Floats, rounds: int = _BLOCK_ROUNDS) -> Factors:
+    fit = refine(network, summarise(network, memberships), rounds)
     return Factors(fit.memberships, fit.rates, saturating=False)
 
 
-def degree_corrected(network: Network, memberships: Floats) -> Factors:
-    fit = refine(network, summarise(network, memberships, degree_weights(network)), _BLOCK_ROUNDS)
+def degree_corrected(network: Network, memberships: Floats, rounds: int = _BLOCK_ROUNDS) -> Factors:
+    fit = refine(network, summarise(network, memberships, degree_weights(network)), rounds)
     fit = summarise(network, fit.memberships, shrunk_weights(network, fit))
     return Factors(fit.loadings, fit.rates, saturating=False)
 
 
-def low_rank(network: Network, memberships: Floats) -> Factors:
+def low_rank(network: Network, memberships: Floats, rounds: int = _LOW_RANK_ROUNDS) -> Factors:
     """Each node mixes the communities in its own proportions: P = 1 − exp(−V B Vᵀ), by EM.
 
     Only a node's proportions and degree are drawn toward its community's. The scale is never
@@ -69,7 +69,7 @@ def low_rank(network: Network, memberships: Floats) -> Factors:
     observed = (partner_sums(network, np.ones(size)) + 1) / size
     typical = (memberships @ (network.degrees @ pools)) * observed / observed.mean()
     degrees = typical * shrunk_multiples(network.degrees, typical)
-    for _ in range(_LOW_RANK_ROUNDS):
+    for _ in range(rounds):
         loadings, rates = factors.loadings, factors.rates
         pulls.data = factors.pull(factors.intensity(rows, columns))
         drawn, exposure = pulls @ loadings + pulls.T @ loadings, partner_sums(network, loadings)

@@ -2,8 +2,9 @@
 
 import numpy as np
 
+from oddnodes.blockmodel.ties import best_on_grid
 from oddnodes.blockmodel.variational import BlockFit, partner_sums
-from oddnodes.detection.laws import DegreeLaw
+from oddnodes.detection.evidence.degrees import GammaMixture
 from oddnodes.network.arrays import Floats, Ints
 from oddnodes.network.graph import Network
 
@@ -38,8 +39,8 @@ def shrunk_multiples(degrees: Ints, baselines: Floats) -> Floats:
     sample = slice(None, None, 1 + len(degrees) // _SPREAD_SAMPLE)
 
     def likelihood(spread: float) -> float:
-        law = DegreeLaw.with_spread(spread, 0)
+        law = GammaMixture.with_spread(spread, 0)
         return float(law.log_probability(degrees[sample], baselines[sample]).sum())
 
-    shape = 1 / max(_SPREADS, key=likelihood) ** 2
+    shape = 1 / best_on_grid(likelihood, _SPREADS) ** 2
     return (degrees + shape) / (baselines + shape)

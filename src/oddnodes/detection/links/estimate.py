@@ -1,12 +1,13 @@
 """Link probabilities from a refit without the outliers, which are then fitted against it."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 from scipy import sparse
 
-from oddnodes.blockmodel.variational import partner_sums
-from oddnodes.detection.forms import FORMS, Factors
+from oddnodes.blockmodel.variational import one_hot, partner_sums
+from oddnodes.detection.links.forms import FORMS, Factors, block, degree_corrected
 from oddnodes.network.arrays import Bools, Floats, Ints
 from oddnodes.network.factors import product_entries
 from oddnodes.network.graph import Network, subnetwork
@@ -16,6 +17,12 @@ _HELD_OUT = 0.1
 # A richer form must lower the held-out loss by this many standard errors.
 _MARGIN = 2.0
 _OUTLIER_ROUNDS = 20
+_QUICK_ROUNDS = 2
+# Weights that vary by less than this within communities are even.
+_EVEN = 0.05
+
+# From the ordinary nodes and their memberships, to the name of a form and its fit.
+FormFitter = Callable[[Network, Floats], tuple[str, Factors]]
 
 
 @dataclass(frozen=True)
@@ -26,12 +33,14 @@ class LinkEstimate:
     factors: Factors
     reach: Floats
     is_outlier: Bools
-    labels: Ints
+    labels: Ints  # −1 for a node with no observed edge
+    sides: Ints | None
     among_outliers: float  # the factor on pairs of two outliers
 
     def probability(self, rows: Ints, columns: Ints) -> Floats:
         rows, columns = np.asarray(rows), np.asarray(columns)
-        return np.where(rows == columns, 0.0, self.factors.chance(self.intensity(rows, columns)))
+        barred = rows == columns if self.sides is None else self.sides[rows] == self.sides[columns]
+        return np.where(barred, 0.0, self.factors.chance(self.intensity(rows, columns)))
 
     def intensity(self, rows: Ints, columns: Ints) -> Floats:
         loadings = self.factors.loadings
@@ -45,12 +54,16 @@ class LinkEstimate:
 
 
 def estimate_links(
-    network: Network, memberships: Floats, is_outlier: Bools, rng: np.random.Generator
+    network: Network, labels: Ints, is_outlier: Bools, sides: Ints | None, fit_form: FormFitter
 ) -> LinkEstimate:
-    ordinary = subnetwork(network, ~is_outlier)
+    memberships = one_hot(labels)
+    for side in (0, 1):
+        peers = np.full(len(labels), side == 0) if sides is None else sides == side
+        sizes = memberships[peers].sum(axis=0) + 1e-9
+        memberships[peers & (labels < 0)] = sizes / sizes.sum()
+    ordinary = subnetwork(network, ~is_outlier) if is_outlier.any() else network
     start = memberships[~is_outlier]
-    form = _choose_form(ordinary, start, rng)
-    fitted = FORMS[form](ordinary, start)
+    form, fitted = fit_form(ordinary, start)
     loadings = np.zeros(memberships.shape)
     loadings[~is_outlier] = fitted.loadings
     reach = loadings @ fitted.rates
@@ -64,8 +77,25 @@ def estimate_links(
         expected = np.sum(reach[is_outlier] * partner_sums(outliers, loadings[is_outlier])) / 2
         among_outliers = (outliers.n_edges + 1) / (expected + 1)
     factors = Factors(loadings, fitted.rates, fitted.saturating)
-    labels = np.where(network.degrees > 0, memberships.argmax(axis=1), -1)
-    return LinkEstimate(form, factors, reach, is_outlier, labels, among_outliers)
+    return LinkEstimate(form, factors, reach, is_outlier, labels, sides, among_outliers)
+
+
+def validated_form(
+    network: Network, memberships: Floats, rng: np.random.Generator
+) -> tuple[str, Factors]:
+    """The simplest form that no richer one beats on held-out pairs."""
+    form = _choose_form(network, memberships, rng)
+    return form, FORMS[form](network, memberships)
+
+
+def quick_form(network: Network, memberships: Floats) -> tuple[str, Factors]:
+    """One of the two block models, by whether degrees vary within communities."""
+    fitted = degree_corrected(network, memberships, _QUICK_ROUNDS)
+    weights = fitted.loadings.sum(axis=1)
+    typical = memberships @ (weights @ memberships / np.maximum(memberships.sum(axis=0), 1e-9))
+    if np.std(weights / np.maximum(typical, 1e-9)) > _EVEN:
+        return "degree-corrected", fitted
+    return "block", block(network, fitted.loadings / weights[:, None], _QUICK_ROUNDS)
 
 
 def _choose_form(network: Network, memberships: Floats, rng: np.random.Generator) -> str:

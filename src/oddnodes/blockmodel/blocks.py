@@ -1,0 +1,160 @@
+"""A partition under the degree-corrected block model, with its rates integrated out.
+
+Rates have gamma priors fitted to the partition itself, one within blocks and one between. So
+hundreds of small blocks cost little, where a price for each rate would forbid them.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from scipy.special import gammaln
+
+from oddnodes.blockmodel.compiled import compiled, rows_of
+from oddnodes.blockmodel.membership import membership_matrix
+from oddnodes.blockmodel.ties import best_on_grid
+from oddnodes.network.arrays import Bools, Floats, Ints
+from oddnodes.network.graph import Network
+
+_SHAPES = np.geomspace(0.03, 300, 13)
+
+
+@dataclass(frozen=True)
+class Blocks:
+    labels: Ints  # from 0, with no block empty
+    edges: Floats  # K × K, over ordered pairs
+    sides: Ints | None  # of each block of a two-mode network
+
+    @classmethod
+    def of(cls, network: Network, labels: Ints, sides: Ints | None) -> "Blocks":
+        """From any labels from 0, and the side of each node."""
+        used = np.bincount(labels) > 0
+        labels = (np.cumsum(used) - 1).astype(np.int32)[labels]
+        edges = np.zeros((used.sum(), used.sum()))
+        _count_edges(*rows_of(network.adjacency), labels, edges)
+        if sides is None:
+            return cls(labels, edges, None)
+        return cls(labels, edges, (np.bincount(labels, sides) > 0).astype(np.int64))
+
+    def __len__(self) -> int:
+        return len(self.edges)
+
+    @cached_property
+    def sizes(self) -> Ints:
+        return np.bincount(self.labels)
+
+    @cached_property
+    def volumes(self) -> Floats:
+        return self.edges.sum(axis=1)
+
+    @cached_property
+    def may_link(self) -> Bools:
+        if self.sides is None:
+            return np.ones(self.edges.shape, dtype=bool)
+        return self.sides[:, None] != self.sides
+
+    @cached_property
+    def exposure(self) -> Floats:
+        """K × K: the pairs of link ends that could have been joined."""
+        return np.outer(self.volumes, self.volumes) * self.may_link
+
+    @cached_property
+    def between(self) -> "Prior":
+        return Prior.fit(*self._above_diagonal)
+
+    @cached_property
+    def within(self) -> "Prior":
+        return Prior.fit(np.diag(self.edges) / 2, np.diag(self.exposure) / 2)
+
+    @cached_property
+    def posterior(self) -> tuple[Floats, Floats]:
+        """K × K: the edges and the exposure, each with what the prior adds."""
+        own, within, between = np.eye(len(self), dtype=bool), self.within, self.between
+        edges = self.edges + np.where(own, 2 * within.shape, between.shape)
+        return edges, self.exposure + np.where(own, 2 * within.exposure, between.exposure)
+
+    @cached_property
+    def rates(self) -> Floats:
+        """K × K: the links to expect between two nodes, over the product of their degrees."""
+        edges, exposure = self.posterior
+        return edges / exposure * self.may_link
+
+    @cached_property
+    def evidence(self) -> float:
+        """The log probability of the edges and the labels given the degrees, up to a constant."""
+        edges = self.between.log_marginal(*self._above_diagonal).sum()
+        edges += self.within.log_marginal(np.diag(self.edges) / 2, np.diag(self.exposure) / 2).sum()
+        labels = gammaln(self.sizes + 1).sum() + gammaln(len(self))
+        return float(edges + labels - gammaln(len(self.labels) + len(self)))
+
+    def joined(self, targets: Ints) -> "Blocks":
+        """With each block moved into its target."""
+        kept, targets = np.unique(targets, return_inverse=True)
+        fold = membership_matrix(targets, len(kept))
+        sides = None if self.sides is None else self.sides[kept]
+        return Blocks(targets.astype(np.int32)[self.labels], fold.T @ self.edges @ fold, sides)
+
+    def among(self, kept: Bools) -> "Blocks":
+        """The partition of the nodes in these blocks, and of the links between them."""
+        labels = (np.cumsum(kept) - 1)[self.labels[kept[self.labels]]]
+        sides = None if self.sides is None else self.sides[kept]
+        return Blocks(labels, self.edges[np.ix_(kept, kept)], sides)
+
+    def merge_gains(self, first: Ints, second: Ints) -> Floats:
+        """What joining each pair of blocks would add to the evidence, under today's priors."""
+        edges, exposure, pairs = self.edges, self.exposure, np.arange(len(first))
+        cells = self.between.log_marginal(edges, exposure)
+        outward = self.between.log_marginal(
+            edges[first] + edges[second], exposure[first] + exposure[second]
+        )
+        outward -= cells[first] + cells[second]
+        outward[pairs, first] = outward[pairs, second] = 0
+        own_edges, own_exposure = np.diag(edges) / 2, np.diag(exposure) / 2
+        own = self.within.log_marginal(own_edges, own_exposure) + gammaln(self.sizes + 1)
+        joined = self.within.log_marginal(
+            own_edges[first] + own_edges[second] + edges[first, second],
+            own_exposure[first] + own_exposure[second] + exposure[first, second],
+        )
+        joined += gammaln(self.sizes[first] + self.sizes[second] + 1)
+        joined += np.log((len(self.labels) + len(self) - 1) / (len(self) - 1))
+        return outward.sum(axis=1) + joined - own[first] - own[second] - cells[first, second]
+
+    @cached_property
+    def _above_diagonal(self) -> tuple[Floats, Floats]:
+        above = np.triu(self.may_link, 1)
+        return self.edges[above], self.exposure[above]
+
+
+@dataclass(frozen=True)
+class Prior:
+    """A gamma law for rates, which acts as `shape` more edges on this much more exposure."""
+
+    shape: float
+    exposure: float
+
+    @classmethod
+    def fit(cls, edges: Floats, exposure: Floats) -> "Prior":
+        mean = (edges.sum() + 0.5) / (exposure.sum() + 1)
+
+        def likelihood(shape: float) -> float:
+            # The hyperprior keeps one or two rates from being taken for a law without spread.
+            hyperprior = -abs(np.log(shape))
+            return cls(shape, shape / mean).log_marginal(edges, exposure).sum() + hyperprior
+
+        shape = best_on_grid(likelihood, _SHAPES)
+        return cls(shape, shape / mean)
+
+    def log_marginal(self, edges: Floats, exposure: Floats) -> Floats:
+        terms = -(edges + self.shape) * np.log1p(exposure / self.exposure)
+        some = edges > 0
+        seen = edges[some]
+        terms[some] += gammaln(seen + self.shape) - gammaln(self.shape)
+        terms[some] -= seen * np.log(self.exposure)
+        return terms
+
+
+@compiled
+def _count_edges(starts: Ints, partners: Ints, labels: Ints, edges: Floats) -> None:
+    for node in range(len(labels)):
+        for entry in range(starts[node], starts[node + 1]):
+            edges[labels[node], labels[partners[entry]]] += 1

@@ -1,0 +1,193 @@
+"""Search for a partition: too many spectral clusters, then moves of nodes and merges of blocks.
+
+Only observed edges count here. Pairs that go missing by node or by block leave a
+degree-corrected block model with the same blocks.
+"""
+
+from collections.abc import Callable
+from operator import attrgetter
+
+import numpy as np
+
+from oddnodes.blockmodel.blocks import Blocks
+from oddnodes.blockmodel.compiled import compiled, rows_of
+from oddnodes.blockmodel.spectral import directions, kmeans, sketch
+from oddnodes.blockmodel.ties import TIE, best_of, ranked
+from oddnodes.network.arrays import Bools, Floats, Ints
+from oddnodes.network.graph import Network
+
+# A sweep costs edges × blocks, which is held to this by a limit on the blocks within this range.
+_EFFORT = 3e7
+_MOST_BLOCKS = (64, 512)
+_FIRST_GUESS = 8
+_WIDEST_SKETCH = 32
+_NODES_A_CLUSTER = 5
+_SWEEPS = 4
+# Sweeps end when less than this share of the nodes move.
+_SETTLED = 0.01
+_MERGE_PARTNERS = 2
+_evidence = attrgetter("evidence")
+
+
+def grow_partition(
+    network: Network, sides: Ints | None, rng: np.random.Generator, most: int | None = None
+) -> Blocks:
+    """Search from ever more clusters, until half of them prove spare. No node may be isolated."""
+    most = min(most or np.inf, _most_clusters(network))
+    start = min(_FIRST_GUESS * (1 if sides is None else 2), most)
+    found = [find_partition(network, sides, start, rng)]
+    while 2 * len(found[-1]) > start and start < most:
+        start = min(4 * start, most)
+        found.append(find_partition(network, sides, start, rng))
+    return best_of(found, _evidence)
+
+
+def another_partition(
+    network: Network, sides: Ints | None, like: Blocks, rng: np.random.Generator
+) -> Blocks:
+    """Search afresh, from one and a half to three times as many clusters as `like` has blocks."""
+    start = min(round(len(like) * rng.uniform(1.5, 3)), _most_clusters(network))
+    return find_partition(network, sides, max(start, _FIRST_GUESS), rng)
+
+
+def find_partition(
+    network: Network,
+    sides: Ints | None,
+    start: int,
+    rng: np.random.Generator,
+    count: int | None = None,
+) -> Blocks:
+    """Merge `start` clusters while the evidence rises, or else down to `count` blocks."""
+    blocks = Blocks.of(network, _clusters(network, sides, start, rng), sides)
+    best = _descend(blocks, count, lambda each: _swept(network, sides, each, count or 1))
+    return best if count else best_of([coarsest(network, sides), best], _evidence)
+
+
+def merged_without(blocks: Blocks, kept: Bools) -> tuple[Blocks, Bools]:
+    """Join the kept blocks that differ only in their links to the others."""
+    part = blocks.among(kept)
+    targets = np.arange(len(blocks))
+    heirs = np.zeros(len(part), dtype=np.int64)
+    heirs[part.labels] = _descend(part, None, lambda each: each).labels
+    targets[kept] = np.flatnonzero(kept)[np.unique(heirs, return_index=True)[1]][heirs]
+    return blocks.joined(targets), kept[np.unique(targets)]
+
+
+def _descend(blocks: Blocks, count: int | None, improve: Callable[[Blocks], Blocks]) -> Blocks:
+    best = improve(blocks)
+    while len(best) > max(count or 1, 1 if best.sides is None else 2):
+        fewer = improve(_merged(best, count or 1))
+        if count is None and fewer.evidence < best.evidence - TIE:
+            break
+        best = fewer
+    return best
+
+
+def coarsest(network: Network, sides: Ints | None) -> Blocks:
+    """One block, or one a side."""
+    return Blocks.of(network, np.zeros(network.n_nodes, int) if sides is None else sides, sides)
+
+
+def _most_clusters(network: Network) -> int:
+    affordable = int(np.clip(_EFFORT / network.n_edges, *_MOST_BLOCKS))
+    return min(affordable, max(network.n_nodes // _NODES_A_CLUSTER, _FIRST_GUESS))
+
+
+def _clusters(network: Network, sides: Ints | None, count: int, rng: np.random.Generator) -> Ints:
+    points = directions(sketch(network, min(count, _WIDEST_SKETCH), rng))
+    if sides is None:
+        return kmeans(points, count, rng, restarts=1, rounds=_SWEEPS)
+    labels = np.empty(network.n_nodes, dtype=np.int64)
+    for side in (0, 1):
+        clusters = kmeans(
+            points[sides == side], max(count // 2, 1), rng, restarts=1, rounds=_SWEEPS
+        )
+        labels[sides == side] = side * count + clusters
+    return labels
+
+
+def _merged(blocks: Blocks, fewest: int) -> Blocks:
+    """Join disjoint pairs of like blocks that gain by it, or else the pair that loses least."""
+    roots = np.sqrt(blocks.edges / np.maximum(blocks.volumes, 1)[:, None])
+    allowed = ~np.eye(len(blocks), dtype=bool) if blocks.sides is None else ~blocks.may_link
+    np.fill_diagonal(allowed, False)
+    nearest = ranked(np.where(allowed, roots @ roots.T, -1))[:, :_MERGE_PARTNERS]
+    tried = np.zeros_like(allowed)
+    np.put_along_axis(tried, nearest, True, axis=1)
+    first, second = np.nonzero(np.triu((tried | tried.T) & allowed))
+    gains = blocks.merge_gains(first, second)
+    targets, taken = np.arange(len(blocks)), set[int]()
+    for pair in ranked(gains):
+        if taken and (gains[pair] < TIE or len(blocks) - len(taken) // 2 == fewest):
+            break
+        if taken.isdisjoint(ends := (first[pair], second[pair])):
+            taken.update(ends)
+            targets[second[pair]] = first[pair]
+    return blocks.joined(targets)
+
+
+def _swept(network: Network, sides: Ints | None, blocks: Blocks, fewest: int) -> Blocks:
+    """Move each node to the block that best predicts its links, until few move."""
+    for _ in range(_SWEEPS):
+        labels, rates = blocks.labels.copy(), blocks.rates
+        moved = _sweep(
+            *rows_of(network.adjacency),
+            labels,
+            np.log(np.maximum(rates, 1e-300)),
+            rates @ blocks.volumes,
+            *blocks.posterior,
+            blocks.volumes,
+            blocks.sizes.astype(np.float64),
+        )
+        if not moved or np.count_nonzero(np.bincount(labels)) < fewest:
+            break
+        blocks = Blocks.of(network, labels, sides)
+        if moved < _SETTLED * network.n_nodes:
+            break
+    return blocks
+
+
+@compiled
+def _sweep(
+    starts: Ints,
+    partners: Ints,
+    labels: Ints,
+    log_rates: Floats,
+    totals: Floats,
+    edges: Floats,
+    exposure: Floats,
+    volumes: Floats,
+    sizes: Floats,
+) -> int:
+    count, moved = len(sizes), 0
+    links, scores = np.zeros(count), np.zeros(count)
+    before, log_sizes = labels.copy(), np.log(sizes)
+    counted = np.zeros(count)
+    for node in range(len(labels)):
+        own, degree = labels[node], starts[node + 1] - starts[node]
+        for block in range(count):
+            scores[block] = log_sizes[block] - degree * totals[block]
+        for entry in range(starts[node], starts[node + 1]):
+            links[labels[partners[entry]]] += 1
+            counted[before[partners[entry]]] += 1
+        # Its own block is judged without it, or a small block would hold on to any member.
+        staying = np.log(sizes[own] - 0.99) - degree * totals[own]
+        for entry in range(starts[node], starts[node + 1]):
+            target = labels[partners[entry]]
+            if links[target]:
+                for block in range(count):
+                    scores[block] += links[target] * log_rates[target, block]
+                ends = 2 if target == own else 1
+                rest = volumes[target] - (degree if target == own else 0) / 2
+                others = edges[own, target] - ends * counted[target]
+                staying += links[target] * np.log(
+                    others / (exposure[own, target] - ends * degree * rest)
+                )
+                links[target] = 0
+        for entry in range(starts[node], starts[node + 1]):
+            counted[before[partners[entry]]] = 0
+        for block in range(count):
+            if block != own and scores[block] > staying + TIE:
+                staying, labels[node] = scores[block], block
+        moved += labels[node] != own
+    return moved

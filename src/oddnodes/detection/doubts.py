@@ -1,0 +1,62 @@
+"""Sentences on when the model behind the test deserves doubt."""
+
+import numpy as np
+
+from oddnodes.detection.screening import Screening
+from oddnodes.network.arrays import Bools
+from oddnodes.network.graph import Network
+
+_FEW_LINKS = 3
+_FEW_NODES = 100
+_MANY_FLAGGED = 0.15
+_LOOSE_DISPERSION = 0.2
+# The mean Jaccard index between the flags of one partition and those of the pool.
+_POOR_AGREEMENT = 0.5
+
+
+def fit_warnings(
+    network: Network, best: Screening, flags: Bools, n_communities: int | None
+) -> list[str]:
+    """`flags` has a row for the pool, and then one for each partition."""
+    count, notes = best.labels.max() + 1, []
+    if n_communities is not None and count != n_communities:
+        notes.append(
+            f"The network has room for only {count} of the {n_communities} communities asked for."
+            if count < n_communities
+            else f"A two-mode network has a community on each side, so {count} were fitted."
+        )
+    if count == len(best.sides):
+        notes.append(
+            f"The nodes {'' if count == 1 else 'of each side '}form one community, so they can "
+            "stand out only by their degree and by whom they link to."
+        )
+    if network.n_nodes < _FEW_NODES:
+        notes.append(
+            f"With only {network.n_nodes} nodes, what is ordinary is known roughly, "
+            "and so are the p-values."
+        )
+    sparse_share = np.mean(network.degrees < _FEW_LINKS)
+    if sparse_share > 0.5:
+        notes.append(
+            f"{sparse_share:.0%} of the nodes have fewer than {_FEW_LINKS} links, too few to tell "
+            "their community or whether they are outliers."
+        )
+    dispersion = max(model.profiles.dispersion for _, model, _ in best.sides)
+    if dispersion > _LOOSE_DISPERSION and network.n_nodes >= _FEW_NODES:
+        notes.append(
+            "Members of one community differ widely in where their links go, so the test has "
+            "little power. There may be more communities than were fitted."
+        )
+    pooled, each = flags[0], flags[1:]
+    agreement = ((each & pooled).sum() + len(each)) / ((each | pooled).sum() + len(each))
+    if agreement < _POOR_AGREEMENT:
+        notes.append(
+            f"The {len(each)} partitions disagree on who is an outlier, so another seed may "
+            "give another list. Trust the nodes of high stability."
+        )
+    if pooled.sum() > _MANY_FLAGGED * network.n_nodes:
+        notes.append(
+            f"{pooled.sum() / network.n_nodes:.0%} of the nodes are flagged. So many are more "
+            "likely a structure that the model lacks than outliers."
+        )
+    return notes

@@ -1,0 +1,1 @@
+"""What a node's links say of it, given one partition."""

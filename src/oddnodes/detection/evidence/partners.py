@@ -1,0 +1,144 @@
+"""Whom a node links to within the communities: how quiet they are, and how well acquainted."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy import sparse
+
+from oddnodes.blockmodel.ties import best_of
+from oddnodes.detection.evidence.counts import Communities, Counts
+from oddnodes.detection.evidence.cycles import chance_ties
+from oddnodes.detection.evidence.laws import (
+    NEGLIGIBLE,
+    PRICE,
+    best_dispersion,
+    draw_poisson_gamma,
+    log_poisson_gamma,
+    log_urn,
+)
+from oddnodes.detection.evidence.profiles import (
+    EVEN,
+    MIXED,
+    OCTAVES,
+    ORDINARY,
+    PROPORTIONAL,
+)
+from oddnodes.network.arrays import Floats, Ints
+
+# Ties among partners picked at random vary by about a third, beyond Poisson noise.
+_CHANCE_DISPERSION = 0.1
+_SCORING_STEPS = 3
+_LEAST_SHARE = 0.01
+
+
+@dataclass(frozen=True)
+class Quietness:
+    """The share of a node's links that go to the less connected members of their communities."""
+
+    shares: Floats  # 2 × K, for even and for proportional outliers
+    leanings: Floats  # by octave, of ordinary nodes: from proportional at 0 to even at 1
+    dispersion: float
+
+    @classmethod
+    def fit(cls, counts: Counts, communities: Communities, weights: Floats) -> "Quietness":
+        even, proportional = communities.quiet_shares @ counts.links.T
+        says = weights / np.maximum(counts.degrees, 1)
+        lean, room = (
+            np.convolve(np.bincount(counts.octaves, says * gap, OCTAVES), [1, 2, 1], "same")
+            for gap in (counts.quiet - proportional, np.maximum(even - proportional, 0))
+        )
+        fit = cls(communities.quiet_shares, lean / (room + 1), NEGLIGIBLE)
+        usual = fit._shares(counts.links, counts.degrees)[-1]
+        dispersion = best_dispersion(lambda value: weights @ _log_split(counts, usual, value))
+        return replace(fit, dispersion=dispersion)
+
+    def log_terms(self, counts: Counts) -> Floats:
+        """Families × nodes."""
+        even, proportional, usual = self._shares(counts.links, counts.degrees)
+        ordinary = _log_split(counts, usual, self.dispersion)
+        aimless = [_log_split(counts, shares, 0.0) for shares in (even, proportional)]
+        return np.array([*aimless, ordinary, ordinary])
+
+    def draw(self, families: Ints, links: sparse.csr_array, rng: np.random.Generator) -> Floats:
+        degrees = links.sum(axis=1).astype(np.int64)
+        even, proportional, usual = self._shares(links, degrees)
+        usual = rng.beta(usual / self.dispersion, (1 - usual) / self.dispersion)
+        shares = np.select(
+            [families == EVEN, families == PROPORTIONAL], [even, proportional], usual
+        )
+        return rng.binomial(degrees, shares).astype(np.float64)
+
+    def usual(self, counts: Counts) -> Floats:
+        return self._shares(counts.links, counts.degrees)[-1] * counts.degrees
+
+    def _shares(self, links: sparse.csr_array, degrees: Ints) -> Floats:
+        even, proportional = (links @ self.shares.T).T / np.maximum(degrees, 1)
+        lean = self.leanings[np.frexp(degrees)[1]] * np.maximum(even - proportional, 0)
+        return np.clip([even, proportional, proportional + lean], _LEAST_SHARE, 1 - _LEAST_SHARE)
+
+
+def _log_split(counts: Counts, shares: Floats, dispersion: float) -> Floats:
+    terms = log_urn(counts.quiet, shares, dispersion) - log_urn(counts.degrees, 1.0, dispersion)
+    return terms + log_urn(counts.degrees - counts.quiet, 1 - shares, dispersion)
+
+
+@dataclass(frozen=True)
+class Closure:
+    """An outlier's partners are tied by chance. An ordinary node's have some more ties a link."""
+
+    rates: Floats
+    per_chance: float
+    per_link: float
+    dispersion: float
+
+    @classmethod
+    def fit(cls, counts: Counts, communities: Communities, weights: Floats) -> "Closure":
+        causes = np.array([counts.chance, np.maximum(counts.degrees - 1, 0)])
+        means = counts.chance + causes[1] * counts.ties.sum() / (causes[1].sum() + 1)
+        for _ in range(_SCORING_STEPS):
+            precisions = weights / ((means + _LEAST_SHARE) * (1 + _CHANCE_DISPERSION * means))
+            factors = _regress(causes, counts.ties, precisions)
+            means = factors @ causes + NEGLIGIBLE
+        dispersion = best_dispersion(
+            lambda value: weights @ log_poisson_gamma(counts.ties, means, value)
+        )
+        return cls(communities.tie_rates, factors[0], factors[1], dispersion)
+
+    def log_terms(self, counts: Counts) -> Floats:
+        """Families × nodes."""
+        odd, ordinary = (
+            log_poisson_gamma(counts.ties, *law)
+            for law in self._laws(counts.chance, counts.degrees)
+        )
+        return np.array([odd] * (MIXED + 1) + [ordinary])
+
+    def draw(
+        self, families: Ints, links: sparse.csr_array, rng: np.random.Generator
+    ) -> tuple[Floats, Floats]:
+        """The ties, and those expected by chance."""
+        chance = chance_ties(links, links, self.rates)
+        odd, ordinary = (
+            draw_poisson_gamma(*law, rng) for law in self._laws(chance, links.sum(axis=1))
+        )
+        return np.where(families == ORDINARY, ordinary, odd).astype(np.float64), chance
+
+    def usual(self, chance: Floats, degrees: Ints) -> Floats:
+        return self.per_chance * chance + self.per_link * np.maximum(degrees - 1, 0) + NEGLIGIBLE
+
+    def _laws(self, chance: Floats, degrees: Ints) -> list[tuple[Floats, float]]:
+        usual = self.usual(chance, degrees)
+        odd = np.minimum(chance + NEGLIGIBLE, usual)
+        return [(odd, min(self.dispersion, _CHANCE_DISPERSION)), (usual, self.dispersion)]
+
+
+def _regress(causes: Floats, ties: Floats, precisions: Floats) -> Floats:
+    """Weighted least squares for two factors of at least 0. The second must earn its place."""
+    gram, moments = (
+        (causes * precisions) @ causes.T + 1e-3 * np.eye(2),
+        causes @ (ties * precisions),
+    )
+    options = [*np.diag(moments / np.diag(gram)), np.linalg.solve(gram, moments)]
+    return best_of(
+        (factors for factors in options if factors.min() >= 0),
+        lambda factors: factors @ moments / 2 - PRICE * (factors[1] > 0),
+    )

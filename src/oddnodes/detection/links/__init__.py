@@ -1,0 +1,1 @@
+"""Link probabilities under a block model, with the outliers fitted apart."""
