@@ -11,7 +11,7 @@ from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
-from benchmarks import large_graphs, paper_graph, planning, report
+from benchmarks import estimators, large_graphs, paper_graph, planning, reading, report
 from benchmarks.measure import in_own_process
 from benchmarks.row import Row
 
@@ -23,8 +23,10 @@ CASES: dict[str, Callable[[Path], list[Row]]] = {
     "twitter": large_graphs.twitter,
     "scaling": large_graphs.scaling,
     "million": large_graphs.million,
-    "test": large_graphs.outlier_test,
-    "read": large_graphs.reading,
+    "enron": large_graphs.enron,
+    "test": estimators.outlier_test,
+    "links": estimators.link_predictor,
+    "read": reading.edge_lists,
     "planning": planning.dry_run,
 }
 

@@ -1,9 +1,13 @@
-"""The simulated networks that are timed, and the penalties used on them."""
+"""The networks that are timed, and the penalties used on them."""
 
+from contextlib import suppress
 from pathlib import Path
 
 import numpy as np
 
+from benchmarks.measure import in_own_process
+from oddnodes.experiments.datasets import catalogue
+from oddnodes.experiments.datasets.store import Store
 from oddnodes.experiments.simulation.design import Design
 from oddnodes.experiments.simulation.generate import Simulation, simulate
 from oddnodes.network.graph import Network, edge_pairs, from_positions, missing_pairs
@@ -33,11 +37,37 @@ def draw(design: Design, replicate: int = 0) -> Simulation:
     return simulate(design, np.random.default_rng([SEED, replicate]))
 
 
-def save(design: Design, path: Path) -> None:
-    network = draw(design).network
+MILLION = scaling_design(1_000_000)
+ABSENT = "its data are absent, so not timed"
+
+
+def saved(design: Design, folder: Path) -> Path:
+    path = folder / f"{design.n}.npz"
+    if not path.exists():
+        in_own_process(_save_simulated, design, path)
+    return path
+
+
+def saved_real(name: str, folder: Path) -> Path | None:
+    path = folder / f"{name}.npz"
+    if not path.exists():
+        in_own_process(_save_real, name, path)
+    return path if path.exists() else None
+
+
+def _save_simulated(design: Design, path: Path) -> None:
+    _save(draw(design).network, path)
+
+
+def _save_real(name: str, path: Path) -> None:
+    with suppress(catalogue.UnavailableError):
+        _save(catalogue.load(name, Store()), path)
+
+
+def _save(network: Network, path: Path) -> None:
     np.savez(path, nodes=network.n_nodes, edges=edge_pairs(network), missing=missing_pairs(network))
 
 
 def load(path: Path) -> Network:
-    with np.load(path) as saved:
-        return from_positions(int(saved["nodes"]), saved["edges"], saved["missing"])
+    with np.load(path) as file:
+        return from_positions(int(file["nodes"]), file["edges"], file["missing"])

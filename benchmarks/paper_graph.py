@@ -6,7 +6,6 @@ import numpy as np
 
 from benchmarks import graphs
 from benchmarks.measure import timed
-from benchmarks.peers import run_r
 from benchmarks.row import Row
 from oddnodes.blockmodel.selection import fit_sbm
 from oddnodes.decomposition.fit import decompose
@@ -14,18 +13,20 @@ from oddnodes.decomposition.observations import observe
 from oddnodes.decomposition.penalties import paper_penalties
 from oddnodes.decomposition.result import Decomposition
 from oddnodes.experiments.methods.completion.soft_impute import soft_impute
+from oddnodes.experiments.methods.peers import PeerFit, is_installed, run_r
 from oddnodes.experiments.simulation.design import Design
-from oddnodes.network.graph import missing_pairs
+from oddnodes.network.graph import Network, missing_pairs
 
 _REPEATS, _GRAPHS = 9, 5
+_EPSILON = 0.1
 _ABSENT = "not installed, so not timed"
 
 
-def solvers(folder: Path) -> list[Row]:
+def solvers(_: Path) -> list[Row]:
     network = graphs.draw(Design()).network
     penalties, matrix = paper_penalties(network), network.adjacency.toarray()
     yardstick, _ = timed(lambda: np.linalg.eigh(matrix), _REPEATS)
-    peer = run_r("gsbm", network, penalties, folder)
+    peer = _peer("gsbm", network, penalties, *penalties)
     rows = [Row("solvers", "Dense `numpy.linalg.eigh`", yardstick, "the yardstick")]
     rows.append(_peer_row("solvers", "gsbm", peer))
 
@@ -56,14 +57,14 @@ def solvers(folder: Path) -> list[Row]:
     return [*rows, Row("solvers", "`mcgd`", seconds, detail)]
 
 
-def completion(folder: Path) -> list[Row]:
+def completion(_: Path) -> list[Row]:
     network = graphs.draw(Design()).network
     penalties = paper_penalties(network)
     seconds, fit = timed(lambda: soft_impute(network, penalties[0]), _REPEATS)
     loss = observe(network).misfit(fit).column_squares.sum() / 2
     objective = loss + penalties[0] * fit.nuclear_norm
     # R needs a cap on the rank, and is quickest with one just above the solution's.
-    peer = run_r("softImpute", network, penalties, folder, max_rank=fit.rank + 1)
+    peer = _peer("softImpute", network, penalties, fit.rank + 1, penalties[0])
     detail, met = f"F = {objective:.2f}, rank {fit.rank}", None
     if peer:
         detail = f"{float(peer['seconds']) / seconds:.0f}× R; {detail}"
@@ -90,10 +91,33 @@ def _block_model_once(replicate: int) -> tuple[float, float]:
     return seconds, float(np.mean(errors**2))
 
 
+def _peer(
+    package: str, network: Network, penalties: tuple[float, float], *settings: float
+) -> dict[str, str] | None:
+    """What R reports, with its objective and outliers; None if the package is not installed."""
+    if not is_installed(package):
+        return None
+    fit = run_r(package, network, np.random.default_rng(graphs.SEED), *settings)
+    outliers = [] if fit.sparse is None else np.flatnonzero(fit.sparse.any(axis=0))
+    objective = _objective(fit, network, *penalties)
+    return fit.facts | {"objective": str(objective), "outliers": ",".join(map(str, outliers))}
+
+
+def _objective(fit: PeerFit, network: Network, lambda1: float, lambda2: float) -> float:
+    residual = network.adjacency.toarray() - fit.low_rank
+    penalty = lambda1 * np.linalg.norm(fit.low_rank, "nuc")
+    if fit.sparse is not None:
+        residual -= fit.sparse + fit.sparse.T
+        penalty += lambda2 * np.linalg.norm(fit.sparse, axis=0).sum()
+        penalty += _EPSILON / 2 * (np.sum(fit.low_rank**2) + np.sum(fit.sparse**2))
+    observed = 1 - network.missing.toarray() - np.eye(network.n_nodes)
+    return float(np.sum(observed * residual**2) / 2 + penalty)
+
+
 def _peer_row(case: str, package: str, peer: dict[str, str] | None) -> Row:
     if not peer:
         return Row(case, f"R's {package}", None, _ABSENT)
-    detail = f"F = {float(peer['objective']):.2f}; {peer['version']}"
+    detail = f"F = {float(peer['objective']):.2f}; {peer['version']} with {peer['blas']}"
     return Row(case, f"R's {package}", float(peer["seconds"]), detail)
 
 

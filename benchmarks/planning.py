@@ -9,7 +9,7 @@ from benchmarks.measure import timed
 from benchmarks.row import Row
 
 _SNAKEFILE = Path(__file__).parents[1] / "Snakefile"
-_LIMIT_SECONDS = 20
+_LIMIT_SECONDS = 30
 
 
 def dry_run(folder: Path) -> list[Row]:

@@ -1,6 +1,6 @@
 """One row of the benchmark table."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 
 @dataclass(frozen=True)
@@ -16,3 +16,12 @@ class Row:
     megabytes: float | None = None
     nodes: int | None = None
     edges: int | None = None
+
+    def judged(self, seconds: float, gigabytes: float | None = None) -> "Row":
+        if self.seconds is None:
+            return self
+        target, met = f"{seconds} s", self.seconds < seconds
+        if gigabytes:
+            target += f", {gigabytes} GB"
+            met = met and (self.megabytes or 0) < 1000 * gigabytes
+        return replace(self, target=target, met=met)
