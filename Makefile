@@ -3,16 +3,32 @@ PYTHON ?= python3
 BIN := .venv/bin
 export PATH := $(CURDIR)/$(BIN):$(PATH)
 
-.PHONY: paper quick figures test lint test-cluster bench pins
+# Progress in a few lines. `make paper ODDNODES_BRIEF=` shows every job.
+paper large peers quick figures: export ODDNODES_BRIEF ?= 1
+
+.PHONY: paper large peers verify quick figures rulegraph test lint test-cluster bench pins
 
 paper: .venv/.workflow
 	$(BIN)/snakemake $(ARGS)
+
+large: .venv/.workflow
+	$(BIN)/snakemake $(ARGS) --configfile config/large.yaml
+
+peers: .venv/.workflow
+	@$(BIN)/python -m oddnodes.experiments.methods.peers
+	$(BIN)/snakemake $(ARGS) --configfile config/peers.yaml
+
+verify: .venv/.workflow
+	@$(BIN)/python -m oddnodes.experiments.pipeline.run.verify
 
 quick: .venv/.workflow
 	$(BIN)/snakemake $(ARGS) --configfile config/quick.yaml
 
 figures: .venv/.workflow
-	$(BIN)/snakemake figures $(ARGS)
+	$(BIN)/snakemake figures $(or $(ARGS),--configfile config/large.yaml)
+
+rulegraph: .venv/.workflow
+	$(BIN)/python -m oddnodes.experiments.pipeline.run.rulegraph
 
 test: .venv/.test
 	OMP_NUM_THREADS=1 $(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadfile $(ARGS)

@@ -28,6 +28,7 @@ twitter: {keep: 10000, target: 600, communities: 5, hub_factor: 4, mixed_share: 
 convergence:
   replications: 3
   max_iter: 100
+  long_run: 4000
   design: &paper_graph {n: 1000, blocks: 3, p: 0.05, q: 0.01, outliers: 20, missing_rate: 0.2}
   # The paper does not state its constants. These, times √(median degree), behave as it describes.
   simulated: &penalties {lambda1_scale: 2.2, lambda2_scale: 2.75}
@@ -66,19 +67,18 @@ sweeps:
     methods:
       - *mcgd
       - *exact
+      - exact_tuned
+      - constant
       - {method: soft_impute, rank: 3, penalty: 0, label: "Soft-impute, rank 3"}
       - {method: soft_impute, penalty_scale: 2.2, label: Soft-impute at λ₁}
       - soft_impute_tuned
       - {method: sbm, blocks: 3, label: "SBM, 3 blocks"}
       - {method: sbm, max_blocks: 6, label: "SBM, ICL"}
-    plot: &mse_boxes
-      title: Estimation of the inliers' link probabilities
-      kind: box
-      x: outliers
-      y: mse
-      colour: method
-      panels: case
-      log_y: true
+    # figures/estimation.png is the paper's own comparison, from the table of peers.yaml.
+    plot:
+      <<: &mse_boxes {kind: box, x: outliers, y: mse, colour: method, panels: case, log_y: true}
+      name: baselines
+      title: Stronger baselines
 
   theoretical:
     from_paper: true
@@ -140,11 +140,11 @@ sweeps:
       mark_y: {fdr: 0.1, p_below_0.1: 0.1, p_below_0.01: 0.01, p_below_0.001: 0.001}
 
   refit:
-    replications: 50
+    replications: 10
     design: *paper_graph
     cases: *strong_outliers
     grid: {outliers: [20, 50, 100]}
-    methods: [*exact, test]
+    methods: [*exact, test, link_predictor]
     plot: {<<: *mse_boxes, title: Link probabilities after dropping the outliers}
 
 spam:
@@ -155,9 +155,11 @@ spam:
   plot: {title: Planted spam, x: method, y: [auc, average_precision], colour: targets}
 
 links:
-  replications: 3
+  replications: 5
   design: {held_out: 0.1}
-  methods: [test, mcgd, soft_impute_tuned, {method: sbm, max_blocks: 12, label: "SBM, ICL"}, adamic_adar]
+  methods:
+    [link_predictor, test, mcgd, soft_impute_tuned, {method: sbm, max_blocks: 12, label: "SBM, ICL"},
+     adamic_adar, resource_allocation]
   plot: {title: Held-out links, x: method, y: [auc, log_loss]}
 
 school_days: {fdr: 0.1, top: 24}  # a tenth of the school

@@ -1,5 +1,6 @@
 # Every rule of the workflow, in a minute or two. The sizes are too small to judge the paper by.
 subfolder: quick
+batch: 1
 style: {dpi: 80}
 
 datasets:
@@ -10,28 +11,29 @@ datasets:
 school:
   grid: {lambda1: [8, 8.5], lambda2: [8, 8.5]}
 
-convergence: {replications: 1, max_iter: 40, design: &small {n: 150, p: 0.3, q: 0.05}}
+convergence: {replications: 1, max_iter: 40, long_run: 40, design: &small {n: 150, p: 0.3, q: 0.05}}
 
 sweeps:
   detection:
-    replications: 2
+    replications: 1
     design: *small
     grid: {strength_scale: [caption], outlier_kind: [hub], strength: [1.0, 1.2]}
   estimation:
-    replications: 2
+    replications: 1
     design: *small
     grid: {outliers: [20]}
-  theoretical: {replications: 2, design: *small}
+  theoretical: {replications: 1, design: *small}
   runtime: {replications: 1, grid: {n: [300]}}
   power:
-    replications: 2
+    replications: 1
     design: *small
     grid: {outlier_kind: [mixed], strength: [1.6]}
+  stability: {task: stability, networks: [lesmis], replications: 2, methods: [test]}
   calibration: false
   refit: false
 
 spam:
-  replications: 2
+  replications: 1
   grid: {targets: [degree]}
 
-links: {replications: 2}
+links: {replications: 1}

@@ -2,12 +2,14 @@
 # Add your site's slurm_account and slurm_partition under default-resources.
 executor: slurm
 jobs: 100
+# One core for each submitted job, whatever the machine that submits it has.
+cores: 1
 latency-wait: 60
 # Memory and time follow each job's graph, and double at each retry.
 retries: 2
 default-resources:
   mem_mb: 1000
   runtime: 10
-# Short fits go to the queue this many at a time.
+# Small graphs go through the chain in one queue job, this many designs at a time.
 group-components:
-  small_fits: 8
+  small_graphs: 8

@@ -11,7 +11,7 @@ from pathlib import Path
 import pytest
 import yaml
 
-from oddnodes.experiments.pipeline.tables import read_table
+from oddnodes.experiments.pipeline.storage.tables import read_table
 
 ROOT = Path(__file__).parents[2]
 SWEEP = {
@@ -21,6 +21,9 @@ SWEEP = {
     "methods": ["degree", "exact"],
     "plot": {"x": "missing_rate", "y": "power"},
 }
+
+# The two designs differ in their masks alone, so they share their graphs.
+WHOLE_RUN = {"simulate": 1, "mask": 2, "fit": 4, "score": 2, "aggregate": 1, "draw": 1}
 
 
 class Checkout:
@@ -35,20 +38,21 @@ class Checkout:
             "ODDNODES_DATA": str(folder / "my data"),
             # So that the school's fallback on pip finds nothing.
             "PIP_NO_INDEX": "1",
+            "ODDNODES_BRIEF": "",
         }
 
     @classmethod
     def create(cls, folder):
         for name in ("src", "workflow", "config", "profiles"):
             shutil.copytree(ROOT / name, folder / name)
-        for name in ("Snakefile", "environment.yml"):
+        for name in ("Snakefile", "environment.yml", "requirements.txt"):
             shutil.copy2(ROOT / name, folder)
         checkout = cls(folder)
         checkout.sweep()
         return checkout
 
     def configure(self, **config):
-        config = {"style": {"dpi": 40}} | config
+        config = {"style": {"dpi": 40}, "batch": 2} | config
         (self.folder / "test.yaml").write_text(yaml.safe_dump(config, sort_keys=False))
 
     def sweep(self, style=None, **changes):
@@ -77,11 +81,10 @@ class Checkout:
         return output
 
     def jobs(self, *arguments):
-        """How many jobs each rule ran, targets aside, and how many fits those jobs made."""
+        """How many jobs each rule ran, targets aside."""
         output = self.run(*arguments)
         rules = re.findall(r"^ *(?:local)?(?:rule|checkpoint) (\w+):", output, re.M)
-        made = sum(map(int, re.findall(r"Made (\d+) of", output)))
-        return +Counter([rule for rule in rules if rule != "all"], fits_made=made)
+        return Counter(rule for rule in rules if rule != "all")
 
     def table(self, name):
         return read_table(self.folder / "results" / f"{name}.csv")
@@ -100,12 +103,7 @@ def fresh(tmp_path):
 @pytest.fixture(scope="session")
 def reference(tmp_path_factory):
     checkout = Checkout.create(tmp_path_factory.mktemp("reference"))
-    assert checkout.jobs("--cores", "1") == {
-        "fit": 2,
-        "fits_made": 8,
-        "summarise": 1,
-        "draw_tiny": 1,
-    }
+    assert checkout.jobs("--cores", "1") == WHOLE_RUN
     return checkout
 
 

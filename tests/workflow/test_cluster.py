@@ -18,15 +18,17 @@ SLURM = [
 
 
 def queue():
-    """The states of all jobs so far, by id."""
-    lines = subprocess.check_output(["squeue", "-h", "-t", "all", "-o", "%i %T"], text=True)
-    return {int(job): state for job, state in map(str.split, lines.splitlines())}
+    """The state and the cores of all jobs so far, by id."""
+    lines = subprocess.check_output(["squeue", "-h", "-t", "all", "-o", "%i %T %C"], text=True)
+    return {int(job): (state, int(n)) for job, state, n in map(str.split, lines.splitlines())}
 
 
 def submitted(checkout, *arguments):
     before = queue()
     checkout.run(*arguments, *SLURM)
-    return [state for job, state in sorted(queue().items()) if job not in before]
+    jobs = [facts for job, facts in sorted(queue().items()) if job not in before]
+    assert {cores for _, cores in jobs} == {1}
+    return [state for state, _ in jobs]
 
 
 def test_slurm_gives_the_local_tables_from_one_batched_job(fresh, reference):
@@ -41,6 +43,6 @@ def test_a_real_networks_job_that_fails_once_is_retried(fresh, finished):
         "import os\nif not os.path.exists('crashed'):\n    os.mkdir('crashed')\n    os._exit(1)\n"
     )
     fresh.append("src/oddnodes/experiments/methods/blockmodel.py", crash)
-    assert submitted(fresh) == ["FAILED", "COMPLETED"]
+    assert submitted(fresh) == ["COMPLETED", "COMPLETED", "FAILED", "COMPLETED", "COMPLETED"]
     finished.run()
     assert fresh.results("links_lesmis") == finished.results("links_lesmis")

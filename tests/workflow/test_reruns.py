@@ -5,8 +5,11 @@ import signal
 import time
 
 import pytest
+import yaml
 
-AFTERWARDS = {"summarise": 1, "draw_tiny": 1}
+from tests.workflow.checkout import ROOT, WHOLE_RUN
+
+AFTERWARDS = {"aggregate": 1, "draw": 1}
 
 
 def test_a_comment_or_another_methods_code_reruns_nothing(finished):
@@ -21,16 +24,16 @@ def test_a_comment_or_another_methods_code_reruns_nothing(finished):
 @pytest.mark.parametrize(
     ("change", "jobs", "fits"),
     [
-        ({"grid": {"missing_rate": [0.1, 0.2, 0]}}, 1, 4),
-        ({"methods": ["oddball", "exact", "degree"]}, 2, 4),
-        ({"replications": 3}, 2, 4),
+        ({"grid": {"missing_rate": [0.1, 0.2, 0]}}, {"mask": 1, "fit": 2, "score": 1}, 4),
+        ({"methods": ["oddball", "exact", "degree"]}, {"fit": 2, "score": 2}, 4),
+        ({"replications": 3}, WHOLE_RUN, 4),
     ],
     ids=["grid point", "method", "replications"],
 )
 def test_an_addition_fits_only_what_is_new(finished, change, jobs, fits):
     before = finished.table("tiny/fits")
     finished.sweep(**change)
-    assert finished.jobs() == {"fit": jobs, "fits_made": fits, **AFTERWARDS}
+    assert finished.jobs() == jobs | AFTERWARDS
     after = finished.table("tiny/fits")
     assert len(after) == len(before) + fits
     # Equal timings too: the old rows were not computed again.
@@ -41,48 +44,102 @@ def test_an_addition_fits_only_what_is_new(finished, change, jobs, fits):
 
 def test_a_changed_setting_refits_its_method(finished):
     finished.sweep(methods=["degree", {"method": "exact", "epsilon": 0.2}])
-    assert finished.jobs("results/tiny/summary.csv") == {"fit": 2, "fits_made": 4, "summarise": 1}
+    assert finished.jobs("-n") == {"fit": 2, "score": 2, **AFTERWARDS}
 
 
 @pytest.mark.parametrize(
-    ("module", "fits"), [("decomposition/exact", 4), ("experiments/simulation/masks", 8)]
+    ("module", "jobs"),
+    [
+        ("decomposition/fit", {"fit": 2, "score": 2}),
+        ("experiments/simulation/masks", WHOLE_RUN),
+        ("experiments/pipeline/steps/score", {"score": 2}),
+    ],
 )
-def test_changed_library_code_refits_the_methods_that_use_it(finished, module, fits):
+def test_changed_library_code_reruns_the_steps_that_use_it(finished, module, jobs):
     finished.append(f"src/oddnodes/{module}.py", "CHANGED = 1\n")
-    assert finished.jobs("results/tiny/summary.csv") == {
-        "fit": 2,
-        "fits_made": fits,
-        "summarise": 1,
+    assert finished.jobs("-n") == jobs | AFTERWARDS
+
+
+def test_another_seed_draws_other_graphs(finished, reference):
+    finished.append("test.yaml", "seed: 5\n")
+    assert finished.jobs("results/tiny/fits.csv")["simulate"] == 1
+    assert finished.results() != reference.results()
+
+
+def test_forcing_recomputes(finished, reference):
+    assert finished.jobs("-n", "--forcerun", "fit") == {"fit": 4, "score": 2, **AFTERWARDS}
+    assert finished.jobs("-F", "--cores", "2") == WHOLE_RUN
+    # Two cores give the tables of one, and no time is the old one.
+    assert finished.results() == reference.results()
+    assert (finished.table("tiny/fits")["seconds"] != reference.table("tiny/fits")["seconds"]).all()
+
+
+def test_only_the_oracle_is_given_the_truth(fresh):
+    fresh.sweep(methods=["degree", "oracle"], grid={"missing_rate": [0.2]})
+    inputs = re.findall(r"rule fit:\n +input: (.*)\n +output: .*/(\w+)/0-1", fresh.run("-n"))
+    assert {method: "results/graphs/" in files for files, method in inputs} == {
+        "degree": False,
+        "oracle": True,
     }
 
 
 def test_a_plots_style_and_settings_refit_nothing(finished):
     finished.sweep(style={"font_size": 12}, plot={"x": "method", "y": "fdr"})
-    assert finished.jobs("-n") == {"draw_tiny": 1}
+    assert finished.jobs("-n") == {"draw": 1}
 
 
 def test_a_plots_code_refits_nothing(finished):
     finished.append("src/oddnodes/experiments/plots/style.py", "CHANGED = 1\n")
-    assert finished.jobs("-n") == {"draw_tiny": 1}
-
-
-def test_two_cores_give_the_tables_of_one(fresh, reference):
-    fresh.run("--cores", "2")
-    assert fresh.results() == reference.results()
+    assert finished.jobs("-n") == {"draw": 1}
 
 
 def test_a_killed_run_resumes_to_the_same_tables(fresh, reference):
     process = fresh.start("--cores", "1")
-    while len(logs := list(fresh.folder.glob("logs/fits/*/*/*.log"))) < 2:
+    while len(logs := list(fresh.folder.glob("logs/fit/**/*.log"))) < 4:
         assert process.poll() is None
         time.sleep(0.005)
     os.killpg(process.pid, signal.SIGKILL)
     process.communicate()
     # As if the job that was running had written half of its file.
-    running = max(logs, key=os.path.getmtime).relative_to(fresh.folder / "logs/fits")
-    (fresh.folder / "results/fits/batches" / running.with_suffix(".csv")).write_text("problem_id,m")
-    assert fresh.jobs() == {"fit": 1, "fits_made": 4, **AFTERWARDS}
+    running = max(logs, key=os.path.getmtime).relative_to(fresh.folder / "logs/fit")
+    (fresh.folder / "results/fits" / running.with_suffix(".npz")).write_text("PK")
+    jobs = fresh.jobs()
+    assert (jobs["simulate"], jobs["mask"], jobs["fit"], jobs["draw"]) == (0, 0, 1, 1)
     assert fresh.results() == reference.results()
+
+
+def test_a_brief_run_shows_progress_and_failures_but_not_each_job(finished):
+    finished.environment["ODDNODES_BRIEF"] = "1"
+    finished.sweep(grid={"missing_rate": [0.2]}, methods=["degree", "oddball", "clustering"])
+    finished.append("src/oddnodes/experiments/methods/egonet.py", "del oddball\n")
+    output = finished.run(fails=True)
+    assert re.search(r"\d:\d\d  1 of 6 jobs", output)
+    assert "Error in rule fit" in output
+    assert "has no attribute 'oddball'" in output
+    assert "Finished job" not in output
+    assert output.splitlines()[-1].startswith("Tables are in results/")
+
+
+def test_the_docs_load_a_simulated_graph(finished, monkeypatch):
+    finished.sweep(design={}, grid={"missing_rate": [0.2]})
+    config = finished.folder / "test.yaml"
+    config.write_text(config.read_text().replace("batch: 2\n", ""))
+    finished.run("results/masked/simulated/paper/uniform~0.2/0-9.npz")
+    page = (ROOT / "docs/workflow.md").read_text(encoding="utf-8")
+    monkeypatch.chdir(finished.folder)
+    exec(re.search(r"```py\n(.*?)```", page, re.DOTALL)[1], made := {})
+    assert (made["network"].n_nodes, made["is_outlier"].sum()) == (1020, 20)
+    assert made["network"].n_missing == pytest.approx(0.2 * 1020 * 1019 / 2, rel=0.02)
+    assert made["network"].degrees[made["is_outlier"]].min() > 100
+
+
+def test_the_rules_environment_names_no_relative_path(reference):
+    environment = (reference.folder / ".snakemake/oddnodes-environment.yml").read_text()
+    root = reference.folder.resolve().as_uri()
+    assert yaml.safe_load(environment)["dependencies"][-1]["pip"] == [
+        f"--constraint {root}/requirements.txt",
+        f"--editable {root}[workflow]",
+    ]
 
 
 def test_a_run_records_how_it_was_made(reference):

@@ -1,3 +1,5 @@
+import json
+import re
 import shutil
 import subprocess
 from pathlib import Path
@@ -34,9 +36,17 @@ def test_absent_data_fail_only_their_own_target_and_are_picked_up_later(fresh, s
         sweeps=NO_SWEEPS,
         datasets={"elysee": {"mirror": server.url}},
         twitter={"keep": 200, "target": 8},
-        convergence={"replications": 1, "max_iter": 5, "design": {"n": 60, "p": 0.5}},
+        convergence={
+            "replications": 1,
+            "max_iter": 5,
+            "long_run": 5,
+            "design": {"n": 60, "p": 0.5},
+        },
     )
-    elysee, school = fresh.run().splitlines()[-2:]
+    counts, _, elysee, school = fresh.run().splitlines()[-4:]
+    assert re.match(
+        r"The paper's claims: \d+ not run, \d+ reproduced.* results/scorecard.md", counts
+    )
     assert "primaryschool.csv.gz" in school
     assert "profiles_annotations.csv" in elysee
     assert "data/raw/" in elysee
@@ -70,7 +80,7 @@ def test_a_users_own_file_goes_through_the_reader(fresh):
     fresh.run()
     assert (fresh.table("links_mine/fits")["auc"] > 0.75).all()
     (fresh.folder / "my net.csv").write_text(f"kind;who;whom\n{rows[: rows.rindex('x')]}")
-    assert fresh.jobs("results/links_mine/fits.csv")["fits_made"] == 2
+    assert fresh.jobs("results/links_mine/fits.csv")["fit"] == 1
 
 
 def test_a_clones_figures_are_redrawn_from_its_tables_without_a_fit(fresh):
@@ -83,7 +93,8 @@ def test_a_clones_figures_are_redrawn_from_its_tables_without_a_fit(fresh):
     for table in (path for path in committed if path.parts[0] == "results"):
         (fresh.folder / table).parent.mkdir(parents=True, exist_ok=True)
         shutil.copy(ROOT / table, fresh.folder / table)
-    fresh.configure(seed=5)
+    shutil.copy(ROOT / "config/large.yaml", fresh.folder / "test.yaml")
+    fresh.append("test.yaml", "seed: 5\nstyle: {dpi: 30}\n")
     assert fresh.jobs("figures") == {"figures": 1}
     # The two drawings of networks need their edges, which are raw data.
     expected = {path.stem for path in committed if path.suffix == ".png"} - {"lesmis", "school"}
@@ -94,8 +105,19 @@ def test_a_clones_figures_are_redrawn_from_its_tables_without_a_fit(fresh):
 
 def test_ten_thousand_fits_are_planned_as_few_jobs(fresh):
     grid = {"missing_rate": [k / 20 for k in range(10)], "outliers": list(range(1, 11))}
-    fresh.sweep(replications=50, grid=grid)
-    assert fresh.jobs("-n")["fit"] == 100
+    sweep = {"replications": 50, "grid": grid, "methods": ["degree", "exact"]}
+    (fresh.folder / "test.yaml").write_text(json.dumps({"only": ["big"], "sweeps": {"big": sweep}}))
+    jobs = fresh.jobs("-n")
+    assert (jobs["simulate"], jobs["mask"], jobs["fit"], jobs["score"]) == (30, 300, 600, 100)
+
+
+def test_a_sweep_may_have_the_name_of_a_step_and_skips_absent_networks(fresh):
+    sweep = {"task": "rings", "networks": ["ns", "lesmis"], "design": {"sizes": [20]}}
+    sweep |= {"replications": 1, "methods": ["core"]}
+    fresh.configure(only=["mask"], sweeps={"mask": sweep})
+    assert "NS.mat" in fresh.run().splitlines()[-1]
+    (row,) = fresh.table("mask/fits").to_dict("records")
+    assert (row["network"], row["auc"]) == ("lesmis", 1)
 
 
 @pytest.mark.parametrize(

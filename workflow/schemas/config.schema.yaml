@@ -1,5 +1,5 @@
-# `grid`, `method_name` and `method_entry` are completed by oddnodes.experiments.pipeline.config, from
-# `design` and from the table of methods.
+# What follows from the tables of methods and tasks, and the rules for each sweep's `design`, `grid`
+# and `cases`, are filled in by oddnodes.experiments.pipeline.plan.config.
 $schema: https://json-schema.org/draft/2020-12/schema
 type: object
 additionalProperties: false
@@ -7,6 +7,7 @@ required: [seed, style, datasets, sweeps, lesmis, school, twitter, convergence]
 properties:
   format: {enum: [1]}
   seed: {type: integer, minimum: 0}
+  batch: {$ref: "#/$defs/count"}
   subfolder: {$ref: "#/$defs/name"}
   only: {type: array, minItems: 1, items: {type: string}}
   style:
@@ -39,12 +40,15 @@ properties:
         type: object
         additionalProperties: false
         required: [methods]
+        dependentRequired: {task: [networks], networks: [task]}
         properties:
           from_paper: {type: boolean}
           replications: {$ref: "#/$defs/count"}
-          design: {$ref: "#/$defs/design"}
-          grid: {$ref: "#/$defs/grid"}
-          cases: {type: object, additionalProperties: {$ref: "#/$defs/design"}}
+          task: {}
+          networks: {type: array, minItems: 1, uniqueItems: true, items: {type: string}}
+          design: true
+          grid: true
+          cases: true
           methods: {$ref: "#/$defs/methods"}
           plot: {$ref: "#/$defs/plot"}
   lesmis:
@@ -81,6 +85,7 @@ properties:
     properties:
       replications: {$ref: "#/$defs/count"}
       max_iter: {type: integer, minimum: 2}
+      long_run: {type: integer, minimum: 2}
       design: {$ref: "#/$defs/design"}
       simulated: {$ref: "#/$defs/penalties"}
       lesmis: {$ref: "#/$defs/penalties"}
@@ -96,36 +101,16 @@ properties:
     properties:
       lambda1: {$ref: "#/$defs/positive"}
       lambda2: {$ref: "#/$defs/positive"}
-  spam:
+  spam: &per_dataset
     type: object
     additionalProperties: false
     properties:
       replications: {$ref: "#/$defs/count"}
-      design:
-        type: object
-        additionalProperties: false
-        properties:
-          share: {$ref: "#/$defs/share"}
-          min_degree: {$ref: "#/$defs/count"}
-      grid:
-        type: object
-        additionalProperties: false
-        properties:
-          targets: {type: array, minItems: 1, uniqueItems: true, items: {enum: [uniform, degree]}}
+      design: true
+      grid: true
       methods: {$ref: "#/$defs/methods"}
       plot: {$ref: "#/$defs/plot"}
-  links:
-    type: object
-    additionalProperties: false
-    properties:
-      replications: {$ref: "#/$defs/count"}
-      design:
-        type: object
-        additionalProperties: false
-        properties:
-          held_out: {$ref: "#/$defs/share"}
-      methods: {$ref: "#/$defs/methods"}
-      plot: {$ref: "#/$defs/plot"}
+  links: {<<: *per_dataset}
 
 $defs:
   name:
@@ -173,7 +158,9 @@ $defs:
       strength_scale: {enum: [probability, caption, text]}
       missing_rate: {$ref: "#/$defs/probability"}
       missing_pattern: {enum: [uniform, block, node]}
-  grid: {type: object, additionalProperties: false}
+      model: {enum: [blocks, small_world, geometric, lfr, overlapping, two_mode]}
+      degree: {type: integer, minimum: 2}
+      mixing: {$ref: "#/$defs/probability"}
   method_name: {}
   method_entry:
     type: object
@@ -189,13 +176,15 @@ $defs:
       else: {$ref: "#/$defs/method_entry"}
   metric:
     enum: [power, fdr, fdr_paper, detected, auc, mse, p_below_0.001, p_below_0.01, p_below_0.1,
-           average_precision, real_flagged, log_loss, converged, seconds]
+           average_precision, real_flagged, log_loss, converged, seconds, precision, top_precision,
+           selected_exactly, jaccard, found_again, in_rings, warned]
   plot:
     type: object
     additionalProperties: false
     required: [x, y]
     properties:
       title: {type: string}
+      name: {$ref: "#/$defs/name"}
       kind: {enum: [line, point, box]}
       x: {type: string}
       x_label: {type: string}

@@ -1,5 +1,5 @@
-from oddnodes.experiments.pipeline.figures import redraw
-from oddnodes.experiments.pipeline.steps import logged
+from oddnodes.experiments.pipeline.steps.call import logged
+from oddnodes.experiments.pipeline.steps.figures import redraw
 
 with logged(snakemake.log[0]):
     redraw(snakemake.params.figures)

@@ -4,8 +4,8 @@ import pytest
 import yaml
 from snakemake.utils import update_config
 
-from oddnodes.experiments.pipeline.config import checked
-from oddnodes.experiments.pipeline.sweeps import expand
+from oddnodes.experiments.pipeline.plan.config import checked
+from oddnodes.experiments.pipeline.plan.sweeps import expand
 
 ROOT = Path(__file__).parents[3]
 

@@ -6,10 +6,10 @@ import pytest
 import yaml
 
 from oddnodes.experiments.methods.table import METHODS
-from oddnodes.experiments.pipeline.batches import job
-from oddnodes.experiments.pipeline.config import ConfigError
-from oddnodes.experiments.pipeline.sources import resolve
+from oddnodes.experiments.pipeline.code import resolve
+from oddnodes.experiments.pipeline.plan.config import ConfigError
 from oddnodes.experiments.simulation.design import Design
+from oddnodes.experiments.tasks.table import REAL_TASKS
 
 ROOT = Path(__file__).parents[3]
 
@@ -53,12 +53,21 @@ def sweep(body, methods="[degree]"):
         ("datasets: {a/b: {path: x}}", "not a usable name"),
         ("datasets: {blog: {studies: [spam]}}", "datasets.blog: .*built-in names"),
         ("datasets: {elysee: {path: other.csv}}", "datasets.elysee: "),
+        (sweep("task: rings"), "'networks' is a dependency of 'task'"),
+        (sweep("task: rings, networks: [blog]"), r"networks: unknown data set 'blog' .*blogs"),
+        (sweep("task: rings, networks: [ns], grid: {p: [1]}"), "grid.p: .*allowed: sizes, density"),
+        (sweep("design: {model: lfr}"), "set outliers to 0"),
+        ("spam: {design: {held_out: 0.1}}", "spam.design.held_out: unknown key"),
         ("links: {methods: [oddball]}", "unknown method for links 'oddball'"),
     ],
 )
 def test_a_wrong_config_is_refused_by_key(sweeps_of, text, message):
     with pytest.raises(ConfigError, match=message):
         sweeps_of(text)
+
+
+def test_a_users_file_may_have_the_name_of_a_benchmark_network(sweeps_of):
+    assert sweeps_of("datasets: {football: {path: mine.csv}}")["links_football"].datasets
 
 
 def test_exponents_are_numbers_but_labels_stay_text(sweeps_of):
@@ -70,16 +79,20 @@ def test_exponents_are_numbers_but_labels_stay_text(sweeps_of):
     assert (variant.settings, variant.columns) == ({"tol": 1e-8}, {"method": "1e-8"})
 
 
-def test_the_graphs_depend_on_the_design_and_the_seed_alone(sweeps_of):
+def test_the_graphs_depend_on_the_design_alone(sweeps_of):
     def problems(text):
-        return set(sweeps_of(text)["mine"].designs)
+        return {problem.identifier for problem in sweeps_of(text)["mine"].problems}
 
     one = problems(sweep("design: {p: 0.1, strength: 1}"))
     assert one == problems(
         sweep("design: {strength: 1.0, n: 1000}, grid: {p: [1e-1]}", "[sbm, test]")
     )
     assert one != problems(sweep("design: {p: 0.2, strength: 1}"))
-    assert one != problems("seed: 1\n" + sweep("design: {p: 0.1, strength: 1}"))
+    assert one == problems(sweep("design: {p: 0.09999999999999999, strength: 1}"))
+    assert one == {"simulated/p~0.1+strength~1/uniform~0.2"}
+    lists = problems(sweep("grid: {block_sizes: [[1, 12], [11, 2], [1.1, 2]]}"))
+    assert len(lists) == 3
+    assert all(re.fullmatch(r"simulated/block_sizes~[\w.+]+/uniform~0.2", name) for name in lists)
 
 
 def test_cases_grids_and_settings_multiply(sweeps_of):
@@ -92,9 +105,9 @@ def test_cases_grids_and_settings_multiply(sweeps_of):
 @pytest.mark.parametrize("path", sorted(ROOT.glob("config/**/*.yaml")), ids=lambda path: path.name)
 def test_shipped_configs_name_code_that_exists(sweeps_of, path):
     sweeps = sweeps_of(path.read_text(encoding="utf-8")).values()
-    jobs = [job(each, each.problems[0].identifier) for each in sweeps]
-    steps = {method["function"] for each in jobs for method in each["methods"].values()}
-    steps |= {each["task"] for each in jobs}
+    methods = {METHODS[variant.method].function for each in sweeps for variant in each.variants}
+    steps = {f"oddnodes.experiments.methods.{function}" for function in methods}
+    steps |= {f"oddnodes.experiments.tasks.{each.task}:score" for each in sweeps}
     assert steps
     assert all(callable(resolve(step)) for step in steps)
 
@@ -105,4 +118,5 @@ def test_the_schema_and_the_reference_cover_everything():
     documented = set(re.findall(r"`([\w.]+)`", (ROOT / "config/README.md").read_text("utf-8")))
     keys = {key for part in ("design", "plot", "twitter") for key in schema[part]["properties"]}
     settings = {key for method in METHODS.values() for key in method.settings}
+    settings |= {key for task in REAL_TASKS.values() for key in task.design} | set(REAL_TASKS)
     assert {*keys, *settings, *METHODS, *schema["metric"]["enum"]} - documented == set()

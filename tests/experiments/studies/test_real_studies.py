@@ -6,6 +6,7 @@ from oddnodes.experiments.claims.scorecard import judge
 from oddnodes.experiments.simulation.design import Design
 from oddnodes.experiments.simulation.generate import generate
 from oddnodes.experiments.studies import camps, lesmis, school, twitter
+from oddnodes.experiments.studies.metrics import misplaced
 from oddnodes.network.graph import edge_pairs, from_positions
 
 
@@ -31,6 +32,10 @@ def test_les_miserables_has_the_papers_outliers(dataset):
     nodes = lesmis.analyse(dataset("lesmis"), 0, "gsbm", 4, 5, max_blocks=8)["nodes"]
     assert (verdicts(lesmis=nodes)[["lesmis_counts", "lesmis_outliers"]] == "reproduced").all()
     assert ((nodes["community"] < 0) == nodes["outlier"]).all()
+
+
+def test_misplaced_ignores_the_names_of_clusters():
+    assert misplaced(np.array([7, 7, 7, 2, 2]), pd.Series(list("aabbb"))) == 1
 
 
 def test_the_blogs_camps(dataset):

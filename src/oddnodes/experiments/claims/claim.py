@@ -1,13 +1,19 @@
 """A claim, and how one is judged."""
 
 import inspect
-from collections.abc import Callable
+import math
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import Any
 
 import pandas as pd
+from scipy.special import stdtrit
 
-Finding = tuple[str, bool]
+# Our value, and whether the criterion holds: None if the evidence cannot tell.
+Finding = tuple[str, bool | None]
+OUR_PENALTIES = "The paper does not state the penalties, and this verdict may turn on ours."
+
+_RANKS = (False, None, True)
 
 
 class NotRunError(Exception):
@@ -23,6 +29,7 @@ class Claim:
     paper: str
     criterion: str
     check: Callable[..., Finding]
+    note: str = ""
 
     @property
     def tables(self) -> list[str]:
@@ -42,6 +49,29 @@ def select(table: pd.DataFrame, **wanted: Any) -> pd.DataFrame:
 
 def mean(summary: pd.DataFrame, **wanted: Any) -> float:
     return float(select(summary, **wanted)["mean"].mean())
+
+
+def within(
+    estimate: float, margin: float, low: float = -math.inf, high: float = math.inf
+) -> bool | None:
+    """A miss counts against the paper only if the whole interval misses."""
+    if low <= estimate <= high:
+        return True
+    return False if estimate + margin < low or estimate - margin > high else None
+
+
+def margin(rows: pd.DataFrame) -> float:
+    """Half the 95% interval of the mean of these rows' means; NaN from one replicate."""
+    spread = math.sqrt((rows["se"] ** 2).sum(skipna=False)) / len(rows)
+    return float(stdtrit(rows["replications"].min() - 1, 0.975)) * spread
+
+
+def every(verdicts: Iterable[bool | None]) -> bool | None:
+    return min(verdicts, key=_RANKS.index)
+
+
+def some(verdicts: Iterable[bool | None]) -> bool | None:
+    return max(verdicts, key=_RANKS.index)
 
 
 def listed(items: Any) -> str:

@@ -1,33 +1,59 @@
 """Section 5.1: detection of simulated outliers."""
 
 from functools import partial
+from typing import Any
 
 import pandas as pd
 
-from oddnodes.experiments.claims.claim import Claim, Finding, mean, select
+from oddnodes.experiments.claims.claim import (
+    OUR_PENALTIES,
+    Claim,
+    Finding,
+    margin,
+    mean,
+    select,
+    some,
+    within,
+)
 from oddnodes.experiments.methods.table import METHODS
 
 MCGD, _DEGREE = METHODS["mcgd"].label, METHODS["degree"].label
 
 
-def _power(detection: pd.DataFrame, kind: str, scale: str, rho: float, method: str = MCGD) -> float:
-    where = {"outlier_kind": kind, "strength_scale": scale, "strength": rho}
-    return mean(detection, metric="power", method=method, **where)
+def _rows(detection: pd.DataFrame, kind: str, scale: str, **where: Any) -> pd.DataFrame:
+    return select(detection, outlier_kind=kind, strength_scale=scale, **{"method": MCGD} | where)
 
 
-def _reaches(detection: pd.DataFrame, kind: str, scale: str, rho: float, level: float) -> Finding:
-    power = _power(detection, kind, scale, rho)
-    return f"power {power:.2f}", power >= level
+def _at_least_half(rows: pd.DataFrame) -> bool | None:
+    return within(rows["mean"].mean(), margin(rows), low=0.5)
+
+
+def _detects(detection: pd.DataFrame, scale: str) -> Finding:
+    rows = _rows(detection, "hub", scale, metric="power", strength=1)
+    return f"power {rows['mean'].mean():.2f}", _at_least_half(rows)
+
+
+def _selects(detection: pd.DataFrame, kind: str, scale: str, stated: float) -> Finding:
+    rows = _rows(detection, kind, scale, metric="selected_exactly")
+    first = rows.loc[rows["mean"] >= 0.5, "strength"].min()
+    ours = f"from ρ = {first:g}" if pd.notna(first) else f"not up to ρ = {rows['strength'].max():g}"
+    power = _rows(detection, kind, scale, metric="power", strength=stated)["mean"].mean()
+    near = rows[rows["strength"] <= 1.25 * stated].groupby("strength")
+    return f"{ours}; power {power:.2f} at {stated:g}", some(_at_least_half(at) for _, at in near)
 
 
 def _theoretical(theoretical: pd.DataFrame) -> Finding:
-    power = mean(theoretical, metric="power")
-    return f"power {power:.2f} on the strongest outliers", power >= 0.5
+    rows = select(theoretical, metric="power")
+    return f"power {rows['mean'].mean():.2f} on the strongest outliers", _at_least_half(rows)
 
 
 def _no_false_discovery(detection: pd.DataFrame) -> Finding:
-    worst = select(detection, metric="fdr_paper", method=MCGD)["mean"].max()
-    return f"at most {worst:.3f}", worst <= 0.05
+    rows = select(detection, metric="fdr_paper", method=MCGD)
+    worst = rows.nlargest(1, "mean")
+    ours = f"at most {worst['mean'].mean():.3f}"
+    if select(detection, metric="power", method=MCGD)["mean"].max() < 0.5:
+        return f"{ours}, but it hardly flags anyone", None
+    return ours, within(worst["mean"].mean(), margin(worst), high=0.05)
 
 
 def _mixed_harder(detection: pd.DataFrame) -> Finding:
@@ -37,9 +63,17 @@ def _mixed_harder(detection: pd.DataFrame) -> Finding:
 
 
 def _beats_degree(detection: pd.DataFrame) -> Finding:
-    ours, degree = (_power(detection, "hub", "caption", 1, method) for method in (MCGD, _DEGREE))
-    return f"power {ours:.2f}; degree threshold {degree:.2f}", degree <= ours / 2
+    ours, degree = (
+        _rows(detection, "hub", "caption", metric="power", strength=1, method=method)
+        for method in (MCGD, _DEGREE)
+    )
+    power, theirs = ours["mean"].mean(), degree["mean"].mean()
+    holds = within(theirs - power / 2, margin(degree) + margin(ours) / 2, high=0)
+    return f"power {power:.2f}; degree threshold {theirs:.2f}", holds
 
+
+_EXACTLY = "the very set in half the graphs, by 1.25 times the stated ρ"
+_at_our_penalties = partial(Claim, note=OUR_PENALTIES)
 
 CLAIMS = [
     Claim(
@@ -49,46 +83,46 @@ CLAIMS = [
         "power at least 0.5",
         _theoretical,
     ),
-    Claim(
+    _at_our_penalties(
         "hubs_caption",
         "Hubs are detected at ρ = 1 (captions' scale)",
         "detected",
         "power at least 0.5",
-        partial(_reaches, kind="hub", scale="caption", rho=1, level=0.5),
+        partial(_detects, scale="caption"),
     ),
-    Claim(
+    _at_our_penalties(
         "hubs_exact_caption",
         "Hubs are selected exactly from ρ ≈ 1 (captions' scale)",
         "ρ ≈ 1",
-        "power at least 0.9 at ρ = 1.2, the next grid point",
-        partial(_reaches, kind="hub", scale="caption", rho=1.2, level=0.9),
+        _EXACTLY,
+        partial(_selects, kind="hub", scale="caption", stated=1),
     ),
     Claim(
         "hubs_text",
         "Hubs of the same degree as inliers are detected (ρ = 1, text's scale)",
         "detected",
         "power at least 0.5",
-        partial(_reaches, kind="hub", scale="text", rho=1, level=0.5),
+        partial(_detects, scale="text"),
     ),
-    Claim(
+    _at_our_penalties(
         "mixed_caption",
         "Mixed members are selected exactly from ρ ≈ 1.6 (captions' scale)",
         "ρ ≈ 1.6",
-        "power at least 0.9 at ρ = 1.8, the next grid point",
-        partial(_reaches, kind="mixed", scale="caption", rho=1.8, level=0.9),
+        _EXACTLY,
+        partial(_selects, kind="mixed", scale="caption", stated=1.6),
     ),
-    Claim(
+    _at_our_penalties(
         "mixed_text",
         "The same on the text's scale",
         "ρ ≈ 1.6",
-        "power at least 0.9 at ρ = 1.8, the next grid point",
-        partial(_reaches, kind="mixed", scale="text", rho=1.8, level=0.9),
+        _EXACTLY,
+        partial(_selects, kind="mixed", scale="text", stated=1.6),
     ),
-    Claim(
+    _at_our_penalties(
         "no_false_discovery",
         "Inliers are almost never flagged",
         "FDR 0",
-        "FDR as printed at most 0.05 at every ρ",
+        "FDR as printed at most 0.05 at every ρ, while most outliers are found at some",
         _no_false_discovery,
     ),
     Claim(

@@ -33,7 +33,7 @@ def _main_characters(lesmis: pd.DataFrame) -> Finding:
 
 def _outliers(lesmis: pd.DataFrame) -> Finding:
     found = lesmis.loc[lesmis["outlier"], "node"]
-    return listed(found), set(found) >= _NAMED
+    return listed(found), set(found) >= _NAMED and len(found) <= 2 * len(_NAMED)
 
 
 CLAIMS = [
@@ -63,7 +63,8 @@ CLAIMS = [
         "lesmis_outliers",
         "The outliers are central characters",
         listed(sorted(_NAMED)),
-        "all five are flagged",
+        "all five are flagged, among at most ten",
         _outliers,
+        "The paper does not state the penalties; these are from its R package's example.",
     ),
 ]

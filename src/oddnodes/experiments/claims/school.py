@@ -105,6 +105,7 @@ CLAIMS = [
         listed(_FIVE),
         "the five most frequent",
         _most_frequent,
+        "The paper does not state its grid of penalties, and this verdict may turn on ours.",
     ),
     Claim(
         "school_table",

@@ -6,6 +6,7 @@ import pandas as pd
 
 from oddnodes.experiments.claims import convergence, detection, estimation, lesmis, school, twitter
 from oddnodes.experiments.claims.claim import Claim, NotRunError
+from oddnodes.experiments.claims.page import page
 
 SECTIONS = {
     "Les Misérables": lesmis.CLAIMS,
@@ -15,18 +16,24 @@ SECTIONS = {
     "Primary school": school.CLAIMS,
     "Twitter": twitter.CLAIMS,
 }
-VERDICTS = ("reproduced", "not reproduced", "not run")
+_OUTCOMES = {
+    True: ("reproduced", "Ours meets"),
+    False: ("not reproduced", "Ours misses"),
+    None: ("inconclusive", "The evidence is too weak for"),
+}
 
 
-def judge(absent: dict[str, str], **tables: pd.DataFrame) -> dict[str, Any]:
-    """`absent` gives the reason for each table that could not be made."""
+def judge(
+    absent: dict[str, str], figures: dict[str, list[str]] | None = None, **tables: pd.DataFrame
+) -> dict[str, Any]:
+    """`absent` gives the reason for each table that could not be made, `figures` its figures."""
     card = pd.DataFrame(
         {"section": section, "name": claim.name, "claim": claim.statement, "paper": claim.paper}
         | _verdict(claim, tables, absent)
         for section, claims in SECTIONS.items()
         for claim in claims
     )
-    return {"table": card, "page": _page(card)}
+    return {"table": card, "page": page(card, SECTIONS, tables, figures or {})}
 
 
 def _verdict(
@@ -40,27 +47,12 @@ def _verdict(
     except NotRunError as error:
         ours, verdict, reason = "", "not run", str(error)
     else:
-        verdict = "reproduced" if holds else "not reproduced"
-        reason = f"Ours {'meets' if holds else 'misses'} the criterion: {claim.criterion}."
-    return {"ours": ours, "criterion": claim.criterion, "verdict": verdict, "reason": reason}
-
-
-def _page(card: pd.DataFrame) -> str:
-    tally = ", ".join(f"{(card['verdict'] == verdict).sum()} {verdict}" for verdict in VERDICTS)
-    lines = [
-        "# Scorecard",
-        "",
-        f"The paper's {len(card)} empirical claims: {tally}.",
-        "The workflow writes this page and computes each verdict from the tables beside it.",
-    ]
-    for section, rows in card.groupby("section", sort=False):
-        lines += ["", f"## {section}", "", "| Claim | Paper | Ours | Criterion | Verdict |"]
-        lines.append("|---" * 5 + "|")
-        for row in rows.itertuples():
-            verdict = f"**{row.verdict}**" if row.verdict == "not reproduced" else row.verdict
-            lines.append(
-                f"| {row.claim} | {row.paper} | {row.ours} | {row.criterion} | {verdict} |"
-            )
-        for reason in rows.loc[rows["verdict"] == "not run", "reason"].unique():
-            lines += ["", f"Not run. {reason}"]
-    return "\n".join(lines) + "\n"
+        verdict, words = _OUTCOMES[None if holds is None else bool(holds)]
+        reason = f"{words} the criterion: {claim.criterion}."
+    return {
+        "ours": ours,
+        "criterion": claim.criterion,
+        "verdict": verdict,
+        "reason": reason,
+        "note": claim.note,
+    }

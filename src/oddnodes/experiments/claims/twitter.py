@@ -1,8 +1,9 @@
 """Section 5.4: #Élysée2017fr. No other network can stand in for it here."""
 
 import pandas as pd
+from scipy.stats import fisher_exact
 
-from oddnodes.experiments.claims.claim import Claim, Finding, select
+from oddnodes.experiments.claims.claim import OUR_PENALTIES, Claim, Finding, select
 
 
 def _edges(elysee_counts: pd.DataFrame) -> Finding:
@@ -23,11 +24,15 @@ def _kinds(elysee_crossed: pd.DataFrame) -> Finding:
 
 def _enriched(crossed: pd.DataFrame, by: str, values: list[str]) -> Finding:
     rows = select(crossed, point="matched", by=by)
-    inside, outside = (
-        part["outliers"].sum() / part["nodes"].sum()
-        for part in (select(rows[rows["value"].isin(values) == side]) for side in (True, False))
+    (flagged, size), (others, rest) = (
+        select(rows[rows["value"].isin(values) == side])[["outliers", "nodes"]].sum()
+        for side in (True, False)
     )
-    return f"{inside:.1%} flagged, against {outside:.1%} of the rest", inside > outside
+    ours = f"{flagged / size:.1%} flagged, against {others / rest:.1%} of the rest"
+    if flagged / size <= others / rest:
+        return ours, False
+    counts = [[flagged, size - flagged], [others, rest - others]]
+    return ours, True if fisher_exact(counts, alternative="greater").pvalue < 0.05 else None
 
 
 def _public_figures(elysee_crossed: pd.DataFrame) -> Finding:
@@ -51,8 +56,9 @@ CLAIMS = [
         "twitter_count",
         "About 600 outliers are found",
         "about 600",
-        "450 to 750 at our rule; the paper's penalties are unknown",
+        "450 to 750 at our rule",
         _count,
+        OUR_PENALTIES,
     ),
     Claim(
         "twitter_kinds",
@@ -65,14 +71,14 @@ CLAIMS = [
         "twitter_hubs",
         "Political figures and media are among them",
         "many named",
-        _MATCHED + "flagged more often than other profiles",
+        _MATCHED + "flagged more often than other profiles (Fisher's test, 5%)",
         _public_figures,
     ),
     Claim(
         "twitter_mixed",
         "Profiles with two parties are among them",
         "several named",
-        _MATCHED + "flagged more often than other profiles",
+        _MATCHED + "flagged more often than other profiles (Fisher's test, 5%)",
         _two_parties,
     ),
 ]

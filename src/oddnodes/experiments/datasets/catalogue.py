@@ -10,12 +10,16 @@ if TYPE_CHECKING:
     from oddnodes.network.graph import Network
 
 _OWN_MODULE = ("lesmis", "school", "school_day2", "blogs", "french", "elysee", "simulated_two_mode")
-_SEAL = ("usair", "ns", "pb", "yeast", "celegans", "power_grid", "router", "ecoli")
+SEAL = ("usair", "ns", "pb", "yeast", "celegans", "power_grid", "router", "ecoli")
 _PINNED = ("conover", "enron", "eu_core", "otc", "amazon", "tolokers", "football", "polbooks")
 MODULES = {
     name: f"oddnodes.experiments.datasets.sources.{name if name in _OWN_MODULE else 'github'}"
-    for name in (*_OWN_MODULE, *_SEAL, *_PINNED)
+    for name in (*_OWN_MODULE, *SEAL, *_PINNED)
 }
+# The default config and the paper's claims speak of these.
+STUDIED_BY_NAME = ("lesmis", "school", "school_day2", "blogs", "french", "elysee", "conover")
+# Those that a method fits in a second or two.
+SMALL = set(MODULES) - {"french", "elysee", "conover", "enron", "amazon", "tolokers"}
 
 
 class UnavailableError(FetchError):

@@ -15,6 +15,15 @@ def test(
     links: bool = True,
 ) -> Outcome:
     found = find_outliers(network, rng, fdr=fdr, n_communities=communities)
+    in_ring = np.zeros(network.n_nodes, dtype=bool)
+    for ring in getattr(found, "rings", []):
+        in_ring[ring] = True
     return Outcome(
-        found.scores, found.is_outlier, found.pvalues, found.probability if links else None
+        found.scores,
+        found.is_outlier,
+        found.pvalues,
+        found.probability if links else None,
+        fdr=fdr,
+        in_ring=in_ring,
+        warned=bool(found.warnings),
     )

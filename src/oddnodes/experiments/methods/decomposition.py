@@ -1,14 +1,25 @@
 """The paper's estimator, by each solver."""
 
+from contextlib import suppress
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
 import numpy as np
 
 from oddnodes.decomposition.fit import decompose
+from oddnodes.decomposition.result import Decomposition
+from oddnodes.errors import PenaltyError
 from oddnodes.experiments.methods.outcome import Outcome
 from oddnodes.experiments.methods.scaling import scaled_penalty
 from oddnodes.network.graph import Network
+from oddnodes.network.holdout import hold_out
+
+_HELD_OUT = 0.1
+# In units of √(median degree).
+_FIRST_SCALES = np.array([2.2, 2.75])
+_STEP, _MOST_STEPS = 0.85, 8
+_SEARCH_TOL, _FINAL_TOL = 1e-2, 1e-4
 
 
 def penalties(
@@ -27,7 +38,37 @@ def penalties(
 
 def _solve(network: Network, rng: np.random.Generator, **settings: Any) -> Outcome:
     given = {key: settings.pop(key) for key in list(settings) if key.startswith("lambda")}
-    fit = decompose(network, *penalties(network, **given), **settings)
+    return _outcome(decompose(network, *penalties(network, **given), **settings))
+
+
+def tuned(network: Network, rng: np.random.Generator) -> Outcome:
+    """The optimum at the penalties whose L best predicts held-out pairs of inliers.
+
+    The penalties fall by steps until the error rises; a parabola places its minimum between them.
+    """
+    held = hold_out(network, _HELD_OUT, rng)
+
+    def at(graph: Network, steps: float, start: Decomposition | None, tol: float) -> Decomposition:
+        chosen = penalties(graph, None, None, *(_FIRST_SCALES * _STEP**steps))
+        return decompose(graph, *chosen, start=start, tol=tol)
+
+    fits = [at(held.train, 0, None, _SEARCH_TOL)]
+    # The same pairs for every fit, or one that flags more nodes would be judged on fewer.
+    among_inliers = ~fits[0].is_outlier[held.pairs].any(axis=1)
+    judged = replace(held, weights=held.weights * (among_inliers | ~among_inliers.any()))
+    errors = [judged.squared_error(fits[0].low_rank(*held.pairs.T))]
+    with suppress(PenaltyError):
+        while errors[-1] == min(errors) and len(fits) <= _MOST_STEPS:
+            fits.append(at(held.train, len(fits), fits[-1], _SEARCH_TOL))
+            errors.append(judged.squared_error(fits[-1].low_rank(*held.pairs.T)))
+    best, shift = int(np.argmin(errors)), 0.0
+    if 0 < best < len(errors) - 1:
+        before, least, after = errors[best - 1 : best + 2]
+        shift = (before - after) / (2 * (before - 2 * least + after))
+    return _outcome(at(network, best + shift, fits[best], _FINAL_TOL))
+
+
+def _outcome(fit: Decomposition) -> Outcome:
     return Outcome(
         scores=fit.scores,
         is_outlier=fit.is_outlier,

@@ -1,4 +1,4 @@
-"""Detectors that look at the triangles round each node."""
+"""Detectors that look at how closely knit each node's surroundings are."""
 
 import numpy as np
 
@@ -19,6 +19,18 @@ def triangles(network: Network) -> Floats:
 def low_clustering(network: Network, rng: np.random.Generator) -> Outcome:
     degrees = network.degrees
     return Outcome(scores=-triangles(network) / np.maximum(degrees * (degrees - 1) / 2, 1))
+
+
+def core_number(network: Network, rng: np.random.Generator) -> Outcome:
+    """The largest k for which a node is in a subgraph whose degrees are all at least k."""
+    cores, alive = np.zeros(network.n_nodes), np.ones(network.n_nodes, dtype=bool)
+    adjacency, degrees, level = network.adjacency, network.degrees, 0
+    while alive.any():
+        level = max(level, degrees[alive].min())
+        peeled = np.flatnonzero(alive & (degrees <= level))
+        cores[peeled], alive[peeled] = level, False
+        degrees -= np.bincount(adjacency[peeled].indices, minlength=len(degrees))
+    return Outcome(scores=cores)
 
 
 def oddball(network: Network, rng: np.random.Generator) -> Outcome:

@@ -1,20 +1,36 @@
 """Link prediction from common neighbours."""
 
+from collections.abc import Callable, Iterator
+from functools import partial
+
 import numpy as np
+from scipy import sparse
 from sklearn.isotonic import IsotonicRegression
 
 from oddnodes.experiments.methods.outcome import Outcome, PairFunction
+from oddnodes.experiments.methods.search import best_of
 from oddnodes.network.arrays import Floats, Ints
 from oddnodes.network.graph import Network
 from oddnodes.network.holdout import hold_out
 
 _CALIBRATION_SHARE = 0.1
 _PAIRS_AT_ONCE = 20_000
+_ROWS_AT_ONCE = 500
+
+# From the degree of a common neighbour to its weight.
+Weighting = Callable[[Ints], Floats]
 
 
-def adamic_adar_index(network: Network) -> PairFunction:
-    adjacency = network.adjacency
-    weights = 1 / np.log(np.maximum(network.degrees, 2))
+def by_log_degree(degrees: Ints) -> Floats:
+    return 1 / np.log(np.maximum(degrees, 2))
+
+
+def by_degree(degrees: Ints) -> Floats:
+    return 1 / np.maximum(degrees, 1)
+
+
+def shared_index(network: Network, weighting: Weighting) -> PairFunction:
+    adjacency, weights = network.adjacency, weighting(network.degrees)
 
     def index(rows: Ints, columns: Ints) -> Floats:
         parts = np.array_split(np.arange(len(rows)), len(rows) // _PAIRS_AT_ONCE + 1)
@@ -24,21 +40,42 @@ def adamic_adar_index(network: Network) -> PairFunction:
     return index
 
 
-def adamic_adar(network: Network, rng: np.random.Generator) -> Outcome:
+def _highest(network: Network, weighting: Weighting, count: int) -> Ints:
+    """The absent links with the highest index in the whole network."""
+    adjacency, taken = network.adjacency, network.adjacency + network.missing
+    weighted = sparse.diags_array(weighting(network.degrees)) @ adjacency
+
+    def strips() -> Iterator[tuple[Ints, Floats]]:
+        for start in range(0, network.n_nodes, _ROWS_AT_ONCE):
+            rows = slice(start, start + _ROWS_AT_ONCE)
+            index = adjacency[rows] @ weighted
+            absent = sparse.triu(index - index.multiply(taken[rows]), start + 1, format="coo")
+            yield np.column_stack([absent.row + start, absent.col]), absent.data
+
+    return best_of(strips(), network.degrees, count)
+
+
+def _predict(network: Network, rng: np.random.Generator, weighting: Weighting) -> Outcome:
     """The index ranks pairs; a monotone map, learnt on pairs held out here, gives probabilities."""
     held = hold_out(network, _CALIBRATION_SHARE, rng)
-    thinned = adamic_adar_index(held.train)
+    # Weighted by the whole network's degrees, so that thinning only takes neighbours away.
+    thinned = shared_index(held.train, lambda _: weighting(network.degrees))
     # Half an imagined link and non-link at the two ends keep the map off 0 and 1.
-    values = thinned(*held.pairs.T)
+    values = thinned(*held.pairs.T).astype(np.float32)
     calibration = IsotonicRegression(out_of_bounds="clip").fit(
         np.append(values, [0, values.max(initial=0)]),
         np.append(held.linked, [1, 0]),
         sample_weight=np.append(held.weights, [0.5, 0.5]),
     )
-    index = adamic_adar_index(network)
+    index = shared_index(network, weighting)
     # A common neighbour needs two edges, so thinning shrank the index by this factor.
     shrinkage = (1 - _CALIBRATION_SHARE) ** 2
     return Outcome(
         probability=lambda rows, columns: calibration.predict(shrinkage * index(rows, columns)),
         link_ranking=index,
+        top=partial(_highest, network, weighting),
     )
+
+
+adamic_adar = partial(_predict, weighting=by_log_degree)
+resource_allocation = partial(_predict, weighting=by_degree)

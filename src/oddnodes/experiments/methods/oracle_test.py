@@ -1,4 +1,6 @@
-"""The test of someone who knows every parameter and the class of every other node."""
+"""Yardsticks: what can be done by one who knows how the network was drawn."""
+
+from typing import Any
 
 import numpy as np
 
@@ -9,11 +11,27 @@ from oddnodes.detection.significance import (
     log_sum_exp,
     tail_probabilities,
 )
+from oddnodes.experiments.methods.outcome import Outcome
 from oddnodes.experiments.simulation.generate import Truth
 from oddnodes.network.arrays import Bools, Floats, Ints
 from oddnodes.network.graph import Network
 
 _DRAWS = 20_000
+
+
+def constant(network: Network, rng: np.random.Generator, truth: dict[str, Any]) -> Outcome:
+    """The inliers' mean link probability, given to every pair."""
+    known = Truth(**truth)
+    blocks = slice(known.n_blocks)
+    shares = np.bincount(known.classes, known.weights)[blocks] / (~known.is_outlier).sum()
+    mean = shares @ known.rates[blocks, blocks] @ shares
+    return Outcome(probability=lambda rows, columns: np.full(len(rows), mean))
+
+
+def oracle(
+    network: Network, rng: np.random.Generator, truth: dict[str, Any], fdr: float = 0.1
+) -> Outcome:
+    return Outcome(*oracle_test(network, Truth(**truth), fdr))
 
 
 def oracle_test(network: Network, truth: Truth, fdr: float) -> tuple[Floats, Bools]:

@@ -19,4 +19,13 @@ class Outcome:
     # Where these two are absent, `probability` serves.
     inlier_probability: PairFunction | None = None
     link_ranking: PairFunction | None = None
+    # The k likeliest absent links. Without it, `probability` is searched.
+    top: Callable[[int], Ints] | None = None
     converged: bool | None = None
+    # The level at which `pvalues` gave `is_outlier`.
+    fdr: float | None = None
+    in_ring: Bools | None = None
+    warned: bool | None = None
+    # From a method that runs in another program: its own clock, and its version.
+    seconds: float | None = None
+    version: str | None = None

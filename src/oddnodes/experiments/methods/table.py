@@ -22,8 +22,10 @@ _POSITIVE = {"type": "number", "exclusiveMinimum": 0}
 _NON_NEGATIVE = {"type": "number", "minimum": 0}
 _COUNT = {"type": "integer", "minimum": 1}
 _FDR = {"fdr": {"type": "number", "exclusiveMinimum": 0, "exclusiveMaximum": 1}}
+_PENALTIES = dict.fromkeys(["lambda1", "lambda2", "lambda1_scale", "lambda2_scale"], _POSITIVE)
 _GSBM = {
-    **dict.fromkeys(["lambda1", "lambda2", "lambda1_scale", "lambda2_scale", "tol"], _POSITIVE),
+    **_PENALTIES,
+    "tol": _POSITIVE,
     "epsilon": _NON_NEGATIVE,
     "max_iter": _COUNT,
 }
@@ -33,6 +35,7 @@ METHODS = {
     "mcgd": Method("MCGD (the paper)", "decomposition:mcgd", 0.15, _BOTH, _GSBM),
     "gsbm": Method("MCGD, R step rules", "decomposition:gsbm", 0.3, _BOTH, _GSBM),
     "exact": Method("Exact optimum", "decomposition:exact", 0.1, _BOTH, _GSBM),
+    "exact_tuned": Method("Exact optimum, tuned", "decomposition:tuned", 2, _BOTH),
     "test": Method(
         "OutlierTest",
         "calibrated:test",
@@ -40,15 +43,15 @@ METHODS = {
         _BOTH,
         {**_FDR, "communities": _COUNT, "links": {"type": "boolean"}},
     ),
-    "oracle": Method("Oracle", "oracle:oracle", 0.1, _OUTLIERS, _FDR, sees_truth=True),
+    "oracle": Method("Oracle", "oracle_test:oracle", 0.1, _OUTLIERS, _FDR, sees_truth=True),
     "soft_impute": Method(
         "Soft-impute",
-        "imputation:fixed",
+        "completion.methods:fixed",
         0.3,
         _LINKS,
         {"penalty": _NON_NEGATIVE, "penalty_scale": _POSITIVE, "rank": _COUNT},
     ),
-    "soft_impute_tuned": Method("Soft-impute, tuned", "imputation:tuned", 0.6, _LINKS),
+    "soft_impute_tuned": Method("Soft-impute, tuned", "completion.methods:tuned", 0.6, _LINKS),
     "sbm": Method("SBM", "blockmodel:sbm", 0.4, _LINKS, {"blocks": _COUNT, "max_blocks": _COUNT}),
     "degree": Method(
         "Degree threshold", "degree:threshold", 0.05, _OUTLIERS, {"sigmas": _POSITIVE}
@@ -64,4 +67,15 @@ METHODS = {
         {"dimensions": _COUNT, "neighbours": _COUNT},
     ),
     "adamic_adar": Method("Adamic-Adar", "neighbours:adamic_adar", 0.5, _LINKS),
+    "resource_allocation": Method(
+        "Resource allocation", "neighbours:resource_allocation", 0.5, _LINKS
+    ),
+    "link_predictor": Method("LinkPredictor", "predictor:link_predictor", 4, _LINKS),
+    "core": Method("Core number", "egonet:core_number", 0.05, _OUTLIERS),
+    "constant": Method("Best constant", "oracle_test:constant", 0.01, _LINKS, sees_truth=True),
+    "r_gsbm": Method("gsbm (R)", "peers:gsbm", 25, _BOTH, _PENALTIES),
+    "r_misssbm": Method("missSBM (R)", "peers:miss_sbm", 5, _LINKS, {"blocks": _COUNT}),
+    "r_softimpute": Method(
+        "softImpute (R)", "peers:soft_impute", 3, _LINKS, {"penalty": _NON_NEGATIVE, "rank": _COUNT}
+    ),
 }

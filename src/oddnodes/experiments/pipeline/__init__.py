@@ -1,1 +1,1 @@
-"""What the Snakemake rules call: config checks, job planning, and the files between steps."""
+"""What the Snakemake rules call."""

@@ -5,6 +5,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
+from scipy.optimize import linear_sum_assignment
 
 from oddnodes.experiments.plots import style
 from oddnodes.experiments.plots.labels import label_points
@@ -19,21 +20,31 @@ def lesmis(nodes: pd.DataFrame, edges: pd.DataFrame) -> Figure:
     left, right = figure.subplots(1, 2)
     nodes = nodes.assign(size=10 + 3 * nodes["degree"])
     outliers = nodes[nodes["outlier"]]
-    for axes, column, members in (
-        (left, "block", nodes),
-        (right, "community", nodes[~nodes["outlier"]]),
-    ):
+    inliers = nodes[~nodes["outlier"]]
+    inliers = inliers.assign(block=_matching_blocks(inliers, nodes["block"].max() + 1))
+    looks = style.series_styles(pd.concat([inliers, nodes])["block"].value_counts().index)
+    for axes, members in ((left, nodes), (right, inliers)):
         _edges(axes, nodes, edges)
-        looks = style.series_styles(members[column].value_counts().index)
-        for label, part in members.groupby(column):
+        for label, part in members.groupby("block"):
             _nodes(axes, part, looks[label])
         _names(axes, outliers, "node")
     _nodes(right, outliers.assign(size=outliers["size"] * 1.6), _OUTLIER, "Outlier")
     left.set_title(f"Plain block model: {nodes['block'].nunique()} blocks by ICL")
-    right.set_title(f"{len(outliers)} outliers, and the other nodes in {len(looks)} blocks")
+    count = inliers["block"].nunique()
+    right.set_title(f"{len(outliers)} outliers, and the other nodes in {count} blocks")
     style.legend_below(figure, title="Colour and shape give the block; area grows with degree")
     style.headline(figure, "Les Misérables")
     return figure
+
+
+def _matching_blocks(inliers: pd.DataFrame, first_free: int) -> "pd.Series[int]":
+    """Each community under the number of the block that it overlaps, so both get one colour."""
+    overlap = pd.crosstab(inliers["community"], inliers["block"])
+    numbers = {community: first_free + community for community in overlap.index}
+    for row, column in zip(*linear_sum_assignment(overlap, maximize=True), strict=True):
+        if overlap.iloc[row, column]:
+            numbers[overlap.index[row]] = overlap.columns[column]
+    return inliers["community"].map(numbers)
 
 
 def school(nodes: pd.DataFrame, edges: pd.DataFrame) -> Figure:

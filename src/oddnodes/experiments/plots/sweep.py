@@ -102,7 +102,7 @@ def _grid(n_metrics: int, n_panels: int, kind: str, n_marks: int) -> tuple[Figur
         row[start : start + columns] for row in per_row for start in range(0, len(row), columns)
     ]
     upright_height = (3.4 if kind == "box" else 2.5) if len(lines) == 1 else 1.75
-    height = 0.6 + 0.19 * n_marks if kind == "point" else upright_height
+    height = 0.6 + min(0.19 * n_marks, 3 + 0.06 * n_marks) if kind == "point" else upright_height
     figure = Figure(figsize=(style.WIDTH, 0.9 + height * len(lines)))
     layout = figure.add_gridspec(len(lines), columns)
     return figure, [
@@ -148,7 +148,7 @@ def _points(axes: Axes, part: pd.DataFrame, x: str, categories: list[Any], looks
     axes.set_ylim(len(categories) - 0.5, -0.5)
 
 
-def _boxes(axes: Axes, part: pd.DataFrame, x: str, categories: list[Any], looks: Any) -> None:
+def boxes(axes: Axes, part: pd.DataFrame, x: str, categories: list[Any], looks: Any) -> None:
     names = {"median": "med", "min": "whislo", "max": "whishi"}
     for series, rows, places, width in _dodged(part, x, categories, looks):
         line = {"color": looks[series]["color"], "linewidth": 0.9}
@@ -172,7 +172,7 @@ def _boxes(axes: Axes, part: pd.DataFrame, x: str, categories: list[Any], looks:
         axes.axvline(border, color="#CCCCCC", linewidth=0.6)
 
 
-_KINDS = {"line": _lines, "point": _points, "box": _boxes}
+_KINDS = {"line": _lines, "point": _points, "box": boxes}
 
 
 def _dress(

@@ -60,10 +60,10 @@ def simulate(design: Design, rng: np.random.Generator) -> Simulation:
 def generate(design: Design, rng: np.random.Generator) -> Simulation:
     """Draw a fully observed network. Nodes are shuffled, so that order tells a method nothing."""
     if design.model in FAMILIES:
-        edges = rng.permutation(design.n)[FAMILIES[design.model](design, rng)]
+        pairs = rng.permutation(design.n)[FAMILIES[design.model](design, rng)]
         # One class, whose link probabilities are not known.
         unknown = Truth(1, np.zeros(design.n, int), np.ones(design.n), np.full((1, 1), np.nan))
-        return Simulation(Graph(design.n, edges), unknown)
+        return Simulation(Graph(design.n, pairs), unknown)
     rates = _class_rates(design)
     classes = np.repeat(np.arange(design.n_blocks), design.block_counts)
     if design.outliers:

@@ -10,9 +10,9 @@ import pandas as pd
 from oddnodes.decomposition.fit import decompose
 from oddnodes.errors import ConvergenceWarning
 from oddnodes.experiments.methods.decomposition import penalties
+from oddnodes.experiments.seeds import generator
 from oddnodes.experiments.simulation.design import Design
 from oddnodes.experiments.simulation.generate import simulate
-from oddnodes.experiments.studies.seeds import generator
 from oddnodes.network.graph import Network
 
 # So tight that `mcgd` runs all its rounds, and the optimum is known to the last digits shown.
@@ -30,8 +30,10 @@ def trace_solvers(
     design: dict[str, Any],
     simulated: dict[str, float],
     lesmis: dict[str, float],
+    long_run: int | None = None,
 ) -> dict[str, pd.DataFrame]:
-    traces = [_traces(network, lesmis, max_iter).assign(network="Les Misérables", replicate=0)]
+    small = _traces(network, lesmis, long_run or max_iter)
+    traces = [small.assign(network="Les Misérables", replicate=0)]
     for replicate in range(replications):
         drawn = simulate(Design(**design), generator(seed, "convergence", design, replicate))
         trace = _traces(drawn.network, simulated, max_iter)

@@ -5,8 +5,8 @@ import pandas as pd
 
 from oddnodes.blockmodel.selection import fit_sbm
 from oddnodes.decomposition.fit import decompose
+from oddnodes.experiments.seeds import generator
 from oddnodes.experiments.studies.drawing import drawing_tables
-from oddnodes.experiments.studies.seeds import generator
 from oddnodes.network.graph import Network, subnetwork
 
 

@@ -7,8 +7,8 @@ import pandas as pd
 
 from oddnodes.blockmodel.spectral import kmeans
 from oddnodes.decomposition.fit import decompose
+from oddnodes.experiments.seeds import generator
 from oddnodes.experiments.studies.drawing import drawing_tables
-from oddnodes.experiments.studies.seeds import generator
 from oddnodes.network.arrays import Bools
 from oddnodes.network.graph import Network
 

@@ -7,7 +7,7 @@ import pandas as pd
 
 from oddnodes.decomposition.fit import decompose
 from oddnodes.detection.procedure import find_outliers
-from oddnodes.experiments.studies.seeds import generator
+from oddnodes.experiments.seeds import generator
 from oddnodes.network.graph import Network
 
 

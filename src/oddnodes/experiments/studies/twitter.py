@@ -6,7 +6,7 @@ import pandas as pd
 from oddnodes.blockmodel.spectral import directions, kmeans, spectral_embedding
 from oddnodes.decomposition.fit import Decomposition, decompose
 from oddnodes.errors import PenaltyError
-from oddnodes.experiments.studies.seeds import generator
+from oddnodes.experiments.seeds import generator
 from oddnodes.network.arrays import Floats
 from oddnodes.network.graph import Network, subnetwork
 

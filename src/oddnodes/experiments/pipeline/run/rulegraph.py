@@ -1,0 +1,27 @@
+"""`make rulegraph`: draw the rules of the default config into docs/workflow.md."""
+
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+_PAGE = Path("docs/workflow.md")
+_BLOCK = re.compile(r"(?<=```mermaid\n).*?(?=```)", re.DOTALL)
+
+
+def mermaid(dot: str) -> str:
+    """Snakemake's Graphviz text as a Mermaid chart in a fixed order, without the target `all`."""
+    names = dict(re.findall(r'(\d+)\[label = "(\w+)"', dot))
+    arrows: dict[str, set[str]] = {}
+    for source, target in re.findall(r"(\d+) -> (\d+)", dot):
+        if names[target] != "all":
+            arrows.setdefault(names[source], set()).add(names[target])
+    lines = (f"  {source} --> {' & '.join(sorted(arrows[source]))}\n" for source in sorted(arrows))
+    return "flowchart LR\n" + "".join(lines)
+
+
+if __name__ == "__main__":
+    # Rules that wait for a data set appear only once it is probed, so run `make paper` first.
+    command = [sys.executable, "-m", "snakemake", "--rulegraph"]
+    chart = mermaid(subprocess.check_output(command, text=True))
+    _PAGE.write_text(_BLOCK.sub(chart, _PAGE.read_text(encoding="utf-8")), encoding="utf-8")

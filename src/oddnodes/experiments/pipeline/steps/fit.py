@@ -1,0 +1,56 @@
+"""Run one method on a batch of masked graphs, and keep its answers. It never scores itself."""
+
+import time
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from oddnodes.errors import PenaltyError
+from oddnodes.experiments.methods.outcome import Outcome
+from oddnodes.experiments.methods.search import likeliest_absent
+from oddnodes.experiments.pipeline.code import resolve
+from oddnodes.experiments.pipeline.storage.batches import Arrays, Batch, to_graph
+from oddnodes.experiments.seeds import generator
+from oddnodes.experiments.simulation.graph import Graph
+
+_KEPT = ("scores", "is_outlier", "pvalues", "fdr", "in_ring", "warned", "converged", "version")
+
+
+def fit(
+    masked: Batch,
+    method: str,
+    options: dict[str, Any],
+    seed: str,
+    among_inliers: bool,
+    graphs: Batch | None = None,
+) -> dict[str, Any]:
+    """`graphs`, which hold the truth, are given to the oracle alone."""
+    answers = {}
+    for replicate, arrays in masked.items():
+        known = {} if graphs is None else {"truth": to_graph(graphs[replicate]).truth}
+        run = partial(resolve(method), rng=generator(seed, replicate, "method"), **options, **known)
+        answers[replicate] = answer(run, to_graph(arrays), among_inliers)
+    return {"answers": answers}
+
+
+def answer(method: Callable[..., Outcome], graph: Graph, among_inliers: bool) -> Arrays:
+    network = graph.network
+    start = time.perf_counter()
+    try:
+        outcome = method(network)
+    except PenaltyError as error:
+        # A sweep over penalties may well overshoot; that is a result, not a failed run.
+        return {"note": str(error)}
+    arrays = {name: getattr(outcome, name) for name in _KEPT}
+    arrays["seconds"] = outcome.seconds or time.perf_counter() - start
+    probability = (among_inliers and outcome.inlier_probability) or outcome.probability
+    if probability and len(graph.asked):
+        arrays["probability"] = probability(*graph.asked.T).astype(np.float32)
+        if outcome.link_ranking and not among_inliers:
+            arrays["link_ranking"] = outcome.link_ranking(*graph.asked.T).astype(np.float32)
+    if probability and graph.top:
+        search = outcome.top or partial(likeliest_absent, network, probability)
+        arrays["top"] = search(graph.top)
+    return {name: value for name, value in arrays.items() if value is not None}

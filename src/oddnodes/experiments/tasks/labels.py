@@ -1,0 +1,24 @@
+"""Rank the nodes that a data set's authors labelled as odd."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from oddnodes.experiments.simulation.graph import Graph
+from oddnodes.experiments.tasks.metrics import Answer, Metrics, one_by_one, ranking_metrics
+from oddnodes.network.graph import Network, subnetwork
+
+
+def draw(rng: np.random.Generator, network: Network) -> Graph:
+    if "odd" not in network.attributes:
+        raise SystemExit("the task labels needs the node attribute odd, with values yes and no")
+    shuffled = subnetwork(network, rng.permutation(network.n_nodes))
+    odd = shuffled.attributes["odd"].to_numpy()
+    truth = {"is_odd": odd == "yes", "labelled": (odd == "yes") | (odd == "no")}
+    return replace(Graph.of(shuffled), truth=truth)
+
+
+@one_by_one
+def score(graph: Graph, answer: Answer) -> Metrics:
+    labelled = graph.truth["labelled"]
+    return ranking_metrics(answer["scores"][labelled], graph.truth["is_odd"][labelled])

@@ -1,0 +1,41 @@
+"""Find the outliers of a simulated graph, and estimate the link probabilities of its inliers."""
+
+from dataclasses import asdict, replace
+from typing import Any
+
+import numpy as np
+
+from oddnodes.experiments.simulation.design import Design
+from oddnodes.experiments.simulation.generate import Truth, generate
+from oddnodes.experiments.simulation.graph import Graph
+from oddnodes.experiments.tasks.metrics import Answer, Metrics, auc, detection_metrics, one_by_one
+
+_PARTNERS = 20
+_LEVELS = {"p_below_0.001": 0.001, "p_below_0.01": 0.01, "p_below_0.1": 0.1}
+
+
+def draw(rng: np.random.Generator, **design: Any) -> Graph:
+    """Each node is asked about with the next few. Nodes are shuffled, so those are random."""
+    drawn = generate(Design(**design), rng)
+    nodes = np.arange(drawn.graph.n_nodes)
+    shifts = range(1, min(_PARTNERS, len(nodes) - 1) + 1)
+    asked = np.concatenate([np.column_stack([nodes, np.roll(nodes, by)]) for by in shifts])
+    return replace(drawn.graph, asked=asked, truth=asdict(drawn.truth))
+
+
+@one_by_one
+def score(graph: Graph, answer: Answer) -> Metrics:
+    truth = Truth(**graph.truth)
+    is_outlier = truth.is_outlier
+    metrics: Metrics = {}
+    if "is_outlier" in answer:
+        metrics |= detection_metrics(answer["is_outlier"], is_outlier)
+    if "scores" in answer:
+        metrics["auc"] = auc(answer["scores"], is_outlier)
+    if "pvalues" in answer:
+        null = answer["pvalues"][~is_outlier]
+        metrics |= {name: float((null <= level).mean()) for name, level in _LEVELS.items()}
+    if "probability" in answer:
+        errors = answer["probability"] - truth.probability(*graph.asked.T)
+        metrics["mse"] = float(np.mean(errors[~is_outlier[graph.asked].any(axis=1)] ** 2))
+    return metrics

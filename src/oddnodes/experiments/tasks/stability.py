@@ -1,0 +1,45 @@
+"""Flag the same nodes of a real network, whatever the seed and the order of the nodes."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from oddnodes.detection.significance import benjamini_hochberg
+from oddnodes.experiments.simulation.graph import Graph
+from oddnodes.experiments.tasks.metrics import Answer, Metrics, Trials
+from oddnodes.network.arrays import Bools
+from oddnodes.network.graph import Network, subnetwork
+
+
+def draw(rng: np.random.Generator, network: Network) -> Graph:
+    order = rng.permutation(network.n_nodes)
+    return replace(Graph.of(subnetwork(network, order)), truth={"places": np.argsort(order)})
+
+
+def score(trials: Trials) -> Iterator[Metrics]:
+    """Each replicate against all the others."""
+    fits = [(answer, graph.truth["places"]) for graph, answer in trials]
+    flags = [answer["is_outlier"][at] for answer, at in fits if "is_outlier" in answer]
+    lenient = [_at_twice_the_fdr(answer)[at] for answer, at in fits if "fdr" in answer]
+    for k, (answer, _) in enumerate(fits):
+        metrics = {}
+        if flags:
+            metrics["detected"] = float(flags[k].sum())
+        if "in_ring" in answer:
+            metrics["in_rings"] = float(answer["in_ring"].mean())
+            metrics["warned"] = float(answer["warned"])
+        if others := flags[:k] + flags[k + 1 :]:
+            metrics["jaccard"] = _mean_share([(flags[k] & o, flags[k] | o) for o in others])
+        if others := lenient[:k] + lenient[k + 1 :]:
+            metrics["found_again"] = _mean_share([(flags[k] & o, flags[k]) for o in others])
+        yield metrics
+
+
+def _at_twice_the_fdr(answer: Answer) -> Bools:
+    return answer["is_outlier"] | benjamini_hochberg(answer["pvalues"], 2 * answer["fdr"])
+
+
+def _mean_share(sets: list[tuple[Bools, Bools]]) -> float:
+    """Two empty sets agree."""
+    return float(np.mean([part.sum() / whole.sum() if whole.any() else 1 for part, whole in sets]))

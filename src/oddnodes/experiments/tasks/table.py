@@ -1,0 +1,71 @@
+"""Every task that a sweep can set. Each is a module of this package."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+
+@dataclass(frozen=True)
+class Task:
+    # The folder of its graphs, which tells the rule that makes them.
+    origin: str
+    # What it needs of a method: "outliers" or "links"; None takes whatever a method answers.
+    needs: str | None
+    caption: str
+    # A JSON schema with a default for each key of its design.
+    design: dict[str, Any] = field(default_factory=dict)
+
+    @property
+    def defaults(self) -> dict[str, Any]:
+        return {key: rule["default"] for key, rule in self.design.items()}
+
+
+_SHARE = {"type": "number", "exclusiveMinimum": 0, "exclusiveMaximum": 1}
+_COUNT = {"type": "integer", "minimum": 1}
+
+SIMULATION = Task("simulated", None, "Simulated graphs. All methods see the same graphs.")
+REAL_TASKS = {
+    "spam": Task(
+        "planted",
+        "outliers",
+        "Spam accounts planted in a network, with degrees drawn from its own. AUC and average "
+        "precision are taken among nodes with enough links to judge.",
+        {
+            "share": _SHARE | {"default": 0.02},
+            "min_degree": _COUNT | {"default": 10},
+            "targets": {"enum": ["uniform", "degree"], "default": "uniform"},
+        },
+    ),
+    "rings": Task(
+        "planted",
+        "outliers",
+        "Dense groups laid over random nodes of a real network.",
+        {
+            "sizes": {"type": "array", "items": _COUNT, "default": [10, 20, 40, 70]},
+            "density": {"type": "number", "exclusiveMinimum": 0, "maximum": 1, "default": 1},
+        },
+    ),
+    "links": Task(
+        "held_out",
+        "links",
+        "Pairs of a real network are hidden and then predicted. Higher AUC and lower log-loss "
+        "are better.",
+        {"held_out": _SHARE | {"default": 0.1}},
+    ),
+    "bands": Task(
+        "held_out",
+        "links",
+        "Predicted probabilities against the frequency of links among unobserved pairs.",
+        {"held_out": _SHARE | {"default": 0.3}},
+    ),
+    "removal": Task(
+        "held_out",
+        "links",
+        "Edges of a real network are removed without a trace, and ranked against non-edges.",
+        {"removed": _SHARE | {"default": 0.1}},
+    ),
+    "labels": Task("shuffled", "outliers", "How each method ranks a data set's labelled nodes."),
+    "stability": Task(
+        "shuffled", "outliers", "The flags of fits with other seeds and other orders of the nodes."
+    ),
+}
+TASKS = {"simulation": SIMULATION, **REAL_TASKS}

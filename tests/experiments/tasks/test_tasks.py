@@ -1,0 +1,124 @@
+import networkx as nx
+import numpy as np
+import pandas as pd
+import pytest
+from sklearn.metrics import average_precision_score, roc_auc_score
+
+from oddnodes import Network
+from oddnodes.experiments.pipeline.steps.mask import masked_graph
+from oddnodes.experiments.tasks import (
+    bands,
+    labels,
+    links,
+    metrics,
+    removal,
+    rings,
+    simulation,
+    stability,
+)
+from oddnodes.network.graph import with_attributes
+
+NETWORK = Network(nx.planted_partition_graph(4, 50, 0.4, 0.02, seed=0))
+
+
+@pytest.fixture
+def rng():
+    return np.random.default_rng(0)
+
+
+def score(task, graph, **answer):
+    return next(task.score([(graph, answer)]))
+
+
+def test_both_false_discovery_rates():
+    flagged, true = np.array([1, 1, 0, 0, 0, 1], bool), np.array([1, 1, 1, 1, 0, 0], bool)
+    expected = {"detected": 3, "power": 1 / 2, "fdr": 1 / 3, "fdr_paper": 1 / 4}
+    assert metrics.detection_metrics(flagged, true) == expected | {"selected_exactly": 0}
+    assert metrics.detection_metrics(true, true)["selected_exactly"] == 1
+    assert metrics.detection_metrics(flagged & False, true & False) == {"detected": 0, "fdr": 0}
+
+
+def test_rankings_with_ties_agree_with_scikit_learn(rng):
+    scores, positive = rng.integers(5, size=200), rng.random(200) < 0.3
+    assert metrics.ranking_metrics(scores, positive) == pytest.approx(
+        {
+            "auc": roc_auc_score(positive, scores),
+            "average_precision": average_precision_score(positive, scores),
+        }
+    )
+
+
+@pytest.mark.parametrize(("n", "outliers", "tolerance"), [(21, 0, 1e-12), (1000, 20, 0.03)])
+def test_inlier_mse_has_its_closed_form(rng, n, outliers, tolerance):
+    graph = simulation.draw(rng, n=n, outliers=outliers)
+    within = (n / 3 - 1) / (n - 1)
+    expected = within * 0.05**2 + (1 - within) * 0.01**2
+    error = score(simulation, graph, probability=np.zeros(len(graph.asked)))["mse"]
+    assert error == pytest.approx(expected, rel=tolerance)
+
+
+def test_a_masked_graph_holds_no_truth_and_no_hidden_edge(rng):
+    graph = simulation.draw(rng, n=200, p=0.3)
+    masked = masked_graph(graph, rng, 0.3, "block")
+    assert masked.truth == {}
+    assert len(masked.edges) == (~graph.among(graph.edges, masked.missing)).sum() < len(graph.edges)
+    assert (np.diff(masked.codes(masked.edges)) > 0).all()
+
+
+def test_held_out_pairs_are_unobserved_and_their_order_tells_nothing(rng):
+    graph = links.draw(rng, NETWORK, held_out=0.2)
+    linked = NETWORK.adjacency[tuple(graph.asked.T)]
+    assert masked_graph(graph, rng).network.missing[tuple(graph.asked.T)].all()
+    assert score(links, graph, probability=linked)["auc"] == 1
+    by_place = score(links, graph, probability=np.linspace(0, 1, len(linked)))
+    assert by_place["auc"] == pytest.approx(0.5, abs=0.2)
+
+
+def test_removed_edges_leave_no_trace(rng):
+    graph = removal.draw(rng, NETWORK, removed=0.1)
+    seen, gone = masked_graph(graph, rng).network, graph.truth["removed"]
+    linked = NETWORK.adjacency[tuple(graph.asked.T)]
+    assert (seen.n_missing, seen.n_edges) == (0, NETWORK.n_edges - len(gone))
+    assert not seen.adjacency[tuple(graph.asked.T)].any()
+    assert (linked.sum(), len(linked)) == (len(gone), 51 * len(gone))
+    assert len(gone) == graph.top == round(NETWORK.n_edges / 10)
+    found = score(removal, graph, probability=linked, top=gone[:50, ::-1])
+    assert found == {"auc": 1, "average_precision": 1, "top_precision": 50 / len(gone)}
+
+
+def test_bands_measure_a_known_bias(rng):
+    graph = bands.draw(rng, NETWORK, held_out=0.5)
+    within = np.equal(*(graph.asked // 50).T)
+    gaps = score(bands, graph, probability=np.where(within, 0.65, 0.02))
+    assert gaps == pytest.approx({"gap_from_0": 0, "gap_from_0.6": 0.25}, abs=0.025)
+
+
+def test_rings_are_scored_on_their_members(rng):
+    graph = rings.draw(rng, NETWORK, [10], 1)
+    members = graph.truth["is_member"]
+    called = members.copy()
+    called[np.flatnonzero(members)[:2]], called[np.flatnonzero(~members)[:8]] = False, True
+    found = score(rings, graph, scores=members * 1.0, in_ring=called)
+    assert (found["power"], found["precision"], found["auc"]) == (0.8, 0.5, 1)
+
+
+def test_labels_follow_their_nodes_and_unlabelled_ones_do_not_count(rng):
+    odd = np.select([NETWORK.degrees > 28, NETWORK.degrees > 24], ["", "yes"], "no")
+    graph = labels.draw(rng, with_attributes(NETWORK, pd.DataFrame({"odd": odd})))
+    assert score(labels, graph, scores=graph.network.degrees)["auc"] == 1
+
+
+def test_stability_compares_the_same_nodes_in_other_orders(rng):
+    def trial(least):
+        graph = stability.draw(rng, NETWORK)
+        degrees = graph.network.degrees
+        pvalues = np.where(degrees >= 26, 1e-9, 1)
+        return graph, {"is_outlier": degrees >= least, "pvalues": pvalues, "fdr": 0.1}
+
+    many, few = ((NETWORK.degrees >= least).sum() for least in (24, 28))
+    first, second = stability.score([trial(24), trial(28)])
+    assert first["jaccard"] == second["jaccard"] == few / many
+    assert (first["found_again"], second["found_again"]) == (
+        (NETWORK.degrees >= 26).sum() / many,
+        1,
+    )
