@@ -13,7 +13,8 @@ from hypothesis import strategies as st
 
 from oddnodes import read_network
 from oddnodes.io import limits
-from oddnodes.io.options import ReadOptions
+from oddnodes.io.formats import READERS
+from oddnodes.io.options import FORMATS, ReadOptions
 from tests.io.samples import saved, unzipped, workbook, zipped
 
 CONTACTS = "".join(f"{100 + 20 * t} {t % 7} {(t + 3) % 7}\n" for t in range(30))
@@ -159,6 +160,10 @@ def test_node_limits_of_dense_forms(read, monkeypatch):
         read("0,1,0\n1,0,1\n0,1,0\n")
     with pytest.raises(ValueError, match="limited to 2 nodes"):
         read(PATH, unlisted_missing=True)
+
+
+def test_every_format_has_a_reader():
+    assert set(FORMATS) == set(READERS)
 
 
 def test_keywords_are_the_options():

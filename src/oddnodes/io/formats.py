@@ -19,8 +19,8 @@ from oddnodes.io.options import ReadOptions
 from oddnodes.io.source import Source, archive_members, decode, is_npz
 from oddnodes.io.tables.delimited import split_text
 from oddnodes.io.tables.dialect import describe_delimiter
-from oddnodes.io.tables.edge_list import read_adjacency_list, read_edge_list, read_sif
-from oddnodes.io.tables.lists import list_layout
+from oddnodes.io.tables.edges.edge_list import read_adjacency_list, read_edge_list, read_sif
+from oddnodes.io.tables.edges.lists import list_layout, note_lists
 from oddnodes.io.tables.parquet import PARQUET_MAGIC, read_parquet
 from oddnodes.io.tables.prose import drop_titles
 from oddnodes.io.tables.table import Table
@@ -148,10 +148,7 @@ def _layout(table: Table, suffix: str, options: ReadOptions) -> tuple[str, Table
     if name is None and options.source is None and options.weight in (None, "none"):
         name = list_layout(table[int(bool(options.header or table.has_header)) :] or table, suffix)
         if name is not None:
-            table.notes.cautions.append(
-                f"each row is read as a node{' and a relation' * (name == 'sif')} before its "
-                "neighbours; if it is one edge, pass `--source COLUMN` and `--target COLUMN`"
-            )
+            note_lists(table, "a node, a relation" if name == "sif" else "a node")
     if name in ("adjlist", "sif"):
         return name, table
     table = drop_titles(table)

@@ -9,7 +9,7 @@ from oddnodes.io.formats import is_text, load_table
 from oddnodes.io.names import unguarded
 from oddnodes.io.options import ReadOptions
 from oddnodes.io.source import Source, decode
-from oddnodes.io.tables.edge_list import read_edge_list
+from oddnodes.io.tables.edges.edge_list import read_edge_list
 from oddnodes.io.tables.prose import MAX_TITLE_ROWS, drop_titles
 from oddnodes.io.tables.table import Table
 from oddnodes.io.values import is_numeral

@@ -31,11 +31,8 @@ def read_json(text: str, options: ReadOptions, notes: Notes) -> Listing:
     named = dict.fromkeys(end for pair in pairs for end in pair if end)
     nodes = nodes or [{"id": name} for name in named]
     # D3 refers to a node by one of its keys, or else by its place in the list.
-    held = (
-        {key: {node.get(key) for node in nodes} for key in _ID_KEYS if key in nodes[0]}
-        if nodes
-        else {}
-    )
+    usable = [key for key in _ID_KEYS if any(key in node for node in nodes[:1])]
+    held = {key: {node.get(key) for node in nodes} for key in usable}
     key = next((key for key, ids in held.items() if ids >= named.keys()), None)
     if key is None and not named.keys() <= set(map(str, range(len(nodes)))):
         key = next(iter(held), "id")

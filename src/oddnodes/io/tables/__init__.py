@@ -1,1 +1,1 @@
-"""Rows of cells from text, Excel or Parquet, and the lists of edges that they hold."""
+"""Rows of cells from text, Excel or Parquet."""

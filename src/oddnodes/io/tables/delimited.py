@@ -18,10 +18,10 @@ from oddnodes.io.tables.dialect import (
     long_delimiter,
     sample_lines,
 )
-from oddnodes.io.tables.table import TEXT, Table, as_lists, as_mask, as_rows, build_table
-from oddnodes.io.values import ERROR_VALUE
+from oddnodes.io.tables.reshape import turned, with_joined_names
+from oddnodes.io.tables.table import TEXT, Table, as_lists, as_mask, build_table
+from oddnodes.io.values import ERROR_VALUE, is_value
 from oddnodes.network.arrays import Bools, Ints
-from oddnodes.network.listings.ends import Column
 from oddnodes.network.listings.notes import Notes, counted, shown
 
 _BLOCK = 50_000  # lines
@@ -54,7 +54,8 @@ def split_text(text: str, options: ReadOptions, notes: Notes) -> Table:
     if any(mark in text for mark in marks):
         is_comment = is_data & _matches(lines, f"^(?:{comment})")
     is_data &= ~is_comment
-    has_data = 2 * sum(bool(re.search(NETWORKX_DATA, line)) for line in sample) > len(sample)
+    with_data = [re.search(NETWORKX_DATA, line) is not None for line in sample]
+    has_data = any(with_data) if delimiter == " " else all(with_data)
     has_weights = has_data and "'weight': " in text
     if has_data:
         lines = pc.replace_substring_regex(lines, _NETWORKX_WEIGHT, r"\1\2")
@@ -74,8 +75,9 @@ def split_text(text: str, options: ReadOptions, notes: Notes) -> Table:
         table = _drop_marked_rows(table)
     table.lists_every_node = is_networkx_list
     if options.delimiter is None and options.source is None and options.format != "adjlist":
-        table = _turned(_join_names(table))
-    if has_data and options.source is None and table[1:].width > 2 + has_weights:
+        table = turned(with_joined_names(table))
+    is_wide = has_data and options.source is None and table[1:].width > 2 + has_weights
+    if is_wide and (delimiter == " " or np.ptp(table.widths) or not is_value(table.row(0)[2])):
         raise table.error(
             row := int(table.widths.argmax()),
             f"the names in {shown(*table.row(row))} hold the delimiter, so they cannot be told "
@@ -91,9 +93,8 @@ def _lines(text: str) -> pa.Array:
     if "\r" in text and text.count("\r") > text.count("\r\n"):
         ends = np.union1d(ends, np.setdiff1d(np.flatnonzero(data == ord("\r")), ends - 1))
     offsets = np.concatenate([[0], ends[ends < len(data) - 1] + 1, [len(data)]]).astype(np.int64)
-    return pa.Array.from_buffers(
-        TEXT, len(offsets) - 1, [None, *map(pa.py_buffer, (offsets, data))]
-    )
+    buffers = [None, pa.py_buffer(offsets), pa.py_buffer(data)]
+    return pa.Array.from_buffers(TEXT, len(offsets) - 1, buffers)
 
 
 def _matches(cells: pa.Array, pattern: str) -> Bools:
@@ -176,47 +177,6 @@ def _split_row(source: Iterator[str], taken: list[str], delimiter: str) -> list[
         if delimiter == "\t" and len(taken) == 1:  # tab-separated files seldom quote
             return taken[0].rstrip("\r\n").split("\t")
         raise
-
-
-def _turned(table: Table) -> Table:
-    """Two long rows of ids, as savetxt writes a 2 × m array of edges, as two columns."""
-    if len(table) != 2 or table.widths.min() < 5 or np.ptp(table.widths):
-        return table
-    sources, targets = (Column(table.row(row)) for row in (0, 1))
-    if not all(map(str.isdecimal, sources.cells + targets.cells)) or sources.overlap(targets) < 0.3:
-        return table
-    if len(sources.names | targets.names) <= 3:  # the cells of a matrix
-        return table
-    table.notes.cautions.append(
-        "each column is read as an edge; if each row is one, pass `--source 1` and `--target 2`"
-    )
-    rows = as_rows([pa.array(end.cells, TEXT) for end in (sources, targets)])
-    turned = build_table([(rows, np.ones(table.width))], table.delimiter, table.notes)
-    turned.has_header = False
-    return turned
-
-
-def _join_names(table: Table) -> Table:
-    """Join the words of rows such as Ann Lee Bob Ray, if all are two names of two words."""
-    if table.delimiter != " " or table.width not in (4, 5) or np.ptp(table.widths):
-        return table
-    words = [Column(table.sample.texts(at)) for at in range(table.width)]
-    are_names = words[0].shared(words[2]) and words[1].shared(words[3])
-    are_names = are_names and not (words[0].is_numeric or words[2].is_numeric)
-    is_label = words[1].is_handful and 2 * len(words[1].names) < len(words[0].names)
-    is_weighted = all(column.is_numeric for column in words[4:])
-    if (
-        not (are_names and is_weighted)
-        or is_label
-        or words[0].shared(words[1]) > len(words[0].names) / 5
-    ):
-        return table
-    table.notes.cautions.append(
-        "each name is read as two words; if they are columns, pass `--delimiter space`"
-    )
-    cells, space = list(map(table.column, range(table.width))), pa.scalar(" ", TEXT)
-    names = [pc.binary_join_element_wise(*cells[at : at + 2], space) for at in (0, 2)]
-    return build_table([(as_rows([*names, *cells[4:]]), table.lines)], " ", table.notes)
 
 
 def _check_comments(table: Table, lines: pa.Array, is_comment: Bools) -> None:

@@ -73,21 +73,38 @@ def _is_adjacency_list(table: Table) -> bool:
     return is_long and is_ragged and are_many and known >= 0.6 * len(further)
 
 
+def _are_nominations(rows: Table, columns: list[Column]) -> bool:
+    """Tell name, friend1, friend2 from match, player1, player2."""
+    first, *others = columns
+    named = set().union(*(column.names for column in others))
+    covered = len(first.names & named) / max(1, len(first.names))
+    if len(others) == 2 and first.flaw and all(all(column.cells) for column in others):
+        if covered > 0.5:
+            raise rows.error(
+                0, f"{_AS_LISTS}; if it is a numbered edge, pass `--source 2` and `--target 3`"
+            )
+        return False
+    is_list = covered > 0 or (len(others) > 2 and not (first.flaw or others[0].is_numeric))
+    if is_list:
+        note_lists(rows, "a node")
+    return is_list
+
+
+def note_lists(rows: Table, opening: str) -> None:
+    rows.notes.cautions.append(
+        f"each row is read as {opening} and then its neighbours; if it is one edge, pass "
+        "`--source COLUMN` and `--target COLUMN`"
+    )
+
+
 def lists_neighbours(rows: Table, titles: list[str], columns: list[Column]) -> bool:
     """Whether the columns past the second are more ends. Refuses if they well may be."""
     if len(columns) < 3 or named_ends(titles, weak=True) or titles[:1] == [""]:
         return False
     first, second, *further = columns
     names = first.names | second.names
-    if are_numbered(titles[1:]) and (first.shared(second) or not second.is_numeric):
-        # Unless they share nothing with the first column, as in a row of id, gene1, gene2.
-        if first.shared(second) or (len(further) > 1 and not first.flaw):
-            rows.notes.cautions.append(
-                "each row is read as a node and its neighbours; if it is one edge, pass "
-                "`--source COLUMN` and `--target COLUMN`"
-            )
-            return True
-        return False
+    if are_numbered(titles[1:]):
+        return _are_nominations(rows, columns)
     cells = [cell for column in further for cell in column.cells if cell]
     if len(cells) < max(2, len(first.cells) / 5):
         return False

@@ -1,15 +1,14 @@
 """Read a table as a list of pairs: one a row, or a node and its neighbours."""
 
-
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
 from oddnodes.io.options import ReadOptions
-from oddnodes.io.tables.columns import find_columns
 from oddnodes.io.tables.dialect import describe_delimiter
-from oddnodes.io.tables.first_row import below_header
-from oddnodes.io.tables.lists import has_colons
+from oddnodes.io.tables.edges.columns import find_columns
+from oddnodes.io.tables.edges.first_row import below_header
+from oddnodes.io.tables.edges.lists import has_colons
 from oddnodes.io.tables.table import Table, interned, is_filled
 from oddnodes.io.values import ERROR_VALUE, parse_weights
 from oddnodes.network.arrays import NO_PAIRS, Floats, Ints

@@ -32,8 +32,8 @@ def is_text_above_numbers(table: Table, columns: tuple[int, ...]) -> bool:
     return True
 
 
-def is_counter(rows: Table) -> bool:
-    return is_counting(rows[:SAMPLE].texts(0))
+def is_counter(rows: Table, column: int = 0) -> bool:
+    return is_counting(rows[:SAMPLE].texts(column))
 
 
 def column_number(table: Table, titles: list[str], wanted: str | int) -> int:

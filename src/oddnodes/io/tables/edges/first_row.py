@@ -5,7 +5,7 @@ import re
 import numpy as np
 
 from oddnodes.io.options import ReadOptions
-from oddnodes.io.tables.contents import (
+from oddnodes.io.tables.edges.contents import (
     SAMPLE,
     all_numerals,
     column_number,

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from oddnodes.io.options import ReadOptions
-from oddnodes.io.tables.contents import column_number, holds_values
-from oddnodes.io.tables.first_row import below_header, check_first_rows, starts_with_header
-from oddnodes.io.tables.lists import lists_neighbours
+from oddnodes.io.tables.edges.contents import column_number, holds_values, is_counter
+from oddnodes.io.tables.edges.first_row import below_header, check_first_rows, starts_with_header
+from oddnodes.io.tables.edges.lists import lists_neighbours
 from oddnodes.io.tables.table import Table, is_filled
 from oddnodes.io.values import numbers
 from oddnodes.network.listings.ends import JUDGED_COLUMNS, Column, check_modes, find_ends
@@ -119,7 +119,7 @@ def _weight_column(
 
 def _could_mark_edges(rows: Table, column: int, alone: bool) -> bool:
     """Whether ignoring this column could turn non-edges or unobserved pairs into edges."""
-    if not holds_values(rows, column):
+    if not holds_values(rows, column) or (len(rows) > 2 and is_counter(rows, column)):
         return False
     distinct = rows.column(column).unique()
     found = numbers(distinct.filter(is_filled(distinct)), ".")
