@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 from scipy import io, sparse
 
+from oddnodes import OutlierTest
 from tests.io.samples import links, saved, unzipped, workbook, zipped
 
 FOUR = "Ann_Lee-Bob_Ray Ann_Lee-Cy_Fox Ann_Lee-Dev_Roy Bob_Ray-Cy_Fox"
@@ -190,3 +191,14 @@ def test_ids_that_both_sides_use(case):
     assert "two_mode=True" in case("bipartite_shared_ids.csv", content).notes
     found = case("bipartite_shared_ids.csv", content, two_mode=True)
     assert (found.links, found.network.sides.tolist()) == (links(SIDED), [0, 0, 0, 1, 1, 1])
+
+
+def test_a_two_mode_network_without_outliers(case):
+    same_taste = np.arange(300)[:, None] // 100 == np.arange(150) // 50
+    liked = np.argwhere(
+        np.random.default_rng(0).random((300, 150)) < np.where(same_taste, 0.3, 0.015)
+    )
+    content = "source,target\n" + "".join(f"user{i},item{j}\n" for i, j in liked)
+    test = OutlierTest().fit(case("bipartite_tastes_no_outliers.csv", content).network)
+    assert test.n_communities_ == 6
+    assert len(test.outliers_) <= 2
