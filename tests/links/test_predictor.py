@@ -14,7 +14,7 @@ from threadpoolctl import threadpool_limits
 from oddnodes import LinkPredictor, Network
 from oddnodes.experiments.simulation.design import Design
 from oddnodes.experiments.simulation.generate import simulate
-from oddnodes.experiments.studies.tasks.simulation import inlier_mse
+from  import inlier_mse
 from oddnodes.links import model
 from oddnodes.links.baseline import resource_allocation
 from oddnodes.links.model import learn_links

@@ -77,3 +77,9 @@ def test_a_huge_star_has_few_candidates():
     network = from_positions(100_000, np.column_stack([0 * leaves, leaves]))
     found = candidate_links(Pairs(network, np.random.default_rng(0)), np.zeros(100_000, int), 10)
     assert 10 <= len(found) < 200_000
+
+
+def test_a_huge_two_mode_star_has_none():
+    nodes = np.arange(50_000)
+    network = from_positions(50_000, np.column_stack([0 * nodes, nodes]), sides=np.sign(nodes))
+    assert not len(candidate_links(Pairs(network, np.random.default_rng(0)), 0 * nodes, 10))

@@ -14,12 +14,14 @@ from oddnodes.network.arrays import Floats, Ints
 _FEWEST, _FOR_EACH = 30_000, 4
 # Nodes propose this many times as many, and a few each at least; the strongest are kept.
 _PROPOSED, _FEWEST_A_NODE = 3, 4
+# Where hardly any link is absent, the search for more gives up at this multiple of its first size.
+_MOST_EFFORT = 64
 
 
 def candidate_links(pairs: Pairs, communities: Ints, count: int) -> Ints:
-    """Absent links among which the likeliest `count` should be: that many, if there are."""
+    """Absent links among which the likeliest `count` should be."""
     graph = pairs.graph
-    wanted = max(_FEWEST, _FOR_EACH * count, graph.n_nodes // 10)
+    wanted = max(_FEWEST, _FOR_EACH * min(count, graph.n_nodes**2), graph.n_nodes // 10)
     found = [_among_best_connected(pairs, communities, wanted // 2).T]
     degrees = graph.degrees
     shares = degrees / max(degrees.sum(), 1)
@@ -57,7 +59,7 @@ def _among_best_connected(pairs: Pairs, communities: Ints, wanted: int) -> Ints:
                 ]
             )
         )
-        if len(found) >= wanted or budget >= 4 * size**2:
+        if len(found) >= wanted or budget >= min(4 * size**2, _MOST_EFFORT * wanted):
             return found
         budget *= 2
 

@@ -10,7 +10,7 @@ from sklearn.metrics import average_precision_score, roc_auc_score
 
 from oddnodes.network.arrays import Floats
 
-METHODS = pd.Index(["LinkPredictor", "resource allocation", "block model"], name="method")
+_METHODS = pd.Index(["LinkPredictor", "resource allocation", "block model"], name="method")
 _SCORES = ["auc", "average_precision", "log_loss"]
 _BAND_EDGES = np.array([0, 0.001, 0.01, 0.03, 0.1, 0.2, 0.4, 0.6, 0.8, 1])
 # The blend must lower the block model's held-out loss by this many standard errors.
@@ -62,7 +62,7 @@ def judge(held: pd.DataFrame) -> Verdict:
     ]
     return Verdict(
         _extrapolated(_regression(both, linked, log_ratio), held) if better else None,
-        pd.DataFrame(rows, METHODS, _SCORES).assign(edges=int(linked.sum())),
+        pd.DataFrame(rows, _METHODS, _SCORES).assign(edges=int(linked.sum())),
         _bands(expit(chosen), linked, weights),
     )
 
@@ -70,7 +70,7 @@ def judge(held: pd.DataFrame) -> Verdict:
 def no_verdict() -> Verdict:
     """For a network too small to hold pairs out of."""
     nothing = np.empty(0)
-    validation = pd.DataFrame(np.nan, METHODS, _SCORES).assign(edges=0)
+    validation = pd.DataFrame(np.nan, _METHODS, _SCORES).assign(edges=0)
     return Verdict(None, validation, _bands(nothing, nothing, nothing))
 
 

@@ -15,7 +15,7 @@ _MADE_UP = 0.6
 
 
 class Snapshot:
-    """`graph` holds the share `kept` of a network's edges, and features are scaled to all of them.
+    """`graph` holds the share `kept` of a network's edges, and features are scaled up for the rest.
 
     So what is learnt with edges hidden carries over to the whole network. `observed` is the
     share of each node's pairs that were observed.
