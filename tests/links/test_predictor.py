@@ -14,7 +14,6 @@ from threadpoolctl import threadpool_limits
 from oddnodes import LinkPredictor, Network
 from oddnodes.experiments.simulation.design import Design
 from oddnodes.experiments.simulation.generate import simulate
-from  import inlier_mse
 from oddnodes.links import model
 from oddnodes.links.baseline import resource_allocation
 from oddnodes.links.model import learn_links
@@ -120,7 +119,10 @@ def test_nothing_is_learnt_from_an_erdos_renyi_graph(monkeypatch):
 def test_the_papers_graph_gets_the_block_models_accuracy():
     rng = np.random.default_rng(0)
     drawn = simulate(Design(), rng)
-    assert inlier_mse(learn_links(drawn.network, rng).probability, drawn.truth) < 1.5e-5
+    ends = rng.choice(np.flatnonzero(~drawn.truth.is_outlier), (2, 50_000))
+    ends = ends[:, ends[0] != ends[1]]
+    errors = learn_links(drawn.network, rng).probability(*ends) - drawn.truth.probability(*ends)
+    assert np.mean(errors**2) < 1.5e-5
 
 
 @pytest.mark.parametrize("declared", [True, False])

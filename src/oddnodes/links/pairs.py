@@ -10,8 +10,8 @@ from oddnodes.network.graph import Network, edge_pairs
 from oddnodes.network.sides import sides_of
 
 N_FOLDS = 10
-# So many independent cycles are all even by chance once in a million. A tree has none.
-_TELLING_CYCLES = 20
+# The independent cycles that a component needs for its own sides to count. A tree has none.
+_TELLING_CYCLES = 7
 
 
 class Pairs:
