@@ -82,6 +82,7 @@ def test_a_guess_is_told(read, content, edges, note):
         ("Doe, J;Roe, R\nRoe, R;Poe, E\n", {("Doe, J", "Roe, R"), ("Poe, E", "Roe, R")}),
         ('a\t5" disk\n"Big" Al\ta\n', {('5" disk', "a"), ('"Big" Al', "a")}),
         ("source,target\nTarget,Source\n", {("Source", "Target")}),
+        ("Made by hand\n\n*Vertices 2\n*Edges\n1 2\n", {("1", "2")}),
         ('*Vertices 3\n1 "a"\n2 "b"\n3 "c"\n*Arcslist\n1 2 3\n*Edges\n2 3 c Red\n', TRIANGLE),
     ],
 )

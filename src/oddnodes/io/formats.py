@@ -33,6 +33,7 @@ _HEAD = 1 << 16
 _COMMENTS = r"(?:\s*+[#%][^\r\n]*+)*+\s*+"
 _XML = r"\s*<(?=[?!]|(?:\w+:)?(?:graphml|gexf|graph\s))"
 _GML = _COMMENTS + r'(?:\w++\s++(?:"[^"]*"|[\d.]++)' + _COMMENTS + r")*+graph\s*\["
+_PAJEK = _COMMENTS + r"(?:[^*\r\n]++[\r\n]\s*+){0,5}\*(?:vertices|network)\s"
 _JSON = r'(?:\s*//[^\r\n]*+)*+\s*(?:\{\s*"[^"]*"\s*:|\[\s*[\[{])'
 _LAYOUT = ("delimiter", "comment", "skip", "header", "sheet")
 
@@ -59,9 +60,7 @@ READERS = {
     "gexf": Format("GEXF", "text", read_xml_graph, ("names",), _XML + r"(?s:.*?)gexf[\s>]"),
     "graphml": Format("GraphML", "text", read_xml_graph, ("names",), _XML),
     "gml": Format("GML", "text", read_gml, ("names",), _GML),
-    "pajek": Format(
-        "Pajek", "text", read_pajek, ("names",), _COMMENTS + r"\*(?:vertices|network)\s"
-    ),
+    "pajek": Format("Pajek", "text", read_pajek, ("names",), _PAJEK),
     "dl": Format(
         "UCINET DL", "text", read_dl, ("names", "sheet"), r"\s*dl[\s,]+(?:n[rcm]?|format)\s*="
     ),

@@ -155,6 +155,7 @@ def test_a_file_named_sif(read, content, edges):
         ("1 2 1 900\n2 3 1 901\n3 4 2 902\n4 1 1 903\n", "1-2 2-3 3-4 4-1"),
         ("0 1 2 2 4\n1 2 0 3 3\n", "0-1 1-2 2-0 2-3 4-3"),
         ("Ann Lee -> Bob\nBob -> Cy Fox\n", "Ann_Lee-Bob Bob-Cy_Fox"),
+        ("1 2 7 red\n2 3 7 red\n3 4 8 tan\n4 1 9 red\n", "1-2 2-3 3-4 4-1"),
         ("1.1 1.2\n1.2 2.1\n", "1.1-1.2 1.2-2.1"),
         ("0 0\t0 1\n0 1\t1 1\n1 1\t0 0\n", "0_0-0_1 0_1-1_1 1_1-0_0"),
         ("Ann Lee\t7\t1\nBob Ray\t7\t2\nAnn Lee\t8\t1\n", "Ann_Lee-7 Bob_Ray-7 Ann_Lee-8"),

@@ -54,7 +54,7 @@ def _sections(text: str, notes: Notes) -> list[tuple[str, _Rows]]:
                 break
             sections.append((kind, []))
         elif not sections:
-            raise notes.error("expected *Vertices", line)
+            continue  # a title
         sections[-1][1].append((line, cells))
     return sections
 

@@ -51,6 +51,8 @@ def is_matrix(table: Table, options: ReadOptions) -> bool:
         is_symmetric = first == table.texts(0)
         if not ("0" in cells or is_symmetric or options.edge_above):
             return False
+    if not any(map(values.is_value, rows[:_CORNER].texts(table.width - 1))):
+        return False  # a column of labels
     numeric = sum(map(values.is_value, cells)) >= 0.75 * len(cells)
     if abs(len(rows) - n_columns) <= (2 if n_columns > _SMALL + 2 else 0):
         return numeric

@@ -19,7 +19,7 @@ from oddnodes.io.tables.dialect import (
     sample_lines,
 )
 from oddnodes.io.tables.reshape import turned, with_joined_names
-from oddnodes.io.tables.table import TEXT, Table, as_lists, as_mask, build_table
+from oddnodes.io.tables.table import Table, as_lists, as_mask, build_table, from_bytes
 from oddnodes.io.values import ERROR_VALUE, is_value
 from oddnodes.network.arrays import Bools, Ints
 from oddnodes.network.listings.notes import Notes, counted, shown
@@ -65,8 +65,10 @@ def split_text(text: str, options: ReadOptions, notes: Notes) -> Table:
     if options.format != "adjlist" and is_data.sum() != 2:
         limits.check_node_count(min(top, default=0), limits.MAX_DENSE_NODES, notes)
     parts = []
-    if '"' in text or (delimiter == " " and "#" in text):
-        parts.append(_split_intricate(lines, is_data, is_comment, delimiter, notes))
+    if (last := max(text.rfind('"'), text.rfind("#") if delimiter == " " else -1)) >= 0:
+        # Often only the header has quotes, and the lines below need no look.
+        top_lines = lines[: text.count("\n", 0, last) + text.count("\r", 0, last) + 1]
+        parts.append(_split_intricate(top_lines, is_data, is_comment, delimiter, notes))
     table = build_table(chain(parts, _split_plain(lines, is_data, delimiter)), delimiter, notes)
     if is_comment.any():
         notes.facts.append(f"skipped {counted(int(is_comment.sum()), 'comment line')}")
@@ -89,12 +91,14 @@ def split_text(text: str, options: ReadOptions, notes: Notes) -> Table:
 def _lines(text: str) -> pa.Array:
     """Each line with its ending, which a quoted name may hold."""
     data = np.frombuffer(text.encode(), dtype=np.uint8)
-    ends = np.flatnonzero(data == ord("\n"))
+    blocks = range(0, len(data) + 1, 1 << 20)
+    ends = np.concatenate(
+        [np.flatnonzero(data[at : at + blocks.step] == ord("\n")) + at for at in blocks]
+    )
     if "\r" in text and text.count("\r") > text.count("\r\n"):
         ends = np.union1d(ends, np.setdiff1d(np.flatnonzero(data == ord("\r")), ends - 1))
     offsets = np.concatenate([[0], ends[ends < len(data) - 1] + 1, [len(data)]]).astype(np.int64)
-    buffers = [None, pa.py_buffer(offsets), pa.py_buffer(data)]
-    return pa.Array.from_buffers(TEXT, len(offsets) - 1, buffers)
+    return from_bytes(data, offsets)
 
 
 def _matches(cells: pa.Array, pattern: str) -> Bools:
@@ -129,7 +133,7 @@ def _split_intricate(
     simple = rf"^{cell}(?:{mark}{cell})*[\r\n]*$"
     if delimiter == " ":
         simple = r'^\s*(?:(?:"[^"\s]+"|#[^"\s]+|[^"#\s][^"\s]*)(?:\s+|$))*$'
-    chosen = np.flatnonzero(is_data & ~_matches(lines, simple))
+    chosen = np.flatnonzero(is_data[: len(lines)] & ~_matches(lines, simple))
 
     def continued(line: str, first: int, taken: list[str]) -> Iterator[str]:
         for at in range(first, len(lines)):

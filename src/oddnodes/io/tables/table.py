@@ -1,5 +1,6 @@
 """Rows of text cells, held in one Arrow array so that no cell is a Python string until asked."""
 
+from array import array
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -119,6 +120,12 @@ def _as_ids(cells: pa.Array) -> Any:
     return cells.cast(pa.int32()).to_numpy()
 
 
+def from_bytes(text: Any, offsets: Any) -> pa.Array:
+    """The pieces of UTF-8 between 64-bit offsets, without a copy."""
+    buffers = [None, pa.py_buffer(offsets), pa.py_buffer(text)]
+    return pa.Array.from_buffers(TEXT, len(offsets) - 1, buffers)
+
+
 def as_lists(rows: Sequence[Sequence[str]]) -> pa.Array:
     offsets = np.cumsum([0, *map(len, rows)])
     return pa.LargeListArray.from_arrays(offsets, pa.array(list(chain(*rows)), TEXT))
@@ -134,6 +141,8 @@ def build_table(
     parts: Iterable[tuple[pa.Array, Any]], delimiter: str | None, notes: Notes
 ) -> Table:
     """A table from lists of cells and their line numbers, which come in parts of any order."""
+    # These grow in place, where joining the parts at the end would hold every cell twice.
+    text, offsets = bytearray(), array("q", [0])
     pieces, n_trimmed = [], 0
     for rows, numbers in parts:
         typed = rows.flatten()
@@ -141,12 +150,14 @@ def build_table(
         before, after = (pc.binary_length(each).to_numpy() for each in (typed, cells))
         n_trimmed += int(((after < before) & (after > 0)).sum())
         counts = pc.list_value_length(rows).to_numpy().astype(np.int32)
-        pieces.append((cells, after > 0, counts, np.asarray(numbers, np.int32)))
+        offsets.frombytes((len(text) + np.cumsum(after, dtype=np.int64)).tobytes())
+        text += memoryview(cells.buffers()[2] or b"")[: after.sum()]
+        pieces.append((after > 0, counts, np.asarray(numbers, np.int32)))
     if n_trimmed:
         notes.cautions.append(f"trimmed the spaces around {counted(n_trimmed, 'cell')}")
-    texts, *columns = zip(*pieces, strict=True)
-    cells = pa.concat_arrays([*texts, pa.array([""], TEXT)])
-    filled, widths, lines = map(np.concatenate, columns)
+    offsets.append(len(text))
+    cells = from_bytes(text, offsets)
+    filled, widths, lines = map(np.concatenate, zip(*pieces, strict=True))
     starts = np.cumsum(widths, dtype=np.int64) - widths
     unsettled = np.flatnonzero(widths)
     while unsettled.size:

@@ -1,6 +1,7 @@
 """Decide which columns of an edge list hold the ends and the weight."""
 
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 
@@ -40,6 +41,7 @@ def find_columns(table: Table, options: ReadOptions) -> tuple[Table, Columns]:
     rows, titles = below_header(table) if has_header else (table, [])
     table.notes.facts.append(f"header on line {table.lines[0]}" if has_header else "no header")
 
+    @cache
     def judged(at: int) -> Column:
         return Column(rows.sample.texts(at), titles[at] if at < len(titles) else "")
 
