@@ -113,7 +113,9 @@ def test_stability_compares_the_same_nodes_in_other_orders(rng):
         graph = stability.draw(rng, NETWORK)
         degrees = graph.network.degrees
         pvalues = np.where(degrees >= 26, 1e-9, 1)
-        return graph, {"is_outlier": degrees >= least, "pvalues": pvalues, "fdr": 0.1}
+        return graph, {"is_outlier": degrees >= least, "pvalues": pvalues, "fdr": 0.1} | {
+            "scores": -np.log(pvalues)
+        }
 
     many, few = ((NETWORK.degrees >= least).sum() for least in (24, 28))
     first, second = stability.score([trial(24), trial(28)])

@@ -16,7 +16,7 @@ def test(
 ) -> Outcome:
     found = find_outliers(network, rng, fdr=fdr, n_communities=communities)
     in_ring = np.zeros(network.n_nodes, dtype=bool)
-    for ring in getattr(found, "rings", []):
+    for ring in found.rings:
         in_ring[ring] = True
     return Outcome(
         found.scores,
@@ -25,5 +25,5 @@ def test(
         found.probability if links else None,
         fdr=fdr,
         in_ring=in_ring,
-        warned=bool(found.warnings),
+        warned=any("partitions disagree" in sentence for sentence in found.warnings),
     )

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from oddnodes.detection.significance import benjamini_hochberg
+from oddnodes.detection.significance import discoveries
 from oddnodes.experiments.simulation.graph import Graph
 from oddnodes.experiments.tasks.metrics import Answer, Metrics, Trials
 from oddnodes.network.arrays import Bools
@@ -37,7 +37,10 @@ def score(trials: Trials) -> Iterator[Metrics]:
 
 
 def _at_twice_the_fdr(answer: Answer) -> Bools:
-    return answer["is_outlier"] | benjamini_hochberg(answer["pvalues"], 2 * answer["fdr"])
+    """Scores and p-values do not depend on the level, so this needs no second fit."""
+    return answer["is_outlier"] | discoveries(
+        answer["scores"], answer["pvalues"], 2 * answer["fdr"]
+    )
 
 
 def _mean_share(sets: list[tuple[Bools, Bools]]) -> float:
