@@ -1,6 +1,8 @@
+import networkx as nx
 import numpy as np
 import pytest
 
+from oddnodes import Network
 from oddnodes.decomposition.fit import decompose
 from oddnodes.decomposition.frank_wolfe import Mcgd
 
@@ -58,3 +60,11 @@ def test_mcgd_stops_at_the_first_small_decrease(graph):
     values = decompose(graph(0), 5, 6, solver="mcgd").trace["monitored"]
     decreases = -np.diff(values) / values[1:]
     assert decreases[-1] <= 1e-6 < decreases[:-1].min()
+
+
+def test_a_tight_run_of_mcgd_does_not_stall():
+    with pytest.warns(UserWarning, match="unconverged"):
+        fit = decompose(
+            Network(nx.les_miserables_graph()), 4, 5, solver="mcgd", tol=0, max_iter=900
+        )
+    assert (np.diff(fit.trace["monitored"]) < 0).all()

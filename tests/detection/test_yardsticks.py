@@ -1,11 +1,11 @@
 import networkx as nx
 import numpy as np
 import pytest
-from oddnodes.experiments.methods.oracle_test import oracle_test
 from scipy.special import logsumexp
 from scipy.stats import bernoulli
 
 from oddnodes import Network
+from oddnodes.experiments.methods.oracle_test import oracle_test
 from oddnodes.experiments.simulation.design import Design
 from oddnodes.experiments.simulation.generate import simulate
 from oddnodes.experiments.simulation.spam import plant_spam

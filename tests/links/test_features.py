@@ -5,7 +5,6 @@ import numpy as np
 import pytest
 
 from oddnodes import Network
-from oddnodes.links.baseline import resource_allocation
 from oddnodes.links.features import graph as graph_module
 from oddnodes.links.features.graph import Graph
 from oddnodes.links.features.paths import three_step_views
@@ -27,12 +26,6 @@ def graph():
     return nx.disjoint_union_all(
         [nx.powerlaw_cluster_graph(35, 2, 0.5, seed=0), nx.cycle_graph(14), nx.empty_graph(2)]
     )
-
-
-def test_resource_allocation_is_that_of_networkx(graph):
-    pairs = np.argwhere(~np.eye(len(graph), dtype=bool))
-    expected = [index for *_, index in nx.resource_allocation_index(graph, pairs.tolist())]
-    np.testing.assert_allclose(resource_allocation(Network(graph))(*pairs.T), expected)
 
 
 def test_counts_of_paths_are_matrix_powers(graph):

@@ -15,7 +15,6 @@ from oddnodes import LinkPredictor, Network
 from oddnodes.experiments.simulation.design import Design
 from oddnodes.experiments.simulation.generate import simulate
 from oddnodes.links import model
-from oddnodes.links.baseline import resource_allocation
 from oddnodes.links.model import learn_links
 from oddnodes.network.graph import edge_pairs, from_positions, missing_pairs
 from oddnodes.network.holdout import hold_out
@@ -134,7 +133,7 @@ def test_a_two_mode_network_is_predicted_across_its_sides_alone(declared):
     network = from_positions(600, edges[500:], sides=sides if declared else None)
     links = learn_links(network, rng)
     found = links.top(500)[0]
-    assert not resource_allocation(network)(*removed.T).any()
+    assert not (network.adjacency @ network.adjacency)[tuple(removed.T)].any()
     across = np.triu(sides[:, None] != sides) & (network.adjacency.toarray() == 0)
     ideal = np.argwhere(across)[np.argsort(-chances[across])[:500]]
     assert len(as_set(found) & as_set(removed)) > 0.6 * len(as_set(ideal) & as_set(removed))

@@ -19,6 +19,7 @@ from oddnodes.decomposition.subspace import extended, sorted_eigh
 from oddnodes.decomposition.trace import Solution, Trace
 from oddnodes.network.arrays import Floats, Ints
 
+_FINEST_VECTOR = 1e-7
 _HALVINGS = 0.5 ** np.arange(64)
 # Eigenvalues of L this far below the largest are rounding error.
 _NEGLIGIBLE = 1e-13
@@ -79,7 +80,7 @@ class _FrankWolfe(ABC):
             self.point = self.sparse_step()
             if len(self.history) == _SETTLED_ROUND:
                 foresee_rank(self.point.residual, self.penalties.lambda1, self.point.size, rng)
-            self._low_rank_step(self._direction(rng))
+            self._low_rank_step(self._direction(rng, tol))
             self.history.append(self.monitored(self.point))
             trace.record(self.point, self.point.objective(self.penalties), self.history[-1])
             pair = self.stopping_pair()
@@ -99,14 +100,15 @@ class _FrankWolfe(ABC):
 
         return Point(point.misfit, rows.positive_part(moved, nodes, point.size)[0])
 
-    def _direction(self, rng: np.random.Generator) -> _Move:
+    def _direction(self, rng: np.random.Generator, tol: float) -> _Move:
         point, low_rank = self.point, self.point.low_rank
         lambda1, epsilon = self.penalties.lambda1, self.penalties.epsilon
         noise = rng.standard_normal(self.observations.size)
         value, vector, self._guess = leading_eigenpair(
             lambda block: point.filled(block) - (1 + epsilon) * (low_rank @ block),
             self._guess + _FRESH_SHARE * noise / np.linalg.norm(noise),
-            self.eigenvector_tol,
+            # A rough vector would end a long run early, with a step of zero.
+            min(self.eigenvector_tol, max(tol**0.5, _FINEST_VECTOR)),
         )
         weight = float(np.sign(value)) * self.radius_bound() if abs(value) > lambda1 else 0.0
         along = float(vector @ (low_rank @ vector))

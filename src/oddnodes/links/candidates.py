@@ -4,8 +4,8 @@ import heapq
 
 import numpy as np
 import pandas as pd
-from numba import njit
 
+from oddnodes.blockmodel.compiled import compiled
 from oddnodes.links.features.graph import Graph
 from oddnodes.links.pairs import Pairs
 from oddnodes.network.arrays import Floats, Ints
@@ -82,7 +82,7 @@ def _step(graph: Graph, reached: Graph, strengths: Floats, quotas: Ints) -> tupl
     return Graph(further.starts, further.neighbours[:size]), flows[:size]
 
 
-@njit(cache=True)
+@compiled
 def _advance(
     starts: Ints,
     neighbours: Ints,

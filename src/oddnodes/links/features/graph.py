@@ -3,9 +3,9 @@
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 from scipy import sparse
 
+from oddnodes.blockmodel.compiled import compiled
 from oddnodes.network.arrays import Bools, Floats, Ints
 
 # A pass over all two-step walks takes at most about this many steps.
@@ -87,7 +87,7 @@ def as_positions(nodes: Ints) -> Ints:
     return np.require(nodes, np.int32, ["C", "W"])
 
 
-@njit(cache=True)
+@compiled
 def _places(starts: Ints, neighbours: Ints, rows: Ints, columns: Ints) -> Ints:
     """Where each pair stands in `neighbours`, or −1."""
     places = np.empty(len(rows), dtype=np.int64)
@@ -104,7 +104,7 @@ def _places(starts: Ints, neighbours: Ints, rows: Ints, columns: Ints) -> Ints:
     return places
 
 
-@njit(cache=True)
+@compiled
 def _count_triangles(starts: Ints, upward: Ints, marks: Ints, counts: Floats) -> None:
     for lowest in range(len(counts)):
         for place in range(starts[lowest], starts[lowest + 1]):
@@ -121,7 +121,7 @@ def _count_triangles(starts: Ints, upward: Ints, marks: Ints, counts: Floats) ->
             marks[upward[place]] = 0
 
 
-@njit(cache=True)
+@compiled
 def _add_common(
     starts: Ints,
     neighbours: Ints,

@@ -1,8 +1,8 @@
 """Paths of three steps, which speak where common neighbours do not, and longer ones."""
 
 import numpy as np
-from numba import njit
 
+from oddnodes.blockmodel.compiled import compiled
 from oddnodes.links.features.graph import Graph, as_positions
 from oddnodes.network.arrays import Floats, Ints
 
@@ -36,7 +36,7 @@ def distances_and_flows(graph: Graph, rows: Ints, columns: Ints) -> tuple[Floats
     return distances, flows
 
 
-@njit(cache=True)
+@compiled
 def _view(
     starts: Ints,
     neighbours: Ints,
@@ -86,7 +86,7 @@ def _view(
         views[pair, 4] = closest**0.5
 
 
-@njit(cache=True)
+@compiled
 def _search(
     starts: Ints, neighbours: Ints, origin: int, state: Floats, queue: Ints, n_stale: int
 ) -> int:
@@ -112,7 +112,7 @@ def _search(
     return size
 
 
-@njit(cache=True)
+@compiled
 def _meet(
     starts: Ints,
     neighbours: Ints,
