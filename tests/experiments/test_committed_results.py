@@ -1,4 +1,4 @@
-"""What the README says of OutlierTest holds in the committed tables."""
+"""What the README and docs/results.md say holds in the committed tables."""
 
 from pathlib import Path
 
@@ -6,7 +6,10 @@ import pytest
 
 from oddnodes.experiments.pipeline.storage.tables import read_table
 
-RESULTS = Path(__file__).parents[3] / "results"
+RESULTS = Path(__file__).parents[2] / "results"
+# Table 1 of Zhang and Chen (2018), as published.
+SEAL = {"usair": 96.6, "ns": 98.9, "pb": 94.7, "yeast": 97.9, "celegans": 90.3}
+SEAL |= {"power_grid": 87.6, "router": 96.4, "ecoli": 97.6}
 
 
 def rows(study, metric, method="OutlierTest"):
@@ -14,6 +17,10 @@ def rows(study, metric, method="OutlierTest"):
     chosen = table[(table["metric"] == metric) & (table["method"] == method)]
     assert len(chosen)
     return chosen
+
+
+def means(study, metric, method="OutlierTest"):
+    return rows(study, metric, method).set_index("network")["mean"]
 
 
 def test_power_is_high_and_near_the_oracles():
@@ -26,18 +33,25 @@ def test_power_is_high_and_near_the_oracles():
     assert (oracle - ours).max() <= 0.15
 
 
-@pytest.mark.parametrize("study", ["power", "calibration"])
+@pytest.mark.parametrize("study", ["power", "calibration", "structures"])
 def test_the_fdr_is_kept_within_monte_carlo_error(study):
     fdr = rows(study, "fdr")
     assert (fdr["replications"] >= 50).all()
     assert (fdr["low"] <= 0.1).all()
 
 
-def test_the_refit_is_accurate_in_all_six_settings():
-    assert (rows("refit", "mse")["mean"] <= 1.5e-5).tolist() == [True] * 6
+@pytest.mark.parametrize("method", ["OutlierTest", "LinkPredictor"])
+def test_link_probabilities_are_accurate_in_all_six_settings(method):
+    assert (rows("refit", "mse", method)["mean"] <= 1.5e-5).tolist() == [True] * 6
 
 
 @pytest.mark.parametrize("study", ["spam_blogs", "spam_french"])
 def test_spam_is_found_without_flagging_many_real_nodes(study):
     assert (rows(study, "auc")["mean"] >= 0.97).tolist() == [True] * 2
     assert (rows(study, "real_flagged")["mean"] < 0.1).all()
+
+
+def test_links_are_predicted_as_well_as_by_seal():
+    ours = 100 * means("removal", "auc", "LinkPredictor")[list(SEAL)]
+    assert ours.mean() >= 96.5
+    assert all(ours[name] >= published - 0.3 for name, published in SEAL.items())
