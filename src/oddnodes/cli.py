@@ -93,7 +93,9 @@ def _add_input_and_output(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("--out", required=True, metavar="DIR", help="the folder for the results")
     add("--graphml", action="store_true", help="also write network.graphml, for Gephi")
-    add(
+    links = parser.add_mutually_exclusive_group().add_argument
+    links("--no-links", action="store_true", help="predict no links, which is quicker")
+    links(
         "--top-links",
         type=_whole(0),
         metavar="K",

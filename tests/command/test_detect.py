@@ -3,6 +3,7 @@ import hashlib
 import io
 import subprocess
 import sys
+from itertools import combinations
 from pathlib import Path
 
 import networkx as nx
@@ -38,12 +39,16 @@ def test_the_planted_outlier_is_found_and_explained(detect, planted):
 
 def test_the_command_agrees_with_the_library(detect, planted):
     run = detect("edges.csv", "--seed", 3, "--fdr", 0.2)
-    test = oddnodes.OutlierTest(fdr=0.2, random_state=3).fit(oddnodes.read_network("edges.csv"))
+    network = oddnodes.read_network("edges.csv")
+    test = oddnodes.OutlierTest(fdr=0.2, random_state=3).fit(network)
+    predictor = oddnodes.LinkPredictor(random_state=3).fit(network)
+    assert run.record["links"]["validation"][0]["auc"] == predictor.validation_["auc"].iloc[0]
     rows = {row["node"]: row for row in run.table("nodes.csv")}
-    for column, values in (("score", test.scores_), ("p_value", test.pvalues_)):
+    columns = {"score": test.scores_, "p_value": test.pvalues_, "stability": test.stability_}
+    for column, values in columns.items():
         assert [float(rows[node][column]) for node in test.nodes_] == pytest.approx(values, 1e-5)
     absent = list(nx.non_edges(planted))
-    expected = np.sort(test.predict_proba(absent))[::-1][:1000]
+    expected = np.sort(predictor.predict_proba(absent))[::-1][:1000]
     links = run.table("links.csv")
     assert [float(row["probability"]) for row in links] == pytest.approx(expected, 1e-5)
     assert not any(planted.has_edge(row["source"], row["target"]) for row in links)
@@ -85,9 +90,32 @@ def test_unobserved_pairs_are_ranked_and_recorded(detect, planted):
 
 def test_a_partial_search_for_absent_links_is_stated(detect, planted, monkeypatch):
     monkeypatch.setattr("oddnodes.command.links.SEARCHED_NODES", 12)
-    run = detect("edges.csv")
+    run = detect("edges.csv", "--method", "gsbm")
     assert "among 12 nodes" in run.record["links"]["description"]
     assert len({row[end] for row in run.table("links.csv") for end in ("source", "target")}) == 12
+
+
+def test_links_can_be_skipped_and_leave_no_old_file(detect, planted):
+    before = detect("edges.csv").table("nodes.csv")
+    run = detect("edges.csv", "--no-links")
+    assert listing(run.folder) == ["fit.json", "nodes.csv", "report.html"]
+    assert (run.record["links"], run.table("nodes.csv")) == (None, before)
+    assert detect("edges.csv", "--no-links", "--top-links", 5).status == 2
+
+
+def test_a_ring_is_listed_and_reasons_name_communities(detect):
+    graph = nx.planted_partition_graph(12, 30, 0.4, 0.002, seed=1)
+    ring = range(0, 360, 30)
+    graph.add_edges_from([*combinations(ring, 2), *((360, node) for node in range(31, 91, 2))])
+    nx.write_edgelist(graph, "edges.txt", data=False)
+    Path("teams.csv").write_text("id,team\n" + "".join(f"{k},T{k // 30}\n" for k in range(360)))
+    run = detect("edges.txt", "--nodes", "teams.csv", "--no-links")
+    rows = {int(row["node"]): row for row in run.table("nodes.csv")}
+    assert run.record["rings"] == [list(map(str, ring))]
+    assert {node for node, row in rows.items() if row["ring"] == "1"} == set(ring)
+    assert {rows[node]["kind"] for node in ring} == {"ring"}
+    assert "12 of them in 1 ring" in run.out
+    assert "team T" in rows[360]["reason"]
 
 
 def test_graphml_carries_the_results_and_the_attributes(detect, planted):

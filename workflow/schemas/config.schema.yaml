@@ -44,6 +44,7 @@ properties:
         properties:
           from_paper: {type: boolean}
           replications: {$ref: "#/$defs/count"}
+          batch: {$ref: "#/$defs/count"}
           task: {}
           networks: {type: array, minItems: 1, uniqueItems: true, items: {type: string}}
           design: true

@@ -7,18 +7,15 @@ from argparse import Namespace
 from dataclasses import asdict, fields
 from importlib.metadata import version
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from oddnodes import __version__
 from oddnodes.command import folder
-from oddnodes.command.report.findings import Findings
+from oddnodes.command.report.findings import Findings, RankedLinks
 from oddnodes.io.options import ReadOptions
 from oddnodes.io.read import InputFile, read_with_notes
 from oddnodes.network.graph import Network
 from oddnodes.network.listings.notes import Notes, as_flags, counted, shown
-
-if TYPE_CHECKING:
-    from oddnodes.command.links import RankedLinks
 
 FORMAT_VERSION = 1
 _SHOWN_NODES = 10
@@ -32,7 +29,8 @@ def detect(options: Namespace) -> None:
         **{each.name: getattr(options, each.name) for each in fields(ReadOptions)}
     )
     out = Path(options.out).expanduser()
-    names = ["nodes.csv", "links.csv", "report.html"] + ["network.graphml"] * options.graphml
+    names = ["nodes.csv", *["links.csv"] * (not options.no_links), "report.html"]
+    names += ["network.graphml"] * options.graphml
     paths = [
         Path(path).expanduser() for path in (options.file, options.nodes, options.missing) if path
     ]
@@ -50,24 +48,31 @@ def detect(options: Namespace) -> None:
     # Imported only now, so that a bad file is refused without waiting for scikit-learn.
     from oddnodes.command import tables
     from oddnodes.command.fitting import fit
-    from oddnodes.command.links import rank_links
+    from oddnodes.command.links import estimated_links, learnt_links
     from oddnodes.command.report.page import render
 
     large = network.n_edges + network.n_missing > _LARGE_PAIRS
     findings, predict = fit(network, options, verbose=large)
+    if options.no_links:
+        links = None
+    elif predict:
+        links = estimated_links(network, options.top_links, findings.labels, predict)
+    else:
+        links = learnt_links(network, options.top_links, options.seed, verbose=large)
+        findings.fit["link_model"] = links.block_form
     if large:
-        _progress("Ranking links and writing the results")
-    links = rank_links(network, findings.labels, predict, options.top_links)
+        _progress("Writing the results")
     record = _record(findings, links, files, reading)
     writers: folder.Writers = {
         "nodes.csv": lambda: tables.nodes_csv(findings),
-        "links.csv": lambda: tables.links_csv(findings, links),
-        "report.html": lambda: [render(findings, record, links.pairs, links.probabilities)],
+        "links.csv": lambda: tables.links_csv(findings, links) if links else [],
+        "report.html": lambda: [render(findings, record, links)],
         "network.graphml": lambda: tables.graphml(findings),
     }
     folder.write_folder(out, {name: writers[name] for name in names}, record, keep=paths)
     _say(f"Wrote {', '.join(names)} and {folder.RECORD} in {out}")
-    _say(f"  links.csv has {links.description}")
+    if links:
+        _say(f"  links.csv has {links.description}")
     _say(*(f"Warning: {warning}" for warning in findings.warnings), "", *_verdict(findings))
 
 
@@ -82,7 +87,7 @@ def _example(reading: ReadOptions) -> tuple[Network, list[InputFile]]:
 
 
 def _record(
-    findings: Findings, links: "RankedLinks", files: list[InputFile], reading: ReadOptions
+    findings: Findings, links: RankedLinks | None, files: list[InputFile], reading: ReadOptions
 ) -> dict[str, Any]:
     """The content of fit.json; docs/formats.md describes it."""
     network = findings.network
@@ -116,11 +121,16 @@ def _record(
         "fit": findings.fit,
         "warnings": findings.warnings,
         "outliers": network.nodes[findings.outliers].tolist(),
-        "links": {
+        "rings": [network.nodes[ring].tolist() for ring in findings.rings],
+        "communities": findings.community_names,
+        "links": links
+        and {
             "kind": links.kind,
             "rows": len(links.pairs),
             "candidates": links.candidates,
             "description": links.description,
+            "source": links.source,
+            "validation": links.validation.reset_index().to_dict("records"),
         },
     }
 
@@ -141,16 +151,26 @@ def _verdict(findings: Findings) -> list[str]:
     count = len(findings.outliers)
     headline = f"{counted(count, 'outlier')} {findings.rule}"
     listed = findings.ranking[: min(count or _SHOWN_NODES // 2, _SHOWN_NODES)]
+    if rings := findings.rings:
+        headline += f", {sum(map(len, rings)):,} of them in {counted(len(rings), 'ring')}"
     if not count:
         headline = f"No outlier {findings.rule}. The highest scores"
     elif count > len(listed):
         headline += f". The first {len(listed)}"
     names, degrees, pvalues = findings.network.nodes, findings.network.degrees, findings.pvalues
-    rows = [["node", "score", "degree", *(["p-value", "kind"] if pvalues is not None else [])]]
+    rows = [
+        [
+            "node",
+            "score",
+            "degree",
+            *(["p-value", "stability", "kind"] if pvalues is not None else []),
+        ]
+    ]
     for node in listed:
         rows.append([_printable(names[node]), f"{findings.scores[node]:.2f}", str(degrees[node])])
-        if pvalues is not None:
-            rows[-1] += [f"{pvalues[node]:.2g}", findings.kinds[node]]
+        if pvalues is not None and findings.stability is not None:
+            stability = f"{findings.stability[node]:.0%}"
+            rows[-1] += [f"{pvalues[node]:.2g}", stability, findings.kinds[node]]
     width = max(len(row[0]) for row in rows)
     table = [f"  {name:{width}}{''.join(f'{cell:>11}' for cell in rest)}" for name, *rest in rows]
     return [f"{headline}:", *map(str.rstrip, table)]

@@ -2,82 +2,83 @@
 
 import warnings
 from argparse import Namespace
-from collections.abc import Callable
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from oddnodes.blockmodel.spectral import directions, kmeans
+from oddnodes.command.links import Predictor
 from oddnodes.command.report.findings import Findings
 from oddnodes.decomposition.estimator import GSBM
 from oddnodes.detection.estimator import OutlierTest
-from oddnodes.detection.explanation import link_counts
+from oddnodes.detection.explanation import community_names, link_counts, link_reason, reasons
+from oddnodes.detection.procedure import find_outliers
 from oddnodes.errors import ConvergenceWarning
-from oddnodes.network.arrays import Floats, Ints
+from oddnodes.network.arrays import Ints
 from oddnodes.network.graph import Network
-
-Predictor = Callable[[Ints], Floats]  # from m × 2 positions to m probabilities
 
 _MAX_CLUSTERS = 12
 
 
-def fit(network: Network, options: Namespace, verbose: bool) -> tuple[Findings, Predictor]:
+def fit(network: Network, options: Namespace, verbose: bool) -> tuple[Findings, Predictor | None]:
+    """The findings and, from the paper's method, its estimate of links."""
     if (options.communities or 0) > network.n_nodes:
         raise ValueError(f"--communities is more than the {network.n_nodes} nodes")
-    # Named by position, so that millions of pairs need no look-up of text.
-    numbered = Network(network, nodes=pd.RangeIndex(network.n_nodes))
-    run = _run_test if options.method == "test" else _run_gsbm
+    if options.method == "test":
+        return _run_test(network, options, verbose), None
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", ConvergenceWarning)
-        estimator, parts = run(numbered, options, verbose)
-    is_outlier = np.zeros(network.n_nodes, dtype=bool)
-    is_outlier[estimator.outliers_] = True
+        findings, predict = _run_gsbm(network, options, verbose)
     unconverged = [each for each in caught if each.category is ConvergenceWarning]
     # What follows the colon is advice on arguments that only the library has.
     causes = dict.fromkeys(str(each.message).partition(":")[0] for each in unconverged)
-    parts["warnings"] += [f"{cause[0].upper()}{cause[1:]}." for cause in causes]
-    findings = Findings(
-        network, options.method, scores=estimator.scores_, is_outlier=is_outlier, **parts
+    findings.warnings.extend(f"{cause[0].upper()}{cause[1:]}." for cause in causes)
+    return findings, predict
+
+
+def _run_test(network: Network, options: Namespace, verbose: bool) -> Findings:
+    fdr = options.fdr or OutlierTest().fdr
+    rng = np.random.default_rng(options.seed)
+    found = find_outliers(network, rng, fdr, options.communities, verbose)
+    names = community_names(network, found.labels, found.is_outlier)
+    return Findings(
+        network,
+        "test",
+        settings={"fdr": fdr, "communities": options.communities, "seed": options.seed},
+        fit={
+            "communities": found.n_communities,
+            "partitions": found.n_partitions,
+            "link_model": None,
+        },
+        warnings=list(found.warnings),
+        scores=found.scores,
+        pvalues=found.pvalues,
+        is_outlier=found.is_outlier,
+        kinds=found.kinds,
+        labels=found.labels,
+        community_names=names,
+        reasons=reasons(found, names),
+        stability=found.stability,
+        rings=found.rings,
     )
-    return findings, estimator.predict_proba
 
 
-def _given(options: Namespace, *names: str) -> dict[str, Any]:
-    return {name: getattr(options, name) for name in names if getattr(options, name) is not None}
-
-
-def _run_test(network: Network, options: Namespace, verbose: bool) -> tuple[Any, dict[str, Any]]:
-    test = OutlierTest(
-        n_communities=options.communities,
-        random_state=options.seed,
-        verbose=verbose,
-        **_given(options, "fdr"),
-    ).fit(network)
-    return test, {
-        "settings": {"fdr": test.fdr, "communities": options.communities, "seed": options.seed},
-        "fit": {"communities": test.n_communities_, "link_model": test.link_model_},
-        "warnings": list(test.fit_warnings_),
-        "pvalues": test.pvalues_,
-        "kinds": test.kinds_,
-        "labels": test.labels_,
-        "observed_links": test.observed_links_,
-        "expected_links": test.expected_links_,
-    }
-
-
-def _run_gsbm(network: Network, options: Namespace, verbose: bool) -> tuple[Any, dict[str, Any]]:
-    gsbm = GSBM(verbose=verbose, **_given(options, "lambda1", "lambda2", "solver")).fit(network)
-    is_outlier = np.isin(gsbm.nodes_, gsbm.outliers_)
-    rank = len(gsbm.eigenvalues_)
+def _run_gsbm(network: Network, options: Namespace, verbose: bool) -> tuple[Findings, Predictor]:
+    given = {name: getattr(options, name) for name in ("lambda1", "lambda2", "solver")}
+    gsbm = GSBM(verbose=verbose, **{k: v for k, v in given.items() if v is not None})
+    # Named by position, so that millions of pairs need no look-up of text.
+    is_outlier = gsbm.fit_predict(Network(network, nodes=pd.RangeIndex(network.n_nodes))) < 0
+    rank, outliers = len(gsbm.eigenvalues_), np.flatnonzero(is_outlier)
     labels = _clusters(gsbm, network, options.communities or min(rank, _MAX_CLUSTERS), options.seed)
-    observed, expected = link_counts(network, labels, max(labels.max() + 1, 1), is_outlier)
-    names = ("lambda1", "lambda2", "epsilon", "solver")
-    settings = {name: getattr(gsbm, name) for name in names}
-    return gsbm, {
-        "settings": settings | {"communities": options.communities, "seed": options.seed},
-        "fit": {
-            "communities": observed.shape[1],
+    names = community_names(network, labels, is_outlier)
+    counts = link_counts(network, labels, len(names), is_outlier, outliers)
+    settings = {name: getattr(gsbm, name) for name in ("lambda1", "lambda2", "epsilon", "solver")}
+    findings = Findings(
+        network,
+        "gsbm",
+        settings=settings | {"communities": options.communities, "seed": options.seed},
+        fit={
+            "communities": len(names),
             "lambda1": gsbm.lambda1_,
             "lambda2": gsbm.lambda2_,
             "rank": rank,
@@ -86,13 +87,19 @@ def _run_gsbm(network: Network, options: Namespace, verbose: bool) -> tuple[Any,
             "iterations": gsbm.n_iter_,
             "converged": bool(gsbm.converged_),
         },
-        "warnings": _gsbm_warnings(rank, float(is_outlier.mean())),
-        "pvalues": None,
-        "kinds": np.full(network.n_nodes, ""),
-        "labels": labels,
-        "observed_links": observed,
-        "expected_links": expected,
-    }
+        warnings=_gsbm_warnings(rank, float(is_outlier.mean())),
+        scores=gsbm.scores_,
+        pvalues=None,
+        is_outlier=is_outlier,
+        kinds=np.full(network.n_nodes, ""),
+        labels=labels,
+        community_names=names,
+        reasons={
+            node: link_reason("hub", labels[node], observed, expected, names)
+            for node, observed, expected in zip(outliers.tolist(), *counts, strict=True)
+        },
+    )
+    return findings, gsbm.predict_proba
 
 
 def _clusters(gsbm: GSBM, network: Network, count: int, seed: int) -> Ints:

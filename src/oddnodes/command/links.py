@@ -1,54 +1,82 @@
 """Choose the pairs of links.csv and rank them by probability."""
 
-from dataclasses import dataclass
+from collections.abc import Callable
 
 import numpy as np
 import pandas as pd
 
-from oddnodes.command.fitting import Predictor
+from oddnodes.command.report.findings import RankedLinks
 from oddnodes.network.arrays import Floats, Ints
 from oddnodes.network.graph import Network, missing_pairs
 
+Predictor = Callable[[Ints], Floats]  # from m × 2 positions to m probabilities
+
 DEFAULT_UNOBSERVED = 1_000_000
 DEFAULT_ABSENT = 1_000
-SEARCHED_NODES = 3_000  # absent links are sought among all pairs of this many nodes
+SEARCHED_NODES = 3_000  # the paper's estimate is searched among all pairs of this many nodes
 _BATCH = 500_000
+_EXPLAINED = 10
 
 
-@dataclass(frozen=True)
-class RankedLinks:
-    """The likeliest of `candidates` pairs, which are "unobserved" or else "absent"."""
+def learnt_links(network: Network, top: int | None, seed: int, verbose: bool) -> RankedLinks:
+    """By `LinkPredictor`."""
+    from oddnodes.links.model import learn_links
 
-    pairs: Ints
-    probabilities: Floats
-    kind: str
-    candidates: int
-    description: str
+    model = learn_links(network, np.random.default_rng(seed), verbose)
+    pairs, probabilities, candidates = model.search(_count(network, top))
+    pairs = _side_0_first(network, pairs)
+    return RankedLinks(
+        pairs,
+        probabilities,
+        *_described(network, len(pairs), candidates),
+        source="block model" if model.uses_block_model_alone else "LinkPredictor",
+        block_form=model.block_form,
+        validation=model.validation.dropna(),
+        calibration=model.calibration,
+        evidence=model.evidence(*pairs[:_EXPLAINED].T),
+    )
 
 
-def rank_links(network: Network, labels: Ints, predict: Predictor, top: int | None) -> RankedLinks:
+def estimated_links(
+    network: Network, top: int | None, labels: Ints, predict: Predictor
+) -> RankedLinks:
+    """By the paper's estimate, which can only score the pairs that it is given."""
+    where = ""
     if network.n_missing:
-        kind, noun, default = "unobserved", "unobserved pairs", DEFAULT_UNOBSERVED
         pairs = missing_pairs(network)
     else:
-        kind, noun, default = "absent", "absent links", DEFAULT_ABSENT
         pairs = _absent_pairs(network, _best_connected(network, labels))
         if network.n_nodes > SEARCHED_NODES:
-            noun += f" among {SEARCHED_NODES:,} nodes, the best connected of each community"
+            where = f" among {SEARCHED_NODES:,} nodes, the best connected of each community"
     if (sides := network.sides) is not None:
         pairs = pairs[sides[pairs[:, 0]] != sides[pairs[:, 1]]]
-        pairs = np.where(sides[pairs[:, :1]] == 0, pairs, pairs[:, ::-1])
     probabilities = np.zeros(len(pairs))
     for start in range(0, len(pairs), _BATCH):
         probabilities[start : start + _BATCH] = predict(pairs[start : start + _BATCH])
     # Rounded, so that the order of ties does not hang on the last bits.
-    best = _largest(probabilities.round(9), pairs, network.degrees, default if top is None else top)
-    share = f"all {len(pairs):,}" if len(best) == len(pairs) else f"the {len(best):,} likeliest"
-    if kind == "unobserved" and len(best) < len(pairs):
-        share += f" of {len(pairs):,}"
-    if len(best) == len(pairs) == 1:
-        share, noun = "the only", noun.removesuffix("s")
-    return RankedLinks(pairs[best], probabilities[best], kind, len(pairs), f"{share} {noun}")
+    best = _largest(probabilities.round(9), pairs, network.degrees, _count(network, top))
+    kind, candidates, description = _described(network, len(best), len(pairs))
+    ranked = _side_0_first(network, pairs[best]), probabilities[best]
+    return RankedLinks(*ranked, kind, candidates, description + where, source="GSBM")
+
+
+def _count(network: Network, top: int | None) -> int:
+    return (DEFAULT_UNOBSERVED if network.n_missing else DEFAULT_ABSENT) if top is None else top
+
+
+def _described(network: Network, rows: int, candidates: int) -> tuple[str, int, str]:
+    kind, noun = ("unobserved", "pair") if network.n_missing else ("absent", "link")
+    if rows == candidates == 1:
+        return kind, candidates, f"the only {kind} {noun}"
+    share = f"all {rows:,}" if rows == candidates else f"the {rows:,} likeliest"
+    if network.n_missing and rows < candidates:
+        share += f" of {candidates:,}"
+    return kind, candidates, f"{share} {kind} {noun}s"
+
+
+def _side_0_first(network: Network, pairs: Ints) -> Ints:
+    sides = network.sides
+    return pairs if sides is None else np.where(sides[pairs[:, :1]] == 0, pairs, pairs[:, ::-1])
 
 
 def _largest(values: Floats, pairs: Ints, degrees: Ints, count: int) -> Ints:

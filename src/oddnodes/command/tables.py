@@ -8,8 +8,7 @@ from xml.sax.saxutils import escape
 import numpy as np
 import pandas as pd
 
-from oddnodes.command.links import RankedLinks
-from oddnodes.command.report.findings import Findings
+from oddnodes.command.report.findings import Findings, RankedLinks
 from oddnodes.io.names import guarded
 from oddnodes.network.graph import edge_pairs
 from oddnodes.network.listings.listing import typed_names
@@ -23,7 +22,10 @@ def node_table(findings: Findings, reserved: Iterable[str] = ()) -> pd.DataFrame
     """One row a node, in the network's order. The input's attributes come last."""
     network = findings.network
     reasons = np.full(network.n_nodes, "", dtype=object)
-    reasons[findings.outliers] = [findings.reason(node) for node in findings.outliers]
+    reasons[list(findings.reasons)] = list(findings.reasons.values())
+    ring = pd.Series(pd.NA, range(network.n_nodes), dtype="Int64")
+    for number, members in enumerate(findings.rings, start=1):
+        ring[members] = number
     table = pd.DataFrame(
         {
             "node": pd.Series(typed_names(network.nodes, network.sides), dtype=object),
@@ -35,6 +37,8 @@ def node_table(findings: Findings, reserved: Iterable[str] = ()) -> pd.DataFrame
             "unobserved": np.diff(network.missing.indptr),
             "community": pd.Series(findings.labels, dtype="Int64").mask(findings.labels < 0),
             "reason": reasons,
+            "stability": np.nan if findings.stability is None else _six_digits(findings.stability),
+            "ring": ring,
         }
     )
     if network.sides is not None:

@@ -49,6 +49,7 @@ class LearntLinks:
     ) -> None:
         self._pairs, self._block, self._blend = pairs, block, verdict.blend
         self.uses_block_model_alone = verdict.blend is None
+        self.block_form = block.model.form
         self._learners = [] if self.uses_block_model_alone else learners
         self.validation, self.calibration = verdict.validation, verdict.calibration
 
@@ -68,6 +69,10 @@ class LearntLinks:
 
     def top(self, k: int, *, absent: bool = False) -> tuple[Ints, Floats]:
         """The likeliest k unobserved pairs; or absent links, if asked or if none is unobserved."""
+        return self.search(k, absent=absent)[:2]
+
+    def search(self, k: int, *, absent: bool = False) -> tuple[Ints, Floats, int]:
+        """As `top`, and how many pairs were scored."""
         network = self._pairs.network
         if network.n_missing and not absent:
             found = missing_pairs(network)
@@ -78,7 +83,7 @@ class LearntLinks:
         # A block model gives many pairs one probability; the better connected then come first.
         ties = network.degrees[found].prod(axis=1)
         best = np.lexsort((-ties, -probabilities.astype(np.float32)))[:k]
-        return found[best], probabilities[best]
+        return found[best], probabilities[best], len(found)
 
     def evidence(self, rows: Ints, columns: Ints) -> pd.DataFrame:
         """What a person can check of each pair, leaving its own edge aside.

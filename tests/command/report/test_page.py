@@ -1,7 +1,9 @@
 """The report in a real browser."""
 
 import csv
+import json
 import shutil
+from itertools import combinations
 
 import networkx as nx
 import pytest
@@ -76,7 +78,7 @@ def test_what_was_read_and_found(report, graph, tmp_path):
     assert len(first_edges) == 3
     assert first_edges[0] == " – ".join(next(iter(graph.edges)))
     assert column(page, 1) == [row["node"] for row in rows[:15]]
-    assert column(page, 8)[0] == rows[0]["reason"] != ""
+    assert column(page, 9)[0] == rows[0]["reason"] != ""
     for picture in ("#drawing", "#scatter"):
         assert page.locator(f"{picture} .mark").count() == 121
         assert page.locator(f"{picture} .outlier").count() == flagged
@@ -86,8 +88,29 @@ def test_what_was_read_and_found(report, graph, tmp_path):
     ends = [sorted((community[i], community[j])) for i, j in graph.edges]
     counts = [str(ends.count(sorted((a, b)))) for a in order for b in order]
     assert page.locator("#between td").all_text_contents() == counts
-    assert "“<i>1”" in page.inner_text("#between")
+    assert "class <i>1 (4" in page.inner_text("#between")
     assert str(tmp_path) not in page.content()
+
+
+def test_links_come_with_their_check_and_their_evidence(report, tmp_path):
+    graph = nx.relabel_nodes(nx.powerlaw_cluster_graph(150, 4, 0.8, seed=0), "n{}".format)
+    page = report(graph)
+    record = json.loads((tmp_path / "fit.json").read_text(encoding="utf-8"))
+    source, target, _, common, *_ = page.locator("#links tr:nth-child(2) td").all_text_contents()
+    assert int(common) == len(list(nx.common_neighbors(graph, source, target))) > 0
+    assert f"{record['links']['validation'][0]['auc']:.1%} of the time" in page.inner_text("main")
+    assert page.locator("#validation tr").count() == 4
+    assert page.locator("#calibration .band").count() >= 4
+
+
+def test_a_ring_is_drawn_as_a_group_and_links_can_be_left_out(report):
+    graph = nx.planted_partition_graph(12, 30, 0.4, 0.002, seed=1)
+    graph.add_edges_from(combinations(range(0, 360, 30), 2))
+    page = report(nx.Graph(graph.edges), "--no-links")
+    assert page.locator("#drawing .group").count() == 1
+    assert float(page.get_attribute("#drawing .group", "r")) < 80
+    assert "Ring 1: 12 nodes" in page.text_content("#drawing")
+    assert not page.locator("#predictions").is_visible()
 
 
 def test_names_stay_text_on_hover_and_click(report, graph):

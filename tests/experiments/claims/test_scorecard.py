@@ -85,7 +85,7 @@ def test_the_rate_of_convergence_can_fail(gap, iterations, verdict):
 def test_estimation_is_judged_on_rs_table_and_says_when_penalties_decide(tables):
     peers = tables["peers"]
     errors = {
-        "gsbm (R)": 2.0,
+        "MCGD, R step rules": 2.0,
         "Exact optimum, tuned": 0.7,
         "missSBM (R)": 1,
         "softImpute (R)": 1.25,
@@ -98,7 +98,7 @@ def test_estimation_is_judged_on_rs_table_and_says_when_penalties_decide(tables)
     assert "turns on the penalties" in card.loc["many_hubs", "ours"]
     assert "turns on the penalties" not in card.loc["few_hubs", "ours"]
     section = made["page"].partition("## Estimation")[2].partition("##")[0]
-    assert "`make peers` recomputes: gsbm" in section
+    assert "`make peers` recomputes: missSBM" in section
     assert "![estimation](estimation.png)" in section
 
 

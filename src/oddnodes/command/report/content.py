@@ -1,25 +1,28 @@
 """The data that the page shows, cut down to what a browser handles with ease."""
 
+import json
 from pathlib import PurePath
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from oddnodes.command.report.communities import makeup, summarise
-from oddnodes.command.report.findings import Findings
+from oddnodes.command.report.communities import summarise
+from oddnodes.command.report.findings import Findings, RankedLinks
 from oddnodes.command.report.layout import draw
-from oddnodes.network.arrays import Floats, Ints
+from oddnodes.detection.explanation import link_counts
+from oddnodes.network.arrays import Ints
 
 MAX_TABLE_ROWS = 25_000
 _SCATTER_POINTS = 4_000
 _PROFILES = 2_000
+_BARS = 10
 _ATTRIBUTES = 3
 _LINKS = 10
 
 
 def page_content(
-    findings: Findings, record: dict[str, Any], pairs: Ints, probabilities: Floats
+    findings: Findings, record: dict[str, Any], links: RankedLinks | None
 ) -> dict[str, Any]:
     """Nodes are referred to by their row in `nodes`, which begins with the table's rows."""
     network, ranking = findings.network, findings.ranking
@@ -31,17 +34,19 @@ def page_content(
     nodes = pd.unique(np.concatenate([ranking[:MAX_TABLE_ROWS], drawing.nodes, scatter]))
     row = np.zeros(network.n_nodes, dtype=np.int64)
     row[nodes] = np.arange(len(nodes))
-    profiled = ranking[:_PROFILES]
     # The page is for passing on, so it names files without the folders they were in.
     inputs = [each | {"path": PurePath(each["path"]).name} for each in record["inputs"]]
     return {
         "title": inputs[0]["path"],
-        "record": record | {"inputs": inputs, "outliers": None},
+        "record": record | {"inputs": inputs, "outliers": None, "rings": None},
         "nOutliers": len(findings.outliers),
         "nTableRows": min(network.n_nodes, MAX_TABLE_ROWS),
         "nodes": _node_columns(findings, nodes),
-        "observed": findings.observed_links[profiled].tolist(),
-        "expected": findings.expected_shares(profiled).round(2).tolist(),
+        "profiles": _profiles(findings, ranking[:_PROFILES]),
+        "rings": [
+            {"size": len(ring), "drawn": row[np.intersect1d(ring, drawing.nodes)].tolist()}
+            for ring in findings.rings
+        ],
         "drawing": {
             "nodes": row[drawing.nodes].tolist(),
             "points": drawing.points.astype(float).round(4).tolist(),
@@ -50,13 +55,31 @@ def page_content(
         },
         "scatter": row[scatter].tolist(),
         "communities": {name: array.tolist() for name, array in vars(communities).items()},
-        "makeup": makeup(findings),
-        "links": [
-            [*ends, round(float(probability), 4)]
-            for ends, probability in zip(
-                network.nodes[pairs[:_LINKS]].tolist(), probabilities, strict=False
-            )
-        ],
+        "links": links and _links(findings, links),
+    }
+
+
+def _profiles(findings: Findings, nodes: Ints) -> list[list[tuple[int, int, float]]]:
+    """For each node its main communities, its links to each, and its degree shared out as usual."""
+    counts = findings.network, findings.labels, findings.n_communities, findings.is_outlier
+    profiles = []
+    for observed, expected in zip(*link_counts(*counts, nodes), strict=True):
+        usual = (expected * observed.sum() / max(expected.sum(), 1e-9)).round(2)
+        weights = np.maximum(observed, usual)
+        main = np.argsort(-weights, kind="stable")[: min(_BARS, (weights >= 0.05).sum())]
+        profiles.append([(int(k), int(observed[k]), float(usual[k])) for k in main])
+    return profiles
+
+
+def _links(findings: Findings, links: RankedLinks) -> dict[str, Any]:
+    def records(table: pd.DataFrame) -> Any:
+        return json.loads(table.to_json(orient="records"))
+
+    ends = findings.network.nodes[links.pairs[:_LINKS]].tolist()
+    return {
+        "rows": [[*pair, float(p)] for pair, p in zip(ends, links.probabilities, strict=False)],
+        "evidence": None if links.evidence is None else records(links.evidence),
+        "calibration": records(links.calibration),
     }
 
 
@@ -71,7 +94,8 @@ def _node_columns(findings: Findings, nodes: Ints) -> dict[str, Any]:
         "kind": findings.kinds[nodes].tolist(),
         "degree": network.degrees[nodes].tolist(),
         "community": findings.labels[nodes].tolist(),
-        "reason": [findings.reason(node) for node in nodes],
+        "reason": [findings.reasons.get(node, "") for node in nodes.tolist()],
+        "stability": None if findings.stability is None else findings.stability[nodes].tolist(),
         "attributes": [
             [title, column.astype(object).where(column.notna(), "").tolist()]
             for title, column in attributes.items()

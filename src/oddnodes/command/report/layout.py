@@ -13,6 +13,7 @@ _FOCUS_NODES = 20
 _NEIGHBOURS = 20
 _CONTEXT_NODES = 300
 _CONTEXT_EDGES = 1_500
+_RINGS, _RING_NODES = 8, 30
 _ROUNDS = 200
 
 
@@ -38,17 +39,27 @@ def draw(findings: Findings, colours: Ints, rng: np.random.Generator) -> Drawing
         nodes, edges = _neighbourhoods(findings, focus, rng)
     loose = findings.is_outlier[nodes] | (np.arange(len(nodes)) < focus)
     labels = findings.labels[nodes]
-    return Drawing(nodes, edges, _place(edges, labels, colours[labels], loose, rng), focus)
+    groups = colours[labels]
+    # A ring is placed as a community of its own, whatever its members' other links.
+    pulling = np.ones(len(edges), dtype=bool)
+    for number, ring in enumerate(findings.rings, start=findings.n_communities):
+        members = np.isin(nodes, ring)
+        labels[members], groups[members], loose[members] = number, number, False
+        pulling &= np.equal(*members[edges.T])
+    return Drawing(nodes, edges, _place(edges[pulling], labels, groups, loose, rng), focus)
 
 
 def _neighbourhoods(findings: Findings, focus: int, rng: np.random.Generator) -> tuple[Ints, Ints]:
     """The oddest nodes first, then samples of their neighbours and of everyone else."""
     adjacency, degrees = findings.network.adjacency, findings.network.degrees
     centres = findings.ranking[:focus]
+    ringed = [ring[:_RING_NODES] for ring in findings.rings[:_RINGS]]
     samples = [rng.permutation(adjacency[[node]].indices)[:_NEIGHBOURS] for node in centres]
     # Drawn in proportion to degree, so that each community shows with links of its own.
     context = rng.choice(adjacency.indices, _CONTEXT_NODES)
-    others = np.setdiff1d(np.concatenate([*samples, context[degrees[context] > 1]]), centres)
+    others = np.setdiff1d(
+        np.concatenate([*samples, *ringed, context[degrees[context] > 1]]), centres
+    )
     nodes = np.concatenate([centres, others])
     edges = upper_pairs(adjacency[nodes][:, nodes])
     position = {node: at for at, node in enumerate(nodes.tolist())}

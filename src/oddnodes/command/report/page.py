@@ -11,15 +11,14 @@ from string import Template
 from typing import Any
 
 from oddnodes.command.report.content import page_content
-from oddnodes.command.report.findings import Findings
-from oddnodes.network.arrays import Floats, Ints
+from oddnodes.command.report.findings import Findings, RankedLinks
 
-_SCRIPTS = ("common.js", "summary.js", "drawing.js", "charts.js", "table.js")
+_SCRIPTS = ("common.js", "summary.js", "drawing.js", "charts.js", "table.js", "links.js")
 
 
-def render(findings: Findings, record: dict[str, Any], pairs: Ints, probabilities: Floats) -> str:
-    """`record` is the content of fit.json; `pairs` are the rows of links.csv."""
-    content = page_content(findings, record, pairs, probabilities)
+def render(findings: Findings, record: dict[str, Any], links: RankedLinks | None) -> str:
+    """`record` is the content of fit.json."""
+    content = page_content(findings, record, links)
     data = json.dumps(content, ensure_ascii=False, allow_nan=False, separators=(",", ":"))
     script = "\n".join(map(_asset, _SCRIPTS))
     return Template(_asset("page.html")).substitute(

@@ -1,7 +1,8 @@
 """Section 5.2: estimation of the inliers' link probabilities, against the R packages it ran.
 
 The paper states no setting. Its baselines run at the true number of blocks and the true rank. Its
-method runs at our fixed penalties and tuned, and a claim is reproduced if it holds at either.
+method runs at our fixed penalties, by the R package's steps, and tuned. A claim is reproduced if it
+holds at either.
 """
 
 import math
@@ -25,7 +26,7 @@ from oddnodes.experiments.claims.claim import (
 from oddnodes.experiments.methods.table import METHODS
 
 _FIXED, _TUNED, _SBM, _SOFT = (
-    METHODS[name].label for name in ("r_gsbm", "exact_tuned", "r_misssbm", "r_softimpute")
+    METHODS[name].label for name in ("gsbm", "exact_tuned", "r_misssbm", "r_softimpute")
 )
 _HUBS, _MIXED = "Hubs", "Mixed membership"
 _COUNTS = (20, 50, 100)

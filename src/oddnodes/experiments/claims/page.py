@@ -6,6 +6,7 @@ from pathlib import Path
 import pandas as pd
 
 from oddnodes.experiments.claims.claim import Claim
+from oddnodes.experiments.methods.table import METHODS
 
 _VERDICTS = ("reproduced", "not reproduced", "inconclusive", "not run")
 Tables = dict[str, pd.DataFrame]
@@ -30,6 +31,8 @@ def page(
         reasons = rows.loc[rows["verdict"] == "not run", "reason"].unique()
         blocks += [f"Not run. {reason}" for reason in reasons]
         blocks += _committed_sources({name: tables[name] for name in used if name in tables})
+        if "peers" in used and "peers_gsbm" in tables:
+            blocks.append(_agreement(tables["peers_gsbm"]))
         blocks += _images([file for name in used for file in figures.get(name, [])])
     if "estimation" in tables and {"case", "outliers"} <= set(tables["estimation"]):
         blocks += [
@@ -65,6 +68,18 @@ def _committed_sources(tables: Tables) -> Iterator[str]:
                 f"R's figures are from [{name}/summary.csv]({name}/summary.csv), a committed table "
                 f"that only `make peers` recomputes: {versions}."
             )
+
+
+def _agreement(summary: pd.DataFrame) -> str:
+    errors = summary[summary["metric"] == "mse"]
+    theirs, ours = (errors[errors["method"] == METHODS[m].label] for m in ("r_gsbm", "gsbm"))
+    worst = abs(ours["mean"].to_numpy() / theirs["mean"].to_numpy() - 1).max()
+    return (
+        "At our penalties the method is run by our solver that takes the R package's steps. On "
+        f"{theirs['replications'].sum()} of these graphs [the package itself]"
+        f"(peers_gsbm/summary.csv), {theirs['version'].iloc[0]}, was run too: the two MSEs differ "
+        f"by at most {worst:.3%} in any setting."
+    )
 
 
 def _images(files: list[str]) -> list[str]:

@@ -8,8 +8,8 @@ from oddnodes.experiments.plots import style
 from oddnodes.experiments.plots.sweep import boxes
 
 _NAMES = {
-    METHODS["r_gsbm"].label: "gsbm, at our fixed penalties",
-    METHODS["exact_tuned"].label: "Its optimum, tuned",
+    METHODS["gsbm"].label: "The paper's method, our penalties",
+    METHODS["exact_tuned"].label: "The same, tuned",
     METHODS["r_misssbm"].label: "missSBM",
     METHODS["r_softimpute"].label: "softImpute",
 }
@@ -37,5 +37,5 @@ def draw(summary: pd.DataFrame) -> Figure:
     grid[0].set_ylim(bottom=0)
     note = f"Quartiles and range over {errors['replications'].max()} graphs"
     style.legend_below(figure, 5, note)
-    style.headline(figure, "Estimation of the inliers' link probabilities, by the R packages")
+    style.headline(figure, "Estimation of the inliers' link probabilities, against R's packages")
     return figure

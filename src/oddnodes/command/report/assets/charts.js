@@ -50,10 +50,8 @@ function showScatter() {
 }
 
 function communityHeading(community) {
-  const { makeup } = data;
-  let about = counted(communities.sizes[community], "node");
-  if (makeup?.shares[community]) about += `, ${percent(makeup.shares[community])} “${shortened(makeup.values[community], 16)}”`;
-  return html("th", { scope: "row" }, swatch(community), html("b", {}, community), html("span", { class: "note" }, about));
+  const about = `${shortened(nameOf(community), 24)} (${whole(communities.sizes[community])})`;
+  return html("th", { scope: "row", title: record.communities[community] }, swatch(community), html("b", {}, community), html("span", { class: "note" }, about));
 }
 
 function showBetween() {
@@ -65,18 +63,19 @@ function showBetween() {
     const shade = Math.sqrt(density[a][b] / densest);
     return html("td", {
       style: `background:rgba(8,69,126,${0.03 + 0.97 * shade});color:${shade > 0.6 ? "#fff" : "inherit"}`,
-      title: `${counted(links[a][b], "link")} between ${a} and ${b}: ${percent(density[a][b])} of the observed pairs`,
+      title: `${counted(links[a][b], "link")} between ${order[a]} and ${order[b]}: ${percent(density[a][b])} of the observed pairs`,
     }, sharesColours ? "" : compact.format(links[a][b]));
   };
   byId("between").className = sharesColours ? "many" : order.length <= 5 ? "few" : "";
-  byId("between").style.setProperty("--cell", `${Math.max(14, Math.floor(320 / order.length))}px`);
+  byId("between").style.setProperty("--cell", `${Math.max(14, Math.floor(280 / order.length))}px`);
   byId("between").append(
     html("tr", {}, html("th"), ...order.map((community) => html("th", { scope: "col" }, community))),
-    ...order.map((a) => html("tr", {}, communityHeading(a), ...order.map((b) => cell(a, b)))),
+    ...order.map((community, a) => html("tr", {}, communityHeading(community), ...order.map((_, b) => cell(a, b)))),
   );
   byId("between-note").textContent = (sharesColours ? "Hover for the numbers of links. " : "Numbers of links. ")
     + `Darker cells link a larger share of their observed pairs, up to ${percent(densest)}.`
-    + (data.makeup ? ` Each row gives its commonest “${data.makeup.title}”.` : "");
+    + " A row names its community by an attribute or by its best-known members, and gives its size."
+    + (order.length < communities.sizes.length ? ` These are the ${order.length} largest.` : "");
 }
 
 showScatter();

@@ -12,6 +12,8 @@ const colourOf = (community) => (community < 0 ? "#B0B7C0" : COLOURS[communities
 
 const sharesColours = communities.sizes.length > COLOURS.length;
 
+const nameOf = (community) => record.communities[community].replace(/^the community of /, "");
+
 const whole = (value) => Math.round(value).toLocaleString("en");
 const rounded = (value) => (Math.abs(value) >= 99.95 ? whole(value) : value.toFixed(1)).replace("-", "−");
 const counted = (count, noun, plural = `${noun}s`) => `${whole(count)} ${count === 1 ? noun : plural}`;
@@ -55,6 +57,7 @@ function verdictOn(node) {
 function factsOn(node) {
   const facts = [verdictOn(node), `score ${rounded(nodes.score[node])}`, counted(nodes.degree[node], "link")];
   if (nodes.community[node] >= 0) facts.push(`community ${nodes.community[node]}`);
+  if (nodes.stability?.[node]) facts.push(`flagged by ${percent(nodes.stability[node])} of the partitions`);
   for (const [title, values] of nodes.attributes) {
     if (values[node] !== "") facts.push(`${title}: ${shortened(String(values[node]), 60)}`);
   }

@@ -3,7 +3,7 @@
 function drawingNote() {
   const { focus, nodes: drawn } = data.drawing;
   const colours = sharesColours ? "communities that link alike share a colour" : "colours and numbers are communities";
-  const key = `Black diamonds are outliers; ${colours}. Hover for names, click for details.`;
+  const key = `Black diamonds are outliers${data.rings.length ? ", and a dashed circle is a ring" : ""}; ${colours}. Hover for names, click for details.`;
   const isolated = record.network.nodes - drawn.length;
   if (!focus) return isolated ? `${key} Not drawn: ${counted(isolated, "node")} without edges.` : key;
   const centres = data.nOutliers ? counted(focus, "oddest outlier") : `${focus} highest-scoring nodes`;
@@ -17,6 +17,19 @@ function numberCommunities(picture, places) {
     if (members.length < 2 || communities.sizes.length < 2 || sharesColours) return;
     const [x, y] = [0, 1].map((axis) => median(members.map(([, place]) => place[axis])));
     picture.append(svg("text", { class: "community", x, y: y + 6 }, community));
+  });
+}
+
+function circleRings(picture, places) {
+  data.rings.forEach(({ size, drawn }, at) => {
+    if (drawn.length < 2) return;
+    const spots = drawn.map((node) => places.get(node));
+    const [cx, cy] = [0, 1].map((axis) => (Math.min(...spots.map((spot) => spot[axis])) + Math.max(...spots.map((spot) => spot[axis]))) / 2);
+    const r = 12 + Math.max(...spots.map(([x, y]) => Math.hypot(x - cx, y - cy)));
+    picture.append(
+      svg("circle", { class: "group", cx, cy, r }),
+      svg("text", { class: "community", x: Math.min(720, Math.max(80, cx)), y: cy - r > 22 ? cy - r - 5 : cy + r + 17 }, `Ring ${at + 1}: ${size} nodes`),
+    );
   });
 }
 
@@ -41,32 +54,31 @@ function showDrawing() {
   const largest = Math.max(1, ...drawn.map((node) => nodes.degree[node]));
   const base = Math.min(5, Math.max(2.6, 80 / Math.sqrt(drawn.length)));
   const radiusOf = (node) => base * (0.8 + 0.8 * Math.sqrt(nodes.degree[node] / largest));
+  circleRings(picture, places);
   plotNodes(picture, places, radiusOf);
   numberCommunities(picture, places);
   const oddest = [...drawn].sort((a, b) => a - b);
-  const named = drawn.length <= 40 ? oddest : oddest.filter((node) => isCentre(node) || (!data.nOutliers && node < 5));
+  const named = drawn.length <= 40 ? oddest : oddest.filter((node) => (isCentre(node) && nodes.kind[node] !== "ring") || (!data.nOutliers && node < 5));
   nameNodes(picture, named.slice(0, 40), places, radiusOf);
 }
 
 function linkBars(node) {
-  const [observed, expected] = [data.observed[node], data.expected[node]];
-  const weight = (community) => Math.max(observed[community], expected[community]);
-  const relevant = [...observed.keys()].filter((community) => weight(community) >= 0.05);
-  const shown = relevant.sort((a, b) => weight(b) - weight(a)).slice(0, 10);
-  const bar = (kind, value) => html("div", { class: `bar ${kind}`, style: `width:${(100 * value) / weight(shown[0])}%` });
+  const profile = data.profiles[node];
+  const longest = Math.max(...profile[0].slice(1));
+  const bar = (kind, value) => html("div", { class: `bar ${kind}`, style: `width:${(100 * value) / longest}%` });
   const number = (tag, text) => html(tag, { class: "number" }, text);
   return [
     html("table", {},
       html("tr", {}, html("th", { colspan: 2 }, "To community"), number("th", "Links"), number("th", "Expected")),
-      ...shown.map((community) => html("tr", {},
-        html("td", {}, swatch(community), community),
-        html("td", { class: "bars" }, bar("", observed[community]), bar("usual", expected[community])),
-        number("td", whole(observed[community])),
-        number("td", rounded(expected[community])),
+      ...profile.map(([community, observed, expected]) => html("tr", { title: record.communities[community] },
+        html("td", {}, swatch(community), `${community} ${shortened(nameOf(community), 11)}`),
+        html("td", { class: "bars" }, bar("", observed), bar("usual", expected)),
+        number("td", whole(observed)),
+        number("td", rounded(expected)),
       )),
     ),
-    html("p", { class: "note" }, `Expected, in grey: as many links, shared out as is usual in community ${nodes.community[node]}.`
-      + (relevant.length > shown.length ? ` Only the ${shown.length} largest are shown.` : "")),
+    html("p", { class: "note" }, `Expected, in grey: as many links, shared out as is usual in ${record.communities[nodes.community[node]]}.`
+      + (profile.length < communities.sizes.length ? " Only the largest are shown." : "")),
   ];
 }
 
@@ -75,7 +87,7 @@ function showProfile(node) {
     html("h3", {}, nodes.name[node]),
     html("p", { class: "note" }, factsOn(node)),
     html("p", {}, nodes.reason[node]),
-    ...(data.observed[node] && nodes.degree[node] ? linkBars(node) : []),
+    ...(data.profiles[node]?.length ? linkBars(node) : []),
   );
 }
 

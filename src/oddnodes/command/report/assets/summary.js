@@ -1,4 +1,4 @@
-// The verdict at the top, and the account of the inputs and the predicted links at the bottom.
+// The verdict at the top, and the account of the inputs at the bottom.
 
 function verdictSentences() {
   const { settings, fit } = record;
@@ -11,7 +11,7 @@ function verdictSentences() {
       + "It favours nodes with many links, and does not control false discoveries."];
   }
   const meaning = data.nOutliers
-    ? `An outlier’s links fit no community. If the model holds, on average at most ${percent(settings.fdr)} of those flagged are ordinary nodes.`
+    ? `An outlier is a node whose links the network’s structure cannot explain, which is not to say that it is spam. If the model holds, on average at most ${percent(settings.fdr)} of those flagged are ordinary nodes.`
     : "The highest scores are listed below, but chance could explain them.";
   return [found, ` at a false discovery rate of ${percent(settings.fdr)}. ${meaning}`];
 }
@@ -27,6 +27,7 @@ function showHeader() {
     "Unobserved pairs": record.network.missing_pairs,
     Communities: communities.sizes.length,
     Outliers: data.nOutliers,
+    ...(data.rings.length ? { Rings: data.rings.length } : {}),
   };
   for (const [title, value] of Object.entries(figures)) {
     byId("figures").append(html("div", {}, html("dt", {}, title), html("dd", {}, whole(value))));
@@ -35,18 +36,6 @@ function showHeader() {
   if (edges.length) byId("first-edges").append("First edges, as read:", ...edges);
   byId("warnings").hidden = !record.warnings.length;
   byId("warnings").querySelector("ul").append(...record.warnings.map((text) => html("li", {}, text)));
-}
-
-function showLinks() {
-  const { kind, description } = record.links;
-  byId("links-title").textContent = kind === "unobserved" ? "Likeliest unobserved links" : "Likeliest absent links";
-  byId("links-note").textContent = `links.csv has ${description}.`;
-  const row = (tag, source, target, probability) =>
-    html("tr", {}, html(tag, { class: "name" }, source), html(tag, { class: "name" }, target), html(tag, { class: "number" }, probability));
-  byId("links").append(
-    row("th", "Node", "Node", "Probability"),
-    ...data.links.map(([source, target, probability]) => row("td", source, target, probability.toFixed(3))),
-  );
 }
 
 function showInputs() {
@@ -63,11 +52,10 @@ function showInputs() {
   byId("inputs").append(
     html("h3", {}, record.method === "test" ? "OutlierTest" : "GSBM"),
     html("p", {}, `Settings: ${listed(record.settings)}.`),
-    html("p", {}, `Fitted: ${listed(record.fit)}.`),
+    html("p", {}, `Fitted: ${listed(Object.fromEntries(Object.entries(record.fit).filter(([, value]) => value !== null)))}.`),
     html("p", { class: "note" }, listed(record.versions)),
   );
 }
 
 showHeader();
-showLinks();
 showInputs();

@@ -14,6 +14,7 @@ function tableColumns() {
     { title: "Degree", values: nodes.degree, show: whole, style: "number", falling: true },
     { title: "Community", values: nodes.community, show: community },
     ...nodes.attributes.map(([title, values]) => ({ title, values, style: "attribute" })),
+    { title: "Stability", values: data.nOutliers ? nodes.stability : null, show: percent, style: "number", falling: true },
     { title: "Why it was flagged", values: data.nOutliers ? nodes.reason : null, style: "reason", falling: true },
   ].filter((column) => column.values);
 }
@@ -78,7 +79,7 @@ function showTable() {
 
 function tableNote() {
   const score = record.method === "test"
-    ? "The score is the log likelihood ratio of outlier against ordinary; the p-value is the chance that an ordinary node scores as high."
+    ? "The score is the log likelihood ratio of outlier against ordinary; the p-value is the chance that an ordinary node scores as high; stability is the share of the fitted partitions that flag the node."
     : "The score measures the links that the low-rank part leaves unexplained.";
   const cut = data.nTableRows < record.network.nodes ? ` These are the first ${whole(data.nTableRows)} nodes; nodes.csv has them all.` : "";
   return `${score} Click a heading to sort.${cut}`;

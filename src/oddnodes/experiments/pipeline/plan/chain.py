@@ -73,7 +73,8 @@ class Chain:
 
     def graphs_and_answers(self, wildcards: Wildcards) -> dict[str, list[str]]:
         sweep = self._sweeps[wildcards.sweep]
-        batches = costs.batches(self._problem(wildcards), sweep.replications, self._batch)
+        size = sweep.batch or self._batch
+        batches = costs.batches(self._problem(wildcards), sweep.replications, size)
         places = [{**wildcards, "batch": f"{batch[0]}-{batch[-1]}"} for batch in batches]
         return {
             "graphs": [self.GRAPHS.format(**place) for place in places],

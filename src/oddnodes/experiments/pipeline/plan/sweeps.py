@@ -75,6 +75,7 @@ class Sweep:
     replications: int
     plot: Settings | None
     from_paper: bool
+    batch: int | None
 
     @property
     def datasets(self) -> list[str]:
@@ -116,7 +117,7 @@ def _sweep(key: str, section: Settings, task: str, networks: dict[Any, Settings]
         _check_plot(f"{key}.plot", plot, varied | set(problems[0].columns))
     replications = section.get("replications", _DEFAULT_REPLICATIONS)
     from_paper = section.get("from_paper", False)
-    return Sweep(task, problems, variants, replications, plot, from_paper)
+    return Sweep(task, problems, variants, replications, plot, from_paper, section.get("batch"))
 
 
 def _grid(axes: dict[str, list[Any]]) -> Iterator[Settings]:

@@ -33,7 +33,7 @@ _EVIDENCE = {
     **{f"elysee_{name}": ("twitter_elysee", name) for name in ("counts", "crossed")},
 }
 # Only `make peers` makes these. Other runs take them as they are committed.
-_PEERS = ("peers", "peers_runtime")
+_PEERS = ("peers", "peers_gsbm", "peers_runtime")
 _NO_PEERS = "It needs the tables of R's packages, which `make peers` writes."
 
 
