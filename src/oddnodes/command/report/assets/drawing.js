@@ -71,7 +71,7 @@ function linkBars(node) {
     html("table", {},
       html("tr", {}, html("th", { colspan: 2 }, "To community"), number("th", "Links"), number("th", "Expected")),
       ...profile.map(([community, observed, expected]) => html("tr", { title: record.communities[community] },
-        html("td", {}, swatch(community), `${community} ${shortened(nameOf(community), 11)}`),
+        html("td", {}, swatch(community), `${community}: ${shortened(nameOf(community), 12)}`),
         html("td", { class: "bars" }, bar("", observed), bar("usual", expected)),
         number("td", whole(observed)),
         number("td", rounded(expected)),
