@@ -46,8 +46,8 @@ def another_partition(
     network: Network, sides: Ints | None, like: Blocks, rng: np.random.Generator
 ) -> Blocks:
     """Search afresh, from one and a half to three times as many clusters as `like` has blocks."""
-    start = min(round(len(like) * rng.uniform(1.5, 3)), _most_clusters(network))
-    return find_partition(network, sides, max(start, _FIRST_GUESS), rng)
+    start = round(max(len(like), _FIRST_GUESS * 2 / 3) * rng.uniform(1.5, 3))
+    return find_partition(network, sides, min(start, _most_clusters(network)), rng)
 
 
 def find_partition(
@@ -94,7 +94,8 @@ def _most_clusters(network: Network) -> int:
 
 
 def _clusters(network: Network, sides: Ints | None, count: int, rng: np.random.Generator) -> Ints:
-    points = directions(sketch(network, min(count, _WIDEST_SKETCH), rng))
+    width = int(np.clip(_EFFORT / network.n_edges, _FIRST_GUESS, _WIDEST_SKETCH))
+    points = directions(sketch(network, min(count, width), rng))
     if sides is None:
         return kmeans(points, count, rng, restarts=1, rounds=_SWEEPS)
     labels = np.empty(network.n_nodes, dtype=np.int64)

@@ -5,7 +5,7 @@ from scipy.special import rel_entr
 
 from oddnodes.blockmodel.blocks import Blocks
 from oddnodes.blockmodel.partitions import merged_without
-from oddnodes.blockmodel.ties import ranked
+from oddnodes.blockmodel.ties import TIE, ranked
 from oddnodes.detection.evidence.laws import normalised
 from oddnodes.detection.evidence.model import COMMON
 from oddnodes.network.arrays import Bools, Floats, Ints
@@ -36,7 +36,7 @@ def _are_communities(blocks: Blocks) -> Bools:
         distances = _distances(blocks, own, solid)
         nearest = distances.min(axis=0)
         typical = np.quantile(nearest, 0.5, weights=sizes[own], method="inverted_cdf")
-        kept[own] &= (_NEARER * nearest >= typical) | (sizes[own] >= COMMON * sizes[own].sum())
+        kept[own] &= (_NEARER * nearest > typical + TIE) | (sizes[own] >= COMMON * sizes[own].sum())
         kept[own[sizes[own].argmax()]] = True
     return kept
 

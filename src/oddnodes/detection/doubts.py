@@ -2,22 +2,21 @@
 
 import numpy as np
 
+from oddnodes.detection.evidence.model import COMMON
 from oddnodes.detection.screening import Screening
 from oddnodes.network.arrays import Bools
 from oddnodes.network.graph import Network
 
 _FEW_LINKS = 3
 _FEW_NODES = 100
-_MANY_FLAGGED = 0.15
 _LOOSE_DISPERSION = 0.2
-# The mean Jaccard index between the flags of one partition and those of the pool.
-_POOR_AGREEMENT = 0.5
+# The Jaccard index between the flags of the two halves of the pool.
+_POOR_AGREEMENT = 0.6
 
 
 def fit_warnings(
-    network: Network, best: Screening, flags: Bools, n_communities: int | None
+    network: Network, best: Screening, flagged: Bools, agreement: float, n_communities: int | None
 ) -> list[str]:
-    """`flags` has a row for the pool, and then one for each partition."""
     count, notes = best.labels.max() + 1, []
     if n_communities is not None and count != n_communities:
         notes.append(
@@ -47,16 +46,14 @@ def fit_warnings(
             "Members of one community differ widely in where their links go, so the test has "
             "little power. There may be more communities than were fitted."
         )
-    pooled, each = flags[0], flags[1:]
-    agreement = ((each & pooled).sum() + len(each)) / ((each | pooled).sum() + len(each))
     if agreement < _POOR_AGREEMENT:
         notes.append(
-            f"The {len(each)} partitions disagree on who is an outlier, so another seed may "
+            "Plausible partitions disagree on who is an outlier, so another seed may "
             "give another list. Trust the nodes of high stability."
         )
-    if pooled.sum() > _MANY_FLAGGED * network.n_nodes:
+    if flagged.mean() > COMMON:
         notes.append(
-            f"{pooled.sum() / network.n_nodes:.0%} of the nodes are flagged. So many are more "
+            f"{flagged.mean():.0%} of the nodes are flagged. So many are more "
             "likely a structure that the model lacks than outliers."
         )
     return notes

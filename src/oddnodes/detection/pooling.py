@@ -4,39 +4,53 @@ import os
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
-from scipy.special import expit, softmax
 
 from oddnodes.blockmodel.blocks import Blocks
-from oddnodes.blockmodel.partitions import another_partition, find_partition, grow_partition
+from oddnodes.blockmodel.partitions import another_partition, coarsest, find_partition, grow_partition
 from oddnodes.blockmodel.ties import TIE
 from oddnodes.detection.crowds import set_crowds_aside
+from oddnodes.detection.evidence.laws import PRICE
 from oddnodes.detection.screening import Screening, screen
-from oddnodes.detection.significance import log_sum_exp, tail_probabilities
+from oddnodes.detection.significance import discoveries, log_sum_exp, tail_probabilities
 from oddnodes.network.arrays import Bools, Floats, Ints
 from oddnodes.network.graph import Network, subnetwork
 
+# A partition is plausible if it falls short of the best one's evidence by at most this share.
+_SHORTFALL = 0.1
 # A partition weighs e times as much for each this many nats by which it explains a node better.
 _TEMPERATURE = 5.0
 # The numbers of partitions after which the pool may stop.
-_STAGES = (2, 4, 8, 16, 32, 64)
+_STAGES = (2, 4, 8, 16, 32)
 # Partitions × edges: a few may agree by luck, and in a small network more cost little.
 _LEAST_EFFORT = 8e3
-# Partitions × edges × blocks.
+# Partitions × edges × blocks, where fewer blocks than a few cost no less.
+_FEW_BLOCKS = 32
 _MOST_EFFORT = 4e8
-# The pool has settled when the verdicts in doubt are under this share of the outliers, or half
-# a node. Doubt is measured as if these were the log odds against a node's being an outlier.
-_DOUBT = 0.1
-_ODDS_AGAINST = 4.0
+# The pool has settled when the discoveries of its two halves, at this FDR, agree this well.
+_USUAL_FDR = 0.1
+_AGREED = 0.85
 _MOST_THREADS = 4
 
 
 @dataclass(frozen=True)
 class Pool:
     best: Screening  # of the partition with the highest evidence
-    scores: Floats  # partitions × nodes
+    each: Floats  # plausible partitions × nodes: the scores
     simulated: Floats  # sides × 2 × draws: the scores of ordinary nodes and of outliers
+
+    @property
+    def scores(self) -> Floats:
+        return _soft_minimum(self.each)
+
+    def agreement(self, fdr: float) -> float:
+        """The Jaccard index between the discoveries of two halves, forgiving one difference."""
+        half = (len(self.each) + 1) // 2
+        scores = np.array([_soft_minimum(self.each[:half]), _soft_minimum(self.each[-half:])])
+        first, second = (discoveries(*row, fdr) for row in zip(scores, self.pvalues(scores), strict=True))
+        return float(min(((first & second).sum() + 1) / max((first | second).sum(), 1), 1))
 
     def pvalues(self, scores: Floats) -> Floats:
         """The chance that an ordinary node of the same side reaches each score, in any row."""
@@ -55,47 +69,46 @@ def pool_partitions(
     on_partition: Callable[[], object],
 ) -> Pool:
     """No node may be isolated. Each partition has a seed of its own, whichever thread fits it."""
-    first = grow_partition(network, sides, rng)
+    first, baseline = grow_partition(network, sides, rng), coarsest(network, sides).evidence
     seeds = rng.integers(2**63, size=_STAGES[-1])
 
-    def fit(index: int) -> Screening:
+    def fit(index: int, like: Blocks) -> tuple[Blocks, Screening]:
         rng = np.random.default_rng(seeds[index])
-        blocks = another_partition(network, sides, first, rng) if index else first
-        blocks, kept = set_crowds_aside(blocks)
+        found = another_partition(network, sides, like, rng) if index else first
+        blocks, kept = set_crowds_aside(found)
         if n_communities is not None:
             blocks, kept = _with_count(network, sides, blocks, kept, n_communities, rng)
-        return screen(network, blocks, kept, ties, rng)
+        return found, screen(network, blocks, kept, ties, rng)
 
-    best, scores, simulated = None, list[Floats](), []
+    like, gains, scores, simulated = first, list[float](), [], []
     with ThreadPoolExecutor(_threads()) as threads:
         for stage in _STAGES:
-            for screening in threads.map(fit, range(len(scores), stage)):
+            for found, screening in threads.map(partial(fit, like=like), range(len(gains), stage)):
+                gain = (screening.blocks if n_communities else found).evidence - baseline
+                if gain > max(gains, default=-np.inf) + TIE:
+                    like, best = found, screening
+                gains.append(gain)
                 scores.append(screening.scores)
                 simulated.append([draws for *_, draws in screening.sides])
-                if best is None or screening.blocks.evidence > best.blocks.evidence + TIE:
-                    best = screening
                 on_partition()
-            too_dear = 2 * stage * network.n_edges * max(len(first), 32) > _MOST_EFFORT
-            if too_dear or _settled(np.array(scores), network.n_edges):
+            plausible = np.array(gains) >= max(gains) - _SHORTFALL * abs(max(gains)) - TIE
+            draws = np.concatenate(list(np.array(simulated)[plausible]), axis=-1)
+            pool = Pool(best, np.array(scores)[plausible], draws)
+            too_dear = 2 * stage * network.n_edges * max(len(like), _FEW_BLOCKS) > _MOST_EFFORT
+            if too_dear or _settled(pool, stage * network.n_edges):
                 break
-    assert best is not None
-    return Pool(best, np.array(scores), np.concatenate(simulated, axis=-1))
+    return pool
 
 
-def pooled(scores: Floats) -> Floats:
-    """A soft minimum over partitions: their mean where they agree, and lower where they do not."""
+def _soft_minimum(scores: Floats) -> Floats:
+    """Over partitions: their mean where they agree, and lower where they do not."""
     return -_TEMPERATURE * (log_sum_exp(-scores / _TEMPERATURE) - np.log(len(scores)))
 
 
-def _settled(scores: Floats, n_edges: int) -> bool:
-    if len(scores) * n_edges < _LEAST_EFFORT and scores.max() > _ODDS_AGAINST / 2:
+def _settled(pool: Pool, effort: int) -> bool:
+    if len(pool.each) < 2 or (effort < _LEAST_EFFORT and pool.each.max() > PRICE):
         return False
-    odds = pooled(scores) - _ODDS_AGAINST
-    # The standard error, by the delta method.
-    weights = softmax(-scores / _TEMPERATURE, axis=0)
-    error = _TEMPERATURE * np.sqrt(len(scores)) * weights.std(axis=0, ddof=1)
-    doubt = (expit(odds + error) - expit(odds - error))[odds + 2 * error > 0]
-    return bool(doubt.sum() <= max(_DOUBT * np.sum(odds > 0), 0.5))
+    return pool.agreement(_USUAL_FDR) >= _AGREED
 
 
 def _with_count(

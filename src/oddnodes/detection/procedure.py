@@ -15,11 +15,11 @@ from oddnodes.detection.explanation import link_counts
 from oddnodes.detection.kinds import outlier_kinds
 from oddnodes.detection.link_model import coarse_communities
 from oddnodes.detection.links.estimate import LinkEstimate, estimate_links, validated_form
-from oddnodes.detection.pooling import pool_partitions, pooled
-from oddnodes.detection.rings import Ring, find_rings
+from oddnodes.detection.pooling import pool_partitions
+from oddnodes.detection.rings.search import find_rings, ring_links
 from oddnodes.detection.significance import SMALLEST_PVALUE, check_fdr, discoveries
 from oddnodes.network.arrays import Bools, Floats, Ints
-from oddnodes.network.graph import Network, edge_pairs, hide, subnetwork
+from oddnodes.network.graph import Network, hide, subnetwork
 from oddnodes.network.sides import sides_of
 
 _MOST_COMMUNITIES = 500
@@ -141,12 +141,12 @@ def _test(
     rings = find_rings(network, ties, rng) if sides is None else []
     rest = network
     if rings:
-        rest = hide(network, _ring_links(network, rings))
+        rest = hide(network, ring_links(network, rings))
         ties = count_ties(rest, two_mode=False)
     pool = pool_partitions(rest, sides, ties, n_communities, rng, progress.update)
 
     # One row for the pool, and then one for each partition.
-    scores = np.vstack([pooled(pool.scores), pool.scores])
+    scores = np.vstack([pool.scores, pool.each])
     pvalues = pool.pvalues(scores)
     in_ring = np.zeros(network.n_nodes, dtype=bool)
     for ring in rings:
@@ -170,22 +170,10 @@ def _test(
         [np.sort(ring.members) for ring in rings],
         pool.best.ties,
         pool.best.quiet,
-        fit_warnings(network, pool.best, flags[:, ~in_ring], n_communities),
-        len(pool.scores),
+        fit_warnings(network, pool.best, flags[0] & ~in_ring, pool.agreement(fdr), n_communities),
+        len(pool.each),
         int(rng.integers(2**63)),
     )
-
-
-def _ring_links(network: Network, rings: list[Ring]) -> Ints:
-    """The links within rings, but for those of a member who has no others."""
-    ring_of = np.full(network.n_nodes, -1)
-    for number, ring in enumerate(rings):
-        ring_of[ring.members] = number
-    edges = edge_pairs(network)
-    first, second = ring_of[edges.T]
-    within = edges[(first == second) & (first >= 0)]
-    has_others = network.degrees > np.bincount(within.ravel(), minlength=network.n_nodes)
-    return within[has_others[within].all(axis=1)]
 
 
 def _without_edges(network: Network, sides: Ints | None) -> Detection:

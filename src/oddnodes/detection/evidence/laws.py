@@ -35,23 +35,23 @@ def draw_poisson_gamma(means: Floats, dispersion: float | Floats, rng: np.random
     return rng.poisson(means * dispersion * rng.gamma(1 / dispersion, size=len(means)))
 
 
-def log_urn(counts: Floats | Ints, shares: Floats | float, dispersion: float) -> Floats:
+def log_urn(counts: Floats | Ints, shares: Floats | float, dispersion: Floats | float) -> Floats:
     """The log of share × (share + dispersion) × …, with `counts` factors.
 
     These make up the chance of a sequence of draws from Pólya's urn, in which two draws are
     correlated by about `dispersion`.
     """
     terms = np.zeros(len(counts)) + shares
-    _log_products(counts.astype(np.int64), terms, dispersion)
+    _log_products(counts.astype(np.int64), terms, np.zeros(len(counts)) + dispersion)
     return terms
 
 
 @compiled
-def _log_products(counts: Ints, terms: Floats, step: float) -> None:
+def _log_products(counts: Ints, terms: Floats, steps: Floats) -> None:
     for index in range(len(counts)):
         total, product = 0.0, 1.0
         for factor in range(counts[index]):
-            product *= terms[index] + factor * step
+            product *= terms[index] + factor * steps[index]
             if not 1e-100 < product < 1e100:
                 total, product = total + np.log(product), 1.0
         terms[index] = total + np.log(product)

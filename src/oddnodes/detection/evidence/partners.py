@@ -37,47 +37,49 @@ class Quietness:
 
     shares: Floats  # 2 × K, for even and for proportional outliers
     leanings: Floats  # by octave, of ordinary nodes: from proportional at 0 to even at 1
+    doubts: Floats  # the variance of each leaning, which rests on few nodes among the hubs
     dispersion: float
 
     @classmethod
     def fit(cls, counts: Counts, communities: Communities, weights: Floats) -> "Quietness":
         even, proportional = communities.quiet_shares @ counts.links.T
         says = weights / np.maximum(counts.degrees, 1)
-        lean, room = (
-            np.convolve(np.bincount(counts.octaves, says * gap, OCTAVES), [1, 2, 1], "same")
-            for gap in (counts.quiet - proportional, np.maximum(even - proportional, 0))
+        lean, room, peers = (
+            np.convolve(np.bincount(counts.octaves, says * part, OCTAVES), [0.5, 1, 0.5], "same")
+            for part in (counts.quiet - proportional, np.maximum(even - proportional, 0), counts.degrees)
         )
-        fit = cls(communities.quiet_shares, lean / (room + 1), NEGLIGIBLE)
-        usual = fit._shares(counts.links, counts.degrees)[-1]
-        dispersion = best_dispersion(lambda value: weights @ _log_split(counts, usual, value))
+        fit = cls(communities.quiet_shares, lean / (room + 1), 1 / (peers + 1), NEGLIGIBLE)
+        _, (usual, doubt) = fit._laws(counts.links, counts.degrees)
+        dispersion = best_dispersion(lambda value: weights @ _log_split(counts, usual, doubt + value))
         return replace(fit, dispersion=dispersion)
 
     def log_terms(self, counts: Counts) -> Floats:
         """Families × nodes."""
-        even, proportional, usual = self._shares(counts.links, counts.degrees)
-        ordinary = _log_split(counts, usual, self.dispersion)
-        aimless = [_log_split(counts, shares, 0.0) for shares in (even, proportional)]
-        return np.array([*aimless, ordinary, ordinary])
+        aimless, usual = self._laws(counts.links, counts.degrees)
+        ordinary = _log_split(counts, *usual)
+        return np.array([*(_log_split(counts, shares, 0.0) for shares in aimless), ordinary, ordinary])
 
     def draw(self, families: Ints, links: sparse.csr_array, rng: np.random.Generator) -> Floats:
         degrees = links.sum(axis=1).astype(np.int64)
-        even, proportional, usual = self._shares(links, degrees)
-        usual = rng.beta(usual / self.dispersion, (1 - usual) / self.dispersion)
-        shares = np.select(
-            [families == EVEN, families == PROPORTIONAL], [even, proportional], usual
-        )
+        aimless, (usual, dispersions) = self._laws(links, degrees)
+        usual = rng.beta(usual / dispersions, (1 - usual) / dispersions)
+        shares = np.select([families == EVEN, families == PROPORTIONAL], list(aimless), usual)
         return rng.binomial(degrees, shares).astype(np.float64)
 
     def usual(self, counts: Counts) -> Floats:
-        return self._shares(counts.links, counts.degrees)[-1] * counts.degrees
+        return self._laws(counts.links, counts.degrees)[1][0] * counts.degrees
 
-    def _shares(self, links: sparse.csr_array, degrees: Ints) -> Floats:
+    def _laws(self, links: sparse.csr_array, degrees: Ints) -> tuple[Floats, tuple[Floats, Floats]]:
+        """The shares of the aimless families, and the share and dispersion of an ordinary node."""
         even, proportional = (links @ self.shares.T).T / np.maximum(degrees, 1)
-        lean = self.leanings[np.frexp(degrees)[1]] * np.maximum(even - proportional, 0)
-        return np.clip([even, proportional, proportional + lean], _LEAST_SHARE, 1 - _LEAST_SHARE)
+        octaves, room = np.frexp(degrees)[1], np.maximum(even - proportional, 0)
+        shares = np.array([even, proportional, proportional + self.leanings[octaves] * room])
+        shares = shares.clip(_LEAST_SHARE, 1 - _LEAST_SHARE)
+        doubt = self.doubts[octaves] * room**2 / (shares[-1] * (1 - shares[-1]))
+        return shares[:-1], (shares[-1], self.dispersion + doubt)
 
 
-def _log_split(counts: Counts, shares: Floats, dispersion: float) -> Floats:
+def _log_split(counts: Counts, shares: Floats, dispersion: Floats | float) -> Floats:
     terms = log_urn(counts.quiet, shares, dispersion) - log_urn(counts.degrees, 1.0, dispersion)
     return terms + log_urn(counts.degrees - counts.quiet, 1 - shares, dispersion)
 

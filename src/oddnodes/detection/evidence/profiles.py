@@ -33,6 +33,7 @@ class Profiles:
     """Rows are the communities of the nodes under test, and columns are all communities."""
 
     homes: Ints  # the column of each row
+    sizes: Floats  # of the columns
     shares: Floats
     per_link: Floats  # what one link of a member has added to `shares`
     peers: Floats  # octaves × rows: the number of ordinary nodes
@@ -67,7 +68,7 @@ class Profiles:
             @ membership_matrix(rows, len(homes), weights)
         ).toarray()
         peers += _PRIOR_PEERS * normalised(communities.sizes[homes])
-        return cls(homes, (links + shapes) * per_link, per_link, peers, aimless, dispersion)
+        return cls(homes, communities.sizes, (links + shapes) * per_link, per_link, peers, aimless, dispersion)
 
     def log_terms(self, counts: Counts, weights: Floats) -> tuple[Floats, Ints, Floats]:
         """Families × nodes, each node's nearest community, and its own one's share of each count.
@@ -84,6 +85,7 @@ class Profiles:
             weights,
             _says(counts, weights, self.dispersion),
             np.maximum(self.shares.T, 1e-15).copy(),
+            self.sizes,
             self.per_link,
             self.peers,
             self.aimless,
@@ -148,6 +150,7 @@ def _log_chances(
     weights: Floats,
     says: Floats,
     shares: Floats,
+    sizes: Floats,
     per_link: Floats,
     peers: Floats,
     aimless: Floats,
@@ -177,7 +180,17 @@ def _log_chances(
             seen[unseen_targets[entry]] -= unseen[entry]
             for row in range(count):
                 scales[row] -= unseen[entry] * shares[unseen_targets[entry], row]
-        total, degree = 0.0, 0
+        if own >= 0:
+            # A pair links at most once, so a very busy member runs out of partners at home.
+            degree = links[first:last].sum()
+            for entry in range(first, last):
+                target = targets[entry]
+                share, room = shares[target, own] * seen[target], sizes[target] * seen[target] / degree
+                if room < 1 and share > room * scales[own]:
+                    capped = room * max(scales[own] - share, 1e-12) / (1 - room)
+                    shares[target, own] = capped / seen[target]
+                    scales[own] -= share - capped
+        total, drawn = 0.0, 0
         for row in range(count):
             scales[row] = 1 / max(scales[row], 1e-12)
             total += products[row]
@@ -188,12 +201,12 @@ def _log_chances(
             if own >= 0:
                 own_shares[entry] = shares[target, own] * seen[target] * scales[own]
             for earlier in range(int(links[entry])):
-                visible, urn, all_urn = seen[target], earlier * dispersion, 1 + degree * dispersion
+                visible, urn, all_urn = seen[target], earlier * dispersion, 1 + drawn * dispersion
                 visible, urn = visible / all_urn, urn / all_urn
                 for row in range(count):
                     products[row] *= shares[target, row] * scales[row] * visible + urn
-                degree += 1
-                if degree % _RUN == 0:
+                drawn += 1
+                if drawn % _RUN == 0:
                     for row in range(count):
                         logs[row] += np.log(products[row] + 1e-300)
                         products[row] = 1.0

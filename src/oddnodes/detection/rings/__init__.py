@@ -1,0 +1,1 @@
+"""Rings: dense groups of nodes that otherwise have nothing in common."""

@@ -1,0 +1,126 @@
+"""Peel dense groups out of the neighbourhoods of nodes."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from oddnodes.blockmodel.compiled import compiled, rows_of
+from oddnodes.network.arrays import Bools, Floats, Ints
+from oddnodes.network.graph import Network
+
+SMALLEST = 9
+# The share of a group's observed pairs that are linked, at least.
+_DENSITY = 0.7
+# A group grows from a core among at most this many partners of one member, its seed.
+_NEIGHBOURHOOD = 128
+_SMALLEST_CORE = 6
+# The share of the seed's partners that the core holds, at least.
+_PROMINENCE = 0.25
+_SETTLING_ROUNDS = 5
+
+
+def dense_groups(network: Network, triangles: Floats) -> Iterator[tuple[Ints, Ints]]:
+    """The members of each group, and their numbers of links within it.
+
+    A link that has been in one group starts no other, so the cost follows the links.
+    """
+    size, graph = network.n_nodes, rows_of(network.adjacency)
+    observed = 1 - network.n_missing / (size * (size - 1) / 2)
+    density = _DENSITY * observed
+    seeds = np.flatnonzero(triangles >= density * _SMALLEST_CORE * (_SMALLEST_CORE - 1) / 2)
+    spent, scratch = np.zeros(len(graph[1]), dtype=bool), np.zeros(size, dtype=np.int64)
+    # A ring stands out most around its least connected member.
+    for seed in seeds[np.argsort(network.degrees[seeds], kind="stable")]:
+        while len(core := _dense_core(*graph, seed, spent, scratch, density)):
+            members, within = _settle(*graph, core, spent, scratch, observed / 2)
+            count = len(members)
+            if count >= SMALLEST and within.sum() >= density * count * (count - 1):
+                yield members, within
+
+
+@compiled
+def _dense_core(
+    starts: Ints, partners: Ints, seed: int, spent: Bools, places: Ints, density: float
+) -> Ints:
+    """The seed and its partners by unspent links, less the loosest until the rest are dense."""
+    nodes, count = np.zeros(_NEIGHBOURHOOD, np.int64), 0
+    entries = np.zeros(_NEIGHBOURHOOD, np.int64)
+    for entry in range(starts[seed], starts[seed + 1]):
+        if not spent[entry] and count < _NEIGHBOURHOOD - 1:
+            nodes[count], entries[count] = partners[entry], entry
+            count += 1
+            places[partners[entry]] = count
+    fewest = max(_SMALLEST_CORE, _PROMINENCE * (starts[seed + 1] - starts[seed]))
+    linked, within = np.zeros((count, count), np.int64), np.zeros(count, np.int64)
+    total, left = 0, count
+    for place in range(count if count >= fewest else 0):
+        for entry in range(starts[nodes[place]], starts[nodes[place] + 1]):
+            if places[partners[entry]] and not spent[entry]:
+                linked[place, places[partners[entry]] - 1] = 1
+                within[place] += 1
+                total += 1
+    for place in range(count):
+        places[nodes[place]] = 0
+    gone = 2 * _NEIGHBOURHOOD
+    while left >= fewest:
+        loosest = 0
+        for place in range(count):
+            if within[place] < within[loosest]:
+                loosest = place
+        if total >= density * left * (left - 1) and within[loosest] >= density * left / 2:
+            left = 0
+            for place in range(count):
+                if within[place] < _NEIGHBOURHOOD:
+                    spent[entries[place]] = True
+                    nodes[left] = nodes[place]
+                    left += 1
+            nodes[left] = seed
+            return nodes[: left + 1]
+        total, left = total - 2 * within[loosest], left - 1
+        within[loosest] = gone
+        for place in range(count):
+            within[place] -= linked[loosest, place]
+    return nodes[:0]
+
+
+@compiled
+def _settle(
+    starts: Ints, partners: Ints, members: Ints, spent: Bools, links: Ints, majority: float
+) -> tuple[Ints, Ints]:
+    """Take in each node that is linked to most of the group, and drop each that is not.
+
+    Also returns each member's links within the group, which are now spent.
+    """
+    for _ in range(_SETTLING_ROUNDS):
+        # A member is its own partner here, since it cannot link to itself.
+        ends = 0
+        for member in members:
+            for entry in range(starts[member], starts[member + 1]):
+                links[partners[entry]] += 2
+            links[member] += 1
+            ends += starts[member + 1] - starts[member]
+        joined, count, stayed = np.zeros(ends, np.int64), 0, 0
+        for member in members:
+            for entry in range(starts[member], starts[member + 1]):
+                node = partners[entry]
+                if links[node] > 2 * majority * len(members):
+                    joined[count] = node
+                    count, stayed = count + 1, stayed + links[node] % 2
+                links[node] = 0
+        for member in members:
+            links[member] = 0
+        unchanged = count == stayed == len(members)
+        members = joined[:count]
+        if unchanged:
+            break
+    within = np.zeros(len(members), np.int64)
+    for member in members:
+        links[member] = 1
+    for place, member in enumerate(members):
+        for entry in range(starts[member], starts[member + 1]):
+            if links[partners[entry]]:
+                within[place] += 1
+                spent[entry] = True
+    for member in members:
+        links[member] = 0
+    return members, within
