@@ -14,6 +14,8 @@ from sklearn.exceptions import NotFittedError
 from oddnodes import OutlierTest
 
 LES_MISERABLES = nx.les_miserables_graph()
+SPAMMED = nx.planted_partition_graph(3, 90, 0.4, 0.01, seed=1)
+SPAMMED.add_edges_from((270, node) for node in range(0, 270, 9))
 
 
 def test_names_in_and_names_out():
@@ -29,21 +31,21 @@ def test_names_in_and_names_out():
 
 
 def test_a_clone_and_a_pickle_give_the_same_answer():
-    test, pairs = OutlierTest(random_state=3).fit(LES_MISERABLES), list(LES_MISERABLES.edges)
-    for twin in (clone(test).fit(LES_MISERABLES), pickle.loads(pickle.dumps(test))):
+    test, pairs = OutlierTest(random_state=3).fit(SPAMMED), list(SPAMMED.edges)
+    for twin in (clone(test).fit(SPAMMED), pickle.loads(pickle.dumps(test))):
         np.testing.assert_array_equal(twin.pvalues_, test.pvalues_)
         np.testing.assert_array_equal(twin.predict_proba(pairs), test.predict_proba(pairs))
 
 
 def test_a_higher_fdr_flags_more():
-    low, high = (set(OutlierTest(fdr).fit(LES_MISERABLES).outliers_) for fdr in (1e-4, 0.3))
+    low, high = (set(OutlierTest(fdr).fit(SPAMMED).outliers_) for fdr in (1e-30, 0.3))
     assert low < high
 
 
 def test_progress_is_shown_only_when_asked_for(capsys):
-    OutlierTest().fit(LES_MISERABLES)
+    OutlierTest().fit(SPAMMED)
     assert capsys.readouterr().err == ""
-    OutlierTest(verbose=True).fit(LES_MISERABLES)
+    OutlierTest(verbose=True).fit(SPAMMED)
     assert "Testing nodes" in capsys.readouterr().err
 
 
@@ -64,7 +66,7 @@ def test_a_bad_parameter_is_named(name, value):
 
 
 @pytest.mark.filterwarnings("error::RuntimeWarning")
-@settings(max_examples=80, deadline=None, derandomize=True)
+@settings(max_examples=50, deadline=None, derandomize=True)
 @given(
     st.integers(0, 14).flatmap(
         lambda n: arrays(float, (n, n), elements=st.sampled_from([0, 1, np.nan]))

@@ -2,7 +2,10 @@ import numpy as np
 import pytest
 
 from oddnodes import Network
+from oddnodes.detection.link_model import fit_link_model
 from oddnodes.detection.procedure import find_outliers
+from oddnodes.experiments.simulation.design import Design
+from oddnodes.experiments.simulation.generate import simulate
 from oddnodes.network.graph import subnetwork
 
 
@@ -50,3 +53,15 @@ def test_overlapping_communities_choose_the_low_rank_form():
     slope = np.polyfit(estimate, chances[pairs], 1)[0]
     assert slope == pytest.approx(1, abs=0.12)
     assert estimate.mean() == pytest.approx(chances[pairs].mean(), rel=0.03)
+
+
+@pytest.mark.parametrize(("spread", "form"), [(0, "block"), (0.6, "degree-corrected")])
+def test_the_quick_model_sets_a_crowd_aside_and_chooses_its_form(spread, form):
+    rng = np.random.default_rng(1000)
+    simulation = simulate(Design(degree_spread=spread, outliers=50), rng)
+    model, truth = fit_link_model(simulation.network, rng), simulation.truth
+    assert model.form == form
+    assert np.mean(model.is_outlier == truth.is_outlier) > 0.99
+    pairs = pairs_between(~truth.is_outlier, ~truth.is_outlier)
+    errors = model.probability(*pairs) - truth.probability(*pairs)
+    assert np.mean(errors**2) <= (2e-4 if spread else 1e-5)

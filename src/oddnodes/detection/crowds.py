@@ -6,8 +6,7 @@ from scipy.special import rel_entr
 from oddnodes.blockmodel.blocks import Blocks
 from oddnodes.blockmodel.partitions import merged_without
 from oddnodes.blockmodel.ties import TIE, ranked
-from oddnodes.detection.evidence.laws import normalised
-from oddnodes.detection.evidence.model import COMMON
+from oddnodes.detection.evidence.laws import COMMON, normalised
 from oddnodes.network.arrays import Bools, Floats, Ints
 
 _FEWEST_MEMBERS = 4

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from oddnodes.detection.evidence.model import COMMON
+from oddnodes.detection.evidence.laws import COMMON
 from oddnodes.detection.screening import Screening
 from oddnodes.network.arrays import Bools
 from oddnodes.network.graph import Network

@@ -86,13 +86,14 @@ def reasons(found: "Detection", names: list[str]) -> dict[int, str]:
             )
     nodes = np.flatnonzero(found.is_outlier & (found.kinds != "ring"))
     counts = link_counts(found.network, found.labels, found.n_communities, found.is_outlier, nodes)
+    peers = _ties_of_peers(found)
     for node, observed, expected in zip(nodes.tolist(), *counts, strict=True):
         sentences = [link_reason(found.kinds[node], found.labels[node], observed, expected, names)]
-        (ties, usual_ties), (quiet, usual_quiet) = found.ties[node], found.quiet[node]
+        ties, usual_ties, (quiet, usual_quiet) = found.ties[node], peers[node], found.quiet[node]
         if 2 * ties < usual_ties and kl_div(ties, usual_ties) > _NOTABLE:
             what = "Links" if found.sides is None else "Other shared partners"
             sentences.append(
-                f"{what} among its partners: {ties:,.0f} ({_rounded(usual_ties)} expected)."
+                f"{what} among its partners: {ties:,.0f} ({_rounded(usual_ties)} is usual)."
             )
         if quiet > usual_quiet and kl_div(quiet, usual_quiet) > _NOTABLE:
             sentences.append(
@@ -112,13 +113,24 @@ def link_reason(kind: str, label: int, observed: Ints, expected: Floats, names: 
         whole = "these"
     # The Poisson deviance of each count that is above its share of the node's own degree.
     shares = expected * degree / max(expected.sum(), 1e-9)
-    surprise = kl_div(observed, np.maximum(shares, 0.01)) * (observed > shares)
+    surprise = kl_div(observed, np.maximum(shares, 0.01)) * (observed > np.maximum(shares, 1))
     parts = [
         f"{observed[k]:,} to {names[k]} ({_rounded(shares[k])} expected)"
         for k in np.argsort(-surprise.round(9), kind="stable")[:_SHOWN]
         if surprise[k] >= max(1, 0.25 * surprise.max())
     ]
-    return f"{opening} Of {whole}: {', '.join(parts)}." if parts else opening
+    if parts:
+        return f"{opening} Of {whole}: {', '.join(parts)}."
+    reached = np.count_nonzero(observed)
+    return f"{opening} It links to {reached:,} communities." if reached > 1 else opening
+
+
+def _ties_of_peers(found: "Detection") -> Floats:
+    """At the rate at which the partners of ordinary nodes of about the same degree are tied."""
+    degrees, ordinary = found.network.degrees, ~found.is_outlier
+    pairs, octaves = degrees * (degrees - 1) / 2, np.frexp(degrees)[1]
+    tied, possible = (np.bincount(octaves, each * ordinary) for each in (found.ties, pairs))
+    return pairs * (tied / np.maximum(possible, 1))[octaves]
 
 
 def _rounded(value: float) -> str:

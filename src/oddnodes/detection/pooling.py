@@ -9,7 +9,12 @@ from functools import partial
 import numpy as np
 
 from oddnodes.blockmodel.blocks import Blocks
-from oddnodes.blockmodel.partitions import another_partition, coarsest, find_partition, grow_partition
+from oddnodes.blockmodel.partitions import (
+    another_partition,
+    coarsest,
+    find_partition,
+    grow_partition,
+)
 from oddnodes.blockmodel.ties import TIE
 from oddnodes.detection.crowds import set_crowds_aside
 from oddnodes.detection.evidence.laws import PRICE
@@ -49,7 +54,9 @@ class Pool:
         """The Jaccard index between the discoveries of two halves, forgiving one difference."""
         half = (len(self.each) + 1) // 2
         scores = np.array([_soft_minimum(self.each[:half]), _soft_minimum(self.each[-half:])])
-        first, second = (discoveries(*row, fdr) for row in zip(scores, self.pvalues(scores), strict=True))
+        first, second = (
+            discoveries(*row, fdr) for row in zip(scores, self.pvalues(scores), strict=True)
+        )
         return float(min(((first & second).sum() + 1) / max((first | second).sum(), 1), 1))
 
     def pvalues(self, scores: Floats) -> Floats:

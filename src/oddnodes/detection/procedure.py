@@ -40,8 +40,8 @@ class Detection:
     labels: Ints
     kinds: NDArray[np.str_]
     rings: list[Ints]
-    ties: Floats  # nodes × 2: between its partners, and what is usual with such partners
-    quiet: Floats  # likewise, its links to little-connected nodes
+    ties: Floats  # between its partners
+    quiet: Floats  # nodes × 2: its links to little-connected nodes, and what is usual
     warnings: list[str]
     n_partitions: int
     _link_seed: int
@@ -124,7 +124,7 @@ _ISOLATED: dict[str, Any] = {
     "stability": 0.0,
     "labels": -1,
     "kinds": "",
-    "ties": (0.0, 0.0),
+    "ties": 0.0,
     "quiet": (0.0, 0.0),
 }
 
@@ -168,7 +168,7 @@ def _test(
         pool.best.labels,
         kinds,
         [np.sort(ring.members) for ring in rings],
-        pool.best.ties,
+        ties,
         pool.best.quiet,
         fit_warnings(network, pool.best, flags[0] & ~in_ring, pool.agreement(fdr), n_communities),
         len(pool.each),

@@ -19,8 +19,7 @@ class Screening:
     scores: Floats  # log likelihood ratios, outlier against ordinary
     labels: Ints  # among the communities; the nearest one for a member of a crowd
     families: Ints  # the likeliest, were the node an outlier
-    ties: Floats  # nodes × 2: between its partners, and what is usual with such partners
-    quiet: Floats  # likewise, its links to little-connected nodes
+    quiet: Floats  # nodes × 2: its links to little-connected nodes, and what is usual
 
 
 def screen(
@@ -29,7 +28,7 @@ def screen(
     counts, communities = count_links(network, blocks, kept, ties)
     size, sides = network.n_nodes, []
     node_sides = np.zeros(size) if blocks.sides is None else blocks.sides[blocks.labels]
-    scores, usual_ties, usual_quiet = np.zeros((3, size))
+    scores, usual_quiet = np.zeros((2, size))
     nearest, families = np.zeros((2, size), dtype=np.int64)
     for side in np.unique(node_sides):
         nodes = np.flatnonzero(node_sides == side)
@@ -37,9 +36,8 @@ def screen(
         scored = score_nodes(own, communities, rng)
         scores[nodes], nearest[nodes] = scored.scores, scored.nearest
         families[nodes] = scored.families
-        usual_ties[nodes] = scored.model.closure.usual(own.chance, own.degrees)
         usual_quiet[nodes] = scored.model.quietness.usual(own)
         sides.append((nodes, scored.model, scored.simulated))
     labels = np.where(counts.labels < 0, nearest, counts.labels)
-    local = np.column_stack([ties, usual_ties]), np.column_stack([counts.quiet, usual_quiet])
-    return Screening(blocks, sides, scores, labels, families, *local)
+    quiet = np.column_stack([counts.quiet, usual_quiet])
+    return Screening(blocks, sides, scores, labels, families, quiet)

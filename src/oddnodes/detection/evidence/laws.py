@@ -15,6 +15,8 @@ NEGLIGIBLE = 1e-7
 _DISPERSIONS = np.append(NEGLIGIBLE, np.geomspace(1e-3, 3, 20))
 # The log-likelihood that a departure from the plain block model must gain to be believed.
 PRICE = 2.0
+# What more than this share of the nodes do is ordinary.
+COMMON = 0.15
 
 
 def best_dispersion(likelihood: Callable[[float], Any]) -> float:

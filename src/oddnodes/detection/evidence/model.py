@@ -7,15 +7,13 @@ import numpy as np
 
 from oddnodes.detection.evidence.counts import Counts
 from oddnodes.detection.evidence.degrees import INTENSITY_PRIOR, Degrees
-from oddnodes.detection.evidence.laws import normalised
+from oddnodes.detection.evidence.laws import COMMON, normalised
 from oddnodes.detection.evidence.partners import Closure, Quietness
 from oddnodes.detection.evidence.profiles import ORDINARY, Profiles
 from oddnodes.detection.significance import log_sum_exp
 from oddnodes.network.arrays import Floats
 
 FAMILY_PRIOR = np.array([0.25, 0.25, 0.5])
-# What more than this share of the nodes do is ordinary.
-COMMON = 0.15
 _DRAWS = 1_000
 
 
@@ -90,5 +88,5 @@ class NodeModel:
         quiet = self.quietness.draw(families, links, rng)
         ties, chance = self.closure.draw(families, links, rng)
         drawn = Counts(links, unseen, coverage, quiet, ties, chance, np.full(_DRAWS, -1))
-        rest = self.profiles.log_terms(drawn, np.zeros(_DRAWS))[0] + self.local_terms(drawn)
+        rest = self.profiles.log_terms(drawn, np.zeros(_DRAWS)).families + self.local_terms(drawn)
         return self.mixing.scores(Terms(self.degrees.log_terms(drawn), rest))

@@ -46,18 +46,26 @@ class Quietness:
         says = weights / np.maximum(counts.degrees, 1)
         lean, room, peers = (
             np.convolve(np.bincount(counts.octaves, says * part, OCTAVES), [0.5, 1, 0.5], "same")
-            for part in (counts.quiet - proportional, np.maximum(even - proportional, 0), counts.degrees)
+            for part in (
+                counts.quiet - proportional,
+                np.maximum(even - proportional, 0),
+                counts.degrees,
+            )
         )
         fit = cls(communities.quiet_shares, lean / (room + 1), 1 / (peers + 1), NEGLIGIBLE)
         _, (usual, doubt) = fit._laws(counts.links, counts.degrees)
-        dispersion = best_dispersion(lambda value: weights @ _log_split(counts, usual, doubt + value))
+        dispersion = best_dispersion(
+            lambda value: weights @ _log_split(counts, usual, doubt + value)
+        )
         return replace(fit, dispersion=dispersion)
 
     def log_terms(self, counts: Counts) -> Floats:
         """Families × nodes."""
         aimless, usual = self._laws(counts.links, counts.degrees)
         ordinary = _log_split(counts, *usual)
-        return np.array([*(_log_split(counts, shares, 0.0) for shares in aimless), ordinary, ordinary])
+        return np.array(
+            [*(_log_split(counts, shares, 0.0) for shares in aimless), ordinary, ordinary]
+        )
 
     def draw(self, families: Ints, links: sparse.csr_array, rng: np.random.Generator) -> Floats:
         degrees = links.sum(axis=1).astype(np.int64)
@@ -124,11 +132,8 @@ class Closure:
         )
         return np.where(families == ORDINARY, ordinary, odd).astype(np.float64), chance
 
-    def usual(self, chance: Floats, degrees: Ints) -> Floats:
-        return self.per_chance * chance + self.per_link * np.maximum(degrees - 1, 0) + NEGLIGIBLE
-
     def _laws(self, chance: Floats, degrees: Ints) -> list[tuple[Floats, float]]:
-        usual = self.usual(chance, degrees)
+        usual = self.per_chance * chance + self.per_link * np.maximum(degrees - 1, 0) + NEGLIGIBLE
         odd = np.minimum(chance + NEGLIGIBLE, usual)
         return [(odd, min(self.dispersion, _CHANCE_DISPERSION)), (usual, self.dispersion)]
 

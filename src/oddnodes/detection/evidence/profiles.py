@@ -5,16 +5,19 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import sparse
 
-from oddnodes.blockmodel.compiled import compiled, entries_of
+from oddnodes.blockmodel.compiled import entries_of
 from oddnodes.blockmodel.membership import membership_matrix
-from oddnodes.blockmodel.ties import TIE
+from oddnodes.blockmodel.ties import best_of
 from oddnodes.detection.evidence.counts import Communities, Counts
 from oddnodes.detection.evidence.laws import (
+    COMMON,
+    PRICE,
     best_dispersion,
     draw_rows,
     log_urn,
     normalised,
 )
+from oddnodes.detection.evidence.urns import BOTH, LEANS, LEAST_SHARE, MEMBER, TORN, log_chances
 from oddnodes.network.arrays import Floats, Ints
 
 # Outliers link evenly to nodes, evenly to links' ends, or as two communities do at once.
@@ -22,10 +25,8 @@ EVEN, PROPORTIONAL, MIXED, ORDINARY = range(4)
 # What is usual among peers is drawn toward what is usual among all by this many nodes.
 _PRIOR_PEERS = 20
 OCTAVES = 64
-# A mixed node's two communities are among the few that suit it best.
-_CANDIDATES = 3
-# A product of this many chances cannot underflow.
-_RUN = 16
+# Fewer links tell little of a second community, and no one pair then holds most of the chance.
+_TELLING = 10
 
 
 @dataclass(frozen=True)
@@ -39,10 +40,16 @@ class Profiles:
     peers: Floats  # octaves × rows: the number of ordinary nodes
     aimless: Floats  # the shares of an even and of a proportional outlier
     dispersion: float  # the correlation of two links of one ordinary node
+    torn: float  # the share of ordinary nodes that lean toward a second community
 
     @classmethod
     def fit(
-        cls, counts: Counts, communities: Communities, weights: Floats, dispersion: float
+        cls,
+        counts: Counts,
+        communities: Communities,
+        weights: Floats,
+        dispersion: float,
+        torn: float,
     ) -> "Profiles":
         """`weights` are the nodes' chances of being ordinary members of their communities."""
         homes = np.unique(counts.labels[counts.labels >= 0])
@@ -68,42 +75,61 @@ class Profiles:
             @ membership_matrix(rows, len(homes), weights)
         ).toarray()
         peers += _PRIOR_PEERS * normalised(communities.sizes[homes])
-        return cls(homes, communities.sizes, (links + shapes) * per_link, per_link, peers, aimless, dispersion)
+        return cls(
+            homes,
+            communities.sizes,
+            (links + shapes) * per_link,
+            per_link,
+            peers,
+            aimless,
+            dispersion,
+            torn,
+        )
 
-    def log_terms(self, counts: Counts, weights: Floats) -> tuple[Floats, Ints, Floats]:
-        """Families × nodes, each node's nearest community, and its own one's share of each count.
-
-        A node's own links, which had these `weights` in the fit, are taken out of the profiles.
-        """
-        terms, nearest = np.zeros((ORDINARY + 1, len(counts))), np.zeros(len(counts), np.int64)
-        own_shares = np.ones(counts.links.nnz)
-        _log_chances(
-            *entries_of(counts.links),
-            *entries_of(counts.unseen),
+    def log_terms(self, counts: Counts, weights: Floats) -> "ProfileTerms":
+        """A node's own links, which had these `weights` in the fit, are left out of its profile."""
+        size, links, unseen = len(counts), counts.links, counts.unseen
+        terms, nearest, own_shares = (
+            np.zeros((3, size)),
+            np.zeros(size, np.int64),
+            np.ones(links.nnz),
+        )
+        log_chances(
+            entries_of(links),
+            entries_of(unseen),
             _rows(self.homes, counts.labels),
             counts.octaves,
             weights,
             _says(counts, weights, self.dispersion),
-            np.maximum(self.shares.T, 1e-15).copy(),
+            np.maximum(self.shares.T, LEAST_SHARE).copy(),
             self.sizes,
             self.per_link,
             self.peers,
-            self.aimless,
             self.dispersion,
             terms,
             nearest,
             own_shares,
         )
-        return terms, self.homes[nearest], own_shares
+        aimless = links @ np.log(self.aimless.T + LEAST_SHARE)
+        aimless -= counts.degrees[:, None] * np.log(1 - unseen @ self.aimless.T)
+        aimless += links.multiply(unseen.multiply(-1).log1p()).sum(axis=1)[:, None]
+        several = len(self.homes) > 1
+        leaning = np.where(several & (counts.degrees >= _TELLING), terms[TORN] - terms[MEMBER], 0)
+        ordinary = terms[MEMBER] - log_urn(counts.degrees, 1.0, self.dispersion)
+        ordinary += _log_blend(leaning, self.torn)
+        families = np.array([*aimless.T, terms[BOTH] if several else aimless[:, EVEN], ordinary])
+        return ProfileTerms(families, self.homes[nearest], own_shares, leaning)
 
     def draw(
         self, families: Ints, degrees: Ints, unseen: sparse.csr_array, rng: np.random.Generator
     ) -> sparse.csr_array:
         count, size = len(self.homes), len(degrees)
-        shares = self.shares[draw_rows(self.peers[np.frexp(degrees)[1]], rng)]
-        first = rng.integers(count, size=size)
-        second = (first + rng.integers(1, max(count, 2), size=size)) % count
         mixed, aimless = families == MIXED, families < MIXED
+        own = draw_rows(self.peers[np.frexp(degrees)[1]], rng)
+        first = np.where(mixed, rng.integers(count, size=size), own)
+        second = (first + rng.integers(1, max(count, 2), size=size)) % count
+        leans = rng.choice(LEANS, (size, 1)) * (rng.random((size, 1)) < self.torn)
+        shares = (1 - leans) * self.shares[first] + leans * self.shares[second]
         shares[mixed] = np.maximum(self.shares[first[mixed]], self.shares[second[mixed]])
         shares[aimless] = self.aimless[families[aimless]]
         shares = normalised(shares * (1 - unseen.toarray()))
@@ -114,14 +140,34 @@ class Profiles:
         return sparse.csr_array(rng.multinomial(degrees, shares).astype(np.float64))
 
 
-def fit_dispersion(counts: Counts, own_shares: Floats, weights: Floats) -> float:
-    by_entry = np.repeat(weights, np.diff(counts.links.indptr))
+@dataclass(frozen=True)
+class ProfileTerms:
+    families: Floats  # families × nodes: log probabilities
+    nearest: Ints  # community
+    own_shares: Floats  # its own community's share of each of a node's counts
+    leaning: Floats  # log ratios, torn against not
 
-    def likelihood(dispersion: float) -> float:
-        total = by_entry @ log_urn(counts.links.data, own_shares, dispersion)
-        return float(total - weights @ log_urn(counts.degrees, 1.0, dispersion))
+    def dispersion(self, counts: Counts, weights: Floats) -> float:
+        by_entry = np.repeat(weights, np.diff(counts.links.indptr))
 
-    return best_dispersion(likelihood)
+        def likelihood(dispersion: float) -> float:
+            total = by_entry @ log_urn(counts.links.data, self.own_shares, dispersion)
+            return float(total - weights @ log_urn(counts.degrees, 1.0, dispersion))
+
+        return best_dispersion(likelihood)
+
+    def torn(self, weights: Floats) -> float:
+        """Such nodes are common or absent: a few would be no different from mixed outliers."""
+        return best_of(
+            np.append(0, np.linspace(COMMON, 1 - COMMON, 8)),
+            lambda share: weights @ _log_blend(self.leaning, share) - PRICE * (share > 0),
+        )
+
+
+def _log_blend(log_ratios: Floats, share: float) -> Floats:
+    if not share:
+        return np.zeros(len(log_ratios))
+    return np.logaddexp(np.log1p(-share), log_ratios + np.log(share))
 
 
 def _rows(homes: Ints, labels: Ints) -> Ints:
@@ -135,121 +181,3 @@ def _says(counts: Counts, weights: Floats, dispersion: float) -> Floats:
 
 def _ratio(above: Floats, below: Floats) -> Floats:
     return (above.sum(axis=1, keepdims=True) + 0.5) / (below.sum(axis=1, keepdims=True) + 1e-9)
-
-
-@compiled
-def _log_chances(
-    starts: Ints,
-    targets: Ints,
-    links: Floats,
-    unseen_starts: Ints,
-    unseen_targets: Ints,
-    unseen: Floats,
-    rows: Ints,
-    octaves: Ints,
-    weights: Floats,
-    says: Floats,
-    shares: Floats,
-    sizes: Floats,
-    per_link: Floats,
-    peers: Floats,
-    aimless: Floats,
-    dispersion: float,
-    terms: Floats,
-    nearest: Ints,
-    own_shares: Floats,
-) -> None:
-    """The log chance of each node's links, in a fixed order. `shares` is columns × rows here."""
-    columns, count = shares.shape
-    seen, saved = np.ones(columns), np.zeros(columns)
-    scales, products, logs = np.zeros(count), np.zeros(count), np.zeros(count)
-    best = np.zeros(_CANDIDATES, np.int64)
-    for node in range(len(rows)):
-        own, first, last = rows[node], starts[node], starts[node + 1]
-        for row in range(count):
-            scales[row], products[row], logs[row] = 1.0, peers[octaves[node], row], 0.0
-        if own >= 0:
-            products[own] -= weights[node]
-            for entry in range(first, last):
-                target = targets[entry]
-                saved[target] = shares[target, own]
-                part = says[node] * links[entry] * per_link[own, target]
-                shares[target, own] = max(saved[target] - part, 1e-15)
-                scales[own] -= part
-        for entry in range(unseen_starts[node], unseen_starts[node + 1]):
-            seen[unseen_targets[entry]] -= unseen[entry]
-            for row in range(count):
-                scales[row] -= unseen[entry] * shares[unseen_targets[entry], row]
-        if own >= 0:
-            # A pair links at most once, so a very busy member runs out of partners at home.
-            degree = links[first:last].sum()
-            for entry in range(first, last):
-                target = targets[entry]
-                share, room = shares[target, own] * seen[target], sizes[target] * seen[target] / degree
-                if room < 1 and share > room * scales[own]:
-                    capped = room * max(scales[own] - share, 1e-12) / (1 - room)
-                    shares[target, own] = capped / seen[target]
-                    scales[own] -= share - capped
-        total, drawn = 0.0, 0
-        for row in range(count):
-            scales[row] = 1 / max(scales[row], 1e-12)
-            total += products[row]
-        common = -np.log(total)
-
-        for entry in range(first, last):
-            target = targets[entry]
-            if own >= 0:
-                own_shares[entry] = shares[target, own] * seen[target] * scales[own]
-            for earlier in range(int(links[entry])):
-                visible, urn, all_urn = seen[target], earlier * dispersion, 1 + drawn * dispersion
-                visible, urn = visible / all_urn, urn / all_urn
-                for row in range(count):
-                    products[row] *= shares[target, row] * scales[row] * visible + urn
-                drawn += 1
-                if drawn % _RUN == 0:
-                    for row in range(count):
-                        logs[row] += np.log(products[row] + 1e-300)
-                        products[row] = 1.0
-        for row in range(count):
-            logs[row] += np.log(products[row] + 1e-300)
-        places = min(_CANDIDATES, count)
-        peak, total = -np.inf, 0.0
-        for row in range(count):
-            peak = max(peak, logs[row])
-        for row in range(count):
-            if logs[row] > peak - 30:
-                total += np.exp(logs[row] - peak)
-        terms[ORDINARY, node] = common + peak + np.log(total)
-        for place in range(places):
-            best[place] = 0
-            for row in range(count):
-                if logs[row] > logs[best[place]] + TIE:
-                    best[place] = row
-            logs[best[place]] = -np.inf
-        nearest[node] = best[0]
-
-        for family in range(MIXED):
-            total = 1.0
-            for entry in range(unseen_starts[node], unseen_starts[node + 1]):
-                total -= unseen[entry] * aimless[family, unseen_targets[entry]]
-            for entry in range(first, last):
-                share = aimless[family, targets[entry]] * seen[targets[entry]] / total
-                terms[family, node] += links[entry] * np.log(share)
-        terms[MIXED, node] = -np.inf if count > 1 else terms[EVEN, node]
-        for place in range(places):
-            for other in range(place):
-                one, two, total = best[place], best[other], 0.0
-                for target in range(columns):
-                    total += max(shares[target, one], shares[target, two]) * seen[target]
-                chance = -np.log(count * (count - 1) / 2)
-                for entry in range(first, last):
-                    target = targets[entry]
-                    share = max(shares[target, one], shares[target, two]) * seen[target] / total
-                    chance += links[entry] * np.log(share)
-                terms[MIXED, node] = np.logaddexp(terms[MIXED, node], chance)
-
-        for entry in range(unseen_starts[node], unseen_starts[node + 1]):
-            seen[unseen_targets[entry]] = 1.0
-        if own >= 0:
-            for entry in range(first, last):
-                shares[targets[entry], own] = saved[targets[entry]]

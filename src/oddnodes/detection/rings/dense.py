@@ -10,7 +10,7 @@ from oddnodes.network.graph import Network
 
 SMALLEST = 9
 # The share of a group's observed pairs that are linked, at least.
-_DENSITY = 0.7
+_DENSITY = 0.67
 # A group grows from a core among at most this many partners of one member, its seed.
 _NEIGHBOURHOOD = 128
 _SMALLEST_CORE = 6

@@ -31,7 +31,11 @@ class Strangers:
 
     def could_be(self, members: Ints, outside: Ints) -> bool:
         """Whether they have as many links outside as strangers have, and share as few partners."""
-        if _mean_rank(outside, self._degrees) < _LEAST_OUTSIDE or np.mean(outside == 0) > _MOST_CONFINED:
+        if (
+            _mean_rank(outside, self._degrees) < _LEAST_OUTSIDE
+            or np.mean(outside == 0) > _MOST_CONFINED
+            or 2 * len(members) > len(self._degrees)
+        ):
             return False
         members_by_links = np.argsort(outside, kind="stable")[np.sum(outside == 0) :]
         ordered, deviation = self._anyone
@@ -40,13 +44,20 @@ class Strangers:
         if rank - 0.5 > max(_DEVIATIONS * deviation * np.sqrt(SMALLEST / len(some)), _ALLOWANCE[0]):
             return False
         # Nodes with few links seldom share a partner, so the group is also held against its likes.
-        low = self._degrees.searchsorted(outside[some]) - SMALLEST
-        high = self._degrees.searchsorted(outside[some], "right") + SMALLEST
-        bounds = np.clip([low, high], 0, len(self._degrees))
+        others = self._by_degree[~np.isin(self._by_degree, members)]
+        degrees = np.diff(self._graph[0])[others]
+        low, high = (degrees.searchsorted(outside[some], side) for side in ("left", "right"))
+        bounds = np.clip([low - SMALLEST, high + SMALLEST], 0, len(others))
         places = self._rng.integers(bounds[0], bounds[1], (_RANDOM_GROUPS, len(some)))
-        groups = map(np.unique, self._by_degree[places])
-        ranks = [_mean_rank(self._shared(group, group), ordered) for group in groups]
-        return bool(rank - np.mean(ranks) <= np.clip(_DEVIATIONS * np.std(ranks), *_ALLOWANCE))
+        ranks = [
+            _mean_rank(self._shared(group, group), ordered)
+            for group in map(np.unique, others[places])
+        ]
+        allowance = np.clip(_DEVIATIONS * np.std(ranks), *_ALLOWANCE)
+        # Large rings distort the degrees that the likes are chosen by.
+        return bool(
+            rank - np.mean(ranks) <= (allowance if len(members) < 3 * SMALLEST else _ALLOWANCE[1])
+        )
 
     @cached_property
     def _anyone(self) -> tuple[Floats, float]:

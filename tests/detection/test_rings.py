@@ -1,0 +1,52 @@
+import networkx as nx
+import numpy as np
+import pytest
+
+from oddnodes import Network, OutlierTest
+from oddnodes.detection.evidence.cycles import count_ties
+from oddnodes.detection.rings.search import find_rings
+from oddnodes.experiments.simulation.rings import plant_rings
+
+TOWNS = nx.planted_partition_graph(8, 100, 0.1, 0.003, seed=1000)
+
+
+def rings_of(network):
+    return find_rings(network, count_ties(network, False), np.random.default_rng(0))
+
+
+@pytest.mark.parametrize("density", [0.8, 1])
+def test_rings_laid_over_a_clustered_network_are_found(density):
+    real = Network(nx.powerlaw_cluster_graph(2000, 4, 0.6, seed=1000))
+    network, planted = plant_rings(real, np.random.default_rng(1000), [12, 30, 70], density)
+    rings = rings_of(network)
+    assert [len(ring.members) for ring in rings] == [70, 30, 12]
+    assert all(planted[ring.members].all() for ring in rings)
+
+
+@pytest.mark.parametrize(
+    "graph",
+    [
+        nx.planted_partition_graph(40, 15, 0.95, 0.005, seed=0),
+        nx.planted_partition_graph(2, 80, 0.6, 0.05, seed=0),
+        nx.random_geometric_graph(600, 0.12, seed=0),
+        nx.complete_graph(30),
+        nx.compose(TOWNS, nx.complete_graph(range(795, 810))),
+        nx.compose(TOWNS, nx.complete_graph(range(15))),
+    ],
+    ids=["classes", "dense camps", "neighbours", "everyone", "co-authors", "fellow townsfolk"],
+)
+def test_groups_with_something_in_common_are_not_rings(graph):
+    assert rings_of(Network(graph)) == []
+
+
+def test_members_are_outliers_of_their_own_kind_and_keep_their_communities():
+    members = list(range(0, 800, 50))
+    network = Network.from_edges(
+        [*TOWNS.edges, *nx.complete_graph(members).edges], nodes=range(800)
+    )
+    test = OutlierTest().fit(Network(network, nodes=[f"n{node}" for node in range(800)]))
+    assert [ring.tolist() for ring in test.rings_] == [[f"n{node}" for node in members]]
+    assert np.flatnonzero(test.kinds_ == "ring").tolist() == members
+    assert sorted(np.argsort(-test.scores_)[:16]) == members
+    assert (test.stability_[members] == 1).all()
+    assert test.n_communities_ == len(set(test.labels_[members])) == 8
