@@ -1,7 +1,7 @@
 import sys
 from pathlib import Path
 
-from snakemake.utils import min_version
+from snakemake.utils import available_cpu_count, min_version
 
 from oddnodes.experiments.pipeline.code import step
 from oddnodes.experiments.pipeline.plan.config import ConfigError
@@ -10,6 +10,10 @@ from oddnodes.experiments.pipeline.run.environment import portable_environment
 
 min_version("9.27")
 CHECKOUT = Path(workflow.basedir)
+
+# Here and not in profiles/default, which would override the cores of a cluster's profile.
+if workflow.resource_settings.cores is None:
+    workflow.resource_settings.cores = workflow.global_resources["_cores"] = available_cpu_count()
 
 
 configfile: CHECKOUT / "config" / "config.yaml"
