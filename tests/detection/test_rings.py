@@ -42,7 +42,7 @@ def test_groups_with_something_in_common_are_not_rings(graph):
 def test_members_are_outliers_of_their_own_kind_and_keep_their_communities():
     members = list(range(0, 800, 50))
     network = Network.from_edges(
-        [*TOWNS.edges, *nx.complete_graph(members).edges], nodes=range(800)
+        list(nx.compose(TOWNS, nx.complete_graph(members)).edges), nodes=range(800)
     )
     test = OutlierTest().fit(Network(network, nodes=[f"n{node}" for node in range(800)]))
     assert [ring.tolist() for ring in test.rings_] == [[f"n{node}" for node in members]]

@@ -30,10 +30,10 @@ _evidence = attrgetter("evidence")
 
 
 def grow_partition(
-    network: Network, sides: Ints | None, rng: np.random.Generator, most: int | None = None
+    network: Network, sides: Ints | None, rng: np.random.Generator, most: int = _MOST_BLOCKS[1]
 ) -> Blocks:
     """Search from ever more clusters, until half of them prove spare. No node may be isolated."""
-    most = min(most or np.inf, _most_clusters(network))
+    most = min(most, _most_clusters(network))
     start = min(_FIRST_GUESS * (1 if sides is None else 2), most)
     found = [find_partition(network, sides, start, rng)]
     while 2 * len(found[-1]) > start and start < most:

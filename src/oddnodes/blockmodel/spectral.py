@@ -52,9 +52,12 @@ def sketch(network: Network, width: int, rng: np.random.Generator) -> Floats:
     Short of convergence, a few mixtures keep apart many more communities than they number.
     """
     matrix = _normalised(network)
-    rounds = 2 if network.n_nodes < _MAX_POINTS else 3
+    rounds = 2
+    if network.n_nodes >= _MAX_POINTS:
+        # A random start holds less of each eigenvector, and the products wait on memory.
+        rounds, matrix = 3, matrix.astype(np.float32)
     basis = _leading_subspace(matrix, min(width, network.n_nodes), rounds, rng)
-    image = matrix @ basis
+    image = (matrix @ basis.astype(matrix.dtype)).astype(np.float64)
     return image @ (basis.T @ image)
 
 
@@ -76,9 +79,11 @@ def _leading_subspace(
     """
     basis = rng.standard_normal((matrix.shape[0], width))
     for _ in range(rounds):
-        previous, current = basis, matrix @ basis
+        previous = basis.astype(matrix.dtype)
+        current = matrix @ previous
         for _ in range(_FILTER_DEGREE - 1):
             previous, current = current, 2 * (matrix @ current) - previous
+        current = current.astype(np.float64, copy=False)
         basis = np.ascontiguousarray(linalg.qr(current, mode="economic", check_finite=False)[0])
     return basis
 

@@ -56,7 +56,7 @@ def community_names(network: Network, labels: Ints, flagged: Bools) -> list[str]
         )
         elsewhere = (table.sum(axis=0)[commonest] - inside) / np.maximum(sizes.sum() - sizes, 1)
         contrast = (inside / np.maximum(sizes, 1) - elsewhere) * (inside > 1) * (count > 1)
-        for community in np.flatnonzero(contrast > contrasts):
+        for community in np.flatnonzero(contrast > contrasts).tolist():
             values[community] = f"{column} {uniques[commonest[community]]}"
         contrasts = np.maximum(contrast, contrasts)
 

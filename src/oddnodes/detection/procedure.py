@@ -113,7 +113,7 @@ def find_outliers(
     padded: dict[str, Any] = {
         name: for_all(getattr(found, name), value) for name, value in isolated.items()
     }
-    rings = [linked[ring] for ring in found.rings]
+    rings: list[Ints] = [linked[ring] for ring in found.rings]
     return replace(found, network=network, sides=sides, rings=rings, **padded)
 
 

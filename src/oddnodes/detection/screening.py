@@ -26,7 +26,7 @@ def screen(
     network: Network, blocks: Blocks, kept: Bools, ties: Floats, rng: np.random.Generator
 ) -> Screening:
     counts, communities = count_links(network, blocks, kept, ties)
-    size, sides = network.n_nodes, []
+    size, sides = network.n_nodes, list[tuple[Ints, NodeModel, Floats]]()
     node_sides = np.zeros(size) if blocks.sides is None else blocks.sides[blocks.labels]
     scores, usual_quiet = np.zeros((2, size))
     nearest, families = np.zeros((2, size), dtype=np.int64)

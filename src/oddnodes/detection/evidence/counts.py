@@ -84,7 +84,7 @@ def count_links(
     counts = Counts(
         (adjacency @ members)[:, kept],
         unseen[:, kept],
-        1 - lost,
+        1 - lost.astype(np.float64),
         adjacency @ quiet.astype(np.float64),
         ties,
         chance_ties(by_block(adjacency, others), by_block(adjacency, others**2), rates),

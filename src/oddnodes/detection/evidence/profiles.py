@@ -97,6 +97,7 @@ class Profiles:
         log_chances(
             entries_of(links),
             entries_of(unseen),
+            self.homes,
             _rows(self.homes, counts.labels),
             counts.octaves,
             weights,

@@ -27,6 +27,7 @@ Rows = tuple[Ints, Ints, Floats]
 def log_chances(
     links: Rows,
     unseen: Rows,
+    homes: Ints,
     own_rows: Ints,
     octaves: Ints,
     weights: Floats,
@@ -55,11 +56,10 @@ def log_chances(
             priors[row] = peers[octaves[node], row] - weights[node] * (row == own)
             everyone += priors[row]
         # The node's own links are taken out of its community's profile, and put back at the end.
-        for at in range(len(targets) if own >= 0 else 0):
-            part = says[node] * counts[at] * per_link[own, targets[at]]
-            saved[at] = shares[targets[at], own]
-            shares[targets[at], own] = max(saved[at] - part, LEAST_SHARE)
-            totals[own] -= part
+        if own >= 0:
+            for at, target in enumerate(targets):
+                saved[at] = shares[target, own]
+            _leave_out(targets, counts, says[node], per_link[own], shares, totals, own, homes[own])
         for entry in hidden:
             seen[unseen[1][entry]] -= unseen[2][entry]
             for row in range(count):
@@ -84,6 +84,34 @@ def log_chances(
             shares[targets[at], own] = saved[at]
         for entry in hidden:
             seen[unseen[1][entry]] = 1.0
+
+
+@compiled
+def _leave_out(
+    targets: Ints,
+    counts: Floats,
+    say: float,
+    per_link: Floats,
+    shares: Floats,
+    totals: Floats,
+    own: int,
+    home: int,
+) -> None:
+    abroad, through_prior, at_home = 1 - shares[home, own], 0.0, False
+    for at, target in enumerate(targets):
+        part = say * counts[at] * per_link[target]
+        shares[target, own] = max(shares[target, own] - part, LEAST_SHARE)
+        totals[own] -= part
+        if target == home:
+            at_home = True
+        else:
+            abroad -= part
+            through_prior += max(say * counts[at] * per_link[home] - part, 0)
+    # Its links abroad also raised the prior of every other share. Raising that at home undoes it.
+    if at_home and abroad > 2 * through_prior:
+        gain = shares[home, own] * through_prior / (abroad - through_prior)
+        shares[home, own] += gain
+        totals[own] += gain
 
 
 @compiled
