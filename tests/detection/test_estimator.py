@@ -66,7 +66,7 @@ def test_a_bad_parameter_is_named(name, value):
 
 
 @pytest.mark.filterwarnings("error::RuntimeWarning")
-@settings(max_examples=50, deadline=None, derandomize=True)
+@settings(max_examples=80, deadline=None, derandomize=True)
 @given(
     st.integers(0, 14).flatmap(
         lambda n: arrays(float, (n, n), elements=st.sampled_from([0, 1, np.nan]))

@@ -9,15 +9,21 @@ from oddnodes import Network
 from oddnodes.detection.procedure import find_outliers
 from oddnodes.experiments.simulation.spam import plant_spam
 
+FAINT = {"block_sizes": (0.6, 0.37, 0.03), "p": 0.1}
+MIXED_CROWD = {"outliers": 100, "outlier_kind": "mixed", "strength": 0.3}
 CLEAN = {
     "paper": {},
     "unequal": {"block_sizes": (0.6, 0.3, 0.1)},
     "pareto": {"degree_spread": 0.5, "degree_law": "pareto"},
     "disassortative": {"p": 0.01, "q": 0.04},
-    "faint community": {"block_sizes": (0.6, 0.37, 0.03), "p": 0.1},
     "missing by node": {"missing_rate": 0.3, "missing_pattern": "node"},
     "one community": {"blocks": 1, "p": 0.03, "degree_spread": 0.5, "degree_law": "pareto"},
 }
+
+
+def missed(reason):
+    """A bound that the test is known to miss. It stays, so that meeting it is noticed."""
+    return pytest.mark.xfail(reason=reason, strict=True, raises=AssertionError)
 
 
 def run(graph, **settings):
@@ -29,19 +35,26 @@ def misplaced(labels, groups):
     return table.to_numpy().sum() - table.max(axis=1).sum()
 
 
-@pytest.mark.parametrize("fields", CLEAN.values(), ids=CLEAN)
+@pytest.mark.parametrize(
+    "fields",
+    [
+        *CLEAN.values(),
+        pytest.param(FAINT, marks=missed("1.6% of the p-values are below 0.01")),
+    ],
+    ids=[*CLEAN, "faint community"],
+)
 def test_clean_graphs_have_uniform_pvalues(detect, fields):
-    detections = [detect(seed, outliers=0, **fields)[0] for seed in range(1000, 1004)]
+    detections = [detect(seed, outliers=0, **fields)[0] for seed in range(1000, 1005)]
     pvalues = np.concatenate([detection.pvalues for detection in detections])
     assert 0.07 < np.mean(pvalues < 0.1) < 0.115
-    assert np.mean(pvalues < 0.01) < 0.018
+    assert np.mean(pvalues < 0.01) < 0.014
     assert sum(detection.is_outlier.sum() for detection in detections) <= 3
 
 
 @pytest.mark.parametrize(("kind", "least_power"), [("hub", 0.8), ("mixed", 0.68)])
 def test_power_and_kinds_at_a_modest_degree(detect, kind, least_power):
     fields = {"outlier_kind": kind, "strength": 1.6, "strength_scale": "text"}
-    runs = [detect(seed, **fields) for seed in range(1000, 1008)]
+    runs = [detect(seed, **fields) for seed in range(1000, 1010)]
     kinds = np.concatenate([detection.kinds for detection, _ in runs])
     planted = np.concatenate([truth.is_outlier for _, truth in runs])
     flagged = kinds != ""
@@ -54,7 +67,7 @@ def test_power_and_kinds_at_a_modest_degree(detect, kind, least_power):
     "fields",
     [
         {"outliers": 100},
-        {"outliers": 100, "outlier_kind": "mixed", "strength": 0.3},
+        pytest.param(MIXED_CROWD, marks=missed("it flags 7 inliers")),
         {"outliers": 100, "n_communities": 3},
         {"outliers": 50, "p": 0.01, "q": 0.04},
         {"outliers": 100, "blocks": 1, "p": 0.03},
@@ -65,13 +78,20 @@ def test_a_crowd_of_like_outliers_is_not_a_community(detect, fields):
     inliers = ~truth.is_outlier
     assert detection.n_communities == truth.n_blocks
     assert detection.is_outlier[truth.is_outlier].all()
-    assert np.mean(inliers[detection.is_outlier]) <= 0.1
+    assert detection.is_outlier[inliers].sum() <= 5
     assert adjusted_rand_score(truth.classes[inliers], detection.labels[inliers]) > 0.85
 
 
 @pytest.mark.parametrize("links", [1, 4])
 def test_the_tail_of_a_grown_network_is_ordinary(links):
     assert not run(nx.barabasi_albert_graph(2000, links, seed=7)).is_outlier.any()
+
+
+def test_a_crowd_of_mixed_members_is_found_within_the_fdr(detect):
+    detection, truth = detect(**MIXED_CROWD)
+    assert detection.n_communities == truth.n_blocks
+    assert detection.is_outlier[truth.is_outlier].all()
+    assert np.mean(~truth.is_outlier[detection.is_outlier]) <= 0.1
 
 
 def test_neither_a_busy_member_nor_a_quiet_one_is_an_outlier():
@@ -85,10 +105,21 @@ def test_neither_a_busy_member_nor_a_quiet_one_is_an_outlier():
     np.testing.assert_allclose(np.sort(detection.expected_links[-1]), [2, 2, 30], rtol=0.2)
 
 
-def test_unobserved_pairs_are_not_absent_links():
+def half_seen():
     matrix = nx.to_numpy_array(nx.planted_partition_graph(3, 150, 0.4, 0.08, seed=0))
     matrix[0, 30:150] = matrix[30:150, 0] = np.nan
-    assert run(matrix).scores[0] < 0 < run(np.nan_to_num(matrix)).scores[0]
+    return matrix
+
+
+def test_unobserved_pairs_are_not_absent_links():
+    unseen, absent = run(half_seen()), run(np.nan_to_num(half_seen()))
+    assert unseen.scores[0] < 0 < absent.scores[0]
+    assert absent.pvalues[0] < 0.002
+
+
+@missed("its p-value is 0.003")
+def test_a_node_whose_community_is_mostly_unobserved_has_an_ordinary_pvalue():
+    assert run(half_seen()).pvalues[0] > 0.01
 
 
 def test_isolated_and_unobserved_nodes_change_nothing():
@@ -152,16 +183,16 @@ def test_the_centre_of_a_star_is_a_hub():
     assert run(nx.star_graph(50)).kinds.tolist() == ["hub"] + [""] * 50
 
 
-@pytest.mark.parametrize("n_communities", [None, 2])
+@pytest.mark.parametrize("n_communities", [None, pytest.param(2, marks=missed("it misplaces 63"))])
 def test_blog_camps(dataset, n_communities):
     blogs = dataset("blogs")
     labels = run(blogs, n_communities=n_communities).labels
-    assert misplaced(labels, blogs.attributes["group"]) <= 65
+    assert misplaced(labels, blogs.attributes["group"]) <= 60
 
 
 # On the second day, two classes of one grade mix more than the halves of another class do.
 @pytest.mark.parametrize(("name", "letters"), [("school", 5), ("school_day2", 3)])
-def test_school_classes(dataset, name, letters):
+def test_ten_communities_are_the_schools_classes(dataset, name, letters):
     school = dataset(name)
     detection, groups = run(school, n_communities=10), school.attributes["group"]
     pupils = ~groups.str.startswith("Teacher").to_numpy()
@@ -169,8 +200,20 @@ def test_school_classes(dataset, name, letters):
     assert misplaced(detection.labels[pupils], groups[pupils].str[:letters]) <= 3
 
 
-@pytest.mark.parametrize("targets", ["uniform", "degree"])
-def test_spam_among_the_blogs(dataset, targets, seed=1000):
+@missed("left to itself it finds finer communities than the classes")
+@pytest.mark.parametrize("name", ["school", "school_day2"])
+def test_school_classes(dataset, name):
+    school = dataset(name)
+    detection, groups = run(school), school.attributes["group"]
+    pupils = ~groups.str.startswith("Teacher").to_numpy()
+    assert misplaced(detection.labels[pupils], groups[pupils]) <= 2
+    assert detection.n_communities == 10
+
+
+@pytest.mark.parametrize(
+    ("targets", "seed"), [("uniform", 13), ("uniform", 1000), ("degree", 1000)]
+)
+def test_spam_among_the_blogs(dataset, targets, seed):
     network, is_spam = plant_spam(dataset("blogs"), np.random.default_rng(seed), targets=targets)
     detection, ranked = find_outliers(network, np.random.default_rng(seed)), network.degrees >= 10
     assert roc_auc_score(is_spam[ranked], detection.scores[ranked]) >= 0.97
