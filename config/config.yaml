@@ -116,7 +116,7 @@ sweeps:
       mark_y: {fdr: 0.1}
 
   calibration:
-    replications: 50
+    replications: 100
     design: {<<: *paper_graph, outliers: 0}
     cases:
       The paper's blocks: {}

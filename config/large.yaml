@@ -12,7 +12,7 @@ datasets:
 
 sweeps:
   structures:
-    replications: 100
+    replications: 50
     design: {n: 2000, outliers: 0, missing_rate: 0}
     cases:
       Watts-Strogatz: {model: small_world}
@@ -30,6 +30,7 @@ sweeps:
       [school, blogs, conover, french, eu_core, otc, amazon, tolokers, enron, football, polbooks,
        usair, ns, yeast, celegans, power_grid, router, ecoli]
     replications: 3
+    batch: 3
     methods: [*test]
     plot:
       title: The same flags with another seed and order
@@ -43,6 +44,7 @@ sweeps:
     task: rings
     networks: [blogs, yeast, otc, eu_core, conover]
     replications: 5
+    batch: 5
     grid: {density: [0.8, 1]}
     methods: [*test, core]
     plot:
@@ -56,6 +58,7 @@ sweeps:
     task: labels
     networks: [amazon, tolokers, otc, polbooks, football]
     replications: 1
+    batch: 1
     methods: [*test, {method: degree, label: Degree}, clustering, core, oddball, spectral_lof]
     plot: {title: Labelled outliers, x: network, y: auc, colour: method, mark_y: {auc: 0.5}}
 
@@ -63,8 +66,9 @@ sweeps:
     task: removal
     networks:
       [usair, ns, pb, yeast, celegans, power_grid, router, ecoli,
-       lesmis, school, blogs, conover, french]
+       lesmis, school, conover, french]  # pb is the blogs
     replications: 5
+    batch: 5
     methods:
       [link_predictor, test, mcgd, soft_impute_tuned, {method: sbm, max_blocks: 12, label: "SBM, ICL"},
        adamic_adar, resource_allocation]
