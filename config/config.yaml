@@ -144,7 +144,7 @@ sweeps:
     design: *paper_graph
     cases: *strong_outliers
     grid: {outliers: [20, 50, 100]}
-    methods: [*exact, test, link_predictor]
+    methods: [*exact, test]
     plot: {<<: *mse_boxes, title: Link probabilities after dropping the outliers}
 
 spam:

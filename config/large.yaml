@@ -1,6 +1,6 @@
 # The slower studies, most of them on real networks. `make large` runs this.
 only:
-  [structures, stability, stability_lesmis, rings, labels, removal, bands,
+  [structures, stability, stability_lesmis, rings, labels, removal, bands, refit_links,
    spam_french, spam_eu_core, spam_otc, spam_simulated_two_mode, twitter_french]
 
 datasets:
@@ -82,4 +82,11 @@ sweeps:
     task: bands
     networks: [usair, ns, yeast, celegans, ecoli, school, blogs]
     replications: 5
+    methods: [link_predictor]
+
+  refit_links:
+    cases:
+      Hubs: {outlier_kind: hub, strength: 0.2}
+      Mixed membership: {outlier_kind: mixed, strength: 0.3}
+    grid: {outliers: [20, 50, 100]}
     methods: [link_predictor]

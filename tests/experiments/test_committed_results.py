@@ -40,9 +40,11 @@ def test_the_fdr_is_kept_within_monte_carlo_error(study):
     assert (fdr["low"] <= 0.1).all()
 
 
-@pytest.mark.parametrize("method", ["OutlierTest", "LinkPredictor"])
-def test_link_probabilities_are_accurate_in_all_six_settings(method):
-    assert (rows("refit", "mse", method)["mean"] <= 1.5e-5).tolist() == [True] * 6
+@pytest.mark.parametrize(
+    ("study", "method"), [("refit", "OutlierTest"), ("refit_links", "LinkPredictor")]
+)
+def test_link_probabilities_are_accurate_in_all_six_settings(study, method):
+    assert (rows(study, "mse", method)["mean"] <= 1.5e-5).tolist() == [True] * 6
 
 
 @pytest.mark.parametrize("study", ["spam_blogs", "spam_french"])

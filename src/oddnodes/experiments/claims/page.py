@@ -78,7 +78,7 @@ def _agreement(summary: pd.DataFrame) -> str:
         "At our penalties the method is run by our solver that takes the R package's steps. On "
         f"{theirs['replications'].sum()} of these graphs [the package itself]"
         f"(peers_gsbm/summary.csv), {theirs['version'].iloc[0]}, was run too: the two MSEs differ "
-        f"by at most {worst:.3%} in any setting."
+        f"by under {worst + 1e-4:.2%} in every setting."
     )
 
 

@@ -75,4 +75,4 @@ class Reproduction:
 
     def _close(self) -> None:
         absent = self.data.recorded_problems().values()
-        print(*closing_lines(self.folders, absent), sep="\n", file=sys.stderr)
+        print(*closing_lines(self.folders, self.targets.are_judged, absent), sep="\n", file=sys.stderr)

@@ -61,6 +61,8 @@ class Targets:
         }
         self._studies = {name: self._study(name, needs) for name, needs in _NEEDS.items()}
         self._studies["camps"].files.append(folders.table("camps", "summary"))
+        # Whether the scorecard turned out to be among the jobs planned.
+        self.are_judged = False
         self._groups: dict[str, list[str]] = {kind: [] for kind in ("twitter", *PER_DATASET)}
         for dataset, section in config["datasets"].items():
             for kind in section.get("studies", []):
@@ -110,6 +112,7 @@ class Targets:
         }
 
     def judge(self, wildcards: Wildcards) -> Step:
+        self.are_judged = True
         absent, figures = {}, {}
         for name, (study, _) in self._evidence.items():
             if reason := self._why_absent(study):

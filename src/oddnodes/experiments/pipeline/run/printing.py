@@ -42,10 +42,10 @@ def be_brief(logger: logging.Logger) -> None:
             handler.addFilter(Brief())
 
 
-def closing_lines(folders: Folders, absent_data: Iterable[str]) -> list[str]:
+def closing_lines(folders: Folders, judged: bool, absent_data: Iterable[str]) -> list[str]:
     lines = []
     card = Path(folders.results, "scorecard.csv")
-    if was_computed(card):
+    if judged and was_computed(card):
         with card.open(encoding="utf-8", newline="") as file:
             counts = Counter(row["verdict"] for row in csv.DictReader(file))
         tally = ", ".join(f"{count} {verdict}" for verdict, count in counts.most_common())
