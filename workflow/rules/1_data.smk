@@ -7,6 +7,8 @@ checkpoint probe:
         status=FOLDERS.status("{dataset}"),
     params:
         step=DATA.probe,
+    # First, so that the number of jobs is known early.
+    priority: 1
     localrule: True
     log:
         f"{LOGS}/probe/{{dataset}}.log",

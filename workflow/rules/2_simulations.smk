@@ -90,6 +90,7 @@ rule score:
 rule aggregate:
     input:
         scores=CHAIN.scores,
+        probes=lambda wildcards: DATA.probes(PLAN.sweeps[wildcards.sweep].datasets),
     output:
         fits=FOLDERS.table("{sweep}", "fits"),
         summary=report(

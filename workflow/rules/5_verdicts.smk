@@ -40,6 +40,7 @@ rule figures:
 rule judge:
     input:
         unpack(TARGETS.evidence),
+        probes=TARGETS.probes(),
     output:
         table=report(
             TARGETS.scorecard["csv"], caption="../report/scorecard.rst", category="Scorecard"

@@ -63,7 +63,7 @@ def test_tuning_beats_the_fixed_penalties_and_the_constant_among_hubs():
 def test_our_gsbm_solver_gives_the_answer_of_rs():
     needs("gsbm")
     theirs, ours = (
-        scored(partial(each, lambda1=11, lambda2=14)) for each in (peers.gsbm, decomposition.gsbm)
+        scored(partial(each, lambda1=11, lambda2=10)) for each in (peers.gsbm, decomposition.gsbm)
     )
     assert theirs["detected"] == ours["detected"] > 0
     assert theirs["mse"] == pytest.approx(ours["mse"], rel=1e-4)

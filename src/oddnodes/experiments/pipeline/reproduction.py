@@ -75,4 +75,6 @@ class Reproduction:
 
     def _close(self) -> None:
         absent = self.data.recorded_problems().values()
-        print(*closing_lines(self.folders, self.targets.are_judged, absent), sep="\n", file=sys.stderr)
+        print(
+            *closing_lines(self.folders, self.targets.are_judged, absent), sep="\n", file=sys.stderr
+        )

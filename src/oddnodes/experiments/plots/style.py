@@ -15,6 +15,8 @@ WIDTH = 7.2
 GREY = "#666666"
 # Okabe and Ito's colours, which readers with any common colour blindness can tell apart.
 COLOURS = ["#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#999999"]
+# One of Paul Tol's, for a ninth series.
+COLOURS += ["#882255"]
 # Marks differ too, so that no series depends on its colour alone.
 MARKERS = ["o", "s", "^", "D", "v", "P", "X"]
 

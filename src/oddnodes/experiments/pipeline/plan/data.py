@@ -1,7 +1,7 @@
 """The jobs that get each data set, and what is known of those that cannot be had."""
 
 import json
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import Any
 
@@ -53,6 +53,13 @@ class Data:
         self.refresh()
         self._await_probe(dataset)
         return _problem(Path(self._folders.status(dataset)))
+
+    def probes(self, datasets: Iterable[str]) -> list[str]:
+        """Inputs for a job that asks whether several data sets are `absent`.
+
+        Without them Snakemake may run it while it still waits for a probe that has finished.
+        """
+        return [self._folders.status(dataset) for dataset in dict.fromkeys(datasets)]
 
     def recorded_problems(self) -> dict[Path, str]:
         files = [Path(self._folders.status(dataset)) for dataset in self._sections]

@@ -103,7 +103,15 @@ class Targets:
         ]
         if (judged or "estimation" in names) and not self._why_absent("peers"):
             inputs += self._figures.files("peers")
+        inputs += self.probes(names)
         return inputs + list(self.scorecard.values()) * judged
+
+    def probes(self, studies: Iterable[str] | None = None) -> list[str]:
+        """Of the data sets of these studies, or of those behind the scorecard."""
+        chosen = (
+            self._studies[n] for n in (self._groups["scorecard"] if studies is None else studies)
+        )
+        return self._data.probes(name for study in chosen for name in study.needs + study.uses)
 
     def evidence(self, wildcards: Wildcards) -> dict[str, str]:
         places = self._evidence.items()

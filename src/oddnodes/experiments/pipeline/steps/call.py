@@ -30,8 +30,8 @@ def call(step: dict[str, Any], inputs: dict[str, Any]) -> Any:
     data = {
         name: read_input(paths) if isinstance(paths, str) else [read_input(p) for p in paths]
         for name, paths in inputs.items()
-        # `raw` files are listed only so that a change to them reruns the step.
-        if name != "raw"
+        # These are listed only so that Snakemake knows of them.
+        if name not in ("raw", "probes")
     }
     return resolve(step["function"])(**data, **step["settings"])
 
