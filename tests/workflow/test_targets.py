@@ -112,7 +112,11 @@ def test_ten_thousand_fits_are_planned_as_few_jobs(fresh):
 
 
 def test_a_sweep_may_have_the_name_of_a_step_and_skips_absent_networks(fresh):
-    sweep = {"task": "rings", "networks": ["ns", "usair", "router", "lesmis"], "design": {"sizes": [20]}}
+    sweep = {
+        "task": "rings",
+        "networks": ["ns", "usair", "router", "lesmis"],
+        "design": {"sizes": [20]},
+    }
     sweep |= {"replications": 1, "methods": ["core"]}
     fresh.configure(only=["mask"], sweeps={"mask": sweep})
     assert "USAir.mat" in fresh.run("--cores", "2").splitlines()[-1]
