@@ -57,7 +57,7 @@ def draw(
         _hide_repeats(axes, kind == "point")
     runs = data["replications"].max()
     shown = "Quartiles and range" if kind == "box" else "Means and 95% intervals"
-    note = f"{shown} over {runs} replications"
+    note = f"{shown} over {runs} replications" if runs > 1 else "One replication"
     if list(looks) == [""] and slope is None:
         figure.supxlabel(note)
     else:

@@ -24,4 +24,5 @@ if __name__ == "__main__":
     # Rules that wait for a data set appear only once it is probed, so run `make paper` first.
     command = [sys.executable, "-m", "snakemake", "--rulegraph"]
     chart = mermaid(subprocess.check_output(command, text=True))
-    _PAGE.write_text(_BLOCK.sub(chart, _PAGE.read_text(encoding="utf-8")), encoding="utf-8")
+    page = _BLOCK.sub(chart, _PAGE.read_text(encoding="utf-8"), count=1)
+    _PAGE.write_text(page, encoding="utf-8")
