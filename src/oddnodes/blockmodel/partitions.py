@@ -4,7 +4,6 @@ Only observed edges count here. Pairs that go missing by node or by block leave 
 degree-corrected block model with the same blocks.
 """
 
-from collections.abc import Callable
 from operator import attrgetter
 
 import numpy as np
@@ -13,7 +12,7 @@ from oddnodes.blockmodel.blocks import Blocks
 from oddnodes.blockmodel.compiled import compiled, rows_of
 from oddnodes.blockmodel.spectral import directions, kmeans, sketch
 from oddnodes.blockmodel.ties import TIE, best_of, ranked
-from oddnodes.network.arrays import Bools, Floats, Ints
+from oddnodes.network.arrays import Floats, Ints
 from oddnodes.network.graph import Network
 
 # A sweep costs edges × blocks, which is held to this by a limit on the blocks within this range.
@@ -58,29 +57,17 @@ def find_partition(
     count: int | None = None,
 ) -> Blocks:
     """Merge `start` clusters while the evidence rises, or else down to `count` blocks."""
-    blocks = Blocks.of(network, _clusters(network, sides, start, rng), sides)
-    best = _descend(blocks, count, lambda each: _swept(network, sides, each, count or 1))
-    return best if count else best_of([coarsest(network, sides), best], _evidence)
-
-
-def merged_without(blocks: Blocks, kept: Bools) -> tuple[Blocks, Bools]:
-    """Join the kept blocks that differ only in their links to the others."""
-    part = blocks.among(kept)
-    targets = np.arange(len(blocks))
-    heirs = np.zeros(len(part), dtype=np.int64)
-    heirs[part.labels] = _descend(part, None, lambda each: each).labels
-    targets[kept] = np.flatnonzero(kept)[np.unique(heirs, return_index=True)[1]][heirs]
-    return blocks.joined(targets), kept[np.unique(targets)]
-
-
-def _descend(blocks: Blocks, count: int | None, improve: Callable[[Blocks], Blocks]) -> Blocks:
-    best = improve(blocks)
-    while len(best) > max(count or 1, 1 if best.sides is None else 2):
-        fewer = improve(_merged(best, count or 1))
+    fewest = count or 1
+    clusters = Blocks.of(network, _clusters(network, sides, start, rng), sides)
+    # In one fixed order, all searches would lean the same way.
+    order = rng.permutation(network.n_nodes)
+    best = _swept(network, sides, clusters, order, fewest)
+    while len(best) > max(fewest, 1 if sides is None else 2):
+        fewer = _swept(network, sides, _merged(best, fewest), order, fewest)
         if count is None and fewer.evidence < best.evidence - TIE:
             break
         best = fewer
-    return best
+    return best if count else best_of([coarsest(network, sides), best], _evidence)
 
 
 def coarsest(network: Network, sides: Ints | None) -> Blocks:
@@ -127,12 +114,15 @@ def _merged(blocks: Blocks, fewest: int) -> Blocks:
     return blocks.joined(targets)
 
 
-def _swept(network: Network, sides: Ints | None, blocks: Blocks, fewest: int) -> Blocks:
+def _swept(
+    network: Network, sides: Ints | None, blocks: Blocks, order: Ints, fewest: int
+) -> Blocks:
     """Move each node to the block that best predicts its links, until few move."""
     for _ in range(_SWEEPS):
         labels, rates = blocks.labels.copy(), blocks.rates
         moved = _sweep(
             *rows_of(network.adjacency),
+            order,
             labels,
             np.log(np.maximum(rates, 1e-300)),
             rates @ blocks.volumes,
@@ -152,6 +142,7 @@ def _swept(network: Network, sides: Ints | None, blocks: Blocks, fewest: int) ->
 def _sweep(
     starts: Ints,
     partners: Ints,
+    order: Ints,
     labels: Ints,
     log_rates: Floats,
     totals: Floats,
@@ -164,7 +155,7 @@ def _sweep(
     links, scores = np.zeros(count), np.zeros(count)
     before, log_sizes = labels.copy(), np.log(sizes)
     counted = np.zeros(count)
-    for node in range(len(labels)):
+    for node in order:
         own, degree = labels[node], starts[node + 1] - starts[node]
         for block in range(count):
             scores[block] = log_sizes[block] - degree * totals[block]

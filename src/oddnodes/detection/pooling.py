@@ -4,9 +4,12 @@ import os
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
-from functools import partial
+from functools import cache
+from operator import itemgetter
+from zlib import crc32
 
 import numpy as np
+import pandas as pd
 
 from oddnodes.blockmodel.blocks import Blocks
 from oddnodes.blockmodel.partitions import (
@@ -15,9 +18,8 @@ from oddnodes.blockmodel.partitions import (
     find_partition,
     grow_partition,
 )
-from oddnodes.blockmodel.ties import TIE
-from oddnodes.detection.crowds import set_crowds_aside
-from oddnodes.detection.evidence.laws import PRICE
+from oddnodes.blockmodel.ties import TIE, best_of
+from oddnodes.detection.crowds import are_communities
 from oddnodes.detection.screening import Screening, screen
 from oddnodes.detection.significance import discoveries, log_sum_exp, tail_probabilities
 from oddnodes.network.arrays import Bools, Floats, Ints
@@ -27,16 +29,17 @@ from oddnodes.network.graph import Network, subnetwork
 _SHORTFALL = 0.1
 # A partition weighs e times as much for each this many nats by which it explains a node better.
 _TEMPERATURE = 5.0
-# The numbers of partitions after which the pool may stop.
-_STAGES = (2, 4, 8, 16, 32)
-# Partitions × edges: a few may agree by luck, and in a small network more cost little.
-_LEAST_EFFORT = 8e3
-# Partitions × edges × blocks, where fewer blocks than a few cost no less.
-_FEW_BLOCKS = 32
-_MOST_EFFORT = 4e8
-# The pool has settled when the discoveries of its two halves, at this FDR, agree this well.
+# The pool doubles until the discoveries of its halves, at this FDR, agree this well.
 _USUAL_FDR = 0.1
 _AGREED = 0.85
+# It gives up at this many partitions, or at partitions × edges × blocks.
+_PATIENCE = 32
+_MOST_EFFORT = 4e8
+# In a small network halves agree by luck, and more partitions cost little. If one scores a node
+# as a suspect, the pool goes on to this many partitions × edges.
+_SUSPECT = 1.0
+_LEAST_EFFORT = 1.8e4
+_MOST_PARTITIONS = 128
 _MOST_THREADS = 4
 
 
@@ -77,45 +80,55 @@ def pool_partitions(
 ) -> Pool:
     """No node may be isolated. Each partition has a seed of its own, whichever thread fits it."""
     first, baseline = grow_partition(network, sides, rng), coarsest(network, sides).evidence
-    seeds = rng.integers(2**63, size=_STAGES[-1])
+    seeds = rng.integers(2**63, size=_MOST_PARTITIONS)
 
-    def fit(index: int, like: Blocks) -> tuple[Blocks, Screening]:
-        rng = np.random.default_rng(seeds[index])
-        found = another_partition(network, sides, like, rng) if index else first
-        blocks, kept = set_crowds_aside(found)
+    # Searches of a small network often end in the same partition.
+    @cache
+    def judge(labels: bytes) -> tuple[float, Screening]:
+        rng = np.random.default_rng([seeds[0], crc32(labels)])
+        found = Blocks.of(network, np.frombuffer(labels, np.int64), sides)
+        blocks, kept = found, are_communities(found)
         if n_communities is not None:
-            blocks, kept = _with_count(network, sides, blocks, kept, n_communities, rng)
-        return found, screen(network, blocks, kept, ties, rng)
+            blocks, kept = _with_count(network, sides, found, kept, n_communities, rng)
+        return blocks.evidence - baseline, screen(network, blocks, kept, ties, rng)
 
-    like, gains, scores, simulated = first, list[float](), [], []
+    def fit(index: int) -> tuple[float, Screening]:
+        rng = np.random.default_rng(seeds[index])
+        found = another_partition(network, sides, first, rng) if index else first
+        return judge(pd.factorize(found.labels)[0].astype(np.int64).tobytes())
+
+    fits: list[tuple[float, Screening]] = []
     with ThreadPoolExecutor(_threads()) as threads:
-        for stage in _STAGES:
-            for found, screening in threads.map(partial(fit, like=like), range(len(gains), stage)):
-                gain = (screening.blocks if n_communities else found).evidence - baseline
-                if gain > max(gains, default=-np.inf) + TIE:
-                    like, best = found, screening
-                gains.append(gain)
-                scores.append(screening.scores)
-                simulated.append([draws for *_, draws in screening.sides])
+        while True:
+            for result in threads.map(fit, range(len(fits), max(2 * len(fits), 2))):
+                fits.append(result)
                 on_partition()
-            plausible = np.array(gains) >= max(gains) - _SHORTFALL * abs(max(gains)) - TIE
-            draws = np.concatenate(list(np.array(simulated)[plausible]), axis=-1)
-            pool = Pool(best, np.array(scores)[plausible], draws)
-            too_dear = 2 * stage * network.n_edges * max(len(like), _FEW_BLOCKS) > _MOST_EFFORT
-            if too_dear or _settled(pool, stage * network.n_edges):
-                break
-    return pool
+            pool = _plausible(fits)
+            if _is_enough(pool, len(fits), network.n_edges):
+                return pool
+
+
+def _plausible(fits: list[tuple[float, Screening]]) -> Pool:
+    """From each partition's gain in evidence over a single block, and its screening."""
+    most, best = best_of(fits, itemgetter(0))
+    kept = [each for gain, each in fits if gain >= most - _SHORTFALL * abs(most) - TIE]
+    draws = np.concatenate([[draws for *_, draws in each.sides] for each in kept], axis=-1)
+    return Pool(best, np.array([each.scores for each in kept]), draws)
+
+
+def _is_enough(pool: Pool, count: int, n_edges: int) -> bool:
+    if count * n_edges < _LEAST_EFFORT and pool.each.max() > _SUSPECT:
+        return count >= _MOST_PARTITIONS
+    # Fewer blocks than a few dozen cost no less.
+    next_effort = 2 * count * n_edges * max(len(pool.best.blocks), 32)
+    if count >= _PATIENCE or next_effort > _MOST_EFFORT:
+        return True
+    return len(pool.each) > 1 and pool.agreement(_USUAL_FDR) >= _AGREED
 
 
 def _soft_minimum(scores: Floats) -> Floats:
     """Over partitions: their mean where they agree, and lower where they do not."""
     return -_TEMPERATURE * (log_sum_exp(-scores / _TEMPERATURE) - np.log(len(scores)))
-
-
-def _settled(pool: Pool, effort: int) -> bool:
-    if len(pool.each) < 2 or (effort < _LEAST_EFFORT and pool.each.max() > PRICE):
-        return False
-    return pool.agreement(_USUAL_FDR) >= _AGREED
 
 
 def _with_count(

@@ -18,7 +18,7 @@ from oddnodes.detection.evidence.profiles import Profiles
 from oddnodes.detection.significance import log_sum_exp
 from oddnodes.network.arrays import Bools, Floats, Ints
 
-_ROUNDS = 4
+_ROUNDS = 3
 _MIXING_ROUNDS = 5
 _FIRST_MIXING = Mixing(0.02, INTENSITY_PRIOR, FAMILY_PRIOR)
 # The priors on the outliers' intensities and families count as this many outliers.

@@ -13,16 +13,12 @@ from oddnodes.network.arrays import Floats, Ints
 # Stands in for a variance of 0, at which the Poisson and multinomial laws are limits.
 NEGLIGIBLE = 1e-7
 _DISPERSIONS = np.append(NEGLIGIBLE, np.geomspace(1e-3, 3, 20))
-# The log-likelihood that a departure from the plain block model must gain to be believed.
-PRICE = 2.0
 # What more than this share of the nodes do is ordinary.
 COMMON = 0.15
 
 
 def best_dispersion(likelihood: Callable[[float], Any]) -> float:
-    return best_on_grid(
-        lambda value: likelihood(value) - PRICE * (value > NEGLIGIBLE), _DISPERSIONS
-    )
+    return best_on_grid(likelihood, _DISPERSIONS)
 
 
 def log_poisson_gamma(counts: Floats | Ints, means: Floats, dispersion: float | Floats) -> Floats:

@@ -10,7 +10,6 @@ from oddnodes.detection.evidence.counts import Communities, Counts
 from oddnodes.detection.evidence.cycles import chance_ties
 from oddnodes.detection.evidence.laws import (
     NEGLIGIBLE,
-    PRICE,
     best_dispersion,
     draw_poisson_gamma,
     log_poisson_gamma,
@@ -25,8 +24,6 @@ from oddnodes.detection.evidence.profiles import (
 )
 from oddnodes.network.arrays import Floats, Ints
 
-# Ties among partners picked at random vary by about a third, beyond Poisson noise.
-_CHANCE_DISPERSION = 0.1
 _SCORING_STEPS = 3
 _LEAST_SHARE = 0.01
 
@@ -106,7 +103,8 @@ class Closure:
         causes = np.array([counts.chance, np.maximum(counts.degrees - 1, 0)])
         means = counts.chance + causes[1] * counts.ties.sum() / (causes[1].sum() + 1)
         for _ in range(_SCORING_STEPS):
-            precisions = weights / ((means + _LEAST_SHARE) * (1 + _CHANCE_DISPERSION * means))
+            # Ties vary by about a third, beyond Poisson noise.
+            precisions = weights / (_LEAST_SHARE + means + (means / 3) ** 2)
             factors = _regress(causes, counts.ties, precisions)
             means = factors @ causes + NEGLIGIBLE
         dispersion = best_dispersion(
@@ -117,8 +115,8 @@ class Closure:
     def log_terms(self, counts: Counts) -> Floats:
         """Families × nodes."""
         odd, ordinary = (
-            log_poisson_gamma(counts.ties, *law)
-            for law in self._laws(counts.chance, counts.degrees)
+            log_poisson_gamma(counts.ties, means, self.dispersion)
+            for means in self._means(counts.chance, counts.degrees)
         )
         return np.array([odd] * (MIXED + 1) + [ordinary])
 
@@ -128,18 +126,19 @@ class Closure:
         """The ties, and those expected by chance."""
         chance = chance_ties(links, links, self.rates)
         odd, ordinary = (
-            draw_poisson_gamma(*law, rng) for law in self._laws(chance, links.sum(axis=1))
+            draw_poisson_gamma(means, self.dispersion, rng)
+            for means in self._means(chance, links.sum(axis=1))
         )
         return np.where(families == ORDINARY, ordinary, odd).astype(np.float64), chance
 
-    def _laws(self, chance: Floats, degrees: Ints) -> list[tuple[Floats, float]]:
+    def _means(self, chance: Floats, degrees: Ints) -> tuple[Floats, Floats]:
+        """For an outlier, and for an ordinary node."""
         usual = self.per_chance * chance + self.per_link * np.maximum(degrees - 1, 0) + NEGLIGIBLE
-        odd = np.minimum(chance + NEGLIGIBLE, usual)
-        return [(odd, min(self.dispersion, _CHANCE_DISPERSION)), (usual, self.dispersion)]
+        return np.minimum(chance + NEGLIGIBLE, usual), usual
 
 
 def _regress(causes: Floats, ties: Floats, precisions: Floats) -> Floats:
-    """Weighted least squares for two factors of at least 0. The second must earn its place."""
+    """Weighted least squares for two factors of at least 0."""
     gram, moments = (
         (causes * precisions) @ causes.T + 1e-3 * np.eye(2),
         causes @ (ties * precisions),
@@ -147,5 +146,5 @@ def _regress(causes: Floats, ties: Floats, precisions: Floats) -> Floats:
     options = [*np.diag(moments / np.diag(gram)), np.linalg.solve(gram, moments)]
     return best_of(
         (factors for factors in options if factors.min() >= 0),
-        lambda factors: factors @ moments / 2 - PRICE * (factors[1] > 0),
+        lambda factors: factors @ moments / 2,
     )

@@ -11,7 +11,6 @@ from oddnodes.blockmodel.ties import best_of
 from oddnodes.detection.evidence.counts import Communities, Counts
 from oddnodes.detection.evidence.laws import (
     COMMON,
-    PRICE,
     best_dispersion,
     draw_rows,
     log_urn,
@@ -27,6 +26,8 @@ _PRIOR_PEERS = 20
 OCTAVES = 64
 # Fewer links tell little of a second community, and no one pair then holds most of the chance.
 _TELLING = 10
+# The log-likelihood that torn nodes must gain to be believed in.
+_PRICE = 2.0
 
 
 @dataclass(frozen=True)
@@ -57,9 +58,8 @@ class Profiles:
         open_to = np.ones(len(communities)) if sides is None else sides != sides[homes[0]]
         aimless = normalised(np.array([communities.sizes, communities.volumes]) * open_to)
 
-        says = _says(counts, weights, dispersion)
-        links = (membership_matrix(rows, len(homes), says).T @ counts.links).toarray()
-        ends = membership_matrix(rows, len(homes), says * counts.degrees).T
+        links = (membership_matrix(rows, len(homes), weights).T @ counts.links).toarray()
+        ends = membership_matrix(rows, len(homes), weights * counts.degrees).T
         seen = 1 - (ends @ counts.unseen).toarray() / (ends.sum(axis=1)[:, None] + 1)
         # Links that leave a community are drawn toward an even spread, as far as the rates allow.
         at_home = (homes[:, None] == np.arange(len(communities))) & (open_to > 0)
@@ -101,7 +101,6 @@ class Profiles:
             _rows(self.homes, counts.labels),
             counts.octaves,
             weights,
-            _says(counts, weights, self.dispersion),
             np.maximum(self.shares.T, LEAST_SHARE).copy(),
             self.sizes,
             self.per_link,
@@ -161,7 +160,7 @@ class ProfileTerms:
         """Such nodes are common or absent: a few would be no different from mixed outliers."""
         return best_of(
             np.append(0, np.linspace(COMMON, 1 - COMMON, 8)),
-            lambda share: weights @ _log_blend(self.leaning, share) - PRICE * (share > 0),
+            lambda share: weights @ _log_blend(self.leaning, share) - _PRICE * (share > 0),
         )
 
 
@@ -173,11 +172,6 @@ def _log_blend(log_ratios: Floats, share: float) -> Floats:
 
 def _rows(homes: Ints, labels: Ints) -> Ints:
     return np.where(labels < 0, -1, np.searchsorted(homes, labels))
-
-
-def _says(counts: Counts, weights: Floats, dispersion: float) -> Floats:
-    """The links of one node are correlated, so each tells less about its community."""
-    return weights / (1 + np.maximum(counts.degrees - 1, 0) * dispersion)
 
 
 def _ratio(above: Floats, below: Floats) -> Floats:

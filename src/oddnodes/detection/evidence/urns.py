@@ -31,7 +31,6 @@ def log_chances(
     own_rows: Ints,
     octaves: Ints,
     weights: Floats,
-    says: Floats,
     shares: Floats,
     sizes: Floats,
     per_link: Floats,
@@ -59,7 +58,9 @@ def log_chances(
         if own >= 0:
             for at, target in enumerate(targets):
                 saved[at] = shares[target, own]
-            _leave_out(targets, counts, says[node], per_link[own], shares, totals, own, homes[own])
+            _leave_out(
+                targets, counts, weights[node], per_link[own], shares, totals, own, homes[own]
+            )
         for entry in hidden:
             seen[unseen[1][entry]] -= unseen[2][entry]
             for row in range(count):
@@ -90,7 +91,7 @@ def log_chances(
 def _leave_out(
     targets: Ints,
     counts: Floats,
-    say: float,
+    weight: float,
     per_link: Floats,
     shares: Floats,
     totals: Floats,
@@ -99,14 +100,14 @@ def _leave_out(
 ) -> None:
     abroad, through_prior, at_home = 1 - shares[home, own], 0.0, False
     for at, target in enumerate(targets):
-        part = say * counts[at] * per_link[target]
+        part = weight * counts[at] * per_link[target]
         shares[target, own] = max(shares[target, own] - part, LEAST_SHARE)
         totals[own] -= part
         if target == home:
             at_home = True
         else:
             abroad -= part
-            through_prior += max(say * counts[at] * per_link[home] - part, 0)
+            through_prior += max(weight * counts[at] * per_link[home] - part, 0)
     # Its links abroad also raised the prior of every other share. Raising that at home undoes it.
     if at_home and abroad > 2 * through_prior:
         gain = shares[home, own] * through_prior / (abroad - through_prior)

@@ -13,11 +13,11 @@ from oddnodes.network.graph import Network
 _LEAST_OUTSIDE = 0.25
 # The share of the members that have no other link, at most.
 _MOST_CONFINED = 0.08
-# The mean rank of their shared partners tops that of strangers by at most this many standard
-# deviations. In a sparse network one shared partner is many deviations, and in a dense one a
-# team is few, so the allowance has bounds.
+# The mean rank of their shared partners tops that of any strangers by at most this many standard
+# deviations, or by the allowance; and that of strangers of like degree by at most this much.
 _DEVIATIONS = 3
-_ALLOWANCE = (0.06, 0.12)
+_ALLOWANCE = 0.07
+_BEYOND_LIKES = 0.12
 _RANDOM_GROUPS = 300
 _MEMBERS_COMPARED = 24
 
@@ -41,7 +41,7 @@ class Strangers:
         ordered, deviation = self._anyone
         some = members_by_links[:: 1 + (len(members) - 1) // _MEMBERS_COMPARED]
         rank = _mean_rank(self._shared(members[some], members), ordered)
-        if rank - 0.5 > max(_DEVIATIONS * deviation * np.sqrt(SMALLEST / len(some)), _ALLOWANCE[0]):
+        if rank - 0.5 > max(_DEVIATIONS * deviation * np.sqrt(SMALLEST / len(some)), _ALLOWANCE):
             return False
         # Nodes with few links seldom share a partner, so the group is also held against its likes.
         others = self._by_degree[~np.isin(self._by_degree, members)]
@@ -53,11 +53,7 @@ class Strangers:
             _mean_rank(self._shared(group, group), ordered)
             for group in map(np.unique, others[places])
         ]
-        allowance = np.clip(_DEVIATIONS * np.std(ranks), *_ALLOWANCE)
-        # Large rings distort the degrees that the likes are chosen by.
-        return bool(
-            rank - np.mean(ranks) <= (allowance if len(members) < 3 * SMALLEST else _ALLOWANCE[1])
-        )
+        return bool(rank - np.mean(ranks) <= _BEYOND_LIKES)
 
     @cached_property
     def _anyone(self) -> tuple[Floats, float]:
