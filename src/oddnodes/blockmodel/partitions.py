@@ -22,6 +22,7 @@ _FIRST_GUESS = 8
 _WIDEST_SKETCH = 32
 _NODES_A_CLUSTER = 5
 _SWEEPS = 4
+_RUNS = 10_000
 # Sweeps end when less than this share of the nodes move.
 _SETTLED = 0.01
 _MERGE_PARTNERS = 2
@@ -59,8 +60,7 @@ def find_partition(
     """Merge `start` clusters while the evidence rises, or else down to `count` blocks."""
     fewest = count or 1
     clusters = Blocks.of(network, _clusters(network, sides, start, rng), sides)
-    # In one fixed order, all searches would lean the same way.
-    order = rng.permutation(network.n_nodes)
+    order = _random_order(network.n_nodes, rng)
     best = _swept(network, sides, clusters, order, fewest)
     while len(best) > max(fewest, 1 if sides is None else 2):
         fewer = _swept(network, sides, _merged(best, fewest), order, fewest)
@@ -73,6 +73,11 @@ def find_partition(
 def coarsest(network: Network, sides: Ints | None) -> Blocks:
     """One block, or one a side."""
     return Blocks.of(network, np.zeros(network.n_nodes, int) if sides is None else sides, sides)
+
+
+def _random_order(size: int, rng: np.random.Generator) -> Ints:
+    """In one fixed order, all searches would lean the same way. Runs of nodes spare the cache."""
+    return np.argsort(rng.permutation(_RUNS)[np.arange(size) * _RUNS // size], kind="stable")
 
 
 def _most_clusters(network: Network) -> int:
@@ -119,7 +124,7 @@ def _swept(
 ) -> Blocks:
     """Move each node to the block that best predicts its links, until few move."""
     for _ in range(_SWEEPS):
-        labels, rates = blocks.labels.copy(), blocks.rates
+        labels, rates = blocks.labels.astype(np.int16), blocks.rates
         moved = _sweep(
             *rows_of(network.adjacency),
             order,

@@ -4,7 +4,7 @@ import os
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, partial
 from operator import itemgetter
 from zlib import crc32
 
@@ -79,33 +79,39 @@ def pool_partitions(
     on_partition: Callable[[], object],
 ) -> Pool:
     """No node may be isolated. Each partition has a seed of its own, whichever thread fits it."""
-    first, baseline = grow_partition(network, sides, rng), coarsest(network, sides).evidence
-    seeds = rng.integers(2**63, size=_MOST_PARTITIONS)
+    baseline, seed = coarsest(network, sides).evidence, int(rng.integers(2**63))
 
     # Searches of a small network often end in the same partition.
     @cache
     def judge(labels: bytes) -> tuple[float, Screening]:
-        rng = np.random.default_rng([seeds[0], crc32(labels)])
+        rng = np.random.default_rng([seed, crc32(labels)])
         found = Blocks.of(network, np.frombuffer(labels, np.int64), sides)
         blocks, kept = found, are_communities(found)
         if n_communities is not None:
             blocks, kept = _with_count(network, sides, found, kept, n_communities, rng)
         return blocks.evidence - baseline, screen(network, blocks, kept, ties, rng)
 
-    def fit(index: int) -> tuple[float, Screening]:
-        rng = np.random.default_rng(seeds[index])
-        found = another_partition(network, sides, first, rng) if index else first
+    def fit(index: int, like: Screening | None) -> tuple[float, Screening]:
+        rng = np.random.default_rng([seed, index])
+        # A number of communities that was asked for says nothing of how many blocks to expect.
+        if like is None or n_communities:
+            found = grow_partition(network, sides, rng)
+        else:
+            found = another_partition(network, sides, like.blocks, rng)
         return judge(pd.factorize(found.labels)[0].astype(np.int64).tobytes())
 
     fits: list[tuple[float, Screening]] = []
+    best = None
     with ThreadPoolExecutor(_threads()) as threads:
         while True:
-            for result in threads.map(fit, range(len(fits), max(2 * len(fits), 2))):
+            more = range(len(fits), max(2 * len(fits), 2))
+            for result in threads.map(partial(fit, like=best), more):
                 fits.append(result)
                 on_partition()
             pool = _plausible(fits)
             if _is_enough(pool, len(fits), network.n_edges):
                 return pool
+            best = pool.best
 
 
 def _plausible(fits: list[tuple[float, Screening]]) -> Pool:

@@ -9,8 +9,8 @@ from oddnodes.network.graph import Network
 
 # Each independent cycle of a one-mode network is odd about half the time.
 _CONVINCING_CYCLES = 7
-# A triangle at one of the first few nodes settles most networks at once.
-_GLANCE = 2_000
+# An odd cycle among this share of the nodes settles most networks at once.
+_GLANCE = 0.2
 
 
 def sides_of(network: Network) -> Ints | None:
@@ -21,16 +21,15 @@ def sides_of(network: Network) -> Ints | None:
     """
     if network.sides is not None or not network.n_edges:
         return network.sides
-    adjacency = network.adjacency
-    first = adjacency[: np.searchsorted(adjacency.indptr, _GLANCE) - 1]
-    if (first @ adjacency).multiply(first).nnz:
-        return None
-    # In the double cover, a node reaches its own copy exactly if it lies by an odd cycle.
-    cover = sparse.block_array([[None, adjacency], [adjacency, None]], format="csr")
-    count, pieces = connected_components(cover, connection="strong")
-    own, copy = pieces.reshape(2, -1)
-    cycles = network.n_edges - network.n_nodes + count // 2
-    if (own == copy).any() or cycles < _CONVINCING_CYCLES:
+    some = slice(1 + int(_GLANCE * network.n_nodes))
+    for adjacency in (network.adjacency[some, some], network.adjacency):
+        # In the double cover, a node reaches its own copy exactly if it lies by an odd cycle.
+        cover = sparse.block_array([[None, adjacency], [adjacency, None]], format="csr")
+        count, pieces = connected_components(cover, connection="strong")
+        own, copy = pieces.reshape(2, -1)
+        if (own == copy).any():
+            return None
+    if network.n_edges - network.n_nodes + count // 2 < _CONVINCING_CYCLES:
         return None
     # Of two equal sides, that of the component's first node is 0.
     precedence = np.bincount(own, minlength=count) * len(pieces)
