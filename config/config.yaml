@@ -67,18 +67,15 @@ sweeps:
     methods:
       - *mcgd
       - *exact
-      - exact_tuned
       - constant
       - {method: soft_impute, rank: 3, penalty: 0, label: "Soft-impute, rank 3"}
-      - {method: soft_impute, penalty_scale: 2.2, label: Soft-impute at λ₁}
-      - soft_impute_tuned
       - {method: sbm, blocks: 3, label: "SBM, 3 blocks"}
-      - {method: sbm, max_blocks: 6, label: "SBM, ICL"}
     # figures/estimation.png is the paper's own comparison, from the table of peers.yaml.
+    # The tuned methods and the stronger baselines are in large.yaml.
     plot:
       <<: &mse_boxes {kind: box, x: outliers, y: mse, colour: method, panels: case, log_y: true}
-      name: baselines
-      title: Stronger baselines
+      name: estimation_ours
+      title: The paper's comparison, by our own implementations
 
   theoretical:
     from_paper: true
@@ -97,6 +94,7 @@ sweeps:
   # From here on, nothing is from the paper.
   power:
     replications: 50
+    batch: 50
     design: {<<: *paper_graph, strength_scale: text}
     grid:
       outlier_kind: [hub, mixed]
@@ -117,6 +115,7 @@ sweeps:
 
   calibration:
     replications: 100
+    batch: 50
     design: {<<: *paper_graph, outliers: 0}
     cases:
       The paper's blocks: {}

@@ -1,6 +1,6 @@
 # The slower studies, most of them on real networks. `make large` runs this.
 only:
-  [structures, stability, stability_lesmis, rings, labels, removal, bands, refit_links,
+  [baselines, structures, stability, stability_lesmis, rings, labels, removal, bands, refit_links,
    spam_french, spam_eu_core, spam_otc, spam_simulated_two_mode, twitter_french]
 
 datasets:
@@ -11,6 +11,23 @@ datasets:
   simulated_two_mode: {title: a simulated two-mode graph, studies: [spam]}
 
 sweeps:
+  # On the graphs of the sweep `estimation`. The scorecard shows the committed table.
+  baselines:
+    replications: 10
+    cases: &strong_outliers
+      Hubs: {outlier_kind: hub, strength: 0.2}
+      Mixed membership: {outlier_kind: mixed, strength: 0.3}
+    grid: {outliers: [20, 50, 100]}
+    methods:
+      - {method: exact, lambda1_scale: 2.2, lambda2_scale: 2.75}
+      - exact_tuned
+      - constant
+      - {method: soft_impute, penalty_scale: 2.2, label: Soft-impute at λ₁}
+      - soft_impute_tuned
+      - {method: sbm, blocks: 3, label: "SBM, 3 blocks"}
+      - {method: sbm, max_blocks: 6, label: "SBM, ICL"}
+    plot: {title: Stronger baselines, kind: box, x: outliers, y: mse, colour: method, panels: case, log_y: true}
+
   structures:
     replications: 50
     design: {n: 2000, outliers: 0, missing_rate: 0}
@@ -85,8 +102,6 @@ sweeps:
     methods: [link_predictor]
 
   refit_links:
-    cases:
-      Hubs: {outlier_kind: hub, strength: 0.2}
-      Mixed membership: {outlier_kind: mixed, strength: 0.3}
+    cases: *strong_outliers
     grid: {outliers: [20, 50, 100]}
     methods: [link_predictor]

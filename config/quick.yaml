@@ -26,6 +26,7 @@ sweeps:
   runtime: {replications: 1, grid: {n: [300]}}
   power:
     replications: 1
+    batch: 1
     design: *small
     grid: {outlier_kind: [mixed], strength: [1.6]}
   stability: {task: stability, networks: [lesmis], replications: 2, methods: [test]}

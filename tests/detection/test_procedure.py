@@ -8,6 +8,7 @@ from sklearn.metrics import adjusted_rand_score, roc_auc_score
 from oddnodes import Network
 from oddnodes.detection.procedure import find_outliers
 from oddnodes.experiments.simulation.spam import plant_spam
+from oddnodes.network.graph import subnetwork
 
 FAINT = {"block_sizes": (0.6, 0.37, 0.03), "p": 0.1}
 MIXED_CROWD = {"outliers": 100, "outlier_kind": "mixed", "strength": 0.3}
@@ -168,14 +169,16 @@ def test_spam_that_only_triangles_betray_is_ranked_first():
     assert roc_auc_score(is_spam, run(network).scores) > 0.95
 
 
-def test_neither_the_seed_nor_the_threads_change_the_outliers(monkeypatch):
+def test_no_seed_order_or_threads_change_the_outliers(monkeypatch):
     graph = nx.les_miserables_graph()
     monkeypatch.setenv("OMP_NUM_THREADS", "1")
     alone = run(graph)
     monkeypatch.setenv("OMP_NUM_THREADS", "3")
     np.testing.assert_array_equal(run(graph).pvalues, alone.pvalues)
-    other = find_outliers(Network(graph), np.random.default_rng(1))
-    np.testing.assert_array_equal(other.is_outlier, alone.is_outlier)
+    rng = np.random.default_rng(1)
+    order = rng.permutation(len(graph))
+    other = find_outliers(subnetwork(Network(graph), order), rng)
+    np.testing.assert_array_equal(other.is_outlier, alone.is_outlier[order])
     assert 0.5 < alone.stability[alone.is_outlier].min() < 1
 
 

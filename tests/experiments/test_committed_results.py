@@ -33,23 +33,26 @@ def test_power_is_high_and_near_the_oracles():
     assert (oracle - ours).max() <= 0.15
 
 
-STRONG_HUBS = "outlier_kind == 'hub' and strength == 2"
-UNLUCKY = pytest.mark.xfail(strict=True, reason="0.12 on these graphs, as is the oracle's")
-
-
-@pytest.mark.parametrize(
-    ("study", "designs"),
-    [
-        ("power", f"not ({STRONG_HUBS})"),
-        pytest.param("power", STRONG_HUBS, marks=UNLUCKY),
-        ("calibration", None),
-        ("structures", None),
-    ],
-)
-def test_the_fdr_is_kept_within_monte_carlo_error(study, designs):
-    fdr = rows(study, "fdr").query(designs) if designs else rows(study, "fdr")
+@pytest.mark.parametrize("study", ["power", "calibration", "structures"])
+def test_the_fdr_is_kept_within_monte_carlo_error(study):
+    fdr = rows(study, "fdr")
     assert (fdr["replications"] >= 50).all()
     assert (fdr["low"] <= 0.1).all()
+
+
+def test_the_flags_come_back_with_another_seed_and_order():
+    many = means("stability", "detected") >= 20
+    assert many.any()
+    assert (means("stability", "jaccard")[many] >= 0.75).all()
+    assert (means("stability", "found_again")[many] >= 0.9).all()
+    assert rows("stability_lesmis", "jaccard")["min"].tolist() == [1]
+    assert rows("stability_lesmis", "detected")["min"].item() > 0
+
+
+def test_planted_rings_are_found_and_teams_are_not_rings():
+    assert (rows("rings", "power")["mean"] >= 0.9).all()
+    assert (rows("rings", "precision")["mean"] >= 0.8).all()
+    assert (means("stability", "in_rings")[["ns", "football", "school"]] <= 0.02).all()
 
 
 @pytest.mark.parametrize(

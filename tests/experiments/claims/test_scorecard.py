@@ -8,7 +8,15 @@ from oddnodes.experiments.claims.scorecard import judge
 from oddnodes.experiments.pipeline.storage.tables import read_table
 
 RESULTS = Path(__file__).parents[3] / "results"
-SWEEPS = ("detection", "estimation", "theoretical", "runtime", "peers", "peers_runtime")
+SWEEPS = (
+    "detection",
+    "estimation",
+    "theoretical",
+    "runtime",
+    "peers",
+    "peers_runtime",
+    "baselines",
+)
 FILES = {
     **{name: f"{name}/summary" for name in SWEEPS},
     "lesmis": "lesmis/nodes",
@@ -102,8 +110,11 @@ def test_estimation_is_judged_on_rs_table_and_says_when_penalties_decide(tables)
     assert "![estimation](estimation.png)" in section
 
 
-def test_the_peers_ran_on_the_graphs_of_the_estimation_study(tables):
-    query = "metric == 'mse' and method == 'Exact optimum, tuned'"
-    ours, theirs = (tables[name].query(query)["mean"].tolist() for name in ("estimation", "peers"))
+@pytest.mark.parametrize(
+    ("study", "method"), [("estimation", "Best constant"), ("baselines", "Exact optimum, tuned")]
+)
+def test_the_peers_ran_on_the_same_graphs(tables, study, method):
+    query = f"metric == 'mse' and method == '{method}'"
+    ours, theirs = (tables[name].query(query)["mean"].tolist() for name in (study, "peers"))
     assert len(ours) == 6
     assert ours == pytest.approx(theirs, rel=1e-3)

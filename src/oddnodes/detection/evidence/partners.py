@@ -146,5 +146,5 @@ def _regress(causes: Floats, ties: Floats, precisions: Floats) -> Floats:
     options = [*np.diag(moments / np.diag(gram)), np.linalg.solve(gram, moments)]
     return best_of(
         (factors for factors in options if factors.min() >= 0),
-        lambda factors: factors @ moments / 2,
+        lambda factors: float(factors @ moments),
     )

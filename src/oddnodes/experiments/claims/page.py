@@ -34,13 +34,13 @@ def page(
         if "peers" in used and "peers_gsbm" in tables:
             blocks.append(_agreement(tables["peers_gsbm"]))
         blocks += _images([file for name in used for file in figures.get(name, [])])
-    if "estimation" in tables and {"case", "outliers"} <= set(tables["estimation"]):
+    if "baselines" in tables and {"case", "outliers"} <= set(tables["baselines"]):
         blocks += [
             "## Stronger baselines: ours, and no claim of the paper",
             "Inlier MSE × 10⁴ of our own implementations on the graphs of the estimation study, "
-            "by kind and number of outliers.",
-            _errors(tables["estimation"]),
-            *_images(figures.get("estimation", [])),
+            "by kind and number of outliers. `make large` recomputes this table.",
+            _errors(tables["baselines"]),
+            *_images(figures.get("baselines", [])),
         ]
     return "\n\n".join(blocks) + "\n"
 

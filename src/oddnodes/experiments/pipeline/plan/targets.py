@@ -32,8 +32,8 @@ _EVIDENCE = {
     **{f"school_{name}": ("school", name) for name in ("grid", "frequency", "contacts")},
     **{f"elysee_{name}": ("twitter_elysee", name) for name in ("counts", "crossed")},
 }
-# Only `make peers` makes these. Other runs take them as they are committed.
-_PEERS = ("peers", "peers_gsbm", "peers_runtime")
+# `make peers` and `make large` make these. Other runs take them as they are committed.
+_COMMITTED = ("peers", "peers_gsbm", "peers_runtime", "baselines")
 _NO_PEERS = "It needs the tables of R's packages, which `make peers` writes."
 
 
@@ -74,11 +74,11 @@ class Targets:
                 raise ConfigError(f"sweeps.{name}", "the workflow already uses this name")
             self._studies[name] = self._study(name, [], sweeps[name])
         from_paper = [name for name in config["sweeps"] if sweeps[name].from_paper]
-        summaries = {name: (name, "summary") for name in (*from_paper, *_PEERS)}
+        summaries = {name: (name, "summary") for name in (*from_paper, *_COMMITTED)}
         self._evidence = {
             name: place
             for name, place in (_EVIDENCE | summaries).items()
-            if place[0] in (*self._studies, *_PEERS)
+            if place[0] in (*self._studies, *_COMMITTED)
         }
         self._groups["scorecard"] = [
             study for study, _ in self._evidence.values() if study in self._studies
@@ -126,9 +126,17 @@ class Targets:
             if reason := self._why_absent(study):
                 absent[name] = reason
             else:
-                files = (self._folders.figure(each) for each in self._figures.of_study(study))
-                figures[name] = [os.path.relpath(f["png"], self._folders.results) for f in files]
+                figures[name] = [
+                    os.path.relpath(f, self._folders.results) for f in self._pngs(study)
+                ]
         return step("claims.scorecard:judge", absent=absent, figures=figures)
+
+    def _pngs(self, study: str) -> list[str]:
+        """A study that this config does not run may have a committed figure of its own name."""
+        if names := self._figures.of_study(study):
+            return [self._folders.figure(name)["png"] for name in names]
+        committed = self._folders.figure(study)["png"]
+        return [committed] if study not in self._studies and Path(committed).exists() else []
 
     def _why_absent(self, study: str) -> str:
         if study in self._studies:
