@@ -75,7 +75,7 @@ sweeps:
     plot:
       <<: &mse_boxes {kind: box, x: outliers, y: mse, colour: method, panels: case, log_y: true}
       name: estimation_ours
-      title: The paper's comparison, by our own implementations
+      title: Estimation by our own implementations
 
   theoretical:
     from_paper: true
