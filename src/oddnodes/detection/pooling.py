@@ -25,7 +25,8 @@ from oddnodes.detection.significance import discoveries, log_sum_exp, tail_proba
 from oddnodes.network.arrays import Bools, Floats, Ints
 from oddnodes.network.graph import Network, subnetwork
 
-# A partition is plausible if it falls short of the best one's evidence by at most this share.
+# A partition is plausible if it falls short of the best one's evidence by at most this share,
+# or is among the best quarter: one lucky search must not be left to judge alone.
 _SHORTFALL = 0.1
 # A partition weighs e times as much for each this many nats by which it explains a node better.
 _TEMPERATURE = 5.0
@@ -60,7 +61,9 @@ class Pool:
         first, second = (
             discoveries(*row, fdr) for row in zip(scores, self.pvalues(scores), strict=True)
         )
-        return float(min(((first & second).sum() + 1) / max((first | second).sum(), 1), 1))
+        # A lone partition has nothing to agree with.
+        shared = (first & second).sum() * (len(self.each) > 1)
+        return float(min((shared + 1) / max((first | second).sum(), 1), 1))
 
     def pvalues(self, scores: Floats) -> Floats:
         """The chance that an ordinary node of the same side reaches each score, in any row."""
@@ -117,7 +120,8 @@ def pool_partitions(
 def _plausible(fits: list[tuple[float, Screening]]) -> Pool:
     """From each partition's gain in evidence over a single block, and its screening."""
     most, best = best_of(fits, itemgetter(0))
-    kept = [each for gain, each in fits if gain >= most - _SHORTFALL * abs(most) - TIE]
+    least = min(most - _SHORTFALL * abs(most), np.quantile([gain for gain, _ in fits], 0.75))
+    kept = [each for gain, each in fits if gain >= least - TIE]
     draws = np.concatenate([[draws for *_, draws in each.sides] for each in kept], axis=-1)
     return Pool(best, np.array([each.scores for each in kept]), draws)
 
