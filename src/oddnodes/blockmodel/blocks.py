@@ -94,6 +94,12 @@ class Blocks:
         sides = None if self.sides is None else self.sides[kept]
         return Blocks(targets.astype(np.int32)[self.labels], fold.T @ self.edges @ fold, sides)
 
+    def among(self, kept: Bools) -> "Blocks":
+        """The partition of the nodes in these blocks, and of the links between them."""
+        labels = (np.cumsum(kept) - 1)[self.labels[kept[self.labels]]]
+        sides = None if self.sides is None else self.sides[kept]
+        return Blocks(labels, self.edges[np.ix_(kept, kept)], sides)
+
     def merge_gains(self, first: Ints, second: Ints) -> Floats:
         """What joining each pair of blocks would add to the evidence, under today's priors."""
         edges, exposure, pairs = self.edges, self.exposure, np.arange(len(first))

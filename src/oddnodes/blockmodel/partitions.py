@@ -4,6 +4,7 @@ Only observed edges count here. Pairs that go missing by node or by block leave 
 degree-corrected block model with the same blocks.
 """
 
+from collections.abc import Callable
 from operator import attrgetter
 
 import numpy as np
@@ -12,7 +13,7 @@ from oddnodes.blockmodel.blocks import Blocks
 from oddnodes.blockmodel.compiled import compiled, rows_of
 from oddnodes.blockmodel.spectral import directions, kmeans, sketch
 from oddnodes.blockmodel.ties import TIE, best_of, ranked
-from oddnodes.network.arrays import Floats, Ints
+from oddnodes.network.arrays import Bools, Floats, Ints
 from oddnodes.network.graph import Network
 
 # A sweep costs edges × blocks, which is held to this by a limit on the blocks within this range.
@@ -58,16 +59,30 @@ def find_partition(
     count: int | None = None,
 ) -> Blocks:
     """Merge `start` clusters while the evidence rises, or else down to `count` blocks."""
-    fewest = count or 1
     clusters = Blocks.of(network, _clusters(network, sides, start, rng), sides)
     order = _random_order(network.n_nodes, rng)
-    best = _swept(network, sides, clusters, order, fewest)
-    while len(best) > max(fewest, 1 if sides is None else 2):
-        fewer = _swept(network, sides, _merged(best, fewest), order, fewest)
+    best = _descend(clusters, count, lambda each: _swept(network, sides, each, order, count or 1))
+    return best if count else best_of([coarsest(network, sides), best], _evidence)
+
+
+def merged_without(blocks: Blocks, kept: Bools) -> tuple[Blocks, Bools]:
+    """Join the kept blocks that differ only in their links to the others."""
+    part = blocks.among(kept)
+    targets = np.arange(len(blocks))
+    heirs = np.zeros(len(part), dtype=np.int64)
+    heirs[part.labels] = _descend(part, None, lambda each: each).labels
+    targets[kept] = np.flatnonzero(kept)[np.unique(heirs, return_index=True)[1]][heirs]
+    return blocks.joined(targets), kept[np.unique(targets)]
+
+
+def _descend(blocks: Blocks, count: int | None, improve: Callable[[Blocks], Blocks]) -> Blocks:
+    best = improve(blocks)
+    while len(best) > max(count or 1, 1 if best.sides is None else 2):
+        fewer = improve(_merged(best, count or 1))
         if count is None and fewer.evidence < best.evidence - TIE:
             break
         best = fewer
-    return best if count else best_of([coarsest(network, sides), best], _evidence)
+    return best
 
 
 def coarsest(network: Network, sides: Ints | None) -> Blocks:

@@ -4,6 +4,7 @@ import numpy as np
 from scipy.special import rel_entr
 
 from oddnodes.blockmodel.blocks import Blocks
+from oddnodes.blockmodel.partitions import merged_without
 from oddnodes.blockmodel.ties import TIE, ranked
 from oddnodes.detection.evidence.laws import COMMON, normalised
 from oddnodes.network.arrays import Bools, Floats, Ints
@@ -14,8 +15,13 @@ _COHESION = 2
 _NEARER = 4
 
 
-def are_communities(blocks: Blocks) -> Bools:
-    """False for each block that is a crowd."""
+def set_crowds_aside(blocks: Blocks) -> tuple[Blocks, Bools]:
+    """The partition, less the distinctions that only crowds made, and its communities."""
+    kept = _are_communities(blocks)
+    return (blocks, kept) if kept.all() else merged_without(blocks, kept)
+
+
+def _are_communities(blocks: Blocks) -> Bools:
     sizes, sides = blocks.sizes, np.zeros(len(blocks)) if blocks.sides is None else blocks.sides
     cohesive = np.diag(blocks.edges) * blocks.volumes.sum() > _COHESION * blocks.volumes**2
     # Crowds link to each other in any way, so blocks are compared on their other links.

@@ -4,7 +4,7 @@ import numpy as np
 
 from oddnodes.blockmodel.partitions import grow_partition
 from oddnodes.blockmodel.ties import first_best
-from oddnodes.detection.crowds import are_communities
+from oddnodes.detection.crowds import set_crowds_aside
 from oddnodes.detection.links.estimate import LinkEstimate, estimate_links, quick_form
 from oddnodes.network.arrays import Bools, Ints
 from oddnodes.network.graph import Network, subnetwork
@@ -31,7 +31,7 @@ def coarse_communities(
         blocks = grow_partition(
             part, None if sides is None else sides[linked], rng, _MOST_COMMUNITIES
         )
-        kept = are_communities(blocks)
+        blocks, kept = set_crowds_aside(blocks)
         # A crowd is labelled as the community whose links are most like its own.
         fits = blocks.edges @ np.log(blocks.rates[:, kept] + 1e-300)
         nearest = np.where(kept, np.cumsum(kept) - 1, first_best(fits))

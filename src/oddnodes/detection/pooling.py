@@ -19,7 +19,7 @@ from oddnodes.blockmodel.partitions import (
     grow_partition,
 )
 from oddnodes.blockmodel.ties import TIE, best_of
-from oddnodes.detection.crowds import are_communities
+from oddnodes.detection.crowds import set_crowds_aside
 from oddnodes.detection.screening import Screening, screen
 from oddnodes.detection.significance import discoveries, log_sum_exp, tail_probabilities
 from oddnodes.network.arrays import Bools, Floats, Ints
@@ -89,10 +89,11 @@ def pool_partitions(
     def judge(labels: bytes) -> tuple[float, Screening]:
         rng = np.random.default_rng([seed, crc32(labels)])
         found = Blocks.of(network, np.frombuffer(labels, np.int64), sides)
-        blocks, kept = found, are_communities(found)
+        blocks, kept = set_crowds_aside(found)
         if n_communities is not None:
-            blocks, kept = _with_count(network, sides, found, kept, n_communities, rng)
-        return blocks.evidence - baseline, screen(network, blocks, kept, ties, rng)
+            blocks, kept = _with_count(network, sides, blocks, kept, n_communities, rng)
+        gain = (blocks if n_communities else found).evidence - baseline
+        return gain, screen(network, blocks, kept, ties, rng)
 
     def fit(index: int, like: Screening | None) -> tuple[float, Screening]:
         rng = np.random.default_rng([seed, index])
