@@ -23,6 +23,7 @@ _FIRST_GUESS = 8
 _WIDEST_SKETCH = 32
 _NODES_A_CLUSTER = 5
 _SWEEPS = 4
+# A sweep shuffles this many runs of nodes, since shuffling each node would defeat the cache.
 _RUNS = 10_000
 # Sweeps end when less than this share of the nodes move.
 _SETTLED = 0.01
@@ -91,7 +92,7 @@ def coarsest(network: Network, sides: Ints | None) -> Blocks:
 
 
 def _random_order(size: int, rng: np.random.Generator) -> Ints:
-    """In one fixed order, all searches would lean the same way. Runs of nodes spare the cache."""
+    """In one fixed order, all searches would lean the same way."""
     return np.argsort(rng.permutation(_RUNS)[np.arange(size) * _RUNS // size], kind="stable")
 
 

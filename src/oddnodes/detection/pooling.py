@@ -36,6 +36,8 @@ _AGREED = 0.85
 # It gives up at this many partitions, or at partitions × edges × blocks.
 _PATIENCE = 32
 _MOST_EFFORT = 4e8
+# Fewer blocks than this cost no less.
+_FEW_BLOCKS = 32
 # In a small network halves agree by luck, and more partitions cost little. If one scores a node
 # as a suspect, the pool goes on to this many partitions × edges.
 _SUSPECT = 1.0
@@ -130,8 +132,7 @@ def _plausible(fits: list[tuple[float, Screening]]) -> Pool:
 def _is_enough(pool: Pool, count: int, n_edges: int) -> bool:
     if count * n_edges < _LEAST_EFFORT and pool.each.max() > _SUSPECT:
         return count >= _MOST_PARTITIONS
-    # Fewer blocks than a few dozen cost no less.
-    next_effort = 2 * count * n_edges * max(len(pool.best.blocks), 32)
+    next_effort = 2 * count * n_edges * max(len(pool.best.blocks), _FEW_BLOCKS)
     if count >= _PATIENCE or next_effort > _MOST_EFFORT:
         return True
     return len(pool.each) > 1 and pool.agreement(_USUAL_FDR) >= _AGREED

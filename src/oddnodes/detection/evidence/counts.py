@@ -66,10 +66,7 @@ def count_links(
     members = membership_matrix(labels, len(blocks))
     adjacency, means = network.adjacency, (volumes / blocks.sizes)[labels]
 
-    def by_block(matrix: sparse.csr_array, weights: Floats) -> sparse.csr_array:
-        return matrix @ membership_matrix(labels, len(blocks), weights)
-
-    unseen = by_block(network.missing, (1 - _LEAST_SEEN) * degrees / volumes[labels])
+    unseen = _by_block(network.missing, blocks, (1 - _LEAST_SEEN) * degrees / volumes[labels])
     seen = (
         1 - (membership_matrix(labels, len(blocks), degrees / volumes[labels]).T @ unseen).toarray()
     )
@@ -81,13 +78,14 @@ def count_links(
     # A partner is judged by its other links, which the node has had no part in.
     others, rates = degrees - 1, tie_rates(network, blocks)
     quiet = (others < means) & kept[labels]
+    with_selves = adjacency @ (others**2 * np.diag(rates)[labels])
     counts = Counts(
-        (adjacency @ members)[:, kept],
+        _by_block(adjacency, blocks)[:, kept],
         unseen[:, kept],
         1 - lost.astype(np.float64),
         adjacency @ quiet.astype(np.float64),
         ties,
-        chance_ties(by_block(adjacency, others), by_block(adjacency, others**2), rates),
+        chance_ties(_by_block(adjacency, blocks, others), with_selves, rates),
         np.where(kept, np.cumsum(kept) - 1, -1)[labels],
     )
     quiet_shares = np.array(
@@ -102,3 +100,14 @@ def count_links(
         (rates * np.outer(reach, reach))[np.ix_(kept, kept)],
         blocks.between.shape,
     )
+
+
+def _by_block(
+    pairs: sparse.csr_array, blocks: Blocks, weights: Floats | None = None
+) -> sparse.csr_array:
+    """Nodes × blocks: the number of each node's partners, or the sum of their weights."""
+    values = pairs.data if weights is None else weights[pairs.indices]
+    shape = pairs.shape[0], len(blocks)
+    repeated = sparse.csr_array((values, blocks.labels[pairs.indices], pairs.indptr), shape=shape)
+    # The product sums repeated columns, and unlike one with the memberships it stays in the cache.
+    return repeated @ sparse.eye_array(len(blocks), format="csr")

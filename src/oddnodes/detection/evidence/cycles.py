@@ -8,21 +8,21 @@ from scipy import sparse
 
 from oddnodes.blockmodel.blocks import Blocks
 from oddnodes.blockmodel.compiled import compiled, entries_of, rows_of
+from oddnodes.blockmodel.triangles import count_triangles
 from oddnodes.network.arrays import Floats, Ints
 from oddnodes.network.graph import Network
 
 
 def count_ties(network: Network, two_mode: bool) -> Floats:
     """The triangles at each node, or its cycles of four."""
+    if not two_mode:
+        return count_triangles(*rows_of(network.adjacency))
     # Cycles are walked from their busiest node, so no hub's pairs of partners are ever listed.
     order = np.argsort(network.degrees, kind="stable")
     matrix = network.adjacency[order][:, order]
     matrix.sort_indices()
     ties = np.zeros(network.n_nodes)
-    if two_mode:
-        _count_squares(*rows_of(matrix), ties)
-    else:
-        _count_triangles(*rows_of(sparse.triu(matrix, format="csr")), ties)
+    _count_squares(*rows_of(matrix), ties)
     return ties[np.argsort(order)]
 
 
@@ -34,29 +34,11 @@ def tie_rates(network: Network, blocks: Blocks) -> Floats:
     return (blocks.rates * forks) @ blocks.rates
 
 
-def chance_ties(reach: sparse.csr_array, squares: sparse.csr_array, rates: Floats) -> Floats:
-    """From the sums, by block, of each node's partners' other links and of their squares."""
+def chance_ties(reach: sparse.csr_array, with_selves: Floats, rates: Floats) -> Floats:
+    """From each node's partners' other links by block, less the pairs of a partner with itself."""
     pairs = np.zeros(reach.shape[0])
     _quadratic_forms(*entries_of(reach), np.ascontiguousarray(rates), pairs)
-    return np.maximum(pairs - squares @ np.diag(rates), 0) / 2
-
-
-@compiled
-def _count_triangles(starts: Ints, busier: Ints, ties: Floats) -> None:
-    marks = np.zeros(len(ties), np.uint8)
-    for node in range(len(ties)):
-        for entry in range(starts[node], starts[node + 1]):
-            marks[busier[entry]] = 1
-        for entry in range(starts[node], starts[node + 1]):
-            second, found = busier[entry], 0
-            for onward in range(starts[second], starts[second + 1]):
-                if marks[busier[onward]]:
-                    ties[busier[onward]] += 1
-                    found += 1
-            ties[node] += found
-            ties[second] += found
-        for entry in range(starts[node], starts[node + 1]):
-            marks[busier[entry]] = 0
+    return np.maximum(pairs - with_selves, 0) / 2
 
 
 @compiled

@@ -124,7 +124,7 @@ class Closure:
         self, families: Ints, links: sparse.csr_array, rng: np.random.Generator
     ) -> tuple[Floats, Floats]:
         """The ties, and those expected by chance."""
-        chance = chance_ties(links, links, self.rates)
+        chance = chance_ties(links, links @ np.diag(self.rates), self.rates)
         odd, ordinary = (
             draw_poisson_gamma(means, self.dispersion, rng)
             for means in self._means(chance, links.sum(axis=1))

@@ -64,15 +64,6 @@ class Graph(NamedTuple):
         first, second = np.where(swap, columns, rows), np.where(swap, rows, columns)
         return as_positions(first), as_positions(second)
 
-    def triangles(self) -> Floats:
-        """How many each node is in. Only edges toward higher degree are followed, which are few."""
-        ranks = np.argsort(np.argsort(self.degrees, kind="stable")).astype(np.int32)
-        upward = ranks[self.neighbours] > np.repeat(ranks, self.degrees)
-        counts = np.zeros(self.n_nodes)
-        starts = np.searchsorted(np.flatnonzero(upward), self.starts)
-        _count_triangles(starts, self.neighbours[upward], np.zeros(self.n_nodes, np.uint8), counts)
-        return counts
-
     def common_sums(self, weights: Floats, rows: Ints, columns: Ints) -> Floats:
         """For each pair, the sum of the rows of `weights` over its common neighbours."""
         high, low = self.oriented(rows, columns)
@@ -102,23 +93,6 @@ def _places(starts: Ints, neighbours: Ints, rows: Ints, columns: Ints) -> Ints:
                 high = middle
         places[pair] = low if low < end and neighbours[low] == columns[pair] else -1
     return places
-
-
-@compiled
-def _count_triangles(starts: Ints, upward: Ints, marks: Ints, counts: Floats) -> None:
-    for lowest in range(len(counts)):
-        for place in range(starts[lowest], starts[lowest + 1]):
-            marks[upward[place]] = 1
-        for place in range(starts[lowest], starts[lowest + 1]):
-            middle, closed = upward[place], 0
-            for further in range(starts[middle], starts[middle + 1]):
-                if marks[upward[further]]:
-                    counts[upward[further]] += 1
-                    closed += 1
-            counts[lowest] += closed
-            counts[middle] += closed
-        for place in range(starts[lowest], starts[lowest + 1]):
-            marks[upward[place]] = 0
 
 
 @compiled

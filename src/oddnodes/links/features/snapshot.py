@@ -3,6 +3,7 @@
 import numpy as np
 from scipy.sparse.csgraph import connected_components
 
+from oddnodes.blockmodel.triangles import count_triangles
 from oddnodes.links.features.graph import Graph
 from oddnodes.links.features.paths import distances_and_flows, three_step_views
 from oddnodes.links.features.spectrum import Spectrum
@@ -80,4 +81,4 @@ class Snapshot:
 def _clustering(graph: Graph) -> Floats:
     """The share of the pairs of each node's neighbours that are linked."""
     degrees = graph.degrees
-    return 2 * graph.triangles() / np.maximum(degrees * (degrees - 1), 1)
+    return 2 * count_triangles(*graph) / np.maximum(degrees * (degrees - 1), 1)
