@@ -1,4 +1,4 @@
-"""Screen the nodes against fresh partitions, until more would not change the verdict."""
+"""Screen the nodes against fresh partitions, until more would not change the scores."""
 
 import os
 from collections.abc import Callable
@@ -30,9 +30,9 @@ from oddnodes.network.graph import Network, subnetwork
 _SHORTFALL = 0.1
 # A partition weighs e times as much for each this many nats by which it explains a node better.
 _TEMPERATURE = 5.0
-# The pool doubles until the discoveries of its halves, at this FDR, agree this well.
-_USUAL_FDR = 0.1
-_AGREED = 0.85
+# The pool doubles until its halves give scores this close to the nodes flagged at this FDR.
+_SETTLED = 0.1
+_LENIENT_FDR = 0.2
 # It gives up at this many partitions, or at partitions × edges × blocks.
 _PATIENCE = 32
 _MOST_EFFORT = 4e8
@@ -58,14 +58,17 @@ class Pool:
 
     def agreement(self, fdr: float) -> float:
         """The Jaccard index between the discoveries of two halves, forgiving one difference."""
-        half = (len(self.each) + 1) // 2
-        scores = np.array([_soft_minimum(self.each[:half]), _soft_minimum(self.each[-half:])])
-        first, second = (
-            discoveries(*row, fdr) for row in zip(scores, self.pvalues(scores), strict=True)
-        )
+        _, (first, second) = self._halves(fdr)
         # A lone partition has nothing to agree with.
         shared = (first & second).sum() * (len(self.each) > 1)
         return float(min((shared + 1) / max((first | second).sum(), 1), 1))
+
+    def discord(self) -> float:
+        """The mean relative gap between the halves' scores, over the nodes that either suspects."""
+        scores, flags = self._halves(_LENIENT_FDR)
+        suspects = scores[:, flags.any(axis=0)]
+        gaps = np.ptp(suspects, axis=0) / np.maximum(suspects.max(axis=0), 1)
+        return float(gaps.sum() / max(len(gaps), 1))
 
     def pvalues(self, scores: Floats) -> Floats:
         """The chance that an ordinary node of the same side reaches each score, in any row."""
@@ -73,6 +76,12 @@ class Pool:
         for (nodes, *_), draws in zip(self.best.sides, self.simulated, strict=True):
             pvalues[:, nodes] = tail_probabilities(scores[:, nodes], *draws)
         return pvalues
+
+    def _halves(self, fdr: float) -> tuple[Floats, Bools]:
+        half = (len(self.each) + 1) // 2
+        scores = np.array([_soft_minimum(self.each[:half]), _soft_minimum(self.each[-half:])])
+        rows = zip(scores, self.pvalues(scores), strict=True)
+        return scores, np.array([discoveries(*row, fdr) for row in rows])
 
 
 def pool_partitions(
@@ -135,7 +144,7 @@ def _is_enough(pool: Pool, count: int, n_edges: int) -> bool:
     next_effort = 2 * count * n_edges * max(len(pool.best.blocks), _FEW_BLOCKS)
     if count >= _PATIENCE or next_effort > _MOST_EFFORT:
         return True
-    return len(pool.each) > 1 and pool.agreement(_USUAL_FDR) >= _AGREED
+    return len(pool.each) > 1 and pool.discord() <= _SETTLED
 
 
 def _soft_minimum(scores: Floats) -> Floats:

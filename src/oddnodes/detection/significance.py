@@ -5,10 +5,8 @@ import numpy as np
 from oddnodes.network.arrays import Bools, Floats
 
 SMALLEST_PVALUE = 1e-300
-# At an FDR of 0.1, this leaves a discovery odds of at least 1 to 4 of being an outlier.
-_LEVERAGE = 40
-# The laws are fitted to the nodes under test, which flatters the first few discoveries.
-_HANDICAP = 0.5
+# At an FDR of 0.1, this leaves a discovery odds of at least 1 to 2 of being an outlier.
+_LEVERAGE = 20
 
 
 def tail_probabilities(scores: Floats, null_draws: Floats, outlier_draws: Floats) -> Floats:
@@ -29,10 +27,9 @@ def tail_probabilities(scores: Floats, null_draws: Floats, outlier_draws: Floats
     return np.maximum(np.exp(np.minimum(log_pvalues, -np.maximum(scores, 0))), SMALLEST_PVALUE)
 
 
-def benjamini_hochberg(pvalues: Floats, fdr: float, handicap: float = 0.0) -> Bools:
-    """The kth least of n p-values passes at `fdr` × (k − `handicap`) / n."""
+def benjamini_hochberg(pvalues: Floats, fdr: float) -> Bools:
     ordered = np.sort(pvalues)
-    passing = ordered[ordered * len(ordered) <= fdr * (np.arange(1, len(ordered) + 1) - handicap)]
+    passing = ordered[ordered * len(ordered) <= fdr * np.arange(1, len(ordered) + 1)]
     return pvalues <= passing.max(initial=-1.0)
 
 
@@ -42,9 +39,7 @@ def discoveries(scores: Floats, pvalues: Floats, fdr: float) -> Bools:
     This can only remove discoveries: those that are rare under the model but are no more like
     outliers for that, and those on which the procedure would spend what obvious outliers leave.
     """
-    return benjamini_hochberg(
-        np.maximum(pvalues, np.exp(-scores.clip(-9)) / _LEVERAGE), fdr, _HANDICAP
-    )
+    return benjamini_hochberg(np.maximum(pvalues, np.exp(-scores.clip(-9)) / _LEVERAGE), fdr)
 
 
 def check_fdr(fdr: float) -> None:

@@ -22,7 +22,7 @@ _ROUNDS = 3
 _MIXING_ROUNDS = 5
 _FIRST_MIXING = Mixing(0.02, INTENSITY_PRIOR, FAMILY_PRIOR)
 # The priors on the outliers' intensities and families count as this many outliers.
-_PRIOR_OUTLIERS = 3
+_PRIOR_OUTLIERS = 2
 # All but the profiles are fitted on a sample of at most this many nodes, and links.
 _SAMPLE = 5_000
 _SAMPLE_LINKS = 400_000
