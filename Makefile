@@ -58,5 +58,5 @@ $(BIN)/python:
 .venv/.workflow: EXTRAS = workflow
 .venv/.test: EXTRAS = workflow,test
 .venv/.workflow .venv/.test: pyproject.toml requirements.txt | $(BIN)/python
-	$(BIN)/python -m pip install --quiet --constraint requirements.txt --editable ".[$(EXTRAS)]"
+	$(BIN)/python -m pip install --quiet $(PIP_ARGS) --constraint requirements.txt --editable ".[$(EXTRAS)]"
 	@touch .venv/.workflow $@

@@ -5,7 +5,7 @@ from sklearn.cluster import KMeans
 from sklearn.metrics import adjusted_rand_score
 
 from oddnodes import Network
-from oddnodes.blockmodel.spectral import directions, kmeans, spectral_embedding, spectrum
+from oddnodes.blockmodel.spectral import directions, kmeans, sketch, spectral_embedding, spectrum
 from oddnodes.experiments.simulation.design import Design
 from oddnodes.experiments.simulation.generate import simulate
 
@@ -20,6 +20,14 @@ def test_embedding_spans_the_leading_eigenvectors(n, p, q):
     leading = vectors[:, np.argsort(-np.abs(values))[:3]]
     embedding = spectral_embedding(network, 3, rng)
     np.testing.assert_allclose(embedding @ embedding.T, leading @ leading.T, atol=1e-4)
+
+
+def test_the_sketch_of_a_large_network_keeps_its_blocks_apart():
+    rng, size = np.random.default_rng(0), 40_000
+    design = Design(n=size, p=45 / size, q=3 / size, outliers=0, missing_rate=0)
+    drawn = simulate(design, rng)
+    labels = kmeans(directions(sketch(drawn.network, 8, rng)), 3, rng, restarts=3)
+    assert adjusted_rand_score(drawn.truth.classes, labels) > 0.95
 
 
 def test_noise_ends_at_one():

@@ -14,6 +14,8 @@ _FILTER_DEGREE = 5
 _FILTER_ROUNDS = 6
 # Centres are placed on a sample of this many points; more would not move them.
 _MAX_POINTS = 20_000
+# About what a core's own cache holds.
+_STRIP_BYTES = 2**20
 
 
 def spectral_embedding(network: Network, dimensions: int, rng: np.random.Generator) -> Floats:
@@ -55,10 +57,18 @@ def sketch(network: Network, width: int, rng: np.random.Generator) -> Floats:
     rounds = 2
     if network.n_nodes >= _MAX_POINTS:
         # A random start holds less of each eigenvector, and the products wait on memory.
-        rounds, matrix = 3, matrix.astype(np.float32)
+        rounds, matrix = 3, _in_strips(matrix, _STRIP_BYTES // (4 * width))
     basis = _leading_subspace(matrix, min(width, network.n_nodes), rounds, rng)
     image = (matrix @ basis.astype(matrix.dtype)).astype(np.float64)
     return image @ (basis.T @ image)
+
+
+def _in_strips(matrix: sparse.csr_array, columns: int) -> sparse.coo_array:
+    """In single precision, by strips of columns, so that a product reads few rows at a time."""
+    entries = matrix.astype(np.float32).tocoo()
+    order = np.argsort((entries.col // columns).astype(np.uint16), kind="stable")
+    places = entries.row[order], entries.col[order]
+    return sparse.coo_array((entries.data[order], places), shape=matrix.shape)
 
 
 def _normalised(network: Network) -> sparse.csr_array:
@@ -71,7 +81,7 @@ def _normalised(network: Network) -> sparse.csr_array:
 
 
 def _leading_subspace(
-    matrix: sparse.csr_array, width: int, rounds: int, rng: np.random.Generator
+    matrix: sparse.sparray, width: int, rounds: int, rng: np.random.Generator
 ) -> Floats:
     """Subspace iteration with a Chebyshev filter that damps eigenvalues between −1 and 1.
 
