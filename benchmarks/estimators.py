@@ -59,6 +59,7 @@ def _time_test(row: Row, path: Path, repeats: int) -> Row:
     model.fit(_warm_up())
     seconds, fit = timed(lambda: model.fit(network), repeats)
     detail = f"{fit.n_communities_} communities, {len(fit.outliers_)} outliers"
+    detail += f", {fit._fitted().n_partitions} partitions"
     return replace(row, seconds=seconds, detail=detail, megabytes=peak_megabytes())
 
 

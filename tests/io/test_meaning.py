@@ -91,6 +91,21 @@ def test_look_alikes_are_told_apart(read, content, edges):
 
 
 @pytest.mark.parametrize(
+    ("titles", "rest", "are_ids"),
+    [
+        ("class_a,class_b", lambda i, j: f"{'ABC'[i % 3]},{'ABC'[j % 3]}", True),
+        ("calls,texts", lambda i, j: f"{i * j % 13},{(i + j) % 13}", True),
+        ("person,partner", lambda i, j: f"p{(i + j) % 5},p{(i + j) % 5 + 1}", False),
+    ],
+)
+def test_leading_ids_that_look_like_years_are_told_from_a_period(read, titles, rest, are_ids):
+    pairs = [(i, j) for j in range(2001, 2016) for i in range(2001, j)]
+    rows = "".join(f"{i},{j},{rest(i, j)}\n" for i, j in pairs)
+    ids, people = {(str(i), str(j)) for i, j in pairs}, {(f"p{k}", f"p{k + 1}") for k in range(5)}
+    assert read(f"from,to,{titles}\n{rows}").edges == (ids if are_ids else people)
+
+
+@pytest.mark.parametrize(
     ("content", "options", "edges"),
     [
         ("x,y\na,b\n", {"header": True}, {("a", "b")}),

@@ -93,7 +93,7 @@ def quick_form(network: Network, memberships: Floats) -> tuple[str, Factors]:
     fitted = degree_corrected(network, memberships, _QUICK_ROUNDS)
     weights = fitted.loadings.sum(axis=1)
     typical = memberships @ (weights @ memberships / np.maximum(memberships.sum(axis=0), 1e-9))
-    if np.std(weights / np.maximum(typical, 1e-9)) > _EVEN:
+    if len(weights) and np.std(weights / np.maximum(typical, 1e-9)) > _EVEN:
         return "degree-corrected", fitted
     return "block", block(network, fitted.loadings / weights[:, None], _QUICK_ROUNDS)
 

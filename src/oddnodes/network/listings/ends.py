@@ -54,7 +54,7 @@ class Column:
         self.is_numeric = self._all(_NUMBER)
         self.is_unique = len(self.names) == len(cells) > 2
         self.is_handful = len(self.names) <= min(_HANDFUL, max(1, len(cells) // 2))
-        self.is_relation = self._all(_RELATION)
+        self.is_relation, self.is_years = self._all(_RELATION), self._all(_YEAR)
         self.flaw = TOLD_BY_TITLE.get(self.title) or self._flaw()
 
     def shared(self, other: "Column") -> int:
@@ -70,7 +70,7 @@ class Column:
         """Why these are unlikely to be nodes."""
         # Ids of ten digits range more widely than the times of one study.
         are_epochs = self._all(_EPOCH) and int(max(self.names)[:3]) - int(min(self.names)[:3]) < 50
-        if self._all(_DATE) or ((are_epochs or self._all(_YEAR)) and self.title[-2:] != "id"):
+        if self._all(_DATE) or ((are_epochs or self.is_years) and self.title[-2:] != "id"):
             return TIMES
         if self.is_unique and self._counts_up():
             return ROW_NUMBERS
@@ -126,6 +126,11 @@ def find_ends(columns: list[Column], titles: list[str], notes: Notes, line: int 
     unfit = [at for at in filled if columns[at].flaw in barred - {ROW_NUMBERS}] + usual.flawed[:1]
     others = [at for at in filled if at >= first and at not in unfit]
     rivals = [_Pair(columns, pair) for pair in combinations(others, 2) if pair != ends]
+    if ends[0] == first and usual.one.is_years and usual.other.is_years:
+        # Leading ids that look like years are not given up for small counts, or their own labels.
+        rivals = [
+            pair for pair in rivals if (pair.is_text or pair.is_long) and not _labels(pair, usual)
+        ]
     rival, is_clear = _best(usual, rivals)
 
     def label(*chosen: int) -> str:
@@ -203,6 +208,13 @@ def _outweighs(pair: _Pair, usual: _Pair) -> bool:
     # Attributes of the two ends share their values too, but few of them.
     are_attributes = not usual.flawed and pair.shared <= 2 and not {*pair.ends} & {*usual.ends}
     return pair.overlap > 2 * usual.overlap and bool(is_telling) and not are_attributes
+
+
+def _labels(pair: _Pair, usual: _Pair) -> bool:
+    """Whether names recur in the usual pair, and each always has the same cell in this one."""
+    names = [*usual.one.cells, *usual.other.cells]
+    labelled = set(zip(names, [*pair.one.cells, *pair.other.cells], strict=True))
+    return len(labelled) == len(set(names)) <= len(usual.one.cells)
 
 
 def _keeps_sound_end(pair: _Pair, usual: _Pair) -> bool:
