@@ -49,7 +49,9 @@ class Graph:
         return np.minimum(first, second) * self.n_nodes + np.maximum(first, second)
 
     def among(self, pairs: Ints, others: Ints) -> Bools:
-        return np.isin(self.codes(pairs), self.codes(others))
+        # `np.isin` would hash the others, which takes longer than all the rest of a mask.
+        codes, known = self.codes(pairs), np.sort(self.codes(others))
+        return np.searchsorted(known, codes, "right") > np.searchsorted(known, codes)
 
     def in_order(self, *lists: Ints) -> Ints:
         """The pairs of all these lists, each once and sorted, so that order tells nothing."""
