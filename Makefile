@@ -1,6 +1,7 @@
 # Each target sets up what it needs in .venv. Pass Snakemake options as `make paper ARGS="-c 4"`.
 PYTHON ?= python3
 BIN := .venv/bin
+INSTALLER = $(BIN)/python -m pip install
 export PATH := $(CURDIR)/$(BIN):$(PATH)
 
 # Progress in a few lines. `make paper ODDNODES_BRIEF=` shows every job.
@@ -58,5 +59,5 @@ $(BIN)/python:
 .venv/.workflow: EXTRAS = workflow
 .venv/.test: EXTRAS = workflow,test
 .venv/.workflow .venv/.test: pyproject.toml requirements.txt | $(BIN)/python
-	$(BIN)/python -m pip install --quiet $(PIP_ARGS) --constraint requirements.txt --editable ".[$(EXTRAS)]"
+	$(INSTALLER) --quiet --constraint requirements.txt --editable ".[$(EXTRAS)]"
 	@touch .venv/.workflow $@

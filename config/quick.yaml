@@ -36,5 +36,6 @@ sweeps:
 spam:
   replications: 1
   grid: {targets: [degree]}
+  methods: [clustering]
 
-links: {replications: 1}
+links: {replications: 1, methods: [link_predictor, adamic_adar]}
