@@ -49,7 +49,7 @@ class Graph:
         return np.minimum(first, second) * self.n_nodes + np.maximum(first, second)
 
     def among(self, pairs: Ints, others: Ints) -> Bools:
-        # `np.isin` would hash the others, which takes longer than all the rest of a mask.
+        # `np.isin` would hash the others, which makes a mask half as slow again.
         codes, known = self.codes(pairs), np.sort(self.codes(others))
         return np.searchsorted(known, codes, "right") > np.searchsorted(known, codes)
 
