@@ -13,6 +13,8 @@ SMALLEST_COMPONENT = 30
 COMMON = 0.15
 # Partners picked at random are an oddity for longer: a network can hold this share of such nodes.
 MOST_RANDOM = 0.25
+# A group that the user gives must have this many tested members for its links to be learnt.
+SMALLEST_GROUP = 5
 
 # Blocks of outliers
 

@@ -1,5 +1,10 @@
 """Errors and warnings that callers may want to tell apart."""
 
+# Outliers are exceptions: a method that flags more than this share of the nodes has gone wrong.
+MOST_FLAGGED_SHARE = 0.15
+# In a tiny network, even this few nodes are a large share.
+_ALWAYS_PLAUSIBLE = 3
+
 
 class ConvergenceWarning(UserWarning):
     """A solver stopped before it reached its tolerance."""
@@ -7,3 +12,35 @@ class ConvergenceWarning(UserWarning):
 
 class PenaltyError(ValueError):
     """A penalty is so small that the rank or the number of outliers would explode."""
+
+
+class FitWarning(UserWarning):
+    """Something about the network makes a result less sure."""
+
+
+class UnstableFlagsWarning(FitWarning):
+    """Another seed may flag other nodes."""
+
+
+class TooManyOutliersWarning(FitWarning):
+    """So many nodes are flagged that they cannot all be exceptions."""
+
+
+class ChanceLevelWarning(FitWarning):
+    """On held-out cases, a ranking is no better than chance."""
+
+
+class SmallNetworkWarning(FitWarning):
+    """The network has too few nodes for a method to learn much from."""
+
+
+def too_many_outliers(n_flagged: int, n_nodes: int, advice: str) -> list[FitWarning]:
+    """The warning that every method gives if it flags an implausible share of the nodes."""
+    if n_flagged <= max(MOST_FLAGGED_SHARE * n_nodes, _ALWAYS_PLAUSIBLE):
+        return []
+    return [
+        TooManyOutliersWarning(
+            f"{n_flagged:,} of the {n_nodes:,} linked nodes ({n_flagged / n_nodes:.0%}) are "
+            f"flagged, which is too many to be exceptions. {advice}"
+        )
+    ]

@@ -43,4 +43,3 @@ def test_reasons_tell_of_rings_and_of_partners_who_are_strangers():
     told = reasons(found, community_names(found.network, found.labels, found.is_outlier))
     assert sorted(told) == np.flatnonzero(found.is_outlier).tolist()
     assert told[25].startswith("Belongs to ring 1: it links to 11 of the 11 other members")
-    assert "Links among its partners: 0 (" in told[300]

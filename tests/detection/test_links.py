@@ -76,5 +76,5 @@ def test_links_among_routers_that_mostly_hang_by_one_node(dataset):
     rng, whole = np.random.default_rng(7100), dataset("router")
     gone, kept = np.split(rng.permutation(edge_pairs(whole)), [whole.n_edges // 10])
     pairs = np.concatenate([gone, rng.integers(whole.n_nodes, size=(20_000, 2))])
-    detection = find_outliers(from_positions(whole.n_nodes, kept), rng, most_partitions=2)
+    detection = find_outliers(from_positions(whole.n_nodes, kept), rng)
     assert roc_auc_score(np.arange(len(pairs)) < len(gone), detection.probability(*pairs.T)) > 0.84

@@ -6,7 +6,7 @@ from scipy import sparse
 from sklearn.metrics import adjusted_rand_score, roc_auc_score
 
 from oddnodes import Network
-from oddnodes.detection.explanation import link_counts
+from oddnodes.blockmodel.membership import link_counts
 from oddnodes.detection.procedure import find_outliers
 from oddnodes.experiments.simulation.spam import plant_spam
 from oddnodes.network.graph import subnetwork

@@ -2,8 +2,9 @@
 
 import numpy as np
 
-from oddnodes.constants import COMMON
+from oddnodes.constants import COMMON, SMALLEST_GROUP
 from oddnodes.detection.ensemble import Ensemble
+from oddnodes.errors import FitWarning, SmallNetworkWarning, UnstableFlagsWarning
 from oddnodes.network.arrays import Bools
 from oddnodes.network.graph import Network
 
@@ -17,51 +18,71 @@ _POOR_AGREEMENT = 0.6
 def fit_warnings(
     network: Network,
     ensembles: list[Ensemble],
-    flagged: Bools,
     fdr: float,
     n_communities: int | None,
-) -> list[str]:
-    """They speak of the largest component, whose ensemble is the first."""
+    has_groups: bool,
+) -> list[FitWarning]:
+    """Doubts about the fit of the largest component, whose ensemble is the first."""
     if not ensembles:
-        return ["The network has no observed edge, so there is nothing to test."]
+        return [FitWarning("The network has no observed edge, so there is nothing to test.")]
     best = ensembles[0].best
-    count, notes = best.labels.max() + 1, []
+    count, doubts = best.labels.max() + 1, list[FitWarning]()
+
+    def warn(sentence: str, category: type[FitWarning] = FitWarning) -> None:
+        doubts.append(category(sentence))
+
     if n_communities is not None and count != n_communities:
-        notes.append(
+        warn(
             f"The network has room for only {count} of the {n_communities} communities asked for."
             if count < n_communities
             else f"A two-mode network has a community on each side, so {count} were fitted."
         )
     if count == len(best.sides) and len(ensembles) == 1:
-        notes.append(
-            f"The nodes {'' if count == 1 else 'of each side '}form one community, so they can "
-            "stand out only by their degree and by whom they link to."
+        warn(
+            f"The tested nodes {'' if count == 1 else 'of each side '}form one community, so they "
+            "can stand out only by their number of links and by whom they link to."
         )
     if network.n_nodes < _FEW_NODES:
-        notes.append(
-            f"With only {network.n_nodes} nodes, what is ordinary is known roughly, "
-            "and so are the p-values."
+        warn(
+            f"With only {network.n_nodes} nodes, the test knows only roughly what is ordinary, "
+            "so its p-values are rough too.",
+            SmallNetworkWarning,
         )
     sparse_share = np.mean(network.degrees < _FEW_LINKS)
     if sparse_share > 0.5:
-        notes.append(
-            f"{sparse_share:.0%} of the nodes have fewer than {_FEW_LINKS} links, too few to tell "
-            "their community or whether they are outliers."
+        warn(
+            f"{sparse_share:.0%} of the nodes have fewer than {_FEW_LINKS} links. That is little "
+            "evidence, so the test misses most outliers among them."
         )
     dispersion = max(model.profiles.dispersion for _, model, _ in best.sides)
     if dispersion > _LOOSE_DISPERSION and network.n_nodes >= _FEW_NODES:
-        notes.append(
-            "Members of one community differ widely in where their links go, so the test has "
-            "little power. There may be more communities than were fitted."
+        noun = "group" if has_groups else "community"
+        advice = (
+            "It may find more without the groups."
+            if has_groups
+            else "There may be more communities than were fitted."
         )
-    if ensembles[0].agreement(fdr) < _POOR_AGREEMENT:
-        notes.append(
+        warn(
+            f"Members of one {noun} differ widely in where their links go, so the test has "
+            f"little power. {advice}"
+        )
+    if not has_groups and ensembles[0].agreement(fdr) < _POOR_AGREEMENT:
+        warn(
             "Plausible partitions disagree on who is an outlier, so another seed may "
-            "give another list. Trust the nodes of high stability."
+            "give another list. Trust the nodes of high stability.",
+            UnstableFlagsWarning,
         )
-    if flagged.mean() > COMMON:
-        notes.append(
-            f"{flagged.mean():.0%} of the nodes are flagged. So many are more "
-            "likely a structure that the model lacks than outliers."
+    return doubts
+
+
+def small_group_warnings(in_small_group: Bools) -> list[FitWarning]:
+    """Says if many of the tested nodes have a group that the test could not use."""
+    if in_small_group.sum() <= COMMON * len(in_small_group):
+        return []
+    return [
+        FitWarning(
+            f"{in_small_group.mean():.0%} of the tested nodes are in groups too small to learn "
+            f"from (the test uses the 500 largest, if they have {SMALLEST_GROUP} tested members), "
+            "so the test placed them by their links."
         )
-    return notes
+    ]

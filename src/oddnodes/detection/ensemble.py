@@ -83,7 +83,6 @@ def fit_ensemble(
     n_communities: int | None,
     rng: np.random.Generator,
     on_partition: Callable[[], object],
-    most_partitions: int = MOST_PARTITIONS,
 ) -> Ensemble:
     """Each partition has a seed of its own, whichever thread fits it."""
     network, sides, triangles = component.network, component.sides, component.triangles
@@ -126,12 +125,20 @@ def fit_ensemble(
             each = np.array([scored.scores for scored in plausible.values()])
             ensemble = Ensemble(best, each, np.dstack([draws[at] for at in plausible]))
             effort = 2 * len(fits) * network.n_edges * max(len(best.blocks), _FEW_BLOCKS)
-            if len(fits) >= most_partitions or effort > _MOST_EFFORT:
+            if len(fits) >= MOST_PARTITIONS or effort > _MOST_EFFORT:
                 return ensemble
             few = len(fits) < max(_LEAST_EFFORT / network.n_edges, _LEAST_FRUITLESS * (most < TIE))
             by_luck = few and each.max() > 1
             if len(each) > 1 and not by_luck and ensemble.discord() <= SETTLED:
                 return ensemble
+
+
+def fit_groups(component: Component, groups: Ints, rng: np.random.Generator) -> Ensemble:
+    """An ensemble of the one partition that the user gave: a group for each tested node."""
+    network, sides = component.network, component.sides
+    blocks = Blocks.of(network, groups if sides is None else 2 * groups + sides, sides)
+    scored = score_nodes(network, blocks, np.ones(len(blocks), bool), component.triangles, rng)
+    return Ensemble(scored, scored.scores[None], scored.simulated_scores(2 * _DRAWS, rng))
 
 
 def _soft_minimum(scores: Floats) -> Floats:

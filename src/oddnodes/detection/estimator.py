@@ -6,7 +6,8 @@ from typing import Any
 import numpy as np
 from sklearn.utils.validation import check_is_fitted
 
-from oddnodes.detection.explanation import link_counts
+from oddnodes.blockmodel.groups import read_groups
+from oddnodes.blockmodel.membership import link_counts
 from oddnodes.detection.procedure import find_outliers
 from oddnodes.detection.result import Detection
 from oddnodes.network.arrays import Floats, Ints
@@ -21,7 +22,8 @@ class OutlierTest(OutlierEstimator):
     Parameters
     ----------
     fdr
-        The expected share of ordinary nodes among those flagged, at most.
+        The expected share of ordinary nodes among those flagged, at most. Members of rings are
+        found by another search, which has no error rate.
     n_communities
         The number of communities, at most 500. None chooses it.
     random_state
@@ -39,7 +41,8 @@ class OutlierTest(OutlierEstimator):
         Log likelihood ratios, outlier against ordinary. Higher is odder. Nodes that are not
         tested, such as leaves and those of small components, have the lowest score.
     pvalues_
-        The chance that an ordinary node scores as high.
+        The chance that an ordinary node scores as high. For a member of a ring it is only an
+        index of how dense the ring is, as it ignores that many groups were searched.
     stability_
         The share of the plausible partitions under which the node would be flagged.
     kinds_
@@ -48,6 +51,7 @@ class OutlierTest(OutlierEstimator):
         An array of names for each dense group whose members have otherwise nothing in common.
     labels_
         The nearest community of the best partition, from 0; −1 for a node with no observed edge.
+        With `groups`, the groups are the first communities, in the order of their labels.
     n_communities_
         The number of its communities.
     observed_links_, expected_links_
@@ -82,12 +86,23 @@ class OutlierTest(OutlierEstimator):
         self.random_state = random_state
         self.verbose = verbose
 
-    def fit(self, X: Any, y: None = None, *, missing: Any = None) -> "OutlierTest":
-        """Test each node of `X`, which is anything that `Network` accepts. `y` is ignored."""
+    def fit(
+        self, X: Any, y: None = None, *, missing: Any = None, groups: Any = None
+    ) -> "OutlierTest":
+        """Test each node of `X`, which is anything that `Network` accepts. `y` is ignored.
+
+        `groups` gives the communities, such as classes or departments, in place of inferred
+        ones: the name of a node attribute, one label a node, or a mapping from nodes to labels.
+        """
         rng = as_generator(self.random_state)
         network = as_network(X, missing)
         self._detection = found = find_outliers(
-            network, rng, self.fdr, self.n_communities, self.verbose
+            network,
+            rng,
+            self.fdr,
+            self.n_communities,
+            self.verbose,
+            read_groups(groups, network, X),
         )
         self.__dict__.pop("_link_counts", None)
         self.nodes_ = network.nodes

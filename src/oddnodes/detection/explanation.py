@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 from scipy.special import kl_div
 
-from oddnodes.blockmodel.membership import membership_matrix
+from oddnodes.blockmodel.membership import link_counts, membership_matrix
 from oddnodes.detection.result import Detection
 from oddnodes.network.arrays import Bools, Floats, Ints
 from oddnodes.network.graph import Network
@@ -18,20 +18,6 @@ _OPENINGS = {
     "mixed": "Shares its links between communities.",
     "scattered": "Scatters its links across communities.",
 }
-
-
-def link_counts(
-    network: Network, labels: Ints, count: int, flagged: Bools, nodes: Ints | slice = slice(None)
-) -> tuple[Ints, Floats]:
-    """Nodes × K: links to each community, and the mean for unflagged members of the node's own."""
-    members = membership_matrix(labels, count)
-    ordinary = membership_matrix(labels, count, 1.0 - flagged).T
-    observed, unseen = network.adjacency @ members, network.missing @ members + members
-    sizes = members.sum(axis=0)
-    pairs = np.outer(ordinary.sum(axis=1), sizes) - (ordinary @ unseen).toarray()
-    rates = (ordinary @ observed).toarray() / np.maximum(pairs, 1)
-    expected = (members[nodes] @ rates) * (sizes - unseen[nodes].toarray())
-    return observed[nodes].astype(np.int64).toarray(), expected
 
 
 def community_names(network: Network, labels: Ints, flagged: Bools) -> list[str]:
@@ -83,17 +69,7 @@ def reasons(found: Detection, names: list[str]) -> dict[int, str]:
     nodes = np.flatnonzero(found.is_outlier & (found.kinds != "ring"))
     counts = link_counts(found.network, found.labels, found.n_communities, found.is_outlier, nodes)
     for node, observed, expected in zip(nodes.tolist(), *counts, strict=True):
-        sentences = [link_reason(found.kinds[node], found.labels[node], observed, expected, names)]
-        triangles, usual_triangles, low, usual_low = found.evidence[node]
-        if 2 * triangles < usual_triangles and kl_div(triangles, usual_triangles) > _NOTABLE:
-            what = "Links" if found.sides is None else "Other shared partners"
-            usual = _rounded(usual_triangles)
-            sentences.append(f"{what} among its partners: {triangles:,.0f} ({usual} is usual).")
-        if low > usual_low and kl_div(low, usual_low) > _NOTABLE:
-            sentences.append(
-                f"Partners with few links: {low:,.0f} ({_rounded(usual_low)} expected)."
-            )
-        told[node] = " ".join(sentences)
+        told[node] = link_reason(found.kinds[node], found.labels[node], observed, expected, names)
     return told
 
 

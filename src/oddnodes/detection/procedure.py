@@ -7,48 +7,61 @@ import numpy as np
 from numpy.typing import NDArray
 from tqdm import tqdm
 
-from oddnodes.constants import COMMON, HUB_QUANTILE, MOST_PARTITIONS
+from oddnodes.blockmodel.groups import Groups, place_by_links
+from oddnodes.constants import COMMON, HUB_QUANTILE, SMALLEST_GROUP
 from oddnodes.detection.components import Component, extend_labels, tested_components
-from oddnodes.detection.diagnostics import fit_warnings
-from oddnodes.detection.ensemble import Ensemble, fit_ensemble
+from oddnodes.detection.diagnostics import fit_warnings, small_group_warnings
+from oddnodes.detection.ensemble import Ensemble, fit_ensemble, fit_groups
 from oddnodes.detection.likelihood.em import Scored
 from oddnodes.detection.result import Detection
 from oddnodes.detection.rings.search import Ring, confirmed_rings, find_rings, ring_links
 from oddnodes.detection.significance import SMALLEST_PVALUE, check_fdr, discoveries, guarded
-from oddnodes.network.arrays import Bools
+from oddnodes.errors import too_many_outliers
+from oddnodes.network.arrays import Bools, Ints
 from oddnodes.network.graph import Network
 from oddnodes.network.sides import sides_of
 from oddnodes.structure.threads import single_threaded
 
+DEFAULT_FDR = 0.1
 _MOST_COMMUNITIES = 500
+_MODEL_LACKS_STRUCTURE = "More likely the network has a structure that the model lacks."
 
 
 @single_threaded()
 def find_outliers(
     network: Network,
     rng: np.random.Generator,
-    fdr: float = 0.1,
+    fdr: float = DEFAULT_FDR,
     n_communities: int | None = None,
     verbose: bool = False,
-    most_partitions: int = MOST_PARTITIONS,
+    groups: Groups | None = None,
 ) -> Detection:
     """Flag nodes at a false discovery rate of `fdr`. docs/outlier-test.md gives the method."""
     check_fdr(fdr)
     _check_communities(n_communities, network.n_nodes)
+    if groups is not None and n_communities is not None:
+        raise ValueError("groups already gives the communities, so leave out their number")
     size, sides = network.n_nodes, sides_of(network)
     # Every component starts from the same seed, so that none changes the scores of another.
     seed, link_seed = rng.integers(2**63, size=2).tolist()
     scores, pvalues, stability = np.zeros(size), np.ones(size), np.zeros(size)
-    labels, evidence, kinds = np.full(size, -1), np.zeros((size, 4)), np.full(size, "", dtype="U9")
+    labels, kinds = np.full(size, -1), np.full(size, "", dtype="U9")
     fits, rings = list[tuple[Component, Ensemble]](), list[Ring]()
+    in_small_group = np.zeros(size, dtype=bool)
     with tqdm(desc="Testing nodes", unit=" partitions", disable=not verbose) as progress:
-        fit = partial(fit_ensemble, on_partition=progress.update, most_partitions=most_partitions)
         for component in tested_components(network, sides, as_one=n_communities is not None):
             nodes = component.nodes
-            found, component, ensemble = _fit(component, n_communities, seed, fit)
+            fit = partial(fit_ensemble, n_communities=n_communities, on_partition=progress.update)
+            if groups is not None:
+                given = _large_groups(groups.codes[nodes])
+                in_small_group[nodes] = given != groups.codes[nodes]
+                if (given >= 0).any():
+                    placed = place_by_links(component.network.adjacency, given)
+                    fit = partial(fit_groups, groups=np.where(placed < 0, given.max(), placed))
+            found, component, ensemble = _fit(component, seed, fit)
             rings += [Ring(np.sort(nodes[ring.members]), ring.score) for ring in found]
             fits.append((component, ensemble))
-            scores[nodes], evidence[nodes] = ensemble.scores, ensemble.best.evidence
+            scores[nodes] = ensemble.scores
             pvalues[nodes] = ensemble.pvalues(scores[None, nodes])[0]
             labels[nodes] = labels.max() + 1 + ensemble.best.labels
 
@@ -56,50 +69,76 @@ def find_outliers(
     for members, score in rings:
         scores[members], in_ring[members] = np.maximum(scores[members], score), True
         pvalues[members] = np.minimum(pvalues[members], max(np.exp(-score), SMALLEST_PVALUE))
-    flagged = in_ring.copy()
+    # Rings have no error rate, so their members must not loosen the threshold for the others.
+    controlled, discovered = tested & ~in_ring, np.zeros(size, dtype=bool)
     if fits:
-        flagged[tested] |= discoveries(scores[tested], pvalues[tested], fdr)
+        discovered[controlled] = discoveries(scores[controlled], pvalues[controlled], fdr)
         scores[~tested] = scores[tested].min()
+    flagged = discovered | in_ring
     # What Benjamini-Hochberg asks of a node's p-value, given the other discoveries.
-    cutoffs = fdr * (flagged.sum() + ~flagged) / max(tested.sum(), 1)
+    cutoffs = fdr * (discovered.sum() + ~discovered) / max(controlled.sum(), 1)
     for component, ensemble in fits:
         nodes, each = component.nodes, ensemble.each
         stability[nodes] = np.mean(guarded(each, ensemble.pvalues(each)) <= cutoffs[nodes], axis=0)
         kinds[nodes] = _kinds(component.network, ensemble.best, flagged[nodes])
     stability[in_ring], kinds[in_ring] = 1, "ring"
-    ensembles = [ensemble for _, ensemble in fits]
+
+    labels = extend_labels(network, labels, sides, n_communities is None, rng)
+    ensembles, n_linked = [ensemble for _, ensemble in fits], np.count_nonzero(network.degrees)
     return Detection(
         network,
         sides,
         scores,
         pvalues,
         flagged,
+        tested,
         stability,
-        extend_labels(network, labels, sides, n_communities is None, rng),
+        labels if groups is None else _labels_by_group(network, groups, labels, sides),
         kinds,
         [ring.members for ring in rings],
-        evidence,
-        fit_warnings(network, ensembles, flagged & ~in_ring, fdr, n_communities),
+        [
+            *fit_warnings(network, ensembles, fdr, n_communities, groups is not None),
+            *small_group_warnings(in_small_group[tested]),
+            *too_many_outliers(int(flagged.sum()), int(n_linked), _MODEL_LACKS_STRUCTURE),
+        ],
         len(ensembles[0].each) if fits else 0,
         link_seed,
-        n_communities is None and tested.sum() < (1 - COMMON) * np.count_nonzero(network.degrees),
+        n_communities is None and tested.sum() < (1 - COMMON) * n_linked,
     )
 
 
 def _fit(
-    component: Component, n_communities: int | None, seed: int, fit: Callable[..., Ensemble]
+    component: Component, seed: int, fit: Callable[..., Ensemble]
 ) -> tuple[list[Ring], Component, Ensemble]:
     """Its rings, the component with their links hidden, and the ensemble fitted to that."""
     rings = find_rings(component, np.random.default_rng(seed))
     while True:
         rest = component.hiding(ring_links(component.network, rings)) if rings else component
-        ensemble = fit(rest, n_communities, np.random.default_rng(seed))
+        ensemble = fit(rest, rng=np.random.default_rng(seed))
         # Likelier an outlier than not, even if it were the only one.
         sure = ensemble.scores > np.log(len(rest.nodes))
         confirmed = confirmed_rings(component, rings, sure, np.random.default_rng(seed))
         if len(confirmed) == len(rings):
             return rings, rest, ensemble
         rings = confirmed
+
+
+def _large_groups(codes: Ints) -> Ints:
+    """The same group codes, with −1 for the members of groups too small to model."""
+    sizes = np.bincount(codes[codes >= 0])
+    largest = np.argsort(-sizes, kind="stable")[:_MOST_COMMUNITIES]
+    return np.where(np.isin(codes, largest[sizes[largest] >= SMALLEST_GROUP]), codes, -1)
+
+
+def _labels_by_group(network: Network, groups: Groups, inferred: Ints, sides: Ints | None) -> Ints:
+    """A community for each group on each side, then the inferred ones that no group reaches."""
+    placed = place_by_links(network.adjacency, groups.codes)
+    keys = np.where(placed >= 0, placed, len(groups.values) + inferred)
+    if sides is not None:
+        keys = 2 * keys + sides
+    labels, linked = np.full(network.n_nodes, -1), network.degrees > 0
+    labels[linked] = np.unique(keys[linked], return_inverse=True)[1]
+    return labels
 
 
 def _kinds(network: Network, best: Scored, flagged: Bools) -> NDArray[np.str_]:

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from oddnodes.blockmodel.links.estimate import LinkEstimate, estimate_links, validated_form
 from oddnodes.blockmodel.links.model import COARSE, communities
+from oddnodes.errors import FitWarning
 from oddnodes.network.arrays import Bools, Floats, Ints
 from oddnodes.network.graph import Network
 
@@ -22,12 +23,12 @@ class Detection:
     scores: Floats
     pvalues: Floats
     is_outlier: Bools
+    is_tested: Bools
     stability: Floats  # the share of the partitions that flag it
     labels: Ints
     kinds: NDArray[np.str_]
     rings: list[Ints]
-    evidence: Floats  # nodes × 4: its triangles and the null's mean; its low-degree partners, too
-    warnings: list[str]
+    fit_warnings: list[FitWarning]
     n_partitions: int
     _link_seed: int
     # Many nodes have the label of the node they hang by, though their links are unlike its own.
@@ -36,6 +37,10 @@ class Detection:
     @property
     def n_communities(self) -> int:
         return int(self.labels.max(initial=0)) + 1
+
+    @property
+    def warnings(self) -> list[str]:
+        return list(map(str, self.fit_warnings))
 
     @cached_property
     def links(self) -> LinkEstimate:

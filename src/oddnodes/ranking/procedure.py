@@ -24,8 +24,6 @@ from oddnodes.ranking.unlabelled import FEWEST_NODES, KINDS, learn_kinds
 from oddnodes.ranking.validation import OWN, Trial, validation_table
 from oddnodes.structure.threads import single_threaded
 
-# The test's many partitions settle borderline flags. An order needs few.
-_PARTITIONS = 8
 _TOO_SMALL = (
     f"The network is too small to learn a ranking from, which takes {FEWEST_NODES} nodes of "
     f"{FEWEST_LINKS} links or more, so the order is the test's."
@@ -121,7 +119,7 @@ def rank_by_kind(
         scores, kind_scores = found.scores, dict.fromkeys(KINDS, found.scores)
     else:
         trials, warnings = learnt.trials, _doubts(learnt.trials, "planted nodes of the kind {}")
-        found = test(most_partitions=_PARTITIONS)
+        found = found or test()
         # Trees cannot be as sure as the test can, so what it has against a node is added.
         evidence = np.logaddexp(0, found.scores)
         odds = dict(zip(KINDS, _filled(np.array(list(learnt.log_odds.values()))), strict=True))

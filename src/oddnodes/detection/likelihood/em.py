@@ -46,7 +46,6 @@ class Scored:
     scores: Floats  # log likelihood ratios, alternative against null
     labels: Ints  # among the communities; the nearest one for a member of an outlier block
     is_mixed: Bools  # were the node an outlier
-    evidence: Floats  # nodes × 4: its triangles and the null's mean; its low-degree partners, too
 
     def simulated_scores(self, draws: int, rng: np.random.Generator) -> Floats:
         """Sides × 2 × draws: under the null, and under the alternative."""
@@ -59,7 +58,7 @@ def score_nodes(
     counts, communities = count_links(network, blocks, kept, triangles)
     size, sides = network.n_nodes, list[tuple[Ints, NodeModel, Counts]]()
     node_sides = np.zeros(size) if blocks.sides is None else blocks.sides[blocks.labels]
-    scores, is_mixed, evidence = np.zeros(size), np.zeros(size, dtype=bool), np.zeros((size, 4))
+    scores, is_mixed = np.zeros(size), np.zeros(size, dtype=bool)
     labels = counts.labels.copy()
     for nodes in filter(len, (np.flatnonzero(node_sides == side) for side in (0, 1))):
         own = counts.take(nodes)
@@ -74,10 +73,7 @@ def score_nodes(
             labels[at] = np.where(some.labels < 0, terms.profile.nearest, some.labels)
             ways = model.prior.joint(terms)[1]
             is_mixed[at] = ways[MIXED] > ways[RANDOM] + TIE
-            low = model.low.parameters(some.links, some.degrees)[0] * some.degrees
-            closed = model.triangles.means(some.chance, some.degrees)[1]
-            evidence[at] = np.column_stack([some.triangles, closed, some.low, low])
-    return Scored(blocks, sides, scores, labels, is_mixed, evidence)
+    return Scored(blocks, sides, scores, labels, is_mixed)
 
 
 def _fit(
