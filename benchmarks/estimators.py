@@ -8,7 +8,7 @@ from benchmarks import graphs
 from benchmarks.measure import in_own_process, peak_megabytes, timed
 from benchmarks.row import Row
 from oddnodes.experiments.datasets.catalogue import SEAL
-from oddnodes.experiments.simulation.design import Design
+from oddnodes.simulation.design import Design
 
 _FRENCH = "the French network (real)"
 

@@ -10,9 +10,6 @@ import numpy as np
 from benchmarks.measure import in_own_process
 from oddnodes.experiments.datasets import catalogue
 from oddnodes.experiments.datasets.store import Store
-from oddnodes.experiments.simulation.design import Design
-from oddnodes.experiments.simulation.generate import Simulation, simulate
-from oddnodes.experiments.simulation.logs import simulate_log
 from oddnodes.network.graph import (
     Network,
     edge_pairs,
@@ -21,6 +18,9 @@ from oddnodes.network.graph import (
     missing_pairs,
 )
 from oddnodes.network.interactions import Interactions
+from oddnodes.simulation.design import Design
+from oddnodes.simulation.graphs import SimulatedGraph, draw_graph
+from oddnodes.simulation.logs import simulate_log
 
 SEED = 2026
 
@@ -43,8 +43,8 @@ def scaling_design(nodes: int) -> Design:
     )
 
 
-def draw(design: Design, replicate: int = 0) -> Simulation:
-    return simulate(design, np.random.default_rng([SEED, replicate]))
+def draw(design: Design, replicate: int = 0) -> SimulatedGraph:
+    return draw_graph(design, np.random.default_rng([SEED, replicate]))
 
 
 MILLION = scaling_design(1_000_000)

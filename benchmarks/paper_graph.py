@@ -14,8 +14,8 @@ from oddnodes.decomposition.result import Decomposition
 from oddnodes.experiments.methods.completion.soft_impute import soft_impute
 from oddnodes.experiments.methods.peers import PeerFit, is_installed, run_r
 from oddnodes.experiments.methods.sbm.selection import fit_sbm
-from oddnodes.experiments.simulation.design import Design
 from oddnodes.network.graph import Network, missing_pairs
+from oddnodes.simulation.design import Design
 
 _REPEATS, _GRAPHS = 9, 5
 _EPSILON = 0.1

@@ -8,7 +8,7 @@ import oddnodes
 from benchmarks import graphs
 from benchmarks.measure import in_own_process, peak_megabytes, timed
 from benchmarks.row import Row
-from oddnodes.experiments.simulation.design import Design
+from oddnodes.simulation.design import Design
 
 _MIDDLING = Design(n=4000, blocks=10, p=0.085, q=0.003, outliers=0, missing_rate=0)
 

@@ -13,9 +13,18 @@ if TYPE_CHECKING:
     from oddnodes.links.estimator import LinkPredictor
     from oddnodes.network.graph import Network
     from oddnodes.ranking.estimator import OutlierRanker
+    from oddnodes.simulation.graphs import simulate
 
 __version__ = "0.1.0"
-__all__ = ["GSBM", "LinkPredictor", "Network", "OutlierRanker", "OutlierTest", "read_network"]
+__all__ = [
+    "GSBM",
+    "LinkPredictor",
+    "Network",
+    "OutlierRanker",
+    "OutlierTest",
+    "read_network",
+    "simulate",
+]
 
 # Imported on first use, so that `oddnodes --help` does not wait for SciPy.
 _HOMES = {
@@ -25,6 +34,7 @@ _HOMES = {
     "OutlierRanker": "oddnodes.ranking.estimator",
     "OutlierTest": "oddnodes.detection.estimator",
     "read_network": "oddnodes.io.read",
+    "simulate": "oddnodes.simulation.graphs",
 }
 
 

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from oddnodes.experiments.simulation.logs import simulate_log
+from oddnodes.simulation.logs import simulate_log
 
 
 @pytest.fixture

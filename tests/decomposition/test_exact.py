@@ -12,8 +12,8 @@ from oddnodes.decomposition.fit import decompose
 from oddnodes.decomposition.observations import DenseObservations, SparseObservations
 from oddnodes.decomposition.penalties import paper_penalties
 from oddnodes.errors import ConvergenceWarning
-from oddnodes.experiments.simulation.design import Design
-from oddnodes.experiments.simulation.generate import simulate
+from oddnodes.simulation.design import Design
+from oddnodes.simulation.graphs import draw_graph
 
 
 def convex_minimum(problem):
@@ -75,7 +75,7 @@ def test_both_layouts_reach_the_certified_optimum(
 
 @pytest.mark.parametrize("design", [Design(), Design(outlier_kind="mixed", strength=0.1)])
 def test_is_certified_on_the_papers_graph(dense, design):
-    simulation = simulate(design, np.random.default_rng(3))
+    simulation = draw_graph(design, np.random.default_rng(3))
     penalties = paper_penalties(simulation.network)
     fit, problem = decompose(simulation.network, *penalties), dense(simulation.network, *penalties)
     assert 0 <= fit.objective - problem.dual(*problem.parts(fit)) <= fit.gap + 1e-8

@@ -9,9 +9,9 @@ from oddnodes.decomposition import limits
 from oddnodes.decomposition.fit import decompose
 from oddnodes.decomposition.penalties import automatic_penalties, noise_norm, paper_penalties
 from oddnodes.errors import PenaltyError
-from oddnodes.experiments.simulation.design import Design
-from oddnodes.experiments.simulation.generate import simulate
-from oddnodes.experiments.simulation.spam import add_pairs
+from oddnodes.simulation.design import Design
+from oddnodes.simulation.graphs import draw_graph
+from oddnodes.simulation.planting import add_pairs
 
 
 def test_the_papers_rule_uses_the_median_degree():
@@ -39,7 +39,7 @@ def test_noise_norm_matches_a_random_matrix(spread):
     ],
 )
 def test_automatic_is_near_the_papers_rule_on_its_simulations(design):
-    network = simulate(design, np.random.default_rng(11)).network
+    network = draw_graph(design, np.random.default_rng(11)).network
     assert automatic_penalties(network) == pytest.approx(paper_penalties(network), rel=0.08)
 
 
@@ -75,7 +75,7 @@ def test_python_is_warned_when_the_automatic_lambda2_flags_many():
 @pytest.fixture(scope="module")
 def large():
     design = Design(n=6000, p=0.006, q=0.001, outliers=5, strength=0.03, missing_rate=0)
-    return simulate(design, np.random.default_rng(0)).network
+    return draw_graph(design, np.random.default_rng(0)).network
 
 
 @pytest.mark.parametrize("solver", ["exact", "mcgd"])

@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 from oddnodes.detection.procedure import find_outliers
-from oddnodes.experiments.simulation.design import Design
-from oddnodes.experiments.simulation.generate import simulate
+from oddnodes.simulation.design import Design
+from oddnodes.simulation.graphs import draw_graph
 
 
 @pytest.fixture
@@ -12,7 +12,7 @@ def detect():
 
     def run(seed=1000, n_communities=None, **fields):
         rng = np.random.default_rng(seed)
-        simulation = simulate(Design(**fields), rng)
+        simulation = draw_graph(Design(**fields), rng)
         return find_outliers(simulation.network, rng, 0.1, n_communities), simulation.truth
 
     return run

@@ -9,16 +9,16 @@ from scipy import sparse
 
 from oddnodes import Network
 from oddnodes.detection.procedure import find_outliers
-from oddnodes.experiments.simulation.design import Design
-from oddnodes.experiments.simulation.generate import simulate
-from oddnodes.experiments.simulation.spam import (
+from oddnodes.network.graph import edge_pairs, from_positions, missing_pairs, subnetwork
+from oddnodes.simulation.design import Design
+from oddnodes.simulation.graphs import draw_graph
+from oddnodes.simulation.planting import (
     add_accounts,
     add_leaves,
     add_pairs,
     add_placeholder,
     plant_spam,
 )
-from oddnodes.network.graph import edge_pairs, from_positions, missing_pairs, subnetwork
 
 HOSTS = ["even", "uneven", "school", "usair"]
 SMALL_GRAPHS = [nx.path_graph, nx.complete_graph, nx.star_graph, nx.cycle_graph]
@@ -54,7 +54,7 @@ def host(dataset):
         size, blocks = int(rng.integers(300, 500)), int(rng.integers(2, 6))
         spread = 0.6 * (name == "uneven")
         design = Design(size, blocks, p=0.25, q=0.01, degree_spread=spread, outliers=0)
-        return simulate(design, rng).network
+        return draw_graph(design, rng).network
 
     return network
 

@@ -17,8 +17,8 @@ from oddnodes.detection.likelihood.degree import body_and_tail
 from oddnodes.detection.likelihood.em import score_nodes
 from oddnodes.detection.likelihood.profile import Profiles
 from oddnodes.detection.significance import benjamini_hochberg, discoveries, tail_probabilities
-from oddnodes.experiments.simulation.design import Design
-from oddnodes.experiments.simulation.generate import simulate
+from oddnodes.simulation.design import Design
+from oddnodes.simulation.graphs import draw_graph
 from oddnodes.structure.compiled import rows_of
 from oddnodes.structure.triangles import count_four_cycles, count_triangles
 
@@ -27,7 +27,7 @@ from oddnodes.structure.triangles import count_four_cycles, count_triangles
 def partitioned():
     """A block model with unobserved pairs, its true blocks and its triangles."""
     design = Design(n=600, p=0.1, q=0.02, outliers=0, degree_spread=0.4)
-    simulation = simulate(design, np.random.default_rng(1000))
+    simulation = draw_graph(design, np.random.default_rng(1000))
     network = simulation.network
     blocks = Blocks.of(network, simulation.truth.classes, None)
     return network, blocks, np.ones(3, dtype=bool), count_triangles(*rows_of(network.adjacency))

@@ -5,9 +5,9 @@ from sklearn.metrics import roc_auc_score
 from oddnodes import Network
 from oddnodes.blockmodel.links.model import fit_link_model
 from oddnodes.detection.procedure import find_outliers
-from oddnodes.experiments.simulation.design import Design
-from oddnodes.experiments.simulation.generate import simulate
 from oddnodes.network.graph import edge_pairs, from_positions, subnetwork
+from oddnodes.simulation.design import Design
+from oddnodes.simulation.graphs import draw_graph
 
 
 def pairs_between(first, second):
@@ -62,7 +62,7 @@ def test_overlapping_communities_choose_the_low_rank_form():
 @pytest.mark.parametrize(("spread", "form"), [(0, "block"), (0.6, "degree-corrected")])
 def test_the_quick_model_sets_an_outlier_block_aside_and_chooses_its_form(spread, form):
     rng = np.random.default_rng(1000)
-    simulation = simulate(Design(degree_spread=spread, outliers=50), rng)
+    simulation = draw_graph(Design(degree_spread=spread, outliers=50), rng)
     model, truth = fit_link_model(simulation.network, rng), simulation.truth
     assert model.form == form
     assert np.mean(model.is_outlier == truth.is_outlier) > 0.99

@@ -6,14 +6,14 @@ from scipy.stats import bernoulli
 
 from oddnodes import Network
 from oddnodes.experiments.methods.oracle_test import oracle_test
-from oddnodes.experiments.simulation.design import Design
-from oddnodes.experiments.simulation.generate import simulate
-from oddnodes.experiments.simulation.spam import plant_spam
+from oddnodes.simulation.design import Design
+from oddnodes.simulation.graphs import draw_graph
+from oddnodes.simulation.planting import plant_spam
 
 
 def test_oracle_scores_are_the_likelihood_ratio_over_observed_pairs():
     design = Design(n=60, p=0.4, q=0.1, outlier_kind="mixed", outliers=6, strength=0.5)
-    simulation = simulate(design, np.random.default_rng(0))
+    simulation = draw_graph(design, np.random.default_rng(0))
     network, truth = simulation.network, simulation.truth
     observed = 1 - network.missing.toarray() - np.eye(66)
     likelihoods = [
@@ -27,7 +27,7 @@ def test_oracle_scores_are_the_likelihood_ratio_over_observed_pairs():
 def test_oracle_spends_its_false_discovery_rate():
     design, false_shares = Design(outliers=100, strength=1.6, strength_scale="text"), []
     for seed in range(1000, 1010):
-        simulation = simulate(design, np.random.default_rng(seed))
+        simulation = draw_graph(design, np.random.default_rng(seed))
         _, flagged = oracle_test(simulation.network, simulation.truth, 0.2)
         false_shares.append(np.mean(~simulation.truth.is_outlier[flagged]))
     assert np.mean(false_shares) == pytest.approx(0.2 * 1000 / 1100, abs=0.035)

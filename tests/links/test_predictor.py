@@ -12,12 +12,12 @@ from sklearn.metrics import roc_auc_score
 from threadpoolctl import threadpool_limits
 
 from oddnodes import LinkPredictor, Network
-from oddnodes.experiments.simulation.design import Design
-from oddnodes.experiments.simulation.generate import simulate
 from oddnodes.links import model
 from oddnodes.links.model import learn_links
 from oddnodes.network.graph import edge_pairs, from_positions, missing_pairs
 from oddnodes.network.holdout import hold_out
+from oddnodes.simulation.design import Design
+from oddnodes.simulation.graphs import draw_graph
 
 
 def as_set(pairs):
@@ -117,7 +117,7 @@ def test_nothing_is_learnt_from_an_erdos_renyi_graph(monkeypatch):
 
 def test_the_papers_graph_gets_the_block_models_accuracy():
     rng = np.random.default_rng(0)
-    drawn = simulate(Design(), rng)
+    drawn = draw_graph(Design(), rng)
     ends = rng.choice(np.flatnonzero(~drawn.truth.is_outlier), (2, 50_000))
     ends = ends[:, ends[0] != ends[1]]
     errors = learn_links(drawn.network, rng).probability(*ends) - drawn.truth.probability(*ends)

@@ -5,8 +5,8 @@ from sklearn.cluster import KMeans
 from sklearn.metrics import adjusted_rand_score
 
 from oddnodes import Network
-from oddnodes.experiments.simulation.design import Design
-from oddnodes.experiments.simulation.generate import simulate
+from oddnodes.simulation.design import Design
+from oddnodes.simulation.graphs import draw_graph
 from oddnodes.structure.kmeans import kmeans
 from oddnodes.structure.spectral import directions, sketch, spectral_embedding, spectrum
 
@@ -15,7 +15,7 @@ from oddnodes.structure.spectral import directions, sketch, spectral_embedding, 
 @pytest.mark.parametrize(("p", "q"), [(0.3, 0.03), (0.02, 0.3)])
 def test_embedding_spans_the_leading_eigenvectors(n, p, q):
     rng = np.random.default_rng(0)
-    network = simulate(Design(n=n, p=p, q=q, outliers=0), rng).network
+    network = draw_graph(Design(n=n, p=p, q=q, outliers=0), rng).network
     scale = (network.degrees + network.degrees.mean()) ** -0.5
     values, vectors = np.linalg.eigh(network.adjacency.toarray() * np.outer(scale, scale))
     leading = vectors[:, np.argsort(-np.abs(values))[:3]]
@@ -26,14 +26,14 @@ def test_embedding_spans_the_leading_eigenvectors(n, p, q):
 def test_the_sketch_of_a_large_network_keeps_its_blocks_apart():
     rng, size = np.random.default_rng(0), 40_000
     design = Design(n=size, p=45 / size, q=3 / size, outliers=0, missing_rate=0)
-    drawn = simulate(design, rng)
+    drawn = draw_graph(design, rng)
     labels = kmeans(directions(sketch(drawn.network, 8, rng)), 3, rng, restarts=3)
     assert adjusted_rand_score(drawn.truth.classes, labels) > 0.95
 
 
 def test_noise_ends_at_one():
     rng = np.random.default_rng(0)
-    network = simulate(Design(n=300, blocks=1, p=0.2, outliers=0), rng).network
+    network = draw_graph(Design(n=300, blocks=1, p=0.2, outliers=0), rng).network
     values, _ = spectrum(network, 2, rng)
     assert values[0] > 2
     assert abs(values[1]) == pytest.approx(1, abs=0.06)

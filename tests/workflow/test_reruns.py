@@ -51,7 +51,7 @@ def test_a_changed_setting_refits_its_method(finished):
     ("module", "jobs"),
     [
         ("src/oddnodes/decomposition/fit", {"fit": 2, "score": 2}),
-        ("src/oddnodes/experiments/simulation/masks", WHOLE_RUN),
+        ("src/oddnodes/simulation/masks", WHOLE_RUN),
         ("src/oddnodes/experiments/pipeline/storage/rows", {"score": 2}),
         ("src/oddnodes/experiments/pipeline/storage/tables", {}),
         ("workflow/scripts/score", {"score": 2}),

@@ -9,9 +9,9 @@ import pytest
 
 from oddnodes.experiments.pipeline.run.verify import differences
 from oddnodes.experiments.pipeline.storage.tables import read_table
-from oddnodes.experiments.simulation.design import Design
-from oddnodes.experiments.simulation.generate import generate
 from oddnodes.network.graph import edge_pairs
+from oddnodes.simulation.design import Design
+from oddnodes.simulation.graphs import draw_complete_graph
 
 ROOT = Path(__file__).parents[2]
 NO_SWEEPS = dict.fromkeys(["detection", "estimation", "theoretical", "runtime"], False)
@@ -20,7 +20,7 @@ NO_SWEEPS = dict.fromkeys(["detection", "estimation", "theoretical", "runtime"],
 def elysee_files():
     """A stand-in for the record: mixed members have two parties, and ids pass 2^53."""
     design = Design(n=250, blocks=5, p=0.4, outlier_kind="mixed", outliers=8, strength=0.6)
-    drawn = generate(design, np.random.default_rng(0))
+    drawn = draw_complete_graph(design, np.random.default_rng(0))
     parties = np.array(["em", "fi", "fn", "lr", "null", "ps/fi"])[drawn.truth.classes.clip(max=5)]
     mentions = "".join(
         f"{2**62 + a} {2**62 + b} 1\n" for a, b in edge_pairs(drawn.network).tolist()
@@ -70,7 +70,7 @@ def test_absent_data_fail_only_their_own_target_and_are_picked_up_later(fresh, s
 
 
 def test_a_users_own_file_goes_through_the_reader(fresh):
-    pairs = edge_pairs(generate(Design(n=90, p=0.5), np.random.default_rng(0)).network)
+    pairs = edge_pairs(draw_complete_graph(Design(n=90, p=0.5), np.random.default_rng(0)).network)
     rows = "".join(f"x;={a};={b}\r\n" for a, b in pairs)
     (fresh.folder / "my net.csv").write_text(f"kind;who;whom\r\n{rows}", encoding="utf-16")
     source = {"path": "my net.csv", "read": {"source": "who", "target": "whom"}}

@@ -4,7 +4,7 @@ from job import snakemake
 
 from oddnodes.experiments.pipeline.storage.batches import Batch, to_arrays, to_graph, write_batch
 from oddnodes.experiments.seeds import generator, identifier
-from oddnodes.experiments.simulation.masks import masked_graph
+from oddnodes.experiments.task_graph import masked_graph
 
 seed = identifier(snakemake.params.seed, "{graph}/{mask}".format(**snakemake.wildcards))
 masked = {}

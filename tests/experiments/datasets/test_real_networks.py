@@ -5,8 +5,7 @@ import pytest
 
 from oddnodes.experiments.pipeline.storage.batches import Batch, to_arrays, to_graph, write_batch
 from oddnodes.experiments.pipeline.storage.networks import read_network, write_network
-from oddnodes.experiments.simulation.graph import Graph
-from oddnodes.experiments.simulation.masks import masked_graph
+from oddnodes.experiments.task_graph import TaskGraph, masked_graph
 from oddnodes.network.graph import edge_pairs, missing_pairs
 
 
@@ -55,7 +54,9 @@ def test_a_method_gets_the_log_and_no_label(
     stored = read_network(tmp_path / "network.npz")
     assert stored.interactions.equals(dataset(name).interactions)
     assert list(stored.attributes.get("odd", [])).count("yes") == odd
-    write_batch({0: to_arrays(masked_graph(Graph.with_log(stored), None))}, tmp_path / "batch.npz")
+    write_batch(
+        {0: to_arrays(masked_graph(TaskGraph.with_log(stored), None))}, tmp_path / "batch.npz"
+    )
     seen = to_graph(Batch(tmp_path / "batch.npz")[0]).network
     assert list(seen.interactions) == ["source", "target", *kept]
     assert (len(seen.interactions), seen.is_directed) == (rows, is_directed)

@@ -10,7 +10,7 @@ from oddnodes.experiments.methods.answer import answer
 from oddnodes.experiments.methods.search import likeliest_absent
 from oddnodes.experiments.methods.table import METHODS
 from oddnodes.experiments.pipeline.code import resolve
-from oddnodes.experiments.simulation.masks import masked_graph
+from oddnodes.experiments.task_graph import masked_graph
 from oddnodes.experiments.tasks import simulation
 
 KARATE = nx.karate_club_graph()
@@ -22,7 +22,9 @@ def scored(method, sees_truth=False, design=SMALL):
     rng = np.random.default_rng(0)
     graph = simulation.draw(rng, **design)
     known = {"truth": graph.truth} if sees_truth else {}
-    given = answer(partial(method, rng=rng, **known), masked_graph(graph, rng, 0.2), True)
+    given = answer(
+        partial(method, rng=rng, **known), masked_graph(graph, rng, missing_rate=0.2), True
+    )
     return next(simulation.score([(graph, given)])) | {"version": given.get("version")}
 
 

@@ -8,12 +8,12 @@ from oddnodes import Network
 from oddnodes.blockmodel.variational import one_hot, refine, summarise
 from oddnodes.experiments.methods.sbm.moves import best_merge
 from oddnodes.experiments.methods.sbm.selection import fit_sbm
-from oddnodes.experiments.simulation.design import Design
-from oddnodes.experiments.simulation.generate import simulate
+from oddnodes.simulation.design import Design
+from oddnodes.simulation.graphs import draw_graph
 
 
 def draw(seed=0, **fields):
-    simulation = simulate(Design(**fields), np.random.default_rng(seed))
+    simulation = draw_graph(Design(**fields), np.random.default_rng(seed))
     return simulation.network, simulation.truth
 
 

@@ -8,13 +8,13 @@ from oddnodes import Network
 from oddnodes.errors import PenaltyError
 from oddnodes.experiments.methods.completion.soft_impute import soft_impute
 from oddnodes.experiments.methods.completion.tuning import tuned_soft_impute
-from oddnodes.experiments.simulation.design import Design
-from oddnodes.experiments.simulation.generate import simulate
 from oddnodes.network.graph import missing_pairs
+from oddnodes.simulation.design import Design
+from oddnodes.simulation.graphs import draw_graph
 
 
 def draw(seed=0, **design):
-    return simulate(Design(outliers=0, **design), np.random.default_rng(seed))
+    return draw_graph(Design(outliers=0, **design), np.random.default_rng(seed))
 
 
 @pytest.mark.parametrize(("p", "q"), [(0.8, 0.1), (0.05, 0.7)])

@@ -8,8 +8,8 @@ import yaml
 from oddnodes.experiments.methods.table import METHODS
 from oddnodes.experiments.pipeline.code import resolve
 from oddnodes.experiments.pipeline.plan.config import ConfigError
-from oddnodes.experiments.simulation.design import Design
 from oddnodes.experiments.tasks.table import REAL_TASKS
+from oddnodes.simulation.design import Design
 
 ROOT = Path(__file__).parents[3]
 

@@ -3,11 +3,11 @@ import pandas as pd
 import pytest
 
 from oddnodes.experiments.claims.scorecard import judge
-from oddnodes.experiments.simulation.design import Design
-from oddnodes.experiments.simulation.generate import generate
 from oddnodes.experiments.studies import camps, lesmis, school, twitter
 from oddnodes.experiments.studies.metrics import misplaced
 from oddnodes.network.graph import edge_pairs, from_positions
+from oddnodes.simulation.design import Design
+from oddnodes.simulation.graphs import draw_complete_graph
 
 
 def verdicts(**tables):
@@ -51,7 +51,7 @@ def test_the_blogs_camps(dataset):
 )
 def test_twitter_tells_planted_kinds_apart(design, kind):
     settings = {"n": 600, "p": 0.3, "q": 0.01, "outliers": 12, "strength": 0.4} | design
-    drawn = generate(Design(**settings), np.random.default_rng(0))
+    drawn = draw_complete_graph(Design(**settings), np.random.default_rng(0))
     groups = pd.DataFrame({"group": np.where(drawn.truth.is_outlier, "fi/ps", "lr")})
     network = from_positions(612, edge_pairs(drawn.network), attributes=groups)
     made = twitter.analyse(network, 0, 600, 12, design["blocks"], hub_factor=4, mixed_share=0.25)

@@ -9,7 +9,7 @@ from oddnodes import Network
 from oddnodes.experiments.methods.answer import answer
 from oddnodes.experiments.methods.brokerage import betweenness, participation
 from oddnodes.experiments.methods.ranker import pagerank
-from oddnodes.experiments.simulation.masks import masked_graph
+from oddnodes.experiments.task_graph import masked_graph
 from oddnodes.experiments.tasks import known, merged
 from oddnodes.network.graph import with_attributes
 

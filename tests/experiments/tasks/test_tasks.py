@@ -9,8 +9,7 @@ from sklearn.metrics import average_precision_score, roc_auc_score
 from oddnodes import Network
 from oddnodes.experiments.methods.activity import recently_active
 from oddnodes.experiments.methods.answer import answer
-from oddnodes.experiments.simulation.logs import simulate_log
-from oddnodes.experiments.simulation.masks import masked_graph
+from oddnodes.experiments.task_graph import masked_graph
 from oddnodes.experiments.tasks import (
     bands,
     forecast,
@@ -25,6 +24,7 @@ from oddnodes.experiments.tasks import (
     stability,
 )
 from oddnodes.network.graph import with_attributes
+from oddnodes.simulation.logs import simulate_log
 
 NETWORK = Network(nx.planted_partition_graph(4, 50, 0.4, 0.02, seed=0))
 
@@ -67,7 +67,7 @@ def test_inlier_mse_has_its_closed_form(rng, n, outliers, tolerance):
 
 def test_a_masked_graph_holds_no_truth_and_no_hidden_edge(rng):
     graph = simulation.draw(rng, n=200, p=0.3)
-    masked = masked_graph(graph, rng, 0.3, "block")
+    masked = masked_graph(graph, rng, missing_rate=0.3, missing_pattern="block")
     assert masked.truth == {}
     assert len(masked.edges) == (~graph.among(graph.edges, masked.missing)).sum() < len(graph.edges)
     assert (np.diff(masked.codes(masked.edges)) > 0).all()

@@ -10,7 +10,7 @@ import numpy as np
 from oddnodes.errors import PenaltyError
 from oddnodes.experiments.methods.outcome import Outcome
 from oddnodes.experiments.methods.search import likeliest_absent
-from oddnodes.experiments.simulation.graph import Graph
+from oddnodes.experiments.task_graph import TaskGraph
 
 _KEPT = (
     "scores",
@@ -25,7 +25,7 @@ _KEPT = (
 )
 
 
-def answer(method: Callable[..., Outcome], graph: Graph, among_inliers: bool) -> dict[str, Any]:
+def answer(method: Callable[..., Outcome], graph: TaskGraph, among_inliers: bool) -> dict[str, Any]:
     network = graph.network
     start = time.perf_counter()
     try:

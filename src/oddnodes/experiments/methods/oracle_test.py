@@ -12,9 +12,9 @@ from oddnodes.detection.significance import (
     tail_probabilities,
 )
 from oddnodes.experiments.methods.outcome import Outcome
-from oddnodes.experiments.simulation.generate import Truth
 from oddnodes.network.arrays import Bools, Floats, Ints
 from oddnodes.network.graph import Network
+from oddnodes.simulation.graphs import Truth
 
 _DRAWS = 20_000
 

@@ -11,9 +11,9 @@ from oddnodes.decomposition.fit import decompose
 from oddnodes.errors import ConvergenceWarning
 from oddnodes.experiments.methods.decomposition import penalties
 from oddnodes.experiments.seeds import generator
-from oddnodes.experiments.simulation.design import Design
-from oddnodes.experiments.simulation.generate import simulate
 from oddnodes.network.graph import Network
+from oddnodes.simulation.design import Design
+from oddnodes.simulation.graphs import draw_graph
 
 # So tight that `mcgd` runs all its rounds, and the optimum is known to the last digits shown.
 _TOLERANCE = 1e-12
@@ -35,7 +35,7 @@ def trace_solvers(
     small = _traces(network, lesmis, long_run or max_iter)
     traces = [small.assign(network="Les Misérables", replicate=0)]
     for replicate in range(replications):
-        drawn = simulate(Design(**design), generator(seed, "convergence", design, replicate))
+        drawn = draw_graph(Design(**design), generator(seed, "convergence", design, replicate))
         trace = _traces(drawn.network, simulated, max_iter)
         traces.append(trace.assign(network="Simulated", replicate=replicate))
     return {"trace": pd.concat(traces)}

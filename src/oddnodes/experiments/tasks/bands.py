@@ -4,7 +4,7 @@ from functools import partial
 
 import numpy as np
 
-from oddnodes.experiments.simulation.graph import Graph
+from oddnodes.experiments.task_graph import TaskGraph
 from oddnodes.experiments.tasks import links
 from oddnodes.experiments.tasks.metrics import Answer, Metrics, one_by_one
 
@@ -17,7 +17,7 @@ draw = partial(links.draw, max_non_edges=5_000_000)
 
 
 @one_by_one
-def score(graph: Graph, answer: Answer) -> Metrics:
+def score(graph: TaskGraph, answer: Answer) -> Metrics:
     """Predicted less observed, in each band of probability that has enough pairs."""
     held = links.held_out_pairs(graph)
     predicted = held.corrected(answer["probability"].astype(float))

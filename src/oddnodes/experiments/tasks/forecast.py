@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from oddnodes.experiments.simulation.graph import Graph
+from oddnodes.experiments.task_graph import TaskGraph
 from oddnodes.experiments.tasks.metrics import Answer, Metrics, one_by_one, ranking_metrics
 from oddnodes.network.arrays import Ints
 from oddnodes.network.graph import (
@@ -20,21 +20,24 @@ _MOST_EDGES_RANKED = 2000
 _MOST_TOP = 1000
 
 
-def draw(rng: np.random.Generator, network: Network, last: float, times: str) -> Graph:
+def draw(rng: np.random.Generator, network: Network, last: float, times: str) -> TaskGraph:
     rows = interaction_rows(network)
     if rows.stamps is None:
         raise SystemExit("the task forecast needs a data set with times")
     stamps = rng.permutation(rows.stamps) if times == "shuffled" else rows.stamps
     rows = replace(rows, stamps=stamps)[np.argsort(stamps, kind="stable")]
     stamps = np.sort(stamps)
-    firsts = np.sort(np.unique(Graph.of(network).codes(rows.pairs), return_index=True)[1])
+    firsts = np.sort(np.unique(TaskGraph.of(network).codes(rows.pairs), return_index=True)[1])
     before = rows[stamps < stamps[firsts[int((1 - last) * len(firsts))]]]
     # In a new order, since nodes are often numbered as they joined.
     seen = rng.permutation(np.unique(before.pairs))
     past = from_positions(
         network.n_nodes, before.pairs, missing_pairs(network), sides=network.sides, listed=before
     )
-    graph, whole = Graph.with_log(subnetwork(past, seen)), Graph.of(subnetwork(network, seen))
+    graph, whole = (
+        TaskGraph.with_log(subnetwork(past, seen)),
+        TaskGraph.of(subnetwork(network, seen)),
+    )
     coming = whole.without(graph.edges).edges
     if not len(coming):
         raise SystemExit("none of the log's last links joins two nodes that were seen before")
@@ -45,7 +48,7 @@ def draw(rng: np.random.Generator, network: Network, last: float, times: str) ->
 
 
 @one_by_one
-def score(graph: Graph, answer: Answer) -> Metrics:
+def score(graph: TaskGraph, answer: Answer) -> Metrics:
     coming = graph.truth["coming"]
     ranking = answer.get("link_ranking", answer["probability"])
     metrics = ranking_metrics(ranking, graph.among(graph.asked, coming))
@@ -53,7 +56,7 @@ def score(graph: Graph, answer: Answer) -> Metrics:
     return metrics | ({"fell_back": float(answer["warned"])} if "warned" in answer else {})
 
 
-def _never_linked(whole: Graph, count: int, rng: np.random.Generator) -> Ints:
+def _never_linked(whole: TaskGraph, count: int, rng: np.random.Generator) -> Ints:
     """Uniform, with replacement; across the sides if there are two."""
     nodes = np.arange(whole.n_nodes)
     pools = [nodes if whole.sides is None else nodes[whole.sides == side] for side in (0, 1)]

@@ -4,15 +4,15 @@ from dataclasses import replace
 
 import numpy as np
 
-from oddnodes.experiments.simulation.graph import Graph
-from oddnodes.experiments.simulation.spam import (
+from oddnodes.experiments.task_graph import TaskGraph
+from oddnodes.experiments.tasks.metrics import Answer, Metrics, auc, one_by_one
+from oddnodes.network.graph import Network
+from oddnodes.simulation.planting import (
     add_accounts,
     add_leaves,
     add_pairs,
     add_placeholder,
 )
-from oddnodes.experiments.tasks.metrics import Answer, Metrics, auc, one_by_one
-from oddnodes.network.graph import Network
 
 
 def draw(
@@ -24,7 +24,7 @@ def draw(
     placeholder: float,
     leaves: float,
     pairs: float,
-) -> Graph:
+) -> TaskGraph:
     size, planted = network.n_nodes, add_accounts(network, rng, np.full(accounts, links), exponent)
     if placeholder:
         planted = add_placeholder(planted, rng, placeholder)
@@ -32,11 +32,13 @@ def draw(
     for hub in hubs.tolist():
         planted = add_leaves(planted, hub, round(leaves * size))
     planted = add_pairs(planted, round(pairs * size))
-    return replace(Graph.of(planted), truth={"is_hub": np.isin(np.arange(planted.n_nodes), hubs)})
+    return replace(
+        TaskGraph.of(planted), truth={"is_hub": np.isin(np.arange(planted.n_nodes), hubs)}
+    )
 
 
 @one_by_one
-def score(graph: Graph, answer: Answer) -> Metrics:
+def score(graph: TaskGraph, answer: Answer) -> Metrics:
     is_hub, metrics = graph.truth["is_hub"], {}
     if is_hub.any():
         metrics["auc"] = auc(answer["scores"], is_hub)

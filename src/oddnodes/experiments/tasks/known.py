@@ -4,13 +4,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from oddnodes.experiments.simulation.graph import Graph
+from oddnodes.experiments.task_graph import TaskGraph
 from oddnodes.experiments.tasks.labels import shuffled_with_labels
 from oddnodes.experiments.tasks.metrics import Answer, Metrics, one_by_one, ranking_metrics
 from oddnodes.network.graph import Network
 
 
-def draw(rng: np.random.Generator, network: Network, known: int, cases: str) -> Graph:
+def draw(rng: np.random.Generator, network: Network, known: int, cases: str) -> TaskGraph:
     shuffled, truth = shuffled_with_labels(rng, network)
     is_odd = truth["is_odd"]
     if known >= is_odd.sum():
@@ -18,11 +18,11 @@ def draw(rng: np.random.Generator, network: Network, known: int, cases: str) -> 
     pool = np.flatnonzero(is_odd) if cases == "labelled" else shuffled.n_nodes
     drawn = np.sort(rng.choice(pool, known, replace=False))
     truth["labelled"][drawn] = False
-    return replace(Graph.with_log(shuffled), known=drawn, truth=truth)
+    return replace(TaskGraph.with_log(shuffled), known=drawn, truth=truth)
 
 
 @one_by_one
-def score(graph: Graph, answer: Answer) -> Metrics:
+def score(graph: TaskGraph, answer: Answer) -> Metrics:
     labelled = graph.truth["labelled"]
     metrics = ranking_metrics(answer["scores"][labelled], graph.truth["is_odd"][labelled])
     return metrics | {name: float(answer[name]) for name in ("warned", "own_auc") if name in answer}

@@ -4,15 +4,15 @@ from dataclasses import replace
 
 import numpy as np
 
-from oddnodes.experiments.simulation.graph import Graph
+from oddnodes.experiments.task_graph import TaskGraph
 from oddnodes.experiments.tasks.metrics import Answer, Metrics, one_by_one, ranking_metrics
 from oddnodes.network.arrays import Bools
 from oddnodes.network.graph import Network, subnetwork
 
 
-def draw(rng: np.random.Generator, network: Network) -> Graph:
+def draw(rng: np.random.Generator, network: Network) -> TaskGraph:
     shuffled, truth = shuffled_with_labels(rng, network)
-    return replace(Graph.of(shuffled), truth=truth)
+    return replace(TaskGraph.of(shuffled), truth=truth)
 
 
 def shuffled_with_labels(
@@ -26,6 +26,6 @@ def shuffled_with_labels(
 
 
 @one_by_one
-def score(graph: Graph, answer: Answer) -> Metrics:
+def score(graph: TaskGraph, answer: Answer) -> Metrics:
     labelled = graph.truth["labelled"]
     return ranking_metrics(answer["scores"][labelled], graph.truth["is_odd"][labelled])

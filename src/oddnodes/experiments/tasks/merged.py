@@ -4,14 +4,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from oddnodes.experiments.simulation.graph import Graph
+from oddnodes.experiments.task_graph import TaskGraph
 from oddnodes.experiments.tasks.metrics import Answer, Metrics, one_by_one, ranking_metrics
 from oddnodes.network.graph import Network, edge_pairs, from_positions, missing_pairs
 
 
 def draw(
     rng: np.random.Generator, network: Network, kept: float, share: float, min_degree: int
-) -> Graph:
+) -> TaskGraph:
     """Unlinked pairs of one side become one node, which keeps each link with the chance `kept`."""
     size, sides = network.n_nodes, network.sides
     eligible = rng.permutation(np.flatnonzero(network.degrees >= min_degree))
@@ -36,10 +36,10 @@ def draw(
     )
     is_merged = np.isin(np.arange(merged.n_nodes), places[pairs])
     truth = {"is_merged": is_merged, "ranked": merged.degrees >= min_degree}
-    return replace(Graph.of(merged), truth=truth)
+    return replace(TaskGraph.of(merged), truth=truth)
 
 
 @one_by_one
-def score(graph: Graph, answer: Answer) -> Metrics:
+def score(graph: TaskGraph, answer: Answer) -> Metrics:
     ranked = graph.truth["ranked"]
     return ranking_metrics(answer["scores"][ranked], graph.truth["is_merged"][ranked])

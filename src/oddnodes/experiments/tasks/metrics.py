@@ -5,16 +5,18 @@ from typing import Any
 
 import numpy as np
 
-from oddnodes.experiments.simulation.graph import Graph
+from oddnodes.experiments.task_graph import TaskGraph
 from oddnodes.network.arrays import Bools, Floats
 
 # What a method said of one graph: the arrays that the rule `fit` stored.
 Answer = Mapping[str, Any]
 Metrics = dict[str, float]
-Trials = Iterable[tuple[Graph, Answer]]
+Trials = Iterable[tuple[TaskGraph, Answer]]
 
 
-def one_by_one(score: Callable[[Graph, Answer], Metrics]) -> Callable[[Trials], Iterator[Metrics]]:
+def one_by_one(
+    score: Callable[[TaskGraph, Answer], Metrics],
+) -> Callable[[Trials], Iterator[Metrics]]:
     """For a task whose replicates are scored without regard to one another."""
     return lambda trials: (score(*trial) for trial in trials)
 

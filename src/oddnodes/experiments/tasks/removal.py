@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from oddnodes.experiments.simulation.graph import Graph
+from oddnodes.experiments.task_graph import TaskGraph
 from oddnodes.experiments.tasks.metrics import Answer, Metrics, one_by_one, ranking_metrics
 from oddnodes.network.graph import Network
 
@@ -14,8 +14,8 @@ _MOST_EDGES_RANKED = 2000
 _MOST_TOP = 1000
 
 
-def draw(rng: np.random.Generator, network: Network, removed: float) -> Graph:
-    graph = Graph.of(network)
+def draw(rng: np.random.Generator, network: Network, removed: float) -> TaskGraph:
+    graph = TaskGraph.of(network)
     gone = rng.permutation(graph.edges)[: max(round(removed * len(graph.edges)), 1)]
     edges = gone[:_MOST_EDGES_RANKED]
     wanted = _NON_EDGES_AN_EDGE * len(edges)
@@ -29,7 +29,7 @@ def draw(rng: np.random.Generator, network: Network, removed: float) -> Graph:
 
 
 @one_by_one
-def score(graph: Graph, answer: Answer) -> Metrics:
+def score(graph: TaskGraph, answer: Answer) -> Metrics:
     gone = graph.truth["removed"]
     ranking = answer.get("link_ranking", answer["probability"])
     found = graph.among(answer["top"], gone).sum() / graph.top

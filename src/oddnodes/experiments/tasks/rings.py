@@ -4,19 +4,19 @@ from dataclasses import replace
 
 import numpy as np
 
-from oddnodes.experiments.simulation.graph import Graph
-from oddnodes.experiments.simulation.rings import plant_rings
+from oddnodes.experiments.task_graph import TaskGraph
 from oddnodes.experiments.tasks.metrics import Answer, Metrics, one_by_one, ranking_metrics
 from oddnodes.network.graph import Network
+from oddnodes.simulation.planting import plant_rings
 
 
-def draw(rng: np.random.Generator, network: Network, sizes: list[int], density: float) -> Graph:
+def draw(rng: np.random.Generator, network: Network, sizes: list[int], density: float) -> TaskGraph:
     planted, is_member = plant_rings(network, rng, sizes, density)
-    return replace(Graph.of(planted), truth={"is_member": is_member})
+    return replace(TaskGraph.of(planted), truth={"is_member": is_member})
 
 
 @one_by_one
-def score(graph: Graph, answer: Answer) -> Metrics:
+def score(graph: TaskGraph, answer: Answer) -> Metrics:
     is_member = graph.truth["is_member"]
     metrics = ranking_metrics(answer["scores"], is_member)
     if "in_ring" in answer:

@@ -1,13 +1,11 @@
 """Find the outliers of a simulated graph, and estimate the link probabilities of its inliers."""
 
-from dataclasses import asdict, replace
+from dataclasses import asdict
 from typing import Any
 
 import numpy as np
 
-from oddnodes.experiments.simulation.design import Design
-from oddnodes.experiments.simulation.generate import Truth, generate
-from oddnodes.experiments.simulation.graph import Graph
+from oddnodes.experiments.task_graph import TaskGraph
 from oddnodes.experiments.tasks.metrics import (
     Answer,
     Metrics,
@@ -15,22 +13,24 @@ from oddnodes.experiments.tasks.metrics import (
     one_by_one,
     ranking_metrics,
 )
+from oddnodes.simulation.design import Design
+from oddnodes.simulation.graphs import Truth, draw_complete_graph
 
 _PARTNERS = 20
 _LEVELS = {"p_below_0.001": 0.001, "p_below_0.01": 0.01, "p_below_0.1": 0.1}
 
 
-def draw(rng: np.random.Generator, **design: Any) -> Graph:
+def draw(rng: np.random.Generator, **design: Any) -> TaskGraph:
     """Each node is asked about with the next few. Nodes are shuffled, so those are random."""
-    drawn = generate(Design(**design), rng)
-    nodes = np.arange(drawn.graph.n_nodes)
+    drawn = draw_complete_graph(Design(**design), rng)
+    nodes = np.arange(len(drawn.truth.classes))
     shifts = range(1, min(_PARTNERS, len(nodes) - 1) + 1)
     asked = np.concatenate([np.column_stack([nodes, np.roll(nodes, by)]) for by in shifts])
-    return replace(drawn.graph, asked=asked, truth=asdict(drawn.truth))
+    return TaskGraph(len(nodes), drawn.edges, asked=asked, truth=asdict(drawn.truth))
 
 
 @one_by_one
-def score(graph: Graph, answer: Answer) -> Metrics:
+def score(graph: TaskGraph, answer: Answer) -> Metrics:
     truth = Truth(**graph.truth)
     is_outlier = truth.is_outlier
     metrics: Metrics = {}

@@ -4,17 +4,17 @@ from dataclasses import replace
 
 import numpy as np
 
-from oddnodes.experiments.simulation.graph import Graph
-from oddnodes.experiments.simulation.spam import plant_spam
+from oddnodes.experiments.task_graph import TaskGraph
 from oddnodes.experiments.tasks.metrics import Answer, Metrics, one_by_one, ranking_metrics
 from oddnodes.network.graph import Network
+from oddnodes.simulation.planting import plant_spam
 
 _MOST_EXPONENT = 1.5
 
 
 def draw(
     rng: np.random.Generator, network: Network, targets: str, share: float, min_degree: int
-) -> Graph:
+) -> TaskGraph:
     exponents = None
     if targets == "powers":
         exponents = rng.uniform(0, _MOST_EXPONENT, round(share * network.n_nodes))
@@ -24,11 +24,11 @@ def draw(
     truth = {"is_spam": is_spam, "ranked": attacked.degrees >= min_degree}
     if exponents is not None:
         truth["is_steep"] = exponents >= 1
-    return replace(Graph.of(attacked), truth=truth)
+    return replace(TaskGraph.of(attacked), truth=truth)
 
 
 @one_by_one
-def score(graph: Graph, answer: Answer) -> Metrics:
+def score(graph: TaskGraph, answer: Answer) -> Metrics:
     is_spam, ranked = graph.truth["is_spam"], graph.truth["ranked"]
     metrics = ranking_metrics(answer["scores"][ranked], is_spam[ranked])
     if "is_outlier" in answer:

@@ -7,23 +7,23 @@ import numpy as np
 
 from oddnodes.detection.significance import discoveries
 from oddnodes.experiments.seeds import generator
-from oddnodes.experiments.simulation.graph import Graph
-from oddnodes.experiments.simulation.spam import plant_spam
+from oddnodes.experiments.task_graph import TaskGraph
 from oddnodes.experiments.tasks.metrics import Answer, Metrics, Trials
 from oddnodes.network.arrays import Bools
 from oddnodes.network.graph import Network, subnetwork
+from oddnodes.simulation.planting import plant_spam
 
 _TOP = 50
 
 
-def draw(rng: np.random.Generator, network: Network, spam: int = 0) -> Graph:
+def draw(rng: np.random.Generator, network: Network, spam: int = 0) -> TaskGraph:
     """All replicates have the same `spam` accounts, without which empty lists would agree."""
     if spam:
         same = generator("stability", network.n_nodes, network.n_edges)
         network, _ = plant_spam(network, same, spam / network.n_nodes)
     order = rng.permutation(network.n_nodes)
     truth = {"places": np.argsort(order), "is_spam": order >= network.n_nodes - spam}
-    return replace(Graph.of(subnetwork(network, order)), truth=truth)
+    return replace(TaskGraph.of(subnetwork(network, order)), truth=truth)
 
 
 def score(trials: Trials) -> Iterator[Metrics]:

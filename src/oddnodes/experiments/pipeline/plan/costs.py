@@ -9,7 +9,7 @@ from typing import Any
 
 from oddnodes.experiments.datasets.catalogue import SMALL
 from oddnodes.experiments.pipeline.plan.sweeps import Problem
-from oddnodes.experiments.simulation.design import Design
+from oddnodes.simulation.design import Design
 
 # Edges and missing pairs of the paper's graph, on which the seconds here and of methods are taken.
 _UNIT_PAIRS = 140_000

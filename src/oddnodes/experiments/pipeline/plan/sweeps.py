@@ -10,8 +10,8 @@ from typing import Any
 from oddnodes.experiments.methods.table import METHODS
 from oddnodes.experiments.pipeline.plan.config import PER_DATASET, ConfigError, unknown
 from oddnodes.experiments.pipeline.plan.names import folder_name
-from oddnodes.experiments.simulation.design import Design
 from oddnodes.experiments.tasks.table import TASKS
+from oddnodes.simulation.design import Design
 
 Settings = dict[str, Any]
 _DEFAULT_DESIGN = asdict(Design())

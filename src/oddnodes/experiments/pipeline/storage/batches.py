@@ -7,7 +7,7 @@ from zipfile import ZIP_DEFLATED, ZipFile
 
 import numpy as np
 
-from oddnodes.experiments.simulation.graph import Graph
+from oddnodes.experiments.task_graph import TaskGraph
 from oddnodes.io.atomic import atomic_path
 
 Arrays = dict[str, Any]
@@ -56,15 +56,15 @@ def write_batch(batch: Mapping[int, Arrays], path: str | Path) -> None:
                         np.save(member, _narrow(np.asarray(value)))
 
 
-def to_arrays(graph: Graph) -> Arrays:
+def to_arrays(graph: TaskGraph) -> Arrays:
     arrays = dict(vars(graph))
     truth = arrays.pop("truth")
     return arrays | {_TRUTH + name: value for name, value in truth.items()}
 
 
-def to_graph(arrays: Arrays) -> Graph:
+def to_graph(arrays: Arrays) -> TaskGraph:
     truth = {k.removeprefix(_TRUTH): v for k, v in arrays.items() if k.startswith(_TRUTH)}
-    return Graph(**{k: v for k, v in arrays.items() if not k.startswith(_TRUTH)}, truth=truth)
+    return TaskGraph(**{k: v for k, v in arrays.items() if not k.startswith(_TRUTH)}, truth=truth)
 
 
 def _narrow(array: Any) -> Any:

@@ -7,12 +7,21 @@ import numpy as np
 
 from oddnodes.network.arrays import Floats, Ints
 
-_CHOICES = {
+CHOICES = {
     "model": ("blocks", "small_world", "geometric", "lfr", "overlapping", "two_mode"),
-    "outlier_kind": ("hub", "mixed"),
+    "outlier_kind": ("hub", "mixed", "both"),
     "strength_scale": ("probability", "caption", "text"),
     "degree_law": ("lognormal", "pareto"),
-    "missing_pattern": ("uniform", "block", "node"),
+    "missing_pattern": (
+        "uniform",
+        "block",
+        "node",
+        "edge",
+        "degree",
+        "outlier",
+        "star",
+        "snowball",
+    ),
 }
 
 
@@ -34,14 +43,20 @@ class Design:
     strength_scale: str = "probability"
     missing_rate: float = 0.2
     missing_pattern: str = "uniform"
+    missing_bias: float = 3.0
     model: str = "blocks"
     degree: int = 20
     mixing: float = 0.1
 
     def __post_init__(self) -> None:
-        for key, allowed in _CHOICES.items():
+        for key, allowed in CHOICES.items():
             if getattr(self, key) not in allowed:
                 raise ValueError(f"{key} is {getattr(self, key)!r}; allowed: {', '.join(allowed)}")
+        for key in ("n", "blocks", "outliers", "degree"):
+            if not isinstance(getattr(self, key), int | np.integer):
+                raise ValueError(f"{key} is {getattr(self, key)!r}; allowed: a whole number")
+        if not 0 < self.missing_bias < np.inf:
+            raise ValueError(f"missing_bias is {self.missing_bias}; allowed: above 0")
         for key in ("outliers", "strength", "degree_spread"):
             if not getattr(self, key) >= 0:
                 raise ValueError(f"{key} is {getattr(self, key)}; allowed: 0 or more")
@@ -52,13 +67,18 @@ class Design:
         self._check_model()
         if self.degree_law == "pareto" and self.degree_spread >= 1:
             raise ValueError("degree_spread must be below 1 for degree_law pareto to have a mean")
-        if self.outliers and self.outlier_kind == "mixed" and self.n_blocks < 2:
-            raise ValueError("outlier_kind mixed needs at least 2 blocks")
-        if self.outliers and not 0 <= self.outlier_probability <= 1:
-            raise ValueError(
-                f"strength {self.strength} on the {self.strength_scale} scale gives outliers a "
-                f"link probability of {self.outlier_probability:.3g}; allowed: 0 to 1"
-            )
+        if self.outliers:
+            self._check_outliers()
+
+    def _check_outliers(self) -> None:
+        if "mixed" in self.outlier_kinds and self.n_blocks < 2:
+            raise ValueError(f"outlier_kind {self.outlier_kind} needs at least 2 blocks")
+        for probability in map(self.outlier_probability, self.outlier_kinds):
+            if not 0 <= probability <= 1:
+                raise ValueError(
+                    f"strength {self.strength} on the {self.strength_scale} scale gives outliers "
+                    f"a link probability of {probability:.3g}; allowed: 0 to 1"
+                )
 
     def _check_model(self) -> None:
         if self.model != "blocks" and self.outliers:
@@ -116,14 +136,17 @@ class Design:
         return float(between.mean()) if between.size else 0.0
 
     @property
-    def outlier_probability(self) -> float:
-        """π: an outlier's link probability to each node it targets."""
+    def outlier_kinds(self) -> tuple[str, ...]:
+        return ("hub", "mixed") if self.outlier_kind == "both" else (self.outlier_kind,)
+
+    def outlier_probability(self, kind: str) -> float:
+        """π: the link probability between an outlier of this kind and each node it targets."""
         if self.strength_scale == "probability":
             return self.strength
         if self.strength_scale == "caption":
             return self.strength * float(np.diag(self.connectivity).mean())
         # On the text's scale the strength is an outlier's expected degree over an inlier's.
         density = self.strength * float(self.block_shares @ self.connectivity @ self.block_shares)
-        if self.outlier_kind == "hub":
+        if kind == "hub":
             return density
         return (self.n_blocks * density - (self.n_blocks - 2) * self.background) / 2

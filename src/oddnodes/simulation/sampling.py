@@ -1,4 +1,4 @@
-"""Draw independent Bernoulli pairs in time proportional to the number drawn."""
+"""Draw pairs of nodes in time proportional to the number drawn, and compare sets of them."""
 
 import math
 from collections.abc import Callable
@@ -6,8 +6,8 @@ from itertools import combinations_with_replacement
 
 import numpy as np
 
-from oddnodes.experiments.simulation.design import Design
-from oddnodes.network.arrays import NO_PAIRS, Floats, Ints
+from oddnodes.network.arrays import NO_PAIRS, Bools, Floats, Ints
+from oddnodes.simulation.design import Design
 
 PairProbability = Callable[[Ints, Ints], Floats]
 
@@ -51,6 +51,30 @@ def degree_weights(design: Design, rng: np.random.Generator) -> Floats:
     draw = rng.standard_normal if design.degree_law == "lognormal" else rng.standard_exponential
     weights = np.exp(design.degree_spread * draw(design.n))
     return weights / weights.mean()
+
+
+def pair_codes(pairs: Ints, n_nodes: int) -> Ints:
+    """One number for each unordered pair."""
+    first, second = pairs.astype(np.int64).T
+    return np.minimum(first, second) * n_nodes + np.maximum(first, second)
+
+
+def is_among(pairs: Ints, others: Ints, n_nodes: int) -> Bools:
+    """Whether each of `pairs` is one of `others`, in either order."""
+    # `np.isin` would hash the others, which makes a mask half as slow again.
+    codes, known = pair_codes(pairs, n_nodes), _sorted_codes(others, n_nodes)
+    return np.searchsorted(known, codes, "right") > np.searchsorted(known, codes)
+
+
+def distinct_pairs(pairs: Ints, n_nodes: int) -> Ints:
+    """Each pair once, and sorted."""
+    codes = _sorted_codes(pairs, n_nodes)
+    return np.column_stack(np.divmod(codes[np.diff(codes, prepend=-1) > 0], n_nodes))
+
+
+def _sorted_codes(pairs: Ints, n_nodes: int) -> Ints:
+    # They mostly come in sorted runs, which this kind of sort only merges.
+    return np.sort(pair_codes(pairs, n_nodes), kind="stable")
 
 
 def _step_above(chance: float) -> float:

@@ -1,4 +1,6 @@
-"""Plant spam accounts, or a placeholder for unknown names, in a real network."""
+"""Plant outliers in a given network: spam accounts, a placeholder for unknown names, or rings."""
+
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -54,14 +56,14 @@ def add_accounts(
 
 
 def add_leaves(network: Network, node: int, count: int) -> Network:
-    """One-off contacts of a node."""
+    """Add `count` new nodes, each linked to `node` alone."""
     edges = np.column_stack([np.full(count, node), network.n_nodes + np.arange(count)])
     side = 0 if network.sides is None else 1 - network.sides[node]
     return _grown(network, [edges], np.full(count, side))
 
 
 def add_pairs(network: Network, count: int) -> Network:
-    """Components of two nodes."""
+    """Add `count` components of two nodes each."""
     edges = network.n_nodes + np.arange(2 * count).reshape(-1, 2)
     return _grown(network, [edges], np.tile([0, 1], count))
 
@@ -75,6 +77,22 @@ def add_placeholder(network: Network, rng: np.random.Generator, share: float) ->
     return from_positions(size + 1, edges, missing_pairs(network), sides=sides)
 
 
+def plant_rings(
+    network: Network, rng: np.random.Generator, sizes: Sequence[int], density: float = 1.0
+) -> tuple[Network, Bools]:
+    """Link each pair within disjoint groups of random linked nodes with probability `density`."""
+    linked = np.flatnonzero(network.degrees)
+    if sum(sizes) > len(linked):
+        raise ValueError(f"rings of {sum(sizes)} nodes in all do not fit in {len(linked)}")
+    members = rng.choice(linked, sum(sizes), replace=False)
+    edges = [edge_pairs(network)]
+    for ring in np.split(members, np.cumsum(sizes)[:-1]):
+        pairs = ring[np.column_stack(np.triu_indices(len(ring), 1))]
+        edges.append(pairs[rng.random(len(pairs)) < density])
+    planted = from_positions(network.n_nodes, np.concatenate(edges), missing_pairs(network))
+    return planted, np.isin(np.arange(network.n_nodes), members)
+
+
 def _grown(network: Network, edges: list[Ints], new_sides: Ints) -> Network:
     sides = None if network.sides is None else np.append(network.sides, new_sides)
     size, links = network.n_nodes + len(new_sides), np.concatenate([edge_pairs(network), *edges])
@@ -86,6 +104,7 @@ def _larger_side(network: Network) -> int:
 
 
 def _peers(network: Network) -> Bools:
+    """The nodes that a planted account passes for: all, or those of the larger side."""
     if network.sides is None:
         return np.ones(network.n_nodes, dtype=bool)
     return network.sides == _larger_side(network)

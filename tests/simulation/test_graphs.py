@@ -2,13 +2,13 @@ import networkx as nx
 import numpy as np
 import pytest
 
-from oddnodes.experiments.simulation.design import Design
-from oddnodes.experiments.simulation.generate import generate, simulate
-from oddnodes.experiments.simulation.rings import plant_rings
-from oddnodes.experiments.simulation.sampling import sample_pairs
-from oddnodes.experiments.simulation.spam import plant_spam
+import oddnodes
 from oddnodes.network.graph import edge_pairs
 from oddnodes.network.holdout import hold_out
+from oddnodes.simulation.design import Design
+from oddnodes.simulation.graphs import draw_complete_graph, draw_graph
+from oddnodes.simulation.planting import plant_rings, plant_spam
+from oddnodes.simulation.sampling import sample_pairs
 
 
 def test_each_pair_is_drawn_with_its_own_probability():
@@ -31,16 +31,18 @@ def test_each_pair_is_drawn_with_its_own_probability():
 
 def test_strength_scales_follow_the_papers_formulas():
     p, q = 0.05, 0.01
-    hub = Design(strength=1.6, strength_scale="text").outlier_probability
-    mixed = Design(strength=1.6, strength_scale="text", outlier_kind="mixed").outlier_probability
+    hub = Design(strength=1.6, strength_scale="text").outlier_probability("hub")
+    mixed = Design(strength=1.6, strength_scale="text").outlier_probability("mixed")
     assert 3 * hub / (p + 2 * q) == pytest.approx(1.6)
     assert (2 * mixed + q) / (p + 2 * q) == pytest.approx(1.6)
-    assert Design(strength=1.6, strength_scale="caption").outlier_probability == pytest.approx(0.08)
+    assert Design(strength=1.6, strength_scale="caption").outlier_probability(
+        "hub"
+    ) == pytest.approx(0.08)
 
 
 @pytest.mark.parametrize(("kind", "profile"), [("hub", [0.3] * 3), ("mixed", [0.01, 0.3, 0.3])])
 def test_outliers_are_added_with_their_profile(kind, profile):
-    drawn = generate(Design(outlier_kind=kind, strength=0.3), np.random.default_rng(1))
+    drawn = draw_complete_graph(Design(outlier_kind=kind, strength=0.3), np.random.default_rng(1))
     truth = drawn.truth
     assert (drawn.network.n_nodes, truth.is_outlier.sum(), drawn.network.n_missing) == (1020, 20, 0)
     member = truth.classes[:, None] == np.arange(3)
@@ -48,20 +50,43 @@ def test_outliers_are_added_with_their_profile(kind, profile):
     assert np.sort(densities).mean(axis=0) == pytest.approx(profile, abs=0.035)
 
 
-@pytest.mark.parametrize(("pattern", "uneven"), [("uniform", 0), ("block", 1), ("node", 1)])
-def test_masks_hide_the_rate_asked_for(pattern, uneven):
-    design = Design(missing_rate=0.3, missing_pattern=pattern)
-    network = simulate(design, np.random.default_rng(2)).network
-    shares = network.missing.sum(axis=1) / (network.n_nodes - 1)
-    assert shares.mean() == pytest.approx(0.3, abs=0.02)
-    assert (shares.std() > 0.03) == uneven
-    assert network.adjacency.multiply(network.missing).nnz == 0
+def test_both_kinds_share_a_graph_and_have_the_same_degree_on_the_texts_scale():
+    graph = oddnodes.simulate(
+        outlier_kind="both", outliers=41, strength=4, strength_scale="text", random_state=1
+    )
+    inliers = [np.flatnonzero(graph.blocks == block)[0] for block in range(3)]
+    profiles = [sorted(graph.probability([(o, i) for i in inliers])) for o in graph.outliers]
+    kinds, counts = np.unique(np.round(profiles, 4), axis=0, return_counts=True)
+    assert kinds.tolist() == [[0.01, 0.135, 0.135], [0.0933] * 3]
+    assert counts.tolist() == [20, 21]
+
+
+def test_simulate_gives_the_papers_graph_and_its_truth():
+    graph = oddnodes.simulate(random_state=0)
+    assert (graph.network.n_nodes, len(graph.outliers)) == (1020, 20)
+    assert np.bincount(graph.blocks + 1).tolist() == [20, 333, 334, 333]
+    (a, b, *_), (c, *_) = (np.flatnonzero(graph.blocks == block) for block in (0, 1))
+    pairs = [(a, b), (a, c), (a, graph.outliers[0]), (a, a)]
+    assert graph.probability(pairs).tolist() == [0.05, 0.01, 0.2, 0]
+    assert same(graph, oddnodes.simulate(random_state=0))
+    assert not same(graph, oddnodes.simulate(random_state=1))
+
+
+def test_simulate_refuses_what_it_cannot_know():
+    with pytest.raises(TypeError, match=r"unknown design key 'outlier'; allowed: n, blocks"):
+        oddnodes.simulate(outlier=3)
+    ring = oddnodes.simulate(model="small_world", n=50, outliers=0)
+    assert ring.blocks is None
+    with pytest.raises(ValueError, match="'blocks' only"):
+        ring.probability([(0, 1)])
 
 
 @pytest.mark.parametrize(
     ("design", "message"),
     [
         ({"p": 1.5}, "p is 1.5"),
+        ({"n": 10.5}, "a whole number"),
+        ({"missing_bias": 0}, "missing_bias is 0"),
         ({"outlier_kind": "spam"}, "allowed: hub, mixed"),
         ({"strength": 30, "strength_scale": "caption"}, "probability of 1.5"),
         ({"block_matrix": [[0.1, 0.2], [0.3, 0.1]]}, "symmetric"),
@@ -78,7 +103,7 @@ def test_impossible_designs_are_refused(design, message):
 @pytest.mark.parametrize("max_non_edges", [10**6, 5000])
 def test_held_out_pairs_stand_for_all_observed_pairs(max_non_edges):
     rng = np.random.default_rng(3)
-    network = simulate(Design(p=0.2), rng).network
+    network = draw_graph(Design(p=0.2), rng).network
     held = hold_out(network, 0.2, rng, max_non_edges)
     rows, columns = held.pairs.T
 
@@ -95,11 +120,11 @@ def test_held_out_pairs_stand_for_all_observed_pairs(max_non_edges):
 
 
 def same(first, second):
-    pairs = [(graph.edges, graph.missing) for graph in (first.graph, second.graph)]
+    pairs = [(graph.edges, graph.hidden) for graph in (first, second)]
     return all(map(np.array_equal, *pairs))
 
 
-@pytest.mark.parametrize("pattern", ["uniform", "block", "node"])
+@pytest.mark.parametrize("pattern", ["uniform", "block", "node", "edge", "star"])
 @pytest.mark.parametrize(
     "design",
     [
@@ -111,7 +136,7 @@ def same(first, second):
 def test_the_last_bit_of_a_parameter_changes_no_graph(design, pattern):
     def draw(**changes):
         settings = design | changes | {"n": 300, "missing_pattern": pattern}
-        return simulate(Design(**settings), np.random.default_rng(4))
+        return draw_graph(Design(**settings), np.random.default_rng(4))
 
     for key, value in design.items():
         for toward in (0, 1):
@@ -133,21 +158,23 @@ def test_the_last_bit_of_a_parameter_changes_no_graph(design, pattern):
     ],
 )
 def test_families_have_their_degree_and_clustering(design, degree, clustering):
-    network = generate(Design(n=1200, outliers=0, **design), np.random.default_rng(5)).network
+    network = draw_complete_graph(
+        Design(n=1200, outliers=0, **design), np.random.default_rng(5)
+    ).network
     graph = nx.from_scipy_sparse_array(network.adjacency)
     assert network.degrees.mean() == pytest.approx(degree, rel=0.05)
     assert nx.transitivity(graph) == pytest.approx(clustering, abs=0.02)
 
 
 def test_lfr_graphs_have_long_tails_and_communities():
-    network = generate(Design(model="lfr", outliers=0), np.random.default_rng(5)).network
+    network = draw_complete_graph(Design(model="lfr", outliers=0), np.random.default_rng(5)).network
     graph = nx.from_scipy_sparse_array(network.adjacency)
     assert network.degrees.max() > 3 * np.median(network.degrees)
     assert nx.community.modularity(graph, nx.community.louvain_communities(graph, seed=0)) > 0.6
 
 
 def test_rings_are_laid_over_the_network():
-    network = generate(Design(outliers=0), np.random.default_rng(6)).network
+    network = draw_complete_graph(Design(outliers=0), np.random.default_rng(6)).network
     planted, members = plant_rings(network, np.random.default_rng(6), [10, 30])
     added = planted.adjacency - network.adjacency
     assert (members.sum(), added.min(), added[~members].nnz) == (40, 0, 0)

@@ -4,9 +4,9 @@ from collections.abc import Callable
 
 import numpy as np
 
-from oddnodes.experiments.simulation.design import Design
-from oddnodes.experiments.simulation.sampling import degree_weights, sample_pairs
 from oddnodes.network.arrays import Floats, Ints
+from oddnodes.simulation.design import Design
+from oddnodes.simulation.sampling import degree_weights, sample_pairs
 
 _LFR_ATTEMPTS = 20
 

@@ -1,0 +1,117 @@
+"""One replicate of a task, as plain arrays: drawing, masking and scoring then need only NumPy."""
+
+from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from oddnodes.network.arrays import NO_PAIRS, Bools, Floats, Ints
+from oddnodes.simulation.masks import Mask
+from oddnodes.simulation.sampling import distinct_pairs, is_among, pair_codes
+
+# `Network` is imported where it is used: SciPy would double the time of those steps.
+if TYPE_CHECKING:
+    from oddnodes.network.graph import Network
+
+
+@dataclass(frozen=True)
+class TaskGraph:
+    """A graph, what a method is asked about it, and the truth that the answer is scored against.
+
+    Nodes are numbered from 0, and pairs are m × 2 arrays that list each pair once.
+    """
+
+    n_nodes: int
+    edges: Ints
+    missing: Ints = field(default_factory=lambda: NO_PAIRS)
+    sides: Ints | None = None
+    # The pairs whose link probability is asked for, and how many of the likeliest absent links.
+    asked: Ints = field(default_factory=lambda: NO_PAIRS)
+    top: int = 0
+    truth: dict[str, Any] = field(default_factory=dict)
+    # The network's interactions, one a row, where the task passes them on.
+    listed: Ints | None = None
+    weights: Floats | None = None
+    stamps: NDArray[Any] | None = None
+    is_directed: bool | None = None
+    # A row of numbers for each node, and the nodes that the method is told are outliers.
+    features: Floats | None = None
+    known: Ints | None = None
+
+    @classmethod
+    def of(cls, network: "Network") -> "TaskGraph":
+        """The edges, unobserved pairs and sides of a network, and nothing else."""
+        from oddnodes.network.graph import edge_pairs, missing_pairs
+
+        return cls(network.n_nodes, edge_pairs(network), missing_pairs(network), network.sides)
+
+    @classmethod
+    def with_log(cls, network: "Network", features: bool = True) -> "TaskGraph":
+        """With the interactions too, and the attributes named `feature_…`; others may be labels."""
+        from oddnodes.network.graph import interaction_rows
+
+        rows = interaction_rows(network)
+        # Sorted, since a file's order may follow the labels.
+        rows = rows[np.lexsort([*rows.pairs.T, *([] if rows.times is None else [rows.times])])]
+        table = network.attributes.filter(regex="^feature_").replace("", np.nan)
+        return replace(
+            cls.of(network),
+            listed=rows.pairs,
+            weights=rows.weights,
+            stamps=rows.stamps,
+            is_directed=rows.is_directed,
+            features=table.to_numpy(float) if features and table.size else None,
+        )
+
+    @property
+    def network(self) -> "Network":
+        from oddnodes.network.graph import from_positions
+        from oddnodes.network.interactions import Interactions
+
+        log = attributes = None
+        if self.listed is not None:
+            log = Interactions(self.listed, self.weights, self.stamps, bool(self.is_directed))
+        if self.features is not None:
+            import pandas as pd
+
+            attributes = pd.DataFrame(self.features).add_prefix("feature_")
+        return from_positions(self.n_nodes, self.edges, self.missing, attributes, self.sides, log)
+
+    def codes(self, pairs: Ints) -> Ints:
+        return pair_codes(pairs, self.n_nodes)
+
+    def among(self, pairs: Ints, others: Ints) -> Bools:
+        return is_among(pairs, others, self.n_nodes)
+
+    def without(self, pairs: Ints) -> "TaskGraph":
+        """These pairs become non-edges, and their interactions are dropped."""
+        changes: dict[str, Any] = {"edges": self.edges[~self.among(self.edges, pairs)]}
+        if self.listed is not None:
+            kept = ~self.among(self.listed, pairs)
+            columns = {name: getattr(self, name) for name in ("listed", "weights", "stamps")}
+            changes |= {name: each[kept] for name, each in columns.items() if each is not None}
+        return replace(self, **changes)
+
+    def hiding(self, pairs: Ints) -> "TaskGraph":
+        """These pairs become unobserved."""
+        missing = distinct_pairs(np.concatenate([self.missing, pairs]), self.n_nodes)
+        return replace(self.without(pairs), missing=missing)
+
+
+def masked_graph(
+    graph: TaskGraph, rng: np.random.Generator, interactions: bool = True, **missing: Any
+) -> TaskGraph:
+    """The graph without all that a method must not see. `missing` has the keys of a `Mask`."""
+    truth, mask = graph.truth, Mask(**missing)
+    if not interactions:
+        graph = replace(graph, listed=None, weights=None, stamps=None, is_directed=None)
+    if "removed" in truth:
+        graph = graph.without(truth["removed"])
+    if "hidden" in truth:
+        graph = graph.hiding(truth["hidden"])
+    if mask.missing_rate:
+        is_outlier = truth["classes"] >= truth["n_blocks"]
+        graph = graph.hiding(mask.hidden_pairs(graph.edges, truth["classes"], is_outlier, rng))
+    # Sorted, since the order in which edges were drawn follows the classes.
+    return replace(graph, edges=distinct_pairs(graph.edges, graph.n_nodes), truth={})

@@ -1,0 +1,177 @@
+"""Block models with hubs and mixed-membership outliers, and the public `simulate`."""
+
+from dataclasses import dataclass, field, fields, replace
+from functools import cached_property
+from itertools import combinations
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from oddnodes.network.arrays import NO_PAIRS, Bools, Floats, Ints
+from oddnodes.simulation.design import Design
+from oddnodes.simulation.families import FAMILIES
+from oddnodes.simulation.masks import Mask
+from oddnodes.simulation.sampling import degree_weights, sample_pairs
+
+# What needs SciPy is imported where it is used: it would double the time of a job that only draws.
+if TYPE_CHECKING:
+    from oddnodes.network.graph import Network
+
+
+@dataclass(frozen=True)
+class Truth:
+    """The model that a network was drawn from: P(i ~ j) = min(1, θᵢ θⱼ rates[cᵢ, cⱼ]).
+
+    `classes` holds each node's c, and `weights` its θ. Classes below `n_blocks` are communities.
+    Each further class is a profile of outliers: their link rates to the communities.
+    """
+
+    n_blocks: int
+    classes: Ints
+    weights: Floats
+    rates: Floats
+
+    @property
+    def is_outlier(self) -> Bools:
+        return self.classes >= self.n_blocks
+
+    @property
+    def is_known(self) -> bool:
+        """False for the families of graphs that are not plain block models."""
+        return not np.isnan(self.rates).any()
+
+    def probability(self, rows: Ints, columns: Ints) -> Floats:
+        rates = self.rates[self.classes[rows], self.classes[columns]]
+        return np.minimum(self.weights[rows] * self.weights[columns] * rates, 1.0)
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class SimulatedGraph:
+    """A simulated network, and the truth about it. Nodes are numbered from 0, in random order."""
+
+    truth: Truth
+    # All edges that were drawn, hidden or not.
+    edges: Ints
+    hidden: Ints = field(default_factory=lambda: NO_PAIRS)
+
+    @cached_property
+    def network(self) -> "Network":
+        """What is observed."""
+        from oddnodes.network.graph import from_positions
+
+        return from_positions(len(self.truth.classes), self.edges, self.hidden)
+
+    @property
+    def outliers(self) -> Ints:
+        """The nodes that are outliers."""
+        return np.flatnonzero(self.truth.is_outlier)
+
+    @property
+    def blocks(self) -> Ints | None:
+        """Each node's block, or −1 for an outlier. None unless the model is "blocks"."""
+        truth = self.truth
+        return np.where(truth.is_outlier, -1, truth.classes) if truth.is_known else None
+
+    def probability(self, pairs: Any) -> Floats:
+        """The true link probability of each pair of nodes."""
+        from oddnodes.network.graph import name_index
+        from oddnodes.network.inputs import pair_positions
+
+        if not self.truth.is_known:
+            raise ValueError("link probabilities are known for the model 'blocks' only")
+        rows, columns = pair_positions(pairs, name_index(self.network)).T
+        return self.truth.probability(rows, columns) * (rows != columns)
+
+    def __repr__(self) -> str:
+        return f"SimulatedGraph({self.network}, {len(self.outliers)} outliers)"
+
+
+def simulate(*, random_state: Any = None, **design: Any) -> SimulatedGraph:
+    """Draw a random network with known outliers: by default, that of the paper's section 5.
+
+    Parameters
+    ----------
+    random_state
+        A seed or a NumPy generator. None draws another graph each time.
+    **design
+        The design keys of config/README.md, such as `n`, `outliers`, `outlier_kind`, `strength`,
+        `missing_rate` and `missing_pattern`.
+
+    Returns
+    -------
+    An object with the observed `network`, the true `outliers`, each node's block in `blocks`, and
+    the true link `probability(pairs)`.
+
+    Examples
+    --------
+    >>> graph = simulate(n=300, outliers=5, random_state=0)
+    >>> graph.network.n_nodes, len(graph.outliers)
+    (305, 5)
+    """
+    from oddnodes.network.estimators import as_generator
+
+    allowed = [each.name for each in fields(Design)]
+    for key in design:
+        if key not in allowed:
+            raise TypeError(f"unknown design key {key!r}; allowed: {', '.join(allowed)}")
+    return draw_graph(Design(**design), as_generator(random_state))
+
+
+def draw_graph(design: Design, rng: np.random.Generator) -> SimulatedGraph:
+    """Draw a network, then hide pairs in it."""
+    complete = draw_complete_graph(design, rng)
+    mask = Mask(design.missing_rate, design.missing_pattern, design.missing_bias)
+    truth = complete.truth
+    hidden = mask.hidden_pairs(complete.edges, truth.classes, truth.is_outlier, rng)
+    return replace(complete, hidden=hidden)
+
+
+def draw_complete_graph(design: Design, rng: np.random.Generator) -> SimulatedGraph:
+    """Draw a fully observed network. Nodes are shuffled, so that order tells a method nothing."""
+    if design.model in FAMILIES:
+        edges = rng.permutation(design.n)[FAMILIES[design.model](design, rng)]
+        # One class, whose link probabilities are not known.
+        unknown = Truth(1, np.zeros(design.n, int), np.ones(design.n), np.full((1, 1), np.nan))
+        return SimulatedGraph(unknown, edges)
+    classes = np.repeat(np.arange(design.n_blocks), design.block_counts)
+    rates = design.connectivity
+    if design.outliers:
+        rates = _rates_with_outliers(design)
+        classes = np.concatenate([classes, _outlier_classes(design, len(rates), rng)])
+    weights = np.concatenate([degree_weights(design, rng), np.ones(design.outliers)])
+    order = rng.permutation(len(classes))
+    truth = Truth(design.n_blocks, classes[order], weights[order], rates)
+    return SimulatedGraph(truth, sample_pairs(truth.probability, truth.classes, truth.weights, rng))
+
+
+def _rates_with_outliers(design: Design) -> Floats:
+    """Link rates between all classes: the blocks, then the hubs, then the mixed members.
+
+    A hub links to every node with π. A mixed member has a class for each pair of blocks, links
+    to those two with π, and to all else but hubs with q.
+    """
+    size, kinds = design.n_blocks, design.outlier_kinds
+    mixed = np.empty((0, size))
+    if "mixed" in kinds:
+        member = [np.isin(np.arange(size), pair) for pair in combinations(range(size), 2)]
+        mixed = np.where(member, design.outlier_probability("mixed"), design.background)
+    # Beside mixed members, hubs get as many classes, so that all classes are equally likely.
+    n_hub_classes = max(len(mixed), 1) if "hub" in kinds else 0
+    hub_rate = design.outlier_probability("hub")
+    profiles = np.vstack([np.full((n_hub_classes, size), hub_rate), mixed])
+    is_hub = np.arange(len(profiles)) < n_hub_classes
+    among_outliers = np.where(is_hub | is_hub[:, None], hub_rate, design.background)
+    return np.block([[design.connectivity, profiles.T], [profiles, among_outliers]])
+
+
+def _outlier_classes(design: Design, n_classes: int, rng: np.random.Generator) -> Ints:
+    """A random class for each outlier. The kinds share the outliers equally, hubs first."""
+    n_kinds = len(design.outlier_kinds)
+    classes_by_kind = np.split(np.arange(design.n_blocks, n_classes), n_kinds)
+    outliers_by_kind = np.array_split(np.arange(design.outliers), n_kinds)
+    return np.concatenate(
+        [
+            rng.integers(classes[0], classes[-1] + 1, size=len(outliers))
+            for classes, outliers in zip(classes_by_kind, outliers_by_kind, strict=True)
+        ]
+    )
