@@ -13,7 +13,7 @@ from typing import Any, NoReturn
 
 from oddnodes import __version__
 from oddnodes.io.options import FORMATS
-from oddnodes.network.listings.notes import as_flags
+from oddnodes.wording import as_flags
 
 _METHOD_FLAGS = {"test": ("fdr",), "gsbm": ("lambda1", "lambda2", "solver")}
 _EXAMPLES = """examples:
@@ -152,6 +152,7 @@ def _add_meaning(group: Any) -> None:
     add("--target", metavar="COLUMN", help="the other end")
     add("--weight", metavar="COLUMN", help="a column or edge attribute; none counts each row as 1")
     add("--time", metavar="COLUMN", help="a column or edge attribute; none reads no times")
+    add("--time-format", metavar="PATTERN", help="how times are written, such as %%d/%%m/%%Y")
     direction = partial(group.add_mutually_exclusive_group().add_argument, action="store_const")
     direction("--directed", const=True, help="a row goes from its source to its target")
     direction("--undirected", const=False, dest="directed", help="it does not (default: found)")

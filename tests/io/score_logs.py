@@ -14,9 +14,9 @@ import numpy as np
 from scipy import optimize
 
 from oddnodes import read_network
+from oddnodes.io.columns import ends
+from oddnodes.io.columns.profile import Column
 from oddnodes.network.graph import edge_pairs
-from oddnodes.network.listings import ends
-from oddnodes.network.listings.column import Column
 from tests.io.familiar_logs import LAYOUTS, UNSEEN, make_familiar
 from tests.io.logs import make_log
 

@@ -13,10 +13,11 @@ from oddnodes import __version__
 from oddnodes.command import folder
 from oddnodes.command.report.findings import Findings, RankedLinks
 from oddnodes.io.name_lists import read_names
+from oddnodes.io.notes import Notes
 from oddnodes.io.options import ReadOptions
 from oddnodes.io.read import InputFile, read_with_notes
 from oddnodes.network.graph import Network, interaction_rows
-from oddnodes.network.listings.notes import Notes, as_flags, counted, shown
+from oddnodes.wording import as_flags, counted, shown
 
 FORMAT_VERSION = 1
 _SHOWN_NODES = 10

@@ -8,7 +8,7 @@ import pandas as pd
 from oddnodes.command.report.findings import RankedLinks
 from oddnodes.network.arrays import Floats, Ints
 from oddnodes.network.graph import Network, missing_pairs
-from oddnodes.network.listings.notes import counted
+from oddnodes.wording import counted
 
 Predictor = Callable[[Ints], Floats]  # from m × 2 positions to m probabilities
 

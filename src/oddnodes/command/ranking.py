@@ -11,7 +11,7 @@ import pandas as pd
 from oddnodes.detection.result import Detection
 from oddnodes.network.arrays import NO_PAIRS, Ints
 from oddnodes.network.graph import Network
-from oddnodes.network.listings.listing import typed_names
+from oddnodes.network.sides import typed_names
 from oddnodes.ranking.procedure import ByKind, ByLikeness, rank_by_kind, rank_by_likeness
 from oddnodes.ranking.validation import OWN
 

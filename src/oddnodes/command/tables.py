@@ -11,7 +11,7 @@ import pandas as pd
 from oddnodes.command.report.findings import Findings, RankedLinks
 from oddnodes.io.names import guarded
 from oddnodes.network.graph import edge_pairs
-from oddnodes.network.listings.listing import typed_names
+from oddnodes.network.sides import typed_names
 
 _NEEDS_QUOTES = re.compile(r'[",;\t\r\n]|^[\s#%]|\s$')
 _NOT_IN_XML = re.compile("[\0-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")

@@ -5,29 +5,26 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any
 
-from oddnodes.io.foreign import refuse_foreign
 from oddnodes.io.graphs.gml import read_gml
 from oddnodes.io.graphs.json_graphs import read_json
 from oddnodes.io.graphs.pajek import read_pajek
 from oddnodes.io.graphs.ucinet import read_dl
 from oddnodes.io.graphs.xml_graphs import read_xml_graph
-from oddnodes.io.matrices.arrays import NPY_MAGIC, read_arrays
-from oddnodes.io.matrices.frame import is_matrix
+from oddnodes.io.matrices.arrays import NPY_MAGIC, read_arrays, read_matrix_market
 from oddnodes.io.matrices.grid import read_matrix
-from oddnodes.io.matrices.market import read_matrix_market
+from oddnodes.io.matrices.layout import is_matrix
+from oddnodes.io.notes import Notes
 from oddnodes.io.options import ReadOptions
+from oddnodes.io.records import EdgeRecords, as_two_mode
 from oddnodes.io.source import Source, archive_members, decode, is_npz
 from oddnodes.io.tables.delimited import split_text
 from oddnodes.io.tables.dialect import describe_delimiter
-from oddnodes.io.tables.edges.edge_list import read_adjacency_list, read_edge_list, read_sif
-from oddnodes.io.tables.edges.lists import list_layout, note_lists
+from oddnodes.io.tables.edge_list import read_adjacency_list, read_edge_list, read_sif
+from oddnodes.io.tables.header import drop_titles
+from oddnodes.io.tables.neighbours import list_layout, note_lists
 from oddnodes.io.tables.parquet import PARQUET_MAGIC, read_parquet
-from oddnodes.io.tables.prose import drop_titles
 from oddnodes.io.tables.table import Table
 from oddnodes.io.tables.workbook import read_sheet
-from oddnodes.io.two_mode import as_two_mode
-from oddnodes.network.listings.listing import Listing
-from oddnodes.network.listings.notes import Notes
 
 _HEAD = 1 << 16
 _COMMENTS = r"(?:\s*+[#%][^\r\n]*+)*+\s*+"
@@ -38,6 +35,28 @@ _DL = r"\s*dl[\s,]+(?:(?:n[rcm]?|format)\s*=|n[rcm]?[\s,]+\d(?s:.*?)\bdata\s*:)"
 _JSON = r'(?:\s*//[^\r\n]*+)*+\s*(?:\{\s*"[^"]*"\s*:|\[\s*[\[{])'
 _DIRECTION = r"(?i)[%#] *(a?sym|(?:un)?directed)(?: \w|\s*$)"  # as KONECT and SNAP begin
 _LAYOUT = ("delimiter", "comment", "skip", "header", "sheet")
+# Text formats that are known but not read. Each would pass for a table, and be misread.
+_FOREIGN_BEGINNINGS = {
+    "Graphviz DOT": r"(?:\s*+(?://[^\n]*+|#[^\n]*+|/\*(?s:.*?)\*/))*+"
+    r"\s*(?:strict\s+)?(?:di)?graph\b[^\n,;]*\s*\{",
+    "GUESS GDF": r"\s*nodedef>",
+    "Netdraw VNA": r"\s*\*(?:node|tie) data",
+    "Tulip TLP": r"\s*\(tlp\b",
+    "LEDA": r"(?:#.*\n)*LEDA\.GRAPH",
+    "DIMACS": r"(?:c\b.*\n\s*)*+p [a-z]+ +\d+ +\d+\s+[acen] ",
+    "graph6": r">>(?:di)?(?:graph|sparse)6<<",
+    "a multiline adjacency list": r"(?:#.*\n)*+(?:.+\s0\r?\n)*+[^{\n]+\s\d+\r?\n.+\s\{[}']",
+    "Cytoscape CX": r'\s*\[\s*\{\s*"(?:numberVerification|CXVersion)"',
+    "a web page": r"\s*<(?:!doctype html|html)",
+    "a Git LFS pointer": r"version https://git-lfs",
+}
+_FOREIGN_SUFFIXES = {
+    ".lgl": "LGL",
+    ".tgf": "TGF",
+    ".g6": "graph6",
+    ".s6": "sparse6",
+    ".metis": "METIS",
+}
 
 
 @dataclass(frozen=True)
@@ -46,7 +65,7 @@ class Format:
 
     title: str
     takes: str
-    read: Callable[..., Listing]
+    read: Callable[..., EdgeRecords]
     options: tuple[str, ...] = ()  # those that apply, among the ones that not all formats have
     begins: str = "(?!)"
 
@@ -68,7 +87,7 @@ READERS = {
 }
 
 
-def read_listing(source: Source, options: ReadOptions) -> Listing:
+def read_records(source: Source, options: ReadOptions) -> EdgeRecords:
     notes = source.notes
     name, text, is_directed = _array_format(source) or options.format, None, None
     if is_text(source) and not (name and READERS[name].takes == "source"):
@@ -100,19 +119,19 @@ def read_listing(source: Source, options: ReadOptions) -> Listing:
     del text  # a large one is as much memory as its table
     others = [each for each in (*_LAYOUT, "source", "names") if each not in READERS[name].options]
     _refuse_options(options, others, notes)
-    listing = READERS[name].read(*content)
-    if listing.is_directed is None:
-        listing.is_directed = is_directed
-    if options.time not in (None, "none") and listing.stamps is None and len(listing.pairs):
+    records = READERS[name].read(*content)
+    if records.is_directed is None:
+        records.is_directed = is_directed
+    if options.time not in (None, "none") and records.stamps is None and len(records.pairs):
         raise notes.error(
             f"read as {READERS[name].title}, it has no times; leave out `--time COLUMN`"
         )
-    if options.two_mode and listing.sides is None:
-        listing = as_two_mode(listing, by_column=READERS[name].takes != "text", notes=notes)
-    if listing.sides is not None:
-        second = int(listing.sides.sum())
-        notes.facts.append(f"two modes, of {len(listing.sides) - second:,} and {second:,} nodes")
-    return listing
+    if options.two_mode and records.sides is None:
+        records = as_two_mode(records, by_column=READERS[name].takes != "text", notes=notes)
+    if records.sides is not None:
+        second = int(records.sides.sum())
+        notes.facts.append(f"two modes, of {len(records.sides) - second:,} and {second:,} nodes")
+    return records
 
 
 def is_text(source: Source) -> bool:
@@ -183,3 +202,39 @@ def _refuse_options(options: ReadOptions, names: list[str], notes: Notes) -> Non
     for name in names:
         if getattr(options, name) != getattr(ReadOptions, name):
             raise notes.error(f"`--{name} VALUE` does not apply to this kind of file; leave it out")
+
+
+def refuse_foreign(text: str, suffix: str, notes: Notes) -> None:
+    head = text[:_HEAD]
+    found = [
+        title
+        for title, start in _FOREIGN_BEGINNINGS.items()
+        if re.match(start, head, re.IGNORECASE)
+    ]
+    found += ["LGL"] * _is_lgl(head) + ["TGF"] * _is_tgf(text)
+    if title := next(iter(found), _FOREIGN_SUFFIXES.get(suffix)):
+        raise notes.error(
+            f"this looks like {title}, which is not read; save the network as an edge list or "
+            "GraphML (or, if this is a plain edge list after all, pass `--format edges`)"
+        )
+
+
+def _is_lgl(head: str) -> bool:
+    """A line "# node" opens the list of each node's neighbours, which have lists of their own."""
+    if not re.match(r"# \S+\r?\n", head):
+        return False
+    rows = [line.split() for line in head.splitlines()]
+    heads = {row[1] for row in rows if row[:1] == ["#"] and len(row) == 2}
+    neighbours = {row[0] for row in rows if row}
+    return len(heads) > 1 and max(map(len, rows)) == 2 and bool(heads & neighbours)
+
+
+def _is_tgf(text: str) -> bool:
+    """A lone "#" parts the nodes, each on one line, from the edges between them."""
+    mark = None if text.startswith("#") or "#" not in text else re.search(r"\n# *\r?\n", text)
+    if mark is None:
+        return False
+    ids = [line.split()[0] for line in text[: mark.start()].splitlines() if line.strip()]
+    edges = [line.split()[:2] for line in text[mark.end() :][:_HEAD].splitlines()[:100]]
+    ends = {end for edge in edges for end in edge}
+    return len(set(ids)) == len(ids) and bool(ends) and ends <= set(ids)

@@ -1,6 +1,6 @@
 """Sizes past which a file is refused before it can exhaust memory."""
 
-from oddnodes.network.listings.notes import Notes
+from oddnodes.io.notes import Notes
 
 MAX_BYTES = 2 * 1024**3  # on disk, and again once decompressed
 MAX_NODES = 20_000_000  # as declared by a file's header

@@ -6,8 +6,10 @@ from contextlib import suppress
 
 import numpy as np
 
+from oddnodes.io.columns.titles import simplified
 from oddnodes.io.formats import is_text
 from oddnodes.io.names import unguarded
+from oddnodes.io.notes import Notes
 from oddnodes.io.options import FilePath, ReadOptions
 from oddnodes.io.read import InputFile
 from oddnodes.io.side_files import NAME_TITLES, load_node_table, name_column
@@ -16,9 +18,8 @@ from oddnodes.io.tables.table import Table
 from oddnodes.io.values import is_numeral
 from oddnodes.network.arrays import Ints
 from oddnodes.network.graph import Network
-from oddnodes.network.listings.listing import typed_names
-from oddnodes.network.listings.notes import Notes, counted, shown
-from oddnodes.network.listings.titles import simplified
+from oddnodes.network.sides import typed_names
+from oddnodes.wording import counted, shown
 
 _FLAGS = ({"0", "1"}, {"-1", "1"}, {"false", "true"}, {"no", "yes"}, {"n", "y"})
 # A wider table, such as rows of nodes.csv, has flags that say other things.

@@ -1,12 +1,15 @@
 """Node names: their order, and a spelling that spreadsheets do not evaluate."""
 
 import re
+import unicodedata
+from typing import Any
 
 import numpy as np
 
 from oddnodes.io import limits
+from oddnodes.io.notes import Notes
 from oddnodes.network.arrays import Ints
-from oddnodes.network.listings.notes import Notes
+from oddnodes.wording import counted, shown
 
 # A spreadsheet set to another delimiter also starts a cell after a semicolon or a tab.
 _CELL_START = r"(?:^|(?<=[;\t\r\n]))"
@@ -14,6 +17,9 @@ _FORMULA = r"'*[ \"]*[=+\-@＝＋－＠]"
 _NEEDS_GUARD = re.compile(rf"{_CELL_START}(?={_FORMULA})")
 _GUARD = re.compile(rf"{_CELL_START}'(?={_FORMULA})")
 _PLAIN = re.compile(r"-|[+-]?\d+(?:\.\d+)?", re.ASCII)
+_TYPESET = str.maketrans("‘’“”–—‐", "''\"\"---", "\u200b\xad\ufeff")
+_DAMAGED = re.compile(r"\d(?:[.,]\d+)?E\+\d\d\Z|.*[\r\n]")
+_BLANKS = frozenset(["NA", "N/A", "<NA>", "NaN", "nan", "NULL", "null", "None", "\\N"])
 
 
 def guarded(text: str) -> str:
@@ -46,3 +52,29 @@ def sorted_positions(names: list[str]) -> Ints:
     by_text = np.array(sorted(range(len(names)), key=names.__getitem__), dtype=np.int64)
     digits = np.array([len(name) if name.isdecimal() else np.inf for name in names])
     return by_text[np.argsort(digits[by_text], kind="stable")]
+
+
+def check_names(names: list[Any], notes: Notes) -> None:
+    texts = list(map(str, names))
+    if all(map(str.isdecimal, texts)) and len(set(map(type, names))) == 1:
+        return
+    seen: dict[str, Any] = {}
+    twins = []
+    for name, text in zip(names, texts, strict=True):
+        plain = text if text.isascii() else unicodedata.normalize("NFKC", text).translate(_TYPESET)
+        key = " ".join(plain.casefold().split()).removesuffix(".0").rstrip(".")
+        if seen.setdefault(key, name) != name:
+            twins.append((seen[key], name))
+    if twins:
+        notes.cautions.append(
+            f"kept apart {counted(len(twins), 'pair')} of names spelt almost alike, such as "
+            f"{shown(twins[0][0])} and {shown(twins[0][1])}"
+        )
+    if damaged := next(filter(_DAMAGED.match, texts), None):
+        notes.cautions.append(
+            f"the name {shown(damaged)} looks damaged by a spreadsheet or a stray quote"
+        )
+    if blank := _BLANKS.intersection(texts):
+        notes.cautions.append(
+            f"{shown(min(blank))} is read as a node; if it stands for none, remove its rows"
+        )

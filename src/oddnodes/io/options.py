@@ -6,7 +6,7 @@ import os
 from dataclasses import dataclass
 from typing import IO, Any
 
-from oddnodes.network.listings.notes import ReadError
+from oddnodes.io.notes import ReadError
 
 FORMATS = (
     "edges", "adjlist", "sif", "matrix", "mtx", "npz", "mat", "graphml", "gexf", "gml", "pajek",
@@ -42,6 +42,7 @@ class ReadOptions:
     time: str | int | None = None
     directed: bool | None = None
     signed: bool = False
+    time_format: str | None = None
 
     def __post_init__(self) -> None:
         if isinstance(self.delimiter, str):

@@ -9,17 +9,18 @@ import numpy as np
 import pandas as pd
 
 from oddnodes.io import limits
-from oddnodes.io.formats import read_listing
-from oddnodes.io.names import sorted_positions
+from oddnodes.io.fold import Rules, fold
+from oddnodes.io.formats import read_records
+from oddnodes.io.names import check_names, sorted_positions
+from oddnodes.io.notes import Notes, ReadError, warn
 from oddnodes.io.options import FilePath, ReadOptions
+from oddnodes.io.records import EdgeRecords
 from oddnodes.io.side_files import add_node_table, read_missing_pairs
 from oddnodes.io.source import load
 from oddnodes.network.arrays import NO_PAIRS, Ints
 from oddnodes.network.graph import Network, from_positions
-from oddnodes.network.listings.fold import Rules, fold
-from oddnodes.network.listings.listing import Listing, typed_names
-from oddnodes.network.listings.notes import Notes, ReadError, as_keywords, warn
-from oddnodes.network.listings.spelling import check_names
+from oddnodes.network.sides import typed_names
+from oddnodes.wording import as_keywords
 
 _FIRST_EDGES = 3
 _WHOLE = re.compile(r"0|-?[1-9][0-9]{0,14}")
@@ -59,6 +60,7 @@ def read_network(
     time: str | int | None = None,
     directed: bool | None = None,
     signed: bool = False,
+    time_format: str | None = None,
 ) -> Network:
     """Read a table, a matrix or a graph file, from a path or an open file; "-" is standard input.
 
@@ -93,7 +95,7 @@ def read_network(
     two_mode
         The two ends, or the rows and columns, are two kinds of node; see `Network.sides`.
     directed
-        Whether each listing goes from its source to its target. By default, as the file
+        Whether each records goes from its source to its target. By default, as the file
         declares, or else if some but not all of its pairs come both ways.
     signed
         Every listed pair is an edge, and `Network.interactions` keeps the signs of its weights.
@@ -114,52 +116,52 @@ def read_with_notes(path: FilePath, options: ReadOptions) -> tuple[Network, list
     source = load(path)
     notes = source.notes
     files = [InputFile("network", source.sha256, notes)]
-    listing = read_listing(source, options)
+    records = read_records(source, options)
     unobserved = NO_PAIRS
     if options.nodes is not None:
         source = load(options.nodes)
         files.append(InputFile("nodes", source.sha256, source.notes))
-        add_node_table(listing, source, options)
+        add_node_table(records, source, options)
     if options.missing is not None:
         source = load(options.missing)
         files.append(InputFile("missing", source.sha256, source.notes))
-        unobserved = read_missing_pairs(listing, source, options)
-    check_names(listing.names, notes)
-    if options.unlisted_missing and len(listing.names) > limits.MAX_UNLISTED_NODES:
+        unobserved = read_missing_pairs(records, source, options)
+    check_names(records.names, notes)
+    if options.unlisted_missing and len(records.names) > limits.MAX_UNLISTED_NODES:
         raise notes.error(
             f"`--unlisted-missing` is limited to {limits.MAX_UNLISTED_NODES:,} nodes, and there "
-            f"are {len(listing.names):,}; list the unobserved pairs in `--missing FILE`"
+            f"are {len(records.names):,}; list the unobserved pairs in `--missing FILE`"
         )
     rules = Rules(options.edge_above, options.missing_above, options.unlisted_missing)
-    listing.is_signed = options.signed
+    records.is_signed = options.signed
     if options.directed is not None:
-        listing.is_directed = options.directed
-    edges, unobserved, listed = fold(listing, unobserved, rules, notes)
-    order = sorted_positions(typed := typed_names(listing.names, listing.sides))
-    if listing.sides is not None and typed != listing.names:
-        order = order[np.argsort(listing.sides[order], kind="stable")]
+        records.is_directed = options.directed
+    edges, unobserved, listed = fold(records, unobserved, rules, notes)
+    order = sorted_positions(typed := typed_names(records.names, records.sides))
+    if records.sides is not None and typed != records.names:
+        order = order[np.argsort(records.sides[order], kind="stable")]
     rank = np.argsort(order).astype(np.int32)
-    columns = {title: _typed(cells, order) for title, cells in listing.attributes.items()}
+    columns = {title: _typed(cells, order) for title, cells in records.attributes.items()}
     network = from_positions(
-        np.array(listing.names, dtype=object)[order],
+        np.array(records.names, dtype=object)[order],
         rank[edges],
         rank[unobserved],
         pd.DataFrame(columns) if columns else None,
-        None if listing.sides is None else listing.sides[order],
+        None if records.sides is None else records.sides[order],
         listed.renumbered(rank),
     )
-    files[0].first_edges = _first_edges(listing, rank, network)
+    files[0].first_edges = _first_edges(records, rank, network)
     return network, files
 
 
-def _first_edges(listing: Listing, rank: Ints, network: Network) -> list[list[str]]:
+def _first_edges(records: EdgeRecords, rank: Ints, network: Network) -> list[list[str]]:
     """The first listed pairs that became edges, so that the user can check the reading."""
     if not network.n_edges:
         return []
-    top = listing.pairs[:10_000]
+    top = records.pairs[:10_000]
     first: dict[frozenset[int], list[str]] = {}
     for pair in top[network.adjacency[*rank[top].T] > 0].tolist():
-        first.setdefault(frozenset(pair), [listing.names[at] for at in pair])
+        first.setdefault(frozenset(pair), [records.names[at] for at in pair])
     return list(first.values())[:_FIRST_EDGES]
 
 

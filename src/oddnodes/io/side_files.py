@@ -5,32 +5,28 @@ from itertools import compress
 
 import numpy as np
 
+from oddnodes.io.columns.titles import named_ends, simplified
 from oddnodes.io.formats import is_text, load_table
 from oddnodes.io.names import unguarded
+from oddnodes.io.notes import Notes, ReadError
 from oddnodes.io.options import ReadOptions
+from oddnodes.io.records import EdgeRecords, add_nodes, add_pairs, has_sided_names
 from oddnodes.io.source import Source, decode
-from oddnodes.io.tables.edges.edge_list import read_edge_list
-from oddnodes.io.tables.prose import MAX_TITLE_ROWS, drop_titles
+from oddnodes.io.tables.edge_list import read_edge_list
+from oddnodes.io.tables.header import MAX_TITLE_ROWS, drop_titles
 from oddnodes.io.tables.table import Table
 from oddnodes.io.values import is_numeral
 from oddnodes.network.arrays import NO_PAIRS, Ints
-from oddnodes.network.listings.listing import (
-    Listing,
-    add_nodes,
-    add_pairs,
-    has_sided_names,
-    typed_names,
-)
-from oddnodes.network.listings.notes import Notes, ReadError, counted, shown
-from oddnodes.network.listings.titles import named_ends, simplified
+from oddnodes.network.sides import typed_names
+from oddnodes.wording import counted, shown
 
 NAME_TITLES = ("id", "node", "name", "nodeid", "nodes", "vertex", "label", "user", "x")
 
 
-def add_node_table(listing: Listing, source: Source, options: ReadOptions) -> None:
+def add_node_table(records: EdgeRecords, source: Source, options: ReadOptions) -> None:
     """Add the table's attributes, and those of its nodes that have no listed pair."""
     notes = source.notes
-    known = _known(listing)
+    known = _known(records)
     table = load_node_table(source, options, known)
     if not len(table):
         raise notes.error("there is no data in it")
@@ -46,34 +42,34 @@ def add_node_table(listing: Listing, source: Source, options: ReadOptions) -> No
             np.argmax(rows.widths > len(titles)),
             "more cells than the header has titles; quote those that hold the delimiter",
         )
-    names, before = _as_known(rows.texts(key), known), len(listing.names)
-    side_column = titles.index("side") if "side" in titles and listing.sides is not None else None
-    sides = _sides(listing, rows, names, side_column)
+    names, before = _as_known(rows.texts(key), known), len(records.names)
+    side_column = titles.index("side") if "side" in titles and records.sides is not None else None
+    sides = _sides(records, rows, names, side_column)
     _check_distinct(rows, key, sides)
     placed = np.zeros(len(rows), dtype=np.int64)
     for side in (0, 1):
-        placed[sides == side] = add_nodes(listing, list(compress(names, sides == side)), side)
+        placed[sides == side] = add_nodes(records, list(compress(names, sides == side)), side)
     positions = placed.tolist()
     for column in range(rows.width):
         title = titles[column] if column < len(titles) else ""
         if column not in (key, side_column) and (title or column or not titles):
             cells = rows.texts(column)
             title = title or f"column{column + 1}"
-            while title in listing.attributes:
+            while title in records.attributes:
                 title += "_"
-            listing.attributes[title] = dict(zip(positions, cells, strict=True))
+            records.attributes[title] = dict(zip(positions, cells, strict=True))
     notes.facts.append(f"node table of {counted(len(set(positions)), 'node')}")
     notes.facts.append(f"header on line {table.lines[0]}" if has_header else "no header")
-    if added := listing.names[before:]:
+    if added := records.names[before:]:
         notes.facts.append(f"added {counted(len(added), 'isolated node')}: {shown(*added[:7])}")
-    if unlisted := len(listing.names) - len(set(positions)):
+    if unlisted := len(records.names) - len(set(positions)):
         notes.cautions.append(f"it lacks {unlisted:,} of the network's nodes, which were kept")
 
 
-def read_missing_pairs(listing: Listing, source: Source, options: ReadOptions) -> Ints:
+def read_missing_pairs(records: EdgeRecords, source: Source, options: ReadOptions) -> Ints:
     """Positions of the listed pairs. Names new to the network are added to it."""
     notes = source.notes
-    known = _known(listing)
+    known = _known(records)
     table = load_table(source, ReadOptions(encoding=options.encoding))
     if not len(table):
         notes.cautions.append("it lists no pair")
@@ -88,21 +84,21 @@ def read_missing_pairs(listing: Listing, source: Source, options: ReadOptions) -
             "a header of source and target above it"
         )
     pairs = read_edge_list(table, ReadOptions("edges", header=has_header, weight="none"))
-    pairs.names, before = _as_known(pairs.names, known), len(listing.names)
+    pairs.names, before = _as_known(pairs.names, known), len(records.names)
     if before and pairs.names and not any(name in known for name in pairs.names):
         raise _no_match(pairs.names[0], known, notes)
-    positions = add_pairs(listing, pairs)
+    positions = add_pairs(records, pairs)
     notes.facts.insert(0, f"{len(pairs.pairs):,} unobserved pairs")
-    if added := listing.names[before:]:
+    if added := records.names[before:]:
         notes.cautions.append(
             f"added {counted(len(added), 'node')} named only here: {shown(*added)}"
         )
     return positions
 
 
-def _known(listing: Listing) -> dict[str, int]:
+def _known(records: EdgeRecords) -> dict[str, int]:
     """The position of each name, with and without its side."""
-    spellings = listing.names, typed_names(listing.names, listing.sides)
+    spellings = records.names, typed_names(records.names, records.sides)
     return {name: position for names in spellings for position, name in enumerate(names)}
 
 
@@ -114,15 +110,15 @@ def _as_known(names: list[str], known: dict[str, int]) -> list[str]:
     ]
 
 
-def _sides(listing: Listing, rows: Table, names: list[str], column: int | None) -> Ints:
+def _sides(records: EdgeRecords, rows: Table, names: list[str], column: int | None) -> Ints:
     """The side of each row of a node table: as it tells, else that of most of its nodes."""
     if column is not None and set(rows.texts(column)) <= {"0", "1"}:
         return np.array(rows.texts(column), dtype=np.int64)
-    if listing.sides is None:
+    if records.sides is None:
         return np.zeros(len(rows), dtype=np.int64)
-    if has_sided_names(listing) and set(names).isdisjoint(listing.names):
+    if has_sided_names(records) and set(names).isdisjoint(records.names):
         raise rows.error(0, "both sides use these names: add a column titled side, of 0 and 1")
-    listed = listing.sides[np.isin(listing.names, names)]
+    listed = records.sides[np.isin(records.names, names)]
     return np.full(len(rows), int(2 * listed.sum() > len(listed)))
 
 

@@ -18,10 +18,10 @@ from pathlib import Path, PurePosixPath
 from typing import Any
 
 from oddnodes.io import limits
-from oddnodes.io.members import network_among
+from oddnodes.io.archives import joined_parts, network_among
+from oddnodes.io.notes import Notes
 from oddnodes.io.options import FilePath
-from oddnodes.io.parts import joined_parts
-from oddnodes.network.listings.notes import Notes, shown
+from oddnodes.wording import shown
 
 _COMPRESSIONS: dict[bytes, Callable[..., Any]] = {
     rb"\x1f\x8b": gzip.open,

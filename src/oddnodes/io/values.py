@@ -9,9 +9,10 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from oddnodes.io.notes import ReadError
 from oddnodes.io.options import ReadOptions
 from oddnodes.network.arrays import Floats
-from oddnodes.network.listings.notes import ReadError, shown
+from oddnodes.wording import shown
 
 # NaN stands for an unobserved pair, so infinity stands for text that is no number.
 NOT_A_NUMBER = math.inf

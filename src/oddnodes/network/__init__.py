@@ -1,1 +1,1 @@
-"""`Network`, the checks on what users pass, and held-out pairs."""
+"""`Network` as storage: edges, unobserved pairs, interactions, sides and held-out pairs."""

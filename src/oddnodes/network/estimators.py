@@ -21,9 +21,9 @@ class NetworkEstimator(BaseEstimator):
 class OutlierEstimator(NetworkEstimator):
     """One that sets `nodes_` and `outliers_`."""
 
-    def fit_predict(self, X: Any, y: None = None, *, missing: Any = None) -> Ints:
+    def fit_predict(self, X: Any, y: None = None, *, missing: Any = None, **keywords: Any) -> Ints:
         """Fit, and give −1 for each outlier and 1 for each other node, in the order of `nodes_`."""
-        self.fit(X, y, missing=missing)
+        self.fit(X, y, missing=missing, **keywords)
         outliers = set(self.outliers_.tolist())
         return np.array([-1 if node in outliers else 1 for node in self.nodes_.tolist()], dtype=int)
 

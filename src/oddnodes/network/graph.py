@@ -1,12 +1,14 @@
 """The one form in which a graph travels through the library.
 
-pandas and the readers are imported where names are needed: a fit by position needs neither, and
-they would be a third of the time of a workflow's job.
+pandas is imported only where names are needed: a fit by position does without it, and it
+would be a third of the time of a workflow's job.
 """
 
 from __future__ import annotations
 
 from collections.abc import Iterable
+from copy import copy
+from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -18,9 +20,6 @@ from oddnodes.network.interactions import Interactions
 
 if TYPE_CHECKING:
     import pandas as pd
-
-    from oddnodes.network.listings.listing import Listing
-    from oddnodes.network.listings.notes import Notes
 
 
 class Network:
@@ -63,22 +62,7 @@ class Network:
     def __init__(
         self, data: Any, *, missing: Any = None, nodes: Iterable[Any] | None = None
     ) -> None:
-        import pandas as pd
-
-        from oddnodes.network import inputs
-        from oddnodes.network.listings import objects
-
-        known = data if isinstance(data, Network) else _folded(*objects.read_object(data))
-        index, unobserved = known._index, known._missing
-        if nodes is not None:
-            index = inputs.node_index(nodes, expected=len(index))
-            if not (isinstance(data, Network) and isinstance(nodes, pd.RangeIndex)):
-                objects.check_renaming(data, known._index, index)
-        if missing is not None:
-            unobserved = unobserved.maximum(inputs.missing_pattern(missing, index))
-        self._store(
-            index, known._adjacency, unobserved, known._attributes, known._sides, known._listed
-        )
+        self._store(*reader("objects").network_from_object(data, missing, nodes)._parts())
 
     @classmethod
     def from_edges(
@@ -101,23 +85,21 @@ class Network:
         are a frame's columns, found as in a file by default. `two_mode`, `directed` and `signed`
         are as in `read_network`.
         """
-        from oddnodes.network import inputs
-        from oddnodes.network.listings import frames
-        from oddnodes.network.listings.listing import add_pairs
-        from oddnodes.network.listings.notes import Notes
+        columns = {"source": source, "target": target, "weight": weight, "time": time}
+        return reader("objects").network_from_edges(
+            edges, missing, nodes, columns, two_mode=two_mode, directed=directed, signed=signed
+        )
 
-        notes = Notes("the edges")
-        if directed not in (None, True, False) or signed not in (True, False):
-            raise ValueError("directed and signed must be True or False")
-        wanted = frames.Wanted(source, target, weight, time, two_mode, signed)
-        listing = frames.read_edges(edges, notes, wanted)
-        if directed is not None:
-            listing.is_directed = bool(directed)
-        hidden = frames.read_edges(() if missing is None else missing, Notes("missing"))
-        unobserved = add_pairs(listing, hidden)
-        if nodes is not None:
-            listing, unobserved = frames.in_order(listing, unobserved, inputs.node_index(nodes))
-        return _folded(listing, notes, unobserved)
+    def _parts(self) -> tuple[Any, ...]:
+        """The arguments of `_store` that give this network."""
+        return (
+            self._names,
+            self._adjacency,
+            self._missing,
+            self._attributes,
+            self._sides,
+            self._listed,
+        )
 
     def _store(
         self,
@@ -175,7 +157,7 @@ class Network:
 
     @property
     def interactions(self) -> pd.DataFrame:
-        """One row for each listing of an observed edge, in the order given.
+        """The input's rows that lie on an observed edge, in the order given.
 
         The columns are `source` and `target`, and `weight` and `time` if the input had them.
         """
@@ -210,14 +192,13 @@ class Network:
         )
 
 
-def _folded(listing: Listing, notes: Notes, unobserved: Ints = NO_PAIRS) -> Network:
-    from oddnodes.network.listings.fold import Rules, fold
-    from oddnodes.network.listings.notes import warn
+def reader(module: str) -> Any:
+    """A module of `io`, for the public functions here that accept a data frame or a graph object.
 
-    edges, missing, listed = fold(listing, NO_PAIRS, Rules(), notes)
-    warn(notes)
-    missing = np.concatenate([missing, unobserved])
-    return from_positions(listing.names, edges, missing, sides=listing.sides, listed=listed)
+    It is imported by name, so that code which builds networks by position, such as a simulation,
+    neither loads the reader nor is rerun by the workflow when the reader changes.
+    """
+    return import_module(f"oddnodes.io.{module}")
 
 
 def _view(matrix: sparse.csr_array) -> sparse.csr_array:
@@ -247,12 +228,7 @@ def from_positions(
     `nodes` is the names or their count. `attributes` has one row a node, in the same order.
     `listed` is the interactions; those that are not on an observed edge never show.
     """
-    if isinstance(nodes, int):
-        names = range(nodes)
-    else:
-        from oddnodes.network.inputs import node_index
-
-        names = node_index(nodes)
+    names = range(nodes) if isinstance(nodes, int) else node_index(nodes)
     size = len(names)
     network = Network.__new__(Network)
     adjacency, unobserved = symmetric_pattern(edges, size), symmetric_pattern(missing, size)
@@ -283,23 +259,24 @@ def hide(network: Network, pairs: Ints) -> Network:
     missing = symmetric_pattern(pairs, network.n_nodes)
     if network.n_missing:
         missing = missing.maximum(network._missing)
+    names, adjacency, _, *rest = network._parts()
     hidden = Network.__new__(Network)
-    hidden._store(
-        network._names,
-        network._adjacency,
-        missing,
-        network._attributes,
-        network._sides,
-        network._listed,
-    )
+    hidden._store(names, adjacency, missing, *rest)
     return hidden
 
 
 def with_attributes(network: Network, attributes: pd.DataFrame) -> Network:
     """The same graph with these node attributes, one row a node, in place of its own."""
-    labelled = Network(network)
+    labelled = copy(network)
     labelled._attributes = attributes
     return labelled
+
+
+def with_names(network: Network, names: pd.Index) -> Network:
+    """The same graph with these node names, in matrix order."""
+    renamed = copy(network)
+    renamed._names = names
+    return renamed
 
 
 def edge_pairs(network: Network) -> Ints:
@@ -327,3 +304,19 @@ def missing_pairs(network: Network) -> Ints:
 def name_index(network: Network) -> pd.Index:
     """The look-up table from names to positions, for `inputs.pair_positions`."""
     return network._index
+
+
+def node_index(nodes: Iterable[Any], expected: int | None = None) -> pd.Index:
+    """Distinct names as a look-up table. Names keep their type, tuples included."""
+    import pandas as pd
+
+    if isinstance(nodes, pd.MultiIndex) or not isinstance(nodes, pd.Index | np.ndarray):
+        nodes = np.fromiter(nodes, dtype=object)
+    index = pd.Index(nodes, dtype=object, tupleize_cols=False, copy=True)
+    if index.inferred_type == "integer":
+        index = index.infer_objects()
+    if expected is not None and len(index) != expected:
+        raise ValueError(f"got {len(index)} node names for {expected} nodes")
+    if not index.is_unique:
+        raise ValueError(f"node names must be distinct: {index[index.duplicated()][0]!r} repeats")
+    return index

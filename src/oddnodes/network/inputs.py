@@ -8,8 +8,8 @@ import pandas as pd
 from numpy.typing import NDArray
 from scipy import sparse
 
-from oddnodes.network.arrays import NO_PAIRS, Ints, symmetric_pattern
-from oddnodes.network.listings.titles import named_ends
+from oddnodes.network.arrays import NO_PAIRS, Ints
+from oddnodes.network.graph import reader
 
 
 def as_pandas(data: Any) -> Any:
@@ -19,26 +19,13 @@ def as_pandas(data: Any) -> Any:
     return data.to_pandas() if hasattr(data, "to_pandas") else data
 
 
-def node_index(nodes: Iterable[Any], expected: int | None = None) -> pd.Index:
-    """Distinct names as a look-up table. Names keep their type, tuples included."""
-    if isinstance(nodes, pd.MultiIndex) or not isinstance(nodes, pd.Index | np.ndarray):
-        nodes = np.fromiter(nodes, dtype=object)
-    index = pd.Index(nodes, dtype=object, tupleize_cols=False, copy=True)
-    if index.inferred_type == "integer":
-        index = index.infer_objects()
-    if expected is not None and len(index) != expected:
-        raise ValueError(f"got {len(index)} node names for {expected} nodes")
-    if not index.is_unique:
-        raise ValueError(f"node names must be distinct: {index[index.duplicated()][0]!r} repeats")
-    return index
-
-
 def as_pairs(pairs: Any) -> NDArray[Any]:
     """An m × 2 array of names, from an array, a DataFrame or any iterable of pairs."""
     expected = "pairs must be an m × 2 array or a list of (node, node)"
     pairs = as_pandas(pairs)
     if isinstance(pairs, pd.DataFrame):
-        if pairs.shape[1] > 2 and (ends := named_ends(list(map(str, pairs.columns)))):
+        titles = list(map(str, pairs.columns))
+        if len(titles) > 2 and (ends := reader("columns.titles").named_ends(titles)):
             pairs = pairs.iloc[:, list(ends)]
         pairs = pairs.to_numpy(dtype=object)
     if isinstance(pairs, np.ndarray):
@@ -87,11 +74,11 @@ def node_positions(nodes: Any, index: pd.Index, argument: str) -> Ints:
     return positions
 
 
-def missing_pattern(missing: Any, index: pd.Index) -> sparse.csr_array:
+def missing_positions(missing: Any, index: pd.Index) -> Ints:
     """The unobserved pairs, given by name or as an n × n mask in which either order counts."""
     size = len(index)
     if not _is_mask(missing, size):
-        return symmetric_pattern(pair_positions(missing, index), size)
+        return pair_positions(missing, index)
     if missing.shape != (size, size):
         raise ValueError(f"the missing mask has shape {missing.shape}, expected {(size, size)}")
     if isinstance(missing, pd.DataFrame) and set(missing.index) == set(index):
@@ -99,7 +86,7 @@ def missing_pattern(missing: Any, index: pd.Index) -> sparse.csr_array:
     mask = sparse.coo_array(missing if sparse.issparse(missing) else np.asarray(missing, float))
     if not np.isin(mask.data, (0, 1)).all():
         raise ValueError("the missing mask must hold only 0 and 1, or False and True")
-    return symmetric_pattern(np.column_stack(mask.coords)[mask.data != 0], size)
+    return np.column_stack(mask.coords)[mask.data != 0]
 
 
 def _is_mask(missing: Any, size: int) -> bool:

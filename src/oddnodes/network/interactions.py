@@ -1,4 +1,4 @@
-"""The listings behind a network's edges: who, whom, how much and when."""
+"""The rows behind a network's edges: who, whom, how much and when."""
 
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
@@ -15,12 +15,17 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class Interactions:
-    """One row a listing. `pairs` is m × 2 positions, and `stamps` is datetime64 or numbers."""
+    """The rows of a log, or the entries of a matrix.
+
+    `pairs` is m × 2 node positions. `stamps` is datetime64 or numbers, with NaT or NaN for a row
+    without a time. `weight_title` is what the input called the weights, such as "rating".
+    """
 
     pairs: Ints
     weights: Floats | None = None
     stamps: NDArray[Any] | None = None
     is_directed: bool = False
+    weight_title: str | None = None
 
     def __len__(self) -> int:
         return len(self.pairs)
@@ -29,7 +34,7 @@ class Interactions:
         weights, stamps = (
             None if each is None else each[rows] for each in (self.weights, self.stamps)
         )
-        return Interactions(self.pairs[rows], weights, stamps, self.is_directed)
+        return replace(self, pairs=self.pairs[rows], weights=weights, stamps=stamps)
 
     @property
     def has_dates(self) -> bool:

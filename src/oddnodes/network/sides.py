@@ -1,5 +1,8 @@
 """Tell whether a network has two modes, such as users and items."""
 
+from collections.abc import Sequence
+from typing import Any
+
 import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
@@ -35,3 +38,23 @@ def sides_of(network: Network) -> Ints | None:
     precedence = np.bincount(own, minlength=count) * len(pieces)
     precedence -= np.unique(pieces, return_index=True)[1]
     return (precedence[own] < precedence[copy]).astype(np.int64)
+
+
+def sided_names(names: list[Any], sides: Ints) -> list[Any]:
+    """The names, each behind its side if the sides share any.
+
+    >>> sided_names(["1", "2", "1"], np.array([0, 0, 1]))
+    ['0:1', '0:2', '1:1']
+    """
+    if len(set(names)) == len(names):
+        return names
+    return [f"{side}:{name}" for side, name in zip(sides.tolist(), names, strict=True)]
+
+
+def typed_names(names: Sequence[Any] | Any, sides: Ints | None) -> list[Any]:
+    """Undo `sided_names`."""
+    if sides is None or not all(
+        str(name).startswith(f"{side}:") for side, name in zip(sides, names, strict=True)
+    ):
+        return list(names)
+    return [name[2:] for name in names]

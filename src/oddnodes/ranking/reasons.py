@@ -7,11 +7,11 @@ import numpy as np
 
 from oddnodes.network.arrays import Bools, Floats, Ints
 from oddnodes.network.graph import Network
-from oddnodes.network.listings.notes import counted
 from oddnodes.ranking.features import Survey
 from oddnodes.ranking.known import Likeness
 from oddnodes.ranking.planting import FEWEST_LINKS
 from oddnodes.structure.egonets import MEASURES
+from oddnodes.wording import counted
 
 # What is usual for a node is what this many nodes of like degree have.
 _PEERS = 40

@@ -1,4 +1,4 @@
-"""Graph files declare nodes by id, then edges between ids. This turns those into a listing."""
+"""Graph files declare nodes by id, then edges between ids. This turns those into a records."""
 
 import re
 from array import array
@@ -7,13 +7,15 @@ from typing import Any
 
 import numpy as np
 
+from oddnodes.io.columns.times import GLANCE, Stamps, likely_time, read_times
+from oddnodes.io.columns.titles import is_time_title
+from oddnodes.io.notes import Notes, ReadError
 from oddnodes.io.options import ReadOptions
+from oddnodes.io.records import EdgeRecords
 from oddnodes.io.values import parse_weights
 from oddnodes.network.arrays import Floats, Ints
-from oddnodes.network.listings.listing import Listing, sided_names
-from oddnodes.network.listings.notes import Notes, ReadError, counted, shown
-from oddnodes.network.listings.times import GLANCE, Stamps, likely_time, read_times
-from oddnodes.network.listings.titles import is_time_title
+from oddnodes.network.sides import sided_names
+from oddnodes.wording import counted, shown
 
 
 class DeclaredGraph:
@@ -61,7 +63,7 @@ class DeclaredGraph:
             next((fields[key] for key in self._weight_keys if key in fields), None)
         )
 
-    def listing(self) -> Listing:
+    def records(self) -> EdgeRecords:
         ends = np.fromiter((self.position.get(end, -1) for end in self._ends), np.int32)
         if (ends < 0).any():
             first = int(np.argmax(ends < 0))
@@ -77,8 +79,16 @@ class DeclaredGraph:
         names = self._names(sides)
         stamps, weights = self._parse_times(), self._parse_weights()
         attributes: dict[str, Any] = dict(self._attributes)
-        return Listing(
-            names, pairs, weights, attributes, self.is_matrix, sides, stamps, self.is_directed
+        return EdgeRecords(
+            names,
+            pairs,
+            weights,
+            attributes,
+            self.is_matrix,
+            sides,
+            stamps,
+            self.is_directed,
+            weight_title=None if weights is None else self._weight_key(),
         )
 
     def _refuse(self, edge: Any, cause: str) -> ReadError:
@@ -129,9 +139,11 @@ class DeclaredGraph:
             self.notes.cautions.append(f"{problem}, so it does not name them")
         return ids
 
+    def _weight_key(self) -> str | None:
+        return next((key for key in self._weight_keys if key in self._edge_keys), None)
+
     def _parse_weights(self) -> Floats | None:
-        options = self.options
-        key = next((key for key in self._weight_keys if key in self._edge_keys), None)
+        options, key = self.options, self._weight_key()
         if options.ignores_weights or not self._weights:
             return None
         if key is None:

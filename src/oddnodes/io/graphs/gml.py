@@ -5,15 +5,16 @@ import re
 from collections.abc import Iterator
 
 from oddnodes.io.graphs.declared import DeclaredGraph
+from oddnodes.io.notes import Notes
 from oddnodes.io.options import ReadOptions
-from oddnodes.network.listings.listing import Listing
-from oddnodes.network.listings.notes import Notes, shown
+from oddnodes.io.records import EdgeRecords
+from oddnodes.wording import shown
 
 _TOKEN = re.compile(r'#[^\r\n]*|"[^"]*"|[\[\]"]|[^\s\[\]"]+')
 _ENTITY = re.compile(r"&#?\w+;")
 
 
-def read_gml(text: str, options: ReadOptions, notes: Notes) -> Listing:
+def read_gml(text: str, options: ReadOptions, notes: Notes) -> EdgeRecords:
     graph = DeclaredGraph(options, notes)
     opened: list[tuple[str, int, dict[str, str]]] = []
     key: str | None = None
@@ -47,7 +48,7 @@ def read_gml(text: str, options: ReadOptions, notes: Notes) -> Listing:
         raise notes.error(f"{opened[-1][0]} [ is never closed: is the file whole?", opened[-1][1])
     if n_graphs != 1:
         raise notes.error(f"expected one graph [ … ], found {n_graphs}")
-    return graph.listing()
+    return graph.records()
 
 
 def _tokens(text: str) -> Iterator[tuple[str, int]]:

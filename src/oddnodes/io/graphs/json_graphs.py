@@ -3,18 +3,19 @@
 import json
 from typing import Any
 
+from oddnodes.io.columns.titles import named_ends
 from oddnodes.io.graphs.declared import DeclaredGraph
+from oddnodes.io.notes import Notes
 from oddnodes.io.options import ReadOptions
-from oddnodes.network.listings.listing import Listing
-from oddnodes.network.listings.notes import Notes, shown
-from oddnodes.network.listings.titles import named_ends
+from oddnodes.io.records import EdgeRecords
+from oddnodes.wording import shown
 
 _Record = dict[str, str]
 _ID_KEYS = ("id", "key", "name", "label", "Id", "ID")
 _NESTED = ("data", "attributes", "metadata")
 
 
-def read_json(text: str, options: ReadOptions, notes: Notes) -> Listing:
+def read_json(text: str, options: ReadOptions, notes: Notes) -> EdgeRecords:
     try:
         nodes, edges = _parts(content := _parse(text, notes), notes)
     except RecursionError:
@@ -43,7 +44,7 @@ def read_json(text: str, options: ReadOptions, notes: Notes) -> Listing:
         graph.add_node(node, str(place) if key is None else node.pop(key, None), 0)
     for edge, pair in zip(edges, pairs, strict=True):
         graph.add_edge({key: edge[key] for key in edge if key not in ("id", "key")}, *pair, 0)
-    return graph.listing()
+    return graph.records()
 
 
 def _parse(text: str, notes: Notes) -> Any:

@@ -4,10 +4,11 @@ import re
 
 from oddnodes.io import limits
 from oddnodes.io.graphs.declared import DeclaredGraph
+from oddnodes.io.notes import Notes
 from oddnodes.io.options import ReadOptions
+from oddnodes.io.records import EdgeRecords
 from oddnodes.io.values import is_value, number
-from oddnodes.network.listings.listing import Listing
-from oddnodes.network.listings.notes import Notes, shown
+from oddnodes.wording import shown
 
 _CELL = re.compile(r'"(.*?)"(?!\S)|(\S+)')
 _LINKS = ("*edges", "*arcs", "*edgeslist", "*arcslist", "*matrix")
@@ -15,7 +16,7 @@ _HEADINGS = ("*vertices", "*network", "*description", "*title")
 _Rows = list[tuple[int, list[str]]]
 
 
-def read_pajek(text: str, options: ReadOptions, notes: Notes) -> Listing:
+def read_pajek(text: str, options: ReadOptions, notes: Notes) -> EdgeRecords:
     graph = DeclaredGraph(options, notes)
     sections = _sections(text, notes)
     vertices = [section for section in sections if section[0] == "*vertices"]
@@ -39,7 +40,7 @@ def read_pajek(text: str, options: ReadOptions, notes: Notes) -> Listing:
                 else:
                     fields = {"weight": rest[1]} if rest[1:] and is_value(rest[1]) else {}
                     graph.add_edge(fields, _id(source), _id(rest[0]) if rest else None, line)
-    return graph.listing()
+    return graph.records()
 
 
 def _sections(text: str, notes: Notes) -> list[tuple[str, _Rows]]:

@@ -5,10 +5,11 @@ from collections.abc import Iterator
 
 from oddnodes.io import limits
 from oddnodes.io.graphs.declared import DeclaredGraph
+from oddnodes.io.notes import Notes
 from oddnodes.io.options import ReadOptions
+from oddnodes.io.records import EdgeRecords
 from oddnodes.io.values import NOT_A_NUMBER, number
-from oddnodes.network.listings.listing import Listing
-from oddnodes.network.listings.notes import Notes, shown
+from oddnodes.wording import shown
 
 _CELL = re.compile(r'"([^"]*)"|([^\s,"]+)')
 _LABELS = re.compile(r"(?i)\b(?:(row|col|column|level|matrix)\s+)?labels\s*(?::|(embedded)\s*:?)")
@@ -25,7 +26,7 @@ _Rows = list[tuple[int, list[str]]]
 _Entry = tuple[int, str, str, str | None]  # the line, the row, the column and the weight
 
 
-def read_dl(text: str, options: ReadOptions, notes: Notes) -> Listing:
+def read_dl(text: str, options: ReadOptions, notes: Notes) -> EdgeRecords:
     head, *body = re.split(r"(?i)\bdata\s*:", re.sub(r"\r\n?", "\n", text), maxsplit=1)
     settings, labels, embedded = _header(head)
     counts = [settings.get(key, settings.get("n", "")) for key in ("nr", "nc")]
@@ -154,7 +155,7 @@ def _declare(
     by_label: set[str],
     is_two_mode: bool,
     graph: DeclaredGraph,
-) -> Listing:
+) -> EdgeRecords:
     """An end is a number from 1, or a label on the axes in `by_label`."""
     ids: list[dict[str, str]] = []
     for side, axis in enumerate(("row", "col")[: 1 + is_two_mode]):
@@ -197,4 +198,4 @@ def _declare(
             graph.add_edge(fields, ids[0][source], ids[-1][target], line)
     if has_missing:
         graph.notes.cautions.append("values such as 1E38 were read as missing, so as unobserved")
-    return graph.listing()
+    return graph.records()

@@ -5,10 +5,11 @@ from typing import Any
 from xml.parsers import expat
 
 from oddnodes.io.graphs.declared import DeclaredGraph
+from oddnodes.io.notes import Notes
 from oddnodes.io.options import ReadOptions
+from oddnodes.io.records import EdgeRecords
 from oddnodes.io.values import number
-from oddnodes.network.listings.listing import Listing
-from oddnodes.network.listings.notes import Notes, shown
+from oddnodes.wording import shown
 
 _OWN = {"node": ("label", "weight"), "edge": ("label", "weight", "start", "timestamp")}
 
@@ -129,7 +130,7 @@ class _GraphHandler:
         item.fields[title] = value
 
 
-def read_xml_graph(text: str, options: ReadOptions, notes: Notes) -> Listing:
+def read_xml_graph(text: str, options: ReadOptions, notes: Notes) -> EdgeRecords:
     handler = _GraphHandler(options, notes)
     body = text.lstrip()
     try:
@@ -137,4 +138,4 @@ def read_xml_graph(text: str, options: ReadOptions, notes: Notes) -> Listing:
     except expat.ExpatError as error:
         line = error.lineno + text.count("\n", 0, len(text) - len(body))
         raise notes.error(f"not valid XML: {expat.ErrorString(error.code)}", line) from None
-    return handler.graph.listing()
+    return handler.graph.records()

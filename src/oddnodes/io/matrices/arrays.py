@@ -12,21 +12,23 @@ import numpy as np
 from scipy import sparse
 
 from oddnodes.io import limits
+from oddnodes.io.frames import list_pairs
+from oddnodes.io.matrices.entries import edge_table, list_matrix
 from oddnodes.io.names import numbered
+from oddnodes.io.notes import Notes, ReadError
 from oddnodes.io.options import ReadOptions
+from oddnodes.io.records import EdgeRecords
 from oddnodes.io.source import Source
 from oddnodes.io.values import check_signs
-from oddnodes.network.listings.frames import list_pairs
-from oddnodes.network.listings.listing import Listing
-from oddnodes.network.listings.matrices import edge_table, list_matrix
-from oddnodes.network.listings.notes import Notes, ReadError, shown
+from oddnodes.wording import shown
 
 NPY_MAGIC = b"\x93NUMPY"
 _LIKELY = re.compile(r"(?i)(?:.*\.)?(?:a|w|net|network|graph|adj.*|edges?|edge_?(?:index|list))")
 _MATLAB_HEADER, _MATLAB_COMPRESSED = 128, 15
+_COMMENTED_SIZE = re.compile(r"\n%+ *(\d+ +\d+ +(\d+)) *\n(?=\s*\d)")
 
 
-def read_arrays(source: Source, options: ReadOptions) -> Listing:
+def read_arrays(source: Source, options: ReadOptions) -> EdgeRecords:
     notes = source.notes
     is_matlab = source.data.startswith(b"MATLAB") or options.format == "mat"
     try:
@@ -50,21 +52,21 @@ def read_arrays(source: Source, options: ReadOptions) -> Listing:
     if (edges := edge_table(array)) is None:
         return list_array(array, names, int(is_matlab), options, notes)
     notes.facts.append("a list of edges")
-    listing = list_pairs(edges.iloc[:, :2].to_numpy(), notes)
-    ids = listing.names
+    records = list_pairs(edges.iloc[:, :2].to_numpy(), notes)
+    ids = records.names
     if names and set(ids) <= set(range(is_matlab, len(names) + is_matlab)):
-        listing.pairs = np.array(ids)[listing.pairs] - is_matlab
+        records.pairs = np.array(ids)[records.pairs] - is_matlab
         ids = _checked(names, len(names), notes)
-    listing.names = list(map(str, ids))
+    records.names = list(map(str, ids))
     if "weight" in edges:
         notes.cautions.append("its three columns are read as two ends and a weight")
-        listing.weights = _weights(edges["weight"].to_numpy(), options, notes)
-    return listing
+        records.weights = _weights(edges["weight"].to_numpy(), options, notes)
+    return records
 
 
 def list_array(
     matrix: Any, names: list[str] | None, first: int, options: ReadOptions, notes: Notes
-) -> Listing:
+) -> EdgeRecords:
     """Without `names`, the nodes count from `first`."""
     if not sparse.issparse(matrix) and options.unlisted_missing:
         raise notes.error("a matrix lists every pair: write NaN, and drop `--unlisted-missing`")
@@ -76,9 +78,9 @@ def list_array(
     else:
         rows, columns = _checked(names, n_rows + n_columns, notes)[:n_rows], names[n_rows:]
     _check_real(matrix, notes)
-    listing = list_matrix(matrix.astype(np.float64), rows, columns, notes, options.two_mode)
-    listing.weights = _weights(listing.weights, options, notes)
-    return listing
+    records = list_matrix(matrix.astype(np.float64), rows, columns, notes, options.two_mode)
+    records.weights = _weights(records.weights, options, notes)
+    return records
 
 
 def _checked(names: list[str], size: int, notes: Notes) -> list[str]:
@@ -163,3 +165,41 @@ def _inflated(data: bytes) -> Iterator[bytes]:
             inflater, view = zlib.decompressobj(), memoryview(data)[start:at]
             for offset in range(0, len(view), 1 << 14):
                 yield inflater.decompress(view[offset : offset + (1 << 14)])
+
+
+def read_matrix_market(text: str, options: ReadOptions, notes: Notes) -> EdgeRecords:
+    from scipy.io import mminfo, mmread  # slow to import, and seldom needed
+
+    data = _standard(text, notes).encode()
+    try:
+        n_rows, n_columns, entries, layout, _, _ = mminfo(io.BytesIO(data))
+        limit = limits.MAX_DENSE_NODES if layout == "array" else limits.MAX_NODES
+        limits.check_node_count(max(n_rows, n_columns), limit, notes)
+        if layout != "array" and entries > data.count(b"\n"):
+            raise notes.error(f"it declares {entries:,} entries but is cut short")
+        matrix = mmread(io.BytesIO(data))
+    except ReadError:
+        raise
+    except (ValueError, OverflowError) as error:
+        found = re.fullmatch(r"Line (\d+): (.*)", str(error), re.DOTALL)
+        cause, line = (found[2], int(found[1])) if found else (str(error), None)
+        raise notes.error(f"not valid Matrix Market: {cause}", line) from None
+    return list_array(matrix, None, 1, options, notes)
+
+
+def _standard(text: str, notes: Notes) -> str:
+    # Network Repository's files begin with a single %, and some comment out the line of sizes.
+    banner, *rest = re.sub(r"\r\n?", "\n", text.strip().lstrip("%")).partition("\n")
+    body = "".join([*rest, "\n"])
+    size = _COMMENTED_SIZE.search(body)
+    if size and int(size[2]) == body.count("\n", size.end()):
+        body = f"{body[: size.start()]}\n{size[1]}\n{body[size.end() :]}"
+    # SciPy reads a number up to the first character that it does not expect, and says nothing.
+    if comma := "," in body and re.search(r"(?m)^[^%\n]*\d,\d", body):
+        line = body.count("\n", 0, comma.start()) + 1
+        raise notes.error("not valid Matrix Market: write decimal points, not commas", line)
+    if "D" in body or "d" in body:
+        body = re.sub(r"[dD](?<=[\d.].)(?=[+-]?\d)", "e", body)
+    # R's writeMM spells NA as 1e308.
+    body = body.replace(" NA\n", " nan\n").replace(" 1e308\n", " nan\n")
+    return f"%%{banner.replace('integer', 'real')}{body}"

@@ -5,25 +5,32 @@ from typing import Any
 import numpy as np
 
 from oddnodes.io import limits, values
-from oddnodes.io.matrices.frame import Frame, count_columns, find_frame, is_pivot, rectangle_frame
+from oddnodes.io.columns.titles import simplified
+from oddnodes.io.matrices.entries import is_counting, list_matrix, mirrored
+from oddnodes.io.matrices.layout import (
+    Labels,
+    count_columns,
+    find_labels,
+    is_pivot,
+    rectangle_labels,
+)
 from oddnodes.io.names import numbered
+from oddnodes.io.notes import ReadError
 from oddnodes.io.options import ReadOptions
+from oddnodes.io.records import EdgeRecords
 from oddnodes.io.tables.table import Table, interned
 from oddnodes.network.arrays import Bools, Floats, Ints
-from oddnodes.network.listings.listing import Listing
-from oddnodes.network.listings.matrices import is_counting, list_matrix, mirrored
-from oddnodes.network.listings.notes import ReadError, counted, shown
-from oddnodes.network.listings.titles import simplified
+from oddnodes.wording import counted, shown
 
 _PLACEHOLDERS = ("V", "X")  # what R puts before the number of a column
 
 
-def read_matrix(table: Table, options: ReadOptions) -> Listing:
+def read_matrix(table: Table, options: ReadOptions) -> EdgeRecords:
     notes = table.notes
-    rectangle = rectangle_frame(table, options)
-    frame = rectangle or find_frame(table, options)
-    rows = table[int(frame.header) :]
-    size = count_columns(table, frame)
+    rectangle = rectangle_labels(table, options)
+    labels = rectangle or find_labels(table, options)
+    rows = table[int(labels.header) :]
+    size = count_columns(table, labels)
     limits.check_node_count(size, limits.MAX_DENSE_NODES, notes)
     is_told = options.two_mode or options.format == "matrix"
     if len(rows) != size and not ((rectangle or is_told) and len(rows) and size > 0):
@@ -33,11 +40,11 @@ def read_matrix(table: Table, options: ReadOptions) -> Listing:
             f"and {counted(size, 'column')}; pass `--two-mode` if they are two kinds of node, or "
             "`--format edges` if it is an edge list, or see `--skip LINES` and `--header`",
         )
-    _check_lengths(rows, frame, size)
+    _check_lengths(rows, labels, size)
     if options.unlisted_missing:
         raise notes.error("a matrix lists every pair: write NA, and drop `--unlisted-missing`")
-    side = _distinct(rows, rows.texts(0), in_rows=True) if frame.row_names else None
-    top = _distinct(table, table.row(0)[-size:], in_rows=False) if frame.header else None
+    side = _distinct(rows, rows.texts(0), in_rows=True) if labels.row_names else None
+    top = _distinct(table, table.row(0)[-size:], in_rows=False) if labels.header else None
     columns: Ints = np.arange(size)
     # The labels of a cross-table are ids, even where they count up as placeholders do.
     is_crossed = side and top and is_pivot(table.row(0), side) and 0 < len({*side} & {*top}) < size
@@ -46,15 +53,15 @@ def read_matrix(table: Table, options: ReadOptions) -> Listing:
         side, columns = same
         top = side
     side, top = side or numbered(len(rows), 1, notes), top or numbered(size, 1, notes)
-    cells = rows.at(np.arange(len(rows))[:, None], columns + frame.row_names)
+    cells = rows.at(np.arange(len(rows))[:, None], columns + labels.row_names)
     codes, words = interned(cells)
     is_square = side == top and not options.two_mode
     weights = _weights(rows, codes.reshape(-1, size).copy(), words, is_square, options)
     return list_matrix(weights, side, top, notes, options.two_mode)
 
 
-def _check_lengths(rows: Table, frame: Frame, size: int) -> None:
-    lengths = rows.widths - frame.row_names
+def _check_lengths(rows: Table, labels: Labels, size: int) -> None:
+    lengths = rows.widths - labels.row_names
     # Between spaces an empty cell cannot be written, so a short row has lost a value.
     lower_triangle = (lengths <= np.arange(1, len(rows) + 1)).all()
     short = (lengths < size) & (rows.delimiter == " " and not lower_triangle)

@@ -3,10 +3,10 @@
 import re
 from itertools import islice
 
+from oddnodes.io.columns.profile import Column
+from oddnodes.io.columns.titles import named_ends
+from oddnodes.io.notes import Notes
 from oddnodes.io.options import DELIMITER_NAMES
-from oddnodes.network.listings.column import Column
-from oddnodes.network.listings.notes import Notes
-from oddnodes.network.listings.titles import named_ends
 
 SAMPLE_LINES = 200
 # The dictionary that NetworkX's write_edgelist puts after the two ends.

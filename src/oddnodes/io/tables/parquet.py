@@ -5,9 +5,9 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from oddnodes.io import limits
+from oddnodes.io.notes import ReadError
 from oddnodes.io.source import Source
 from oddnodes.io.tables.table import TEXT, Table, as_lists, as_rows, build_table
-from oddnodes.network.listings.notes import ReadError
 
 PARQUET_MAGIC = rb"(?s)PAR1.{0,8}\x15"
 _ROUNDED = (

@@ -11,9 +11,10 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from oddnodes.io.columns.profile import judged_rows
+from oddnodes.io.notes import Notes, ReadError
 from oddnodes.network.arrays import Bools, Ints
-from oddnodes.network.listings.column import judged_rows
-from oddnodes.network.listings.notes import Notes, ReadError, counted
+from oddnodes.wording import counted
 
 TEXT = pa.large_string()
 _BLANKS = " \t\r\n\f\v\xa0\u2007\u2009\u200b\u202f\u3000\ufeff"

@@ -8,10 +8,11 @@ import zipfile
 from itertools import islice
 from typing import Any
 
+from oddnodes.io.notes import Notes, ReadError
 from oddnodes.io.options import ReadOptions
 from oddnodes.io.source import Source
 from oddnodes.io.tables.table import Table, as_lists, build_table
-from oddnodes.network.listings.notes import Notes, ReadError, shown
+from oddnodes.wording import shown
 
 _EXCEL_DIGITS = 15
 # openpyxl knows only the second name of each namespace, and Strict workbooks use the first.

@@ -1,12 +1,16 @@
 """Which member of an archive is the network."""
 
+import io
 import re
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any
 
-from oddnodes.network.listings.column import Column
-from oddnodes.network.listings.notes import Notes, shown
-from oddnodes.network.listings.titles import named_ends
+from oddnodes.io import limits
+from oddnodes.io.columns.profile import Column
+from oddnodes.io.columns.titles import named_ends
+from oddnodes.io.notes import Notes
+from oddnodes.wording import counted, shown
 
 # What an archive holds beside its network, and what the network is likely to be called.
 _BESIDE = re.compile(
@@ -55,3 +59,29 @@ def _lists_edges(head: str) -> bool:
     one, other = (Column([row[at] for row in rows if len(row) > 1]) for at in (0, 1))
     is_stock = one.overlap(other) > 0.2 and not (one.is_unique and one.is_numeric)
     return bool(named_ends(rows[0], weak=True)) or is_stock
+
+
+def joined_parts(folder: Path, notes: Notes) -> bytes:
+    """A folder of Parquet parts, as Spark and Dask write them, as one Parquet file."""
+    import pyarrow as pa
+    from pyarrow import dataset, parquet  # slow to import, and seldom needed
+
+    parts = sorted(folder.rglob("*.parquet"))
+    if not parts:
+        raise notes.error("this is a folder: give one file in it, or a folder of Parquet parts")
+    limits.check_size(sum(part.stat().st_size for part in parts), notes)
+    try:
+        if len({tuple(parquet.read_schema(part).names) for part in parts}) > 1:
+            raise notes.error("the Parquet files in this folder have different columns: give one")
+        whole = dataset.dataset(
+            list(map(str, parts)), partitioning="hive", partition_base_dir=str(folder)
+        )
+        buffer, size = io.BytesIO(), 0
+        with parquet.ParquetWriter(buffer, whole.schema) as writer:
+            for batch in whole.to_batches():
+                limits.check_size(size := size + batch.nbytes, notes)
+                writer.write(batch)
+    except (pa.ArrowException, OSError) as error:
+        raise notes.error(f"its Parquet parts cannot be read ({str(error).strip()})") from None
+    notes.facts.append(f"joined {counted(len(parts), 'part')}")
+    return buffer.getvalue()

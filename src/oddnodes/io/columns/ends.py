@@ -7,9 +7,10 @@ from math import log, log1p
 
 import numpy as np
 
-from oddnodes.network.listings import titles
-from oddnodes.network.listings.column import AMOUNTS, DATES, HANDFUL, ROW_NUMBERS, TIMES, Column
-from oddnodes.network.listings.notes import Notes, shown
+from oddnodes.io.columns import titles
+from oddnodes.io.columns.profile import AMOUNTS, DATES, HANDFUL, ROW_NUMBERS, TIMES, Column
+from oddnodes.io.notes import Notes
+from oddnodes.wording import shown
 
 JUDGED_COLUMNS = 24
 # Log odds, from a conditional logit on generated logs; tests/io/score_logs.py fits them.

@@ -15,8 +15,9 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
-from oddnodes.network.listings.notes import Notes, ReadError, shown
-from oddnodes.network.listings.titles import is_time_title
+from oddnodes.io.columns.titles import is_time_title
+from oddnodes.io.notes import Notes, ReadError
+from oddnodes.wording import shown
 
 Stamps = NDArray[Any]
 Refusal = Callable[[int, str], ReadError]  # from a row's position and the cause

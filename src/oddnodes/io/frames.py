@@ -8,16 +8,18 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from oddnodes.io.columns.ends import JUDGED_COLUMNS, Ends, check_modes, find_ends
+from oddnodes.io.columns.profile import Column, judged_rows
+from oddnodes.io.columns.times import GLANCE, likely_time, read_times
+from oddnodes.io.columns.titles import WEIGHT_NAMES, named_ends, simplified
+from oddnodes.io.matrices.entries import edge_table
+from oddnodes.io.names import check_names
+from oddnodes.io.notes import Notes, ReadError
+from oddnodes.io.records import EdgeRecords, split_sides
 from oddnodes.network.arrays import Floats, Ints
-from oddnodes.network.inputs import as_pairs, as_pandas, node_index
-from oddnodes.network.listings.column import Column, judged_rows
-from oddnodes.network.listings.ends import JUDGED_COLUMNS, Ends, check_modes, find_ends
-from oddnodes.network.listings.listing import Listing, split_sides
-from oddnodes.network.listings.matrices import edge_table
-from oddnodes.network.listings.notes import Notes, ReadError, as_keywords, shown
-from oddnodes.network.listings.spelling import check_names
-from oddnodes.network.listings.times import GLANCE, likely_time, read_times
-from oddnodes.network.listings.titles import WEIGHT_NAMES, named_ends, simplified
+from oddnodes.network.graph import node_index
+from oddnodes.network.inputs import as_pairs, as_pandas
+from oddnodes.wording import as_keywords, shown
 
 
 @dataclass(frozen=True)
@@ -32,7 +34,7 @@ class Wanted:
     signed: bool = False
 
 
-def read_edges(edges: Any, notes: Notes, wanted: Wanted | None = None) -> Listing:
+def read_edges(edges: Any, notes: Notes, wanted: Wanted | None = None) -> EdgeRecords:
     wanted = wanted or Wanted()
     edges = counts_as_frame(as_pandas(edges))
     if isinstance(edges, np.ndarray) and edges.shape[1:] != (2,):
@@ -42,7 +44,7 @@ def read_edges(edges: Any, notes: Notes, wanted: Wanted | None = None) -> Listin
         edges, order = _with_index(edges)
     if len(order) >= 2:
         try:
-            listing = _read_frame(edges, order, wanted, notes)
+            records = _read_frame(edges, order, wanted, notes)
         except ReadError as error:
             advice = re.sub(
                 "pass (?=source|signed)", "give Network.from_edges ", as_keywords(str(error))
@@ -53,12 +55,12 @@ def read_edges(edges: Any, notes: Notes, wanted: Wanted | None = None) -> Listin
             "source and target, weight and time name the columns of a data frame; leave them out"
         )
     else:
-        listing = list_pairs(as_pairs(edges), notes)
-    check_names(listing.names, notes)
-    return split_sides(listing) if wanted.two_mode else listing
+        records = list_pairs(as_pairs(edges), notes)
+    check_names(records.names, notes)
+    return split_sides(records) if wanted.two_mode else records
 
 
-def list_pairs(pairs: Any, notes: Notes, labels: Any = None) -> Listing:
+def list_pairs(pairs: Any, notes: Notes, labels: Any = None) -> EdgeRecords:
     """An m × 2 array of names, numbered as they first appear. `labels` name its rows."""
     codes, names = pd.factorize(pairs.ravel())
     if (codes < 0).any():
@@ -67,7 +69,7 @@ def list_pairs(pairs: Any, notes: Notes, labels: Any = None) -> Listing:
             f"row {row if labels is None else labels[row]} lacks an end "
             f"({shown(*pairs[row].tolist())}); drop such rows, as with dropna()"
         )
-    return Listing(names.tolist(), codes.reshape(-1, 2))
+    return EdgeRecords(names.tolist(), codes.reshape(-1, 2))
 
 
 def check_weights(weights: Floats, notes: Notes) -> None:
@@ -80,16 +82,16 @@ def check_weights(weights: Floats, notes: Notes) -> None:
         notes.cautions.append("ignored the size of weights in making edges: any above 0 makes one")
 
 
-def in_order(listing: Listing, unobserved: Ints, index: pd.Index) -> tuple[Listing, Ints]:
+def in_order(records: EdgeRecords, unobserved: Ints, index: pd.Index) -> tuple[EdgeRecords, Ints]:
     """The same pairs among these nodes. In a two-mode network, new ones join side 0."""
-    position = index.get_indexer(node_index(listing.names))
+    position = index.get_indexer(node_index(records.names))
     if (position < 0).any():
-        raise ValueError(f"unknown node {listing.names[int(position.argmin())]!r}: add it to nodes")
+        raise ValueError(f"unknown node {records.names[int(position.argmin())]!r}: add it to nodes")
     sides = None
-    if listing.sides is not None:
+    if records.sides is not None:
         sides = np.zeros(len(index), dtype=np.int64)
-        sides[position] = listing.sides
-    ordered = replace(listing, names=index.tolist(), pairs=position[listing.pairs], sides=sides)
+        sides[position] = records.sides
+    ordered = replace(records, names=index.tolist(), pairs=position[records.pairs], sides=sides)
     return ordered, position[unobserved]
 
 
@@ -114,7 +116,7 @@ def _with_index(frame: pd.DataFrame) -> tuple[pd.DataFrame, list[int]]:
     return whole.set_axis(index), own + added if len(added) == 1 and len(own) > 1 else added + own
 
 
-def _read_frame(frame: pd.DataFrame, order: list[int], wanted: Wanted, notes: Notes) -> Listing:
+def _read_frame(frame: pd.DataFrame, order: list[int], wanted: Wanted, notes: Notes) -> EdgeRecords:
     titles = [title if isinstance(title, str) else "" for title in frame.columns]
     sample = frame.iloc[judged_rows(len(frame))]
 
@@ -135,15 +137,15 @@ def _read_frame(frame: pd.DataFrame, order: list[int], wanted: Wanted, notes: No
     both = frame.iloc[:, list(ends)]
     # One array for an integer and a float column would round long ids.
     pairs = both.to_numpy(dtype=None if both.dtypes.nunique() == 1 else object)
-    listing = list_pairs(
+    records = list_pairs(
         both.to_numpy(object) if pairs.dtype.kind in "mM" else pairs, notes, both.index
     )
-    _add_weights_and_times(listing, frame, titles, ends, wanted, notes)
-    return listing
+    _add_weights_and_times(records, frame, titles, ends, wanted, notes)
+    return records
 
 
 def _add_weights_and_times(
-    listing: Listing,
+    records: EdgeRecords,
     frame: pd.DataFrame,
     titles: list[str],
     ends: Ends,
@@ -168,15 +170,15 @@ def _add_weights_and_times(
             likely += [at for at in numeric if (frame.iloc[:, at] < 0).any()]
         weight = next((at for at in likely if frame.iloc[:, at].notna().any()), None)
     if weight is not None:
-        listing.weights = _weights(frame.iloc[:, weight], wanted.signed, notes)
-        listing.is_signed = wanted.signed
+        records.weights = _weights(frame.iloc[:, weight], wanted.signed, notes)
+        records.is_signed, records.weight_title = wanted.signed, titles[weight] or None
     elif others and wanted.weight is None:
         notes.cautions.append(
             f"ignored {shown(*frame.columns[others])}, so every row is an edge; a column titled "
             "weight can tell which are"
         )
     if times:
-        listing.stamps = read_times(
+        records.stamps = read_times(
             [frame.iloc[:, at] for at in times],
             f"column {shown(frame.columns[times[0]])}",
             wanted.time is None,

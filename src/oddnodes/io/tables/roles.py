@@ -8,17 +8,23 @@ from functools import cache
 import numpy as np
 import pyarrow.compute as pc
 
+from oddnodes.io.columns.ends import JUDGED_COLUMNS, check_modes, find_ends
+from oddnodes.io.columns.profile import Column
+from oddnodes.io.columns.times import GLANCE, likely_time
+from oddnodes.io.columns.titles import WEIGHT_NAMES, named_ends, simplified
 from oddnodes.io.options import ReadOptions
-from oddnodes.io.tables.edges.contents import column_number, holds_values, is_counter
-from oddnodes.io.tables.edges.first_row import below_header, check_first_rows, starts_with_header
-from oddnodes.io.tables.edges.lists import lists_neighbours
+from oddnodes.io.tables.header import (
+    below_header,
+    check_first_rows,
+    column_number,
+    holds_values,
+    is_counter,
+    starts_with_header,
+)
+from oddnodes.io.tables.neighbours import lists_neighbours
 from oddnodes.io.tables.table import Table, is_filled
 from oddnodes.io.values import numbers
-from oddnodes.network.listings.column import Column
-from oddnodes.network.listings.ends import JUDGED_COLUMNS, check_modes, find_ends
-from oddnodes.network.listings.notes import shown
-from oddnodes.network.listings.times import GLANCE, likely_time
-from oddnodes.network.listings.titles import WEIGHT_NAMES, named_ends, simplified
+from oddnodes.wording import shown
 
 _NEVER_WEIGHTS = re.compile(
     r"id|key|index|t|time|timestamp|day|year|reciprocated|.*(?:fraud|launder|spam|anomal|attack).*"

@@ -6,27 +6,27 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from oddnodes.io.columns.profile import Column
+from oddnodes.io.columns.times import GLANCE, read_times
+from oddnodes.io.columns.titles import are_numbered, named_ends
 from oddnodes.io.options import ReadOptions
+from oddnodes.io.records import EdgeRecords
 from oddnodes.io.tables.dialect import describe_delimiter
-from oddnodes.io.tables.edges.columns import find_columns
-from oddnodes.io.tables.edges.first_row import below_header
-from oddnodes.io.tables.edges.lists import has_colons
+from oddnodes.io.tables.header import below_header
+from oddnodes.io.tables.neighbours import has_colons
+from oddnodes.io.tables.roles import find_columns
 from oddnodes.io.tables.table import Table, interned, is_filled
 from oddnodes.io.values import ERROR_VALUE, parse_weights
 from oddnodes.network.arrays import NO_PAIRS, Floats, Ints
-from oddnodes.network.listings.column import Column
-from oddnodes.network.listings.listing import Listing
-from oddnodes.network.listings.notes import counted, shown
-from oddnodes.network.listings.times import GLANCE, read_times
-from oddnodes.network.listings.titles import are_numbered, named_ends
+from oddnodes.wording import counted, shown
 
 _WRAPPING = " []{}()'\""
 
 
-def read_edge_list(table: Table, options: ReadOptions) -> Listing:
+def read_edge_list(table: Table, options: ReadOptions) -> EdgeRecords:
     rows, columns = find_columns(table, options)
     if not len(rows):
-        return Listing([], NO_PAIRS)
+        return EdgeRecords([], NO_PAIRS)
     if columns.goes_on:
         return _neighbours(rows, 1)
     sources, targets = map(rows.column, columns.ends)
@@ -45,14 +45,16 @@ def read_edge_list(table: Table, options: ReadOptions) -> Listing:
         )
     codes, names = interned(sources, targets)
     weights = None if columns.weight is None else _weights(rows, columns.weight, options)
-    listing = Listing(names, codes.reshape(2, -1).T, weights)
-    listing.is_directed = _declared_direction(rows, columns.titles)
+    records = EdgeRecords(names, codes.reshape(2, -1).T, weights)
+    records.is_directed = _declared_direction(rows, columns.titles)
+    if columns.weight is not None:
+        records.weight_title = "".join(columns.titles[columns.weight : columns.weight + 1]) or None
     del sources, targets  # a large file's times need their room
     if columns.times:
         at, parts = columns.times[0], list(map(rows.column, columns.times))
         label = f"column {shown(''.join(columns.titles[at : at + 1]) or at + 1)}"
-        listing.stamps = read_times(parts, label, options.time is None, rows.notes, rows.error)
-    return _without_errors(listing, rows, rows.lines)
+        records.stamps = read_times(parts, label, options.time is None, rows.notes, rows.error)
+    return _without_errors(records, rows, rows.lines)
 
 
 def _declared_direction(rows: Table, titles: Sequence[str]) -> bool | None:
@@ -64,31 +66,31 @@ def _declared_direction(rows: Table, titles: Sequence[str]) -> bool | None:
     return None
 
 
-def read_adjacency_list(table: Table, options: ReadOptions) -> Listing:
+def read_adjacency_list(table: Table, options: ReadOptions) -> EdgeRecords:
     first = table.row(0)
     has_header = table.has_header if options.header is None else options.header
     if has_header is None:
         is_titled = bool(are_numbered(first[1:]) or named_ends(first))
         has_header = is_titled and not table[1:].holds(0, first)
     table.notes.facts.append(f"header on line {table.lines[0]}" if has_header else "no header")
-    listing = _neighbours(below_header(table)[0] if has_header else table, 1)
-    is_whole = len(listing.names) == len(table) == len(table.column(0).unique())
+    records = _neighbours(below_header(table)[0] if has_header else table, 1)
+    is_whole = len(records.names) == len(table) == len(table.column(0).unique())
     if table.lists_every_node and options.format is None and not is_whole:
         raise table.notes.error(
             "its nodes do not have one row each, so names seem to hold the delimiter: check "
             "`--delimiter CHARACTER`, or write the file again with tabs or as GraphML"
         )
-    return listing
+    return records
 
 
-def read_sif(table: Table, options: ReadOptions) -> Listing:
+def read_sif(table: Table, options: ReadOptions) -> EdgeRecords:
     rows = table[int(bool(options.header)) :]
     if (short := np.flatnonzero(rows.widths == 2)).size:
         raise rows.error(short[0], "a relation has no target; mend it, or pass `--format edges`")
     return _neighbours(rows, 2)
 
 
-def _neighbours(rows: Table, first: int) -> Listing:
+def _neighbours(rows: Table, first: int) -> EdgeRecords:
     """Link the first cell of each row to those from the column `first` on."""
     heads = rows.column(0)
     of_row, targets = rows.beyond(first)
@@ -97,7 +99,7 @@ def _neighbours(rows: Table, first: int) -> Listing:
     return _linked(rows, heads, of_row, targets)
 
 
-def _spread(rows: Table, heads: pa.Array, lists: pa.Array, mark: str) -> Listing:
+def _spread(rows: Table, heads: pa.Array, lists: pa.Array, mark: str) -> EdgeRecords:
     rows.notes.cautions.append(
         f"the second end is read as a {describe_delimiter(mark)} list of nodes; if it is one name, "
         "pass `--format edges`"
@@ -109,12 +111,12 @@ def _spread(rows: Table, heads: pa.Array, lists: pa.Array, mark: str) -> Listing
     return _linked(rows, heads, of_row[filled], cells.filter(filled))
 
 
-def _linked(rows: Table, heads: pa.Array, of_row: Ints, targets: pa.Array) -> Listing:
+def _linked(rows: Table, heads: pa.Array, of_row: Ints, targets: pa.Array) -> EdgeRecords:
     if not (filled := is_filled(heads)).all():
         raise rows.error(np.argmin(filled), "the row does not begin with a node; mend it")
     codes, names = interned(heads, targets)
     pairs = np.column_stack([codes[of_row], codes[len(heads) :]])
-    return _without_errors(Listing(names, pairs), rows, rows.lines[of_row])
+    return _without_errors(EdgeRecords(names, pairs), rows, rows.lines[of_row])
 
 
 def _separator_within(sources: pa.Array, targets: Column) -> str | None:
@@ -158,22 +160,22 @@ def _check_leftovers(rows: Table, sources: Column, targets: Column) -> None:
                 )
 
 
-def _without_errors(listing: Listing, rows: Table, lines: Ints) -> Listing:
+def _without_errors(records: EdgeRecords, rows: Table, lines: Ints) -> EdgeRecords:
     """Drop the pairs in which a spreadsheet's error value stands for a name."""
-    is_name = ~np.fromiter(map(ERROR_VALUE.fullmatch, listing.names), bool, len(listing.names))
+    is_name = ~np.fromiter(map(ERROR_VALUE.fullmatch, records.names), bool, len(records.names))
     if is_name.all():
-        return listing
-    kept = is_name[listing.pairs].all(axis=1)
+        return records
+    kept = is_name[records.pairs].all(axis=1)
     rows.notes.cautions.append(
         f"dropped {counted(int((~kept).sum()), 'pair')} with a spreadsheet's error for a name, "
-        f"such as {shown(listing.names[int(is_name.argmin())])}"
+        f"such as {shown(records.names[int(is_name.argmin())])}"
         + "".join(f", from line {line}" for line in lines[~kept][:1])
     )
-    names = [name for name, is_kept in zip(listing.names, is_name, strict=True) if is_kept]
+    names = [name for name, is_kept in zip(records.names, is_name, strict=True) if is_kept]
     weights, stamps = (
-        None if each is None else each[kept] for each in (listing.weights, listing.stamps)
+        None if each is None else each[kept] for each in (records.weights, records.stamps)
     )
-    return Listing(names, (np.cumsum(is_name) - 1)[listing.pairs[kept]], weights, stamps=stamps)
+    return EdgeRecords(names, (np.cumsum(is_name) - 1)[records.pairs[kept]], weights, stamps=stamps)
 
 
 def _weights(rows: Table, column: int, options: ReadOptions) -> Floats:

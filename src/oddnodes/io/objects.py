@@ -2,22 +2,71 @@
 
 import os
 import sys
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
 import pandas as pd
 from scipy import sparse
 
-from oddnodes.network.inputs import as_pandas, node_index, pair_positions
-from oddnodes.network.listings.frames import check_weights, counts_as_frame, read_edges, texts
-from oddnodes.network.listings.listing import Listing
-from oddnodes.network.listings.matrices import edge_table, list_matrix
-from oddnodes.network.listings.notes import Notes, ReadError, shown, warn
-from oddnodes.network.listings.times import GLANCE, likely_time, read_times
-from oddnodes.network.listings.titles import is_time_title, named_ends
+from oddnodes.io.columns.times import GLANCE, likely_time, read_times
+from oddnodes.io.columns.titles import is_time_title, named_ends
+from oddnodes.io.fold import Rules, fold
+from oddnodes.io.frames import Wanted, check_weights, counts_as_frame, in_order, read_edges, texts
+from oddnodes.io.matrices.entries import edge_table, list_matrix
+from oddnodes.io.notes import Notes, ReadError, warn
+from oddnodes.io.records import EdgeRecords, add_pairs
+from oddnodes.network.arrays import NO_PAIRS, Ints
+from oddnodes.network.graph import Network, from_positions, hide, name_index, node_index, with_names
+from oddnodes.network.inputs import as_pandas, missing_positions, pair_positions
+from oddnodes.wording import shown
 
 
-def read_object(data: Any) -> tuple[Listing, Notes]:
+def network_from_object(data: Any, missing: Any, nodes: Iterable[Any] | None) -> Network:
+    """What `Network(data, missing=missing, nodes=nodes)` holds."""
+    network = data if isinstance(data, Network) else _as_network(*read_object(data))
+    if nodes is not None:
+        names = node_index(nodes, expected=network.n_nodes)
+        if not (isinstance(data, Network) and isinstance(nodes, pd.RangeIndex)):
+            _check_renaming(data, name_index(network), names)
+        network = with_names(network, names)
+    if missing is not None:
+        network = hide(network, missing_positions(missing, name_index(network)))
+    return network
+
+
+def network_from_edges(
+    edges: Any,
+    missing: Any,
+    nodes: Iterable[Any] | None,
+    columns: dict[str, Any],
+    two_mode: bool,
+    directed: bool | None,
+    signed: bool,
+) -> Network:
+    """See `Network.from_edges`. `columns` has the labels of those that the user named, by role."""
+    notes = Notes("the edges")
+    if directed not in (None, True, False) or signed not in (True, False):
+        raise ValueError("directed and signed must be True or False")
+    records = read_edges(edges, notes, Wanted(**columns, two_mode=two_mode, signed=signed))
+    if directed is not None:
+        records.is_directed = bool(directed)
+    unobserved = add_pairs(
+        records, read_edges(() if missing is None else missing, Notes("missing"))
+    )
+    if nodes is not None:
+        records, unobserved = in_order(records, unobserved, node_index(nodes))
+    return _as_network(records, notes, unobserved)
+
+
+def _as_network(records: EdgeRecords, notes: Notes, unobserved: Ints = NO_PAIRS) -> Network:
+    edges, missing, rows = fold(records, NO_PAIRS, Rules(), notes)
+    warn(notes)
+    missing = np.concatenate([missing, unobserved])
+    return from_positions(records.names, edges, missing, sides=records.sides, listed=rows)
+
+
+def read_object(data: Any) -> tuple[EdgeRecords, Notes]:
     if isinstance(data, str | os.PathLike) or hasattr(data, "read"):
         raise TypeError(f"expected a graph, got the path {str(data)!r}: use oddnodes.read_network")
     if _is_graph(data, "networkx"):
@@ -51,7 +100,7 @@ def read_object(data: Any) -> tuple[Listing, Notes]:
         raise ValueError(advice) from None
 
 
-def check_renaming(data: Any, own: pd.Index, given: pd.Index) -> None:
+def _check_renaming(data: Any, own: pd.Index, given: pd.Index) -> None:
     """Warn of `nodes` that were probably meant to reorder the nodes, not to rename them."""
     is_bare = sparse.issparse(data) or isinstance(data, np.ndarray | list | tuple)
     if not is_bare and not own.equals(given) and set(own) == set(given):
@@ -73,21 +122,21 @@ def _is_kept(attribute: Any) -> bool:
 
 def _graph(
     names: list[Any], pairs: Any, is_directed: bool, attributes: dict[str, list[Any]]
-) -> tuple[Listing, Notes]:
+) -> tuple[EdgeRecords, Notes]:
     """Every edge counts, whatever its weight."""
     cautions = ["it is directed, and an edge either way counts as one"] if is_directed else []
     notes = Notes("the graph", cautions=cautions)
-    listing = Listing(names, pairs, is_directed=is_directed, is_signed=True)
+    records = EdgeRecords(names, pairs, is_directed=is_directed, is_signed=True)
     if "weight" in attributes:
         try:
             weights = np.array(attributes.pop("weight"), dtype=np.float64).reshape(len(pairs))
-            listing.weights = np.where(np.isnan(weights), 1, weights)
+            records.weights = np.where(np.isnan(weights), 1, weights)
         except (TypeError, ValueError):
             cautions.append("kept no weights, since some are not numbers")
     titles = sorted(attributes)
     columns = [pd.Series(attributes[title]) for title in titles]
     if times := likely_time(titles, dict(enumerate(texts(each[:GLANCE]) for each in columns))):
-        listing.stamps = read_times(
+        records.stamps = read_times(
             [columns[at] for at in times],
             f"the attribute {shown(titles[times[0]])}",
             True,
@@ -96,7 +145,7 @@ def _graph(
                 f"edge {shown(*(names[at] for at in pairs[row]))}: {cause}"
             ),
         )
-    return listing, notes
+    return records, notes
 
 
 def _begins_with_row_names(frame: pd.DataFrame) -> bool:
@@ -160,7 +209,7 @@ def _frame_labels(frame: pd.DataFrame) -> tuple[pd.DataFrame, list[Any], list[An
     return frame, rows, columns
 
 
-def _matrix(data: Any, notes: Notes) -> Listing:
+def _matrix(data: Any, notes: Notes) -> EdgeRecords:
     labels = None
     if isinstance(data, pd.DataFrame):
         frame, *labels = _frame_labels(data)
@@ -184,16 +233,16 @@ def _matrix(data: Any, notes: Notes) -> Listing:
             "Network.from_edges"
         )
     rows, columns = labels or [list(range(size)) for size in shape]
-    listing = list_matrix(matrix, rows, columns, notes)
-    assert listing.weights is not None
-    apart = listing.pairs[:, 0] != listing.pairs[:, 1]  # anything may stand on the diagonal
-    listing.pairs, listing.weights = listing.pairs[apart], listing.weights[apart]
-    check_weights(listing.weights, notes)
-    n_cells = shape[0] * shape[1] - (0 if listing.sides is not None else len({*rows} & {*columns}))
-    if len(listing.pairs) == n_cells and np.isnan(listing.weights).any():
+    records = list_matrix(matrix, rows, columns, notes)
+    assert records.weights is not None
+    apart = records.pairs[:, 0] != records.pairs[:, 1]  # anything may stand on the diagonal
+    records.pairs, records.weights = records.pairs[apart], records.weights[apart]
+    check_weights(records.weights, notes)
+    n_cells = shape[0] * shape[1] - (0 if records.sides is not None else len({*rows} & {*columns}))
+    if len(records.pairs) == n_cells and np.isnan(records.weights).any():
         notes.cautions.append(
             "no non-edge was observed, since NaN is unobserved; if it means no edge, use fillna(0)"
         )
-    elif listing.sides is None and len({*np.unique(np.less(*listing.pairs.T))}) == 1:
+    elif records.sides is None and len({*np.unique(np.less(*records.pairs.T))}) == 1:
         notes.cautions.append("ignored direction: only one triangle is filled")
-    return listing
+    return records

@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from oddnodes.io.columns.profile import Column
+from oddnodes.io.columns.titles import MEASURE, ROLE, are_numbered, meaning, named_ends
 from oddnodes.io.tables.table import Table
-from oddnodes.network.listings.column import Column
-from oddnodes.network.listings.titles import MEASURE, ROLE, are_numbered, meaning, named_ends
 
 _TOP = 2000  # rows
 _AS_LISTS = "if each row is a node and its neighbours, pass `--format adjlist`"

@@ -7,15 +7,17 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
-from oddnodes.network.listings.listing import Listing, sided_names
-from oddnodes.network.listings.notes import Notes, shown
+from oddnodes.io.notes import Notes
+from oddnodes.io.records import EdgeRecords
+from oddnodes.network.sides import sided_names
+from oddnodes.wording import shown
 
 _TOTAL = re.compile(r"(?i)(?:grand )?totals?|all|sum|summe|gesamt(?:ergebnis)?")
 
 
 def list_matrix(
     matrix: Any, rows: list[Any], columns: list[Any], notes: Notes, two_mode: bool = False
-) -> Listing:
+) -> EdgeRecords:
     """`matrix` is a dense or sparse array of floats, in which NaN is unobserved."""
     if not sparse.issparse(matrix):
         matrix, rows = _without_total(matrix, rows, notes)
@@ -26,14 +28,14 @@ def list_matrix(
     entries = sparse.coo_array(matrix)
     pairs = np.column_stack(entries.coords)
     if not two_mode and rows == columns:
-        return Listing(list(rows), pairs, entries.data, is_matrix=True)
+        return EdgeRecords(list(rows), pairs, entries.data, is_matrix=True)
     names = list(dict.fromkeys([*rows, *columns]))
     position = {name: at for at, name in enumerate(names)}
     of_column = np.array([position[name] for name in columns], dtype=np.int64)
     merged = np.column_stack([pairs[:, 0], of_column[pairs[:, 1]]])
     has_loops = bool(((merged[:, 0] == merged[:, 1]) & (entries.data > 0)).any())
     if not two_mode and _is_one_mode(entries, rows, columns, has_loops, notes):
-        return Listing(names, merged, entries.data, is_matrix=True)
+        return EdgeRecords(names, merged, entries.data, is_matrix=True)
     if not two_mode:
         notes.cautions.append(
             f"the {len(rows):,} rows and {len(columns):,} columns are read as two kinds of node"
@@ -41,7 +43,7 @@ def list_matrix(
     sides = np.repeat([0, 1], [len(rows), len(columns)])
     pairs = pairs + np.array([0, len(rows)])
     names = sided_names([*rows, *columns], sides)
-    return Listing(names, pairs, entries.data, is_matrix=True, sides=sides)
+    return EdgeRecords(names, pairs, entries.data, is_matrix=True, sides=sides)
 
 
 def mirrored(matrix: Any, notes: Notes) -> Any:

@@ -1,25 +1,26 @@
 """Decide whether the first row of an edge list is a header or an edge, by a score and a margin."""
 
 import re
+from collections.abc import Sequence
 from math import log
 
 import numpy as np
 
+from oddnodes.io.columns.ends import JUDGED_COLUMNS, preview
+from oddnodes.io.columns.profile import AMOUNTS, DATES, NO_NAMES, Column, spelling
+from oddnodes.io.columns.titles import ROLE, are_numbered, meaning, named_ends, words
+from oddnodes.io.matrices.entries import is_counting
 from oddnodes.io.options import ReadOptions
-from oddnodes.io.tables.edges.contents import SAMPLE, holds_values, is_counter
-from oddnodes.io.tables.prose import recurs
 from oddnodes.io.tables.table import Table, is_among
-from oddnodes.io.values import is_value
+from oddnodes.io.values import is_numeral, is_value
 from oddnodes.network.arrays import Ints
-from oddnodes.network.listings.column import AMOUNTS, DATES, NO_NAMES, Column, spelling
-from oddnodes.network.listings.ends import JUDGED_COLUMNS, preview
-from oddnodes.network.listings.matrices import is_counting
-from oddnodes.network.listings.notes import counted, shown
-from oddnodes.network.listings.titles import ROLE, are_numbered, meaning, named_ends, words
+from oddnodes.wording import counted, shown
 
 # Log odds of a header. A sure sign passes the margin alone, and a hint needs another.
 _MARGIN, _SURE, _HINT = 4, 6, 2.5
 _WORDS = re.compile(r"[#:]?[^\W\d][\w ()/%.:?-]*")
+MAX_TITLE_ROWS = 20
+SAMPLE = 2000
 
 
 def starts_with_header(table: Table, options: ReadOptions) -> bool:
@@ -133,3 +134,72 @@ def _are_row_numbers(rows: Table) -> bool:
     cells = rows[:SAMPLE].texts(0)
     distinct = len(set(cells)) == len(cells) and all(map(str.isdecimal, cells))
     return distinct and (is_counter(rows) or not holds_values(rows, rows.width - 1))
+
+
+def drop_titles(table: Table) -> Table:
+    """The table without the lines of prose above it."""
+    if table.has_header is not None:
+        return table
+    top = range(min(len(table) - 1, MAX_TITLE_ROWS))
+    usual = int(np.median(table.widths[:1000])) if len(table) else 0
+    first = 0
+    while first in top and _is_title(table, first, usual):
+        first += 1
+    # Prose that happens to be as wide as the table is known by the header below it.
+    header = next((row for row in top if named_ends(table.row(row))), 0)
+    if header > first and not any(recurs(table, row) for row in range(first, header)):
+        first = header
+    if first:
+        table.notes.cautions.append(
+            f"skipped {counted(first, 'title line')} above the table, from line "
+            f"{table.lines[0]}: {shown(*table.row(0))}"
+        )
+    return table[first:]
+
+
+def recurs(table: Table, row: int, columns: Sequence[int] = (0, 1)) -> bool:
+    """Whether this row's text in one of these columns is found in them further down."""
+    own = [cell for column in columns if (cell := table[row : row + 1].texts(column)[0])]
+    return any(table[row + 1 :].holds(column, own) for column in columns)
+
+
+def _is_title(table: Table, row: int, usual: int) -> bool:
+    cells = [cell for cell in table.row(row) if cell]
+    # NodeXL and others title groups of columns, in a row above the header.
+    if not any(table.row(row)[:2]) and named_ends(table.row(row + 1), weak=True):
+        return True
+    if len(cells) == 1:
+        return usual > 1 and not recurs(table, row)
+    if named_ends(cells, weak=True) or any(map(is_numeral, cells[:2])):
+        return False
+    if len(cells) == 3 and is_numeral(cells[2]) and usual == 2:  # an edge with a weight
+        return table.delimiter == " " and not recurs(table, row)
+    # A header is as wide as its rows or, as R writes it, one cell narrower.
+    width = table.widths[row]
+    too_wide = width > table[row + 1 :].width and table.delimiter == " "
+    return (too_wide or width < table.widths[row + 1] - 1) and not recurs(table, row)
+
+
+def _filled_cells(rows: Table, column: int) -> list[str]:
+    return list(filter(None, rows[:: max(1, len(rows) // SAMPLE)].texts(column)))
+
+
+def holds_values(rows: Table, column: int, share: float = 1) -> bool:
+    filled = _filled_cells(rows, column)
+    return bool(filled) and sum(map(is_value, filled)) >= share * len(filled)
+
+
+def is_counter(rows: Table, column: int = 0) -> bool:
+    return is_counting(rows[:SAMPLE].texts(column))
+
+
+def column_number(table: Table, titles: list[str], wanted: str | int) -> int:
+    if isinstance(wanted, str):
+        for key in (str, str.casefold):
+            matches = [column for column, title in enumerate(titles) if key(title) == key(wanted)]
+            if len(matches) == 1:
+                return matches[0]
+    if str(wanted).isdecimal() and 1 <= int(wanted) <= table.width:
+        return int(wanted) - 1
+    choices = f"one title among {shown(*titles)}, or " if titles else ""
+    raise table.error(0, f"no column {wanted!r}: give {choices}a number from 1 to {table.width}")

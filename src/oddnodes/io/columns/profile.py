@@ -7,8 +7,8 @@ from functools import cached_property
 
 import numpy as np
 
+from oddnodes.io.columns.times import CLOCK, DATE, epoch_unit
 from oddnodes.network.arrays import Floats, Ints
-from oddnodes.network.listings.times import CLOCK, DATE, epoch_unit
 
 _JUDGED_ROWS = 20_000
 _SPELT = 100  # this many names show how a column is spelt

@@ -1,0 +1,96 @@
+"""What every input becomes, before direction, repeats and weights are folded."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from oddnodes.io.notes import Notes
+from oddnodes.network.arrays import Floats, Ints
+from oddnodes.network.graph import from_positions
+from oddnodes.network.sides import sided_names, sides_of, typed_names
+
+_SIDE_ATTRIBUTES = ("side", "bipartite", "type", "mode")
+
+
+@dataclass
+class EdgeRecords:
+    """Pairs of positions in `names`, as listed.
+
+    A weight of NaN marks an unobserved pair; without weights each records weighs 1.
+    `attributes` maps a column's name to the text it holds for each node position.
+    """
+
+    names: list[Any]
+    pairs: Ints
+    weights: Floats | None = None
+    attributes: dict[str, Mapping[int, str]] = field(default_factory=dict)
+    is_matrix: bool = False
+    sides: Ints | None = None
+    stamps: NDArray[Any] | None = None  # the time of each records
+    is_directed: bool | None = None  # if the input declares it
+    is_signed: bool = False  # a pair is then an edge whatever its weights
+    weight_title: str | None = None
+
+
+def split_sides(records: EdgeRecords) -> EdgeRecords:
+    """First ends and lone nodes as side 0, second ends as side 1, even if they share names."""
+    used = np.zeros((2, len(records.names)), dtype=bool)
+    used[[0, 1], records.pairs] = True
+    used[0] |= ~used[1]
+    sides, former = np.nonzero(used)
+    position = np.cumsum(used).reshape(used.shape) - 1
+    names = sided_names([records.names[at] for at in former.tolist()], sides)
+    return replace(records, names=names, pairs=position[[0, 1], records.pairs], sides=sides)
+
+
+def add_nodes(records: EdgeRecords, names: list[Any], side: int) -> Ints:
+    """The position of each name. New ones are added, on `side` if there are sides."""
+    known = {name: position for position, name in enumerate(records.names)}
+    if has_sided_names(records):
+        names = [name if name in known else f"{side}:{name}" for name in names]
+    positions = [known.setdefault(name, len(known)) for name in names]
+    records.names = list(known)
+    if records.sides is not None:
+        records.sides = np.pad(records.sides, (0, len(known)), constant_values=side)[: len(known)]
+    return np.array(positions, dtype=np.int64)
+
+
+def add_pairs(records: EdgeRecords, other: EdgeRecords) -> Ints:
+    """The pairs of another records as positions in this one, which gains their new names."""
+    if not len(other.pairs):
+        return other.pairs
+    if records.sides is None:
+        return add_nodes(records, other.names, 0)[other.pairs]
+    ends = [[other.names[at] for at in column] for column in other.pairs.T.tolist()]
+    return np.column_stack([add_nodes(records, names, side) for side, names in enumerate(ends)])
+
+
+def has_sided_names(records: EdgeRecords) -> bool:
+    return records.sides is not None and typed_names(records.names, records.sides) != records.names
+
+
+def as_two_mode(records: EdgeRecords, by_column: bool, notes: Notes) -> EdgeRecords:
+    """With `by_column`, the first ends are one side; a graph file's ends come in any order."""
+    size, pairs = len(records.names), records.pairs
+    for title in filter(records.attributes.__contains__, _SIDE_ATTRIBUTES):
+        cells = [records.attributes[title].get(at, "") for at in range(size)]
+        kinds, sides = np.unique(cells, return_inverse=True)
+        if len(kinds) == 2 and (sides[pairs[:, 0]] != sides[pairs[:, 1]]).all():
+            return replace(records, sides=sides)
+    shared = np.intersect1d(*pairs.T)
+    # Both sides may count from 1, but a word in both columns is more likely one node.
+    are_ids = all(records.names[at].isdecimal() for at in shared.tolist())
+    if by_column and are_ids:
+        return split_sides(records)
+    if not shared.size:
+        return replace(records, sides=np.isin(np.arange(size), pairs[:, 1]).astype(np.int64))
+    coloured = None if (pairs[:, 0] == pairs[:, 1]).any() else sides_of(from_positions(size, pairs))
+    if coloured is not None:
+        notes.cautions.append("the sides were found from the links, since ends come in any order")
+        return replace(records, sides=coloured ^ coloured[pairs[0, 0]])
+    if by_column:
+        return split_sides(records)
+    raise notes.error("its nodes do not fall into two sides; leave out `--two-mode`")

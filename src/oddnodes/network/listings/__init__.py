@@ -1,1 +1,0 @@
-"""Pairs as a file or a Python object lists them, and the rules that make a graph of either."""
