@@ -7,6 +7,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from oddnodes.analysis.api import analyse
     from oddnodes.decomposition.estimator import GSBM
     from oddnodes.detection.estimator import OutlierTest
     from oddnodes.io.read import read_network
@@ -22,6 +23,7 @@ __all__ = [
     "Network",
     "OutlierRanker",
     "OutlierTest",
+    "analyse",
     "read_network",
     "simulate",
 ]
@@ -33,6 +35,7 @@ _HOMES = {
     "Network": "oddnodes.network.graph",
     "OutlierRanker": "oddnodes.ranking.estimator",
     "OutlierTest": "oddnodes.detection.estimator",
+    "analyse": "oddnodes.analysis.api",
     "read_network": "oddnodes.io.read",
     "simulate": "oddnodes.simulation.graphs",
 }

@@ -7,6 +7,7 @@ import io
 import math
 import re
 import sys
+import warnings
 from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any, NoReturn
@@ -17,7 +18,9 @@ from oddnodes.wording import as_flags
 
 _METHOD_FLAGS = {"test": ("fdr",), "gsbm": ("lambda1", "lambda2", "solver")}
 _EXAMPLES = """examples:
-  oddnodes detect --example --out lesmis
+  oddnodes detect --example payments --out payments
+  oddnodes detect contacts.csv --out results --nodes pupils.csv --groups class
+  oddnodes detect contacts.csv --explain 1885
   oddnodes detect contacts.csv --out results --fdr 0.05
   oddnodes detect contacts.csv --out results --weight seconds --edge-above 60 --missing-above 0
   oddnodes detect ratings.csv --out results --weight rating --signed --time when --directed"""
@@ -38,10 +41,13 @@ def main(arguments: Sequence[str] | None = None) -> int:
         gc.set_threshold(100_000)
         atexit.register(gc.freeze)
     try:
-        from oddnodes.command.detect import detect
+        from oddnodes.analysis.command import detect
         from oddnodes.structure.compiled import announcing_compilation
 
-        with announcing_compilation():
+        with announcing_compilation(), warnings.catch_warnings():
+            # The command says in its own words what matters. Python's -W still shows the rest.
+            if not sys.warnoptions:
+                warnings.simplefilter("ignore")
             detect(options)
     except ValueError as error:
         return _fail(as_flags(str(error)))
@@ -74,7 +80,7 @@ def parse(arguments: Sequence[str] | None) -> argparse.Namespace:
     detect = parser.add_subparsers(dest="command", required=True).add_parser(
         "detect",
         help=summary,
-        usage="oddnodes detect (FILE | --example) --out DIR [options]",
+        usage="oddnodes detect (FILE | --example [NAME]) --out DIR [options]",
         description=f"{summary.capitalize()}.\nWrites nodes.csv, ranking.csv, links.csv, "
         "fit.json and report.html.",
         epilog=_EXAMPLES,
@@ -91,11 +97,15 @@ def parse(arguments: Sequence[str] | None) -> argparse.Namespace:
         for name in names:
             if method != options.method and getattr(options, name) is not None:
                 detect.error(f"--{name} needs --method {method}")
-    if options.forecast and options.no_links:
+    if options.out is None and (not options.explain or options.graphml or options.forecast):
+        detect.error("the following arguments are required: --out")
+    if options.groups is not None and options.communities is not None:
+        detect.error("--groups gives the communities, so it is not allowed with --communities")
+    if options.forecast and not options.links:
         detect.error("--forecast is not allowed with --no-links")
     if options.ordinary is not None and options.known is None:
         detect.error("--ordinary needs --known")
-    if options.known is not None and options.no_ranking:
+    if options.known is not None and not options.ranking:
         detect.error("--known is for the ranking, which --no-ranking skips")
     return options
 
@@ -108,12 +118,28 @@ def _add_input_and_output(parser: argparse.ArgumentParser) -> None:
         metavar="FILE",
         help="a table of edges, a matrix or a graph file, also compressed; - is standard input",
     )
-    given.add_argument("--example", action="store_true", help="analyse Les Miserables instead")
+    given.add_argument(
+        "--example",
+        nargs="?",
+        const="lesmis",
+        choices=["lesmis", "payments"],
+        metavar="NAME",
+        help="lesmis (Les Miserables, the default) or payments (a simulated log), for FILE",
+    )
     add = parser.add_argument
-    add("--out", required=True, metavar="DIR", help="the folder for the results")
+    add("--out", metavar="DIR", help="the folder for the results")
+    add(
+        "--explain",
+        action="append",
+        default=[],
+        metavar="NAME",
+        help="say why this node is flagged or not, with all its facts; then --out may be left out",
+    )
     add("--graphml", action="store_true", help="also write network.graphml, for Gephi")
     links = parser.add_mutually_exclusive_group().add_argument
-    links("--no-links", action="store_true", help="predict no links, which is quicker")
+    links(
+        "--no-links", action="store_false", dest="links", help="predict no links, which is quicker"
+    )
     links(
         "--top-links",
         type=_whole(0),
@@ -136,6 +162,11 @@ def _add_method(add: Callable[..., Any]) -> None:
     add("--lambda1", type=_below(math.inf), metavar="X", help="gsbm: larger lowers the rank")
     add("--lambda2", type=_below(math.inf), metavar="X", help="gsbm: larger flags fewer nodes")
     add("--solver", choices=["exact", "mcgd", "gsbm"], help="gsbm: the solver (default: exact)")
+    add(
+        "--groups",
+        metavar="NAME",
+        help="a node attribute that gives the communities, such as class",
+    )
     add("--communities", type=_whole(1), metavar="K", help="their number (default: estimated)")
     add("--seed", type=_whole(0), default=0, metavar="N", help="the random seed (default: 0)")
 
@@ -143,7 +174,12 @@ def _add_method(add: Callable[..., Any]) -> None:
 def _add_ranking(add: Callable[..., Any]) -> None:
     add("--known", metavar="FILE", help="names of known cases; the others are ranked by likeness")
     add("--ordinary", metavar="FILE", help="names of nodes that are known not to be such cases")
-    add("--no-ranking", action="store_true", help="write no ranking.csv, which is quicker")
+    add(
+        "--no-ranking",
+        action="store_false",
+        dest="ranking",
+        help="write no ranking.csv, which is quicker",
+    )
 
 
 def _add_meaning(group: Any) -> None:

@@ -1,4 +1,4 @@
-"""The constants that define the outlier test. docs/outlier-test.md says how they were chosen.
+"""The statistical constants. docs/outlier-test.md says how those of the test were chosen.
 
 Those that only bound time, memory or the length of a sentence stand beside their code.
 """
@@ -93,3 +93,22 @@ MOST_CONFINED_WITHOUT_OUTLIERS = 0.25
 # most this many standard deviations. Ranks are skewed, so that margin is kept within this range.
 RING_DEVIATIONS = (3, 2)
 SHARED_EXCESS = (0.03, 0.1)
+
+# Facts about a node. docs/ranking.md says how these were chosen.
+
+# A node is compared with at least this many nodes of like degree.
+FEWEST_PEERS = 30
+# Squared residuals are capped at this quantile before they are averaged into the peers' spread.
+SPREAD_QUANTILE = 0.95
+# A fact is worth a reason if it lies this many standard deviations from the usual. For a node that
+# is already known to be odd, the slighter deviation is enough.
+NOTABLE, SLIGHT = 2.5, 1.0
+# Spans of activity below this share of the longest are all equally brief.
+SHORTEST_SPAN = 1e-3
+# The known cases share a trait if their mean deviation is this many standard errors from zero.
+TRAIT_STANDARD_ERRORS = 2
+
+# The ranking
+
+# A deviation in behaviour is weighed by its tail under Student's t with these degrees of freedom.
+TAIL_DEGREES_OF_FREEDOM = 8

@@ -8,7 +8,7 @@ from sklearn.metrics import roc_auc_score
 
 from oddnodes import Network, OutlierRanker
 from oddnodes.network.graph import with_attributes
-from oddnodes.ranking.conduct import attribute_features, log_features
+from oddnodes.ranking.log_features import attribute_features, log_features
 
 SIZE = 500
 IS_CASE = np.arange(SIZE) < 50
@@ -47,12 +47,12 @@ def log(trait, seed=0):
 @pytest.mark.parametrize(
     ("trait", "words"),
     [
-        ("direction", "(links|interactions) (in|out|that|given|received)"),
-        ("weights", "high .*weights? given"),
-        ("signs", "weights? received"),
-        ("times", "time"),
+        ("direction", "received from it and sent nothing back"),
+        ("weights", "Its mean amount given"),
+        ("signs", "Its mean amount received is -"),
+        ("times", "interactions span"),
         ("attribute", "country = Atlantis"),
-        ("closeness", r"linked to \d+ known case"),
+        ("closeness", "are known cases|are linked"),
     ],
 )
 def test_it_finds_the_other_cases_by_whatever_sets_them_apart(trait, words):
@@ -86,6 +86,14 @@ def test_ordinary_nodes_push_down_their_like_and_are_not_listed():
     assert after > before + 0.03
     assert set(told.top(SIZE)["node"]) == {*range(15, 75), *range(100, SIZE)}
     assert told.validation_.index.tolist() == ["known", "known against ordinary"]
+
+
+@pytest.mark.parametrize("form", [dict, pd.Series])
+def test_of_a_mapping_only_the_true_names_are_known(form):
+    graph = nx.relabel_nodes(nx.planted_partition_graph(5, 8, 0.9, 0.02, seed=0), "n{}".format)
+    labels = form({f"n{node}": node < 6 for node in range(30)})
+    first = OutlierRanker().fit(graph, known=labels).top(40)
+    assert set(first["node"]) == {f"n{node}" for node in range(6, 40)}
 
 
 def test_only_the_side_of_the_known_is_ranked_and_kinds_are_learnt_on_demand():

@@ -2,6 +2,7 @@
 
 import pickle
 import re
+import warnings
 from types import SimpleNamespace
 
 import networkx as nx
@@ -13,7 +14,8 @@ from sklearn.base import clone
 from sklearn.exceptions import NotFittedError
 from sklearn.metrics import roc_auc_score
 
-from oddnodes import Network, OutlierRanker, OutlierTest
+from oddnodes import Network, OutlierRanker
+from oddnodes.errors import ChanceLevelWarning, SmallNetworkWarning
 from oddnodes.network.graph import edge_pairs
 from oddnodes.ranking import unlabelled
 from oddnodes.ranking.features import Survey
@@ -55,17 +57,12 @@ def test_the_first_nodes_are_the_outliers_and_those_without_evidence_come_last(c
     assert ranker.top(0).columns.tolist() == ["node", "score", "kind", "reason"]
 
 
-def test_the_reason_for_a_merger_counts_the_links_between_its_two_groups(case):
-    reasons = case.ranker._ranking.describer
-    node = list(case.graph).index("merged")
-    words = r"its (\d+) partners form two groups, around (\d+) and around (\d+), with (\d+) links? "
-    found = re.match(words + r"between them where (\d+) are usual", reasons.reason(node, "merged"))
-    degree, first, second, between, usual = map(int, found.groups())
+def test_the_reason_for_a_merger_counts_its_partners_in_the_other_community(case):
+    reason = case.ranker.top(1000).set_index("node").loc["merged", "reason"]
+    degree, elsewhere = map(int, re.match(r"Of its (\d+) partners, (\d+) ", reason).groups())
+    in_first = sum(partner.isdecimal() and int(partner) < 30 for partner in case.graph["merged"])
     assert degree == case.graph.degree["merged"]
-    assert {first // 30, second // 30} == {0, 5}
-    around = reasons.neighbourhood(node)
-    groups = (case.ranker.nodes_[around.partners[around.in_smaller == it]] for it in (0, 1))
-    assert between == nx.cut_size(case.graph, *map(list, groups)) < usual / 10
+    assert elsewhere == pytest.approx(min(in_first, degree - in_first), abs=3)
 
 
 def test_validation_beats_chance_where_degree_does_not(case):
@@ -100,13 +97,28 @@ def test_in_a_random_graph_it_warns_that_random_nodes_are_not_to_be_found():
 @pytest.mark.parametrize(
     "graph", [nx.karate_club_graph(), nx.star_graph(300), nx.empty_graph(4)], ids=len
 )
-def test_a_small_network_gets_the_order_of_the_test(graph):
+def test_a_small_network_is_ordered_without_learning(graph):
     network = Network(nx.to_scipy_sparse_array(graph, weight=None))
-    with pytest.warns(UserWarning, match="too small .* the test's"):
+    with pytest.warns(SmallNetworkWarning, match="too small .* the paper's score and the facts"):
         ranker = OutlierRanker(random_state=4).fit(network)
-    np.testing.assert_array_equal(ranker.scores_, OutlierTest(random_state=4).fit(network).scores_)
+    assert network.degrees[ranker.top(3)["node"]].max() == network.degrees.max()
     assert ranker.validation_["OutlierRanker"].isna().all()
     assert ranker.top(3)["reason"].str.len().all()
+
+
+def test_a_network_with_most_pairs_unobserved_is_learnt_from():
+    rng = np.random.default_rng(0)
+    matrix = nx.to_numpy_array(nx.planted_partition_graph(4, 100, 0.5, 0.02, seed=0))
+    hidden = np.triu(rng.random(matrix.shape) < 0.9, 1)
+    with warnings.catch_warnings(action="ignore", category=ChanceLevelWarning):
+        ranker = OutlierRanker().fit(matrix, missing=hidden)
+    assert ranker.validation_["OutlierRanker"].notna().all()
+
+
+def test_a_complete_graph_is_not_called_small():
+    with pytest.warns(UserWarning, match="nearly all pairs are linked"):
+        ranker = OutlierRanker().fit(nx.complete_graph(120))
+    assert set(ranker.top(120)["reason"]) == {"It looks ordinary."}
 
 
 def test_a_two_mode_network_shows_its_merged_user():

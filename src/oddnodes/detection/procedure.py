@@ -93,7 +93,7 @@ def find_outliers(
         flagged,
         tested,
         stability,
-        labels if groups is None else _labels_by_group(network, groups, labels, sides),
+        labels if groups is None else labels_by_group(network, groups, labels, sides),
         kinds,
         [ring.members for ring in rings],
         [
@@ -130,7 +130,7 @@ def _large_groups(codes: Ints) -> Ints:
     return np.where(np.isin(codes, largest[sizes[largest] >= SMALLEST_GROUP]), codes, -1)
 
 
-def _labels_by_group(network: Network, groups: Groups, inferred: Ints, sides: Ints | None) -> Ints:
+def labels_by_group(network: Network, groups: Groups, inferred: Ints, sides: Ints | None) -> Ints:
     """A community for each group on each side, then the inferred ones that no group reaches."""
     placed = place_by_links(network.adjacency, groups.codes)
     keys = np.where(placed >= 0, placed, len(groups.values) + inferred)

@@ -1,7 +1,7 @@
 """The public face of the ranking."""
 
 import warnings
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from functools import cached_property
 from typing import Any
 
@@ -9,11 +9,14 @@ import numpy as np
 import pandas as pd
 from sklearn.utils.validation import check_is_fitted
 
+from oddnodes.blockmodel.groups import read_groups
+from oddnodes.facts.sentences import Narrator
+from oddnodes.facts.table import Flags, gather_facts
+from oddnodes.network.arrays import Ints
 from oddnodes.network.estimators import NetworkEstimator, as_generator, check_count
-from oddnodes.network.graph import as_network, name_index
+from oddnodes.network.graph import Network, as_network, name_index
 from oddnodes.network.inputs import node_positions
-from oddnodes.ranking.procedure import ByKind, ByLikeness, rank_by_kind, rank_by_likeness
-from oddnodes.ranking.unlabelled import KINDS
+from oddnodes.ranking.procedure import Ranking, rank_after_test, rank_by_likeness
 
 
 class OutlierRanker(NetworkEstimator):
@@ -34,10 +37,12 @@ class OutlierRanker(NetworkEstimator):
     nodes_
         Node names, in the order of the scores.
     scores_
-        Higher is odder, or more like the known cases.
+        Higher is odder, and the nodes that `OutlierTest` flags come first. With known cases,
+        higher is more like them.
     kind_scores_
-        A column each for "hub", "scattered", "mixed" and "merged". They owe nothing to known
-        cases, and after a fit with those are learnt on first use.
+        A column each for "hub", "scattered", "mixed" and "merged". Where the log has what they
+        need, "sender", "receiver", "repetitive", "high_weight", "low_weight" and "brief" follow.
+        They owe nothing to known cases, and after a fit with those are learnt on first use.
     validation_
         For each kind, or for the known cases: the AUC on `nodes` held-out ones, of
         "OutlierRanker" and of simple rivals. NaN where there were none.
@@ -69,58 +74,86 @@ class OutlierRanker(NetworkEstimator):
         missing: Any = None,
         known: Iterable[Any] | None = None,
         ordinary: Iterable[Any] | None = None,
+        groups: Any = None,
     ) -> "OutlierRanker":
         """Rank the nodes of `X`, which is anything that `Network` accepts. `y` is ignored.
 
         `known` names at least 5 nodes of the sort that is sought, and `ordinary` any that are
-        known not to be.
+        known not to be. Either may be a mapping from names to True or False. `groups` gives the
+        communities, as in `OutlierTest.fit`.
         """
         rng, network = as_generator(self.random_state), as_network(X, missing)
-        ranking: ByKind | ByLikeness
-        if known is not None:
-            index = name_index(network)
-            cases = node_positions(known, index, "known")
-            others = node_positions(() if ordinary is None else ordinary, index, "ordinary")
-            ranking = rank_by_likeness(network, cases, others, rng, self.verbose)
-        elif ordinary is not None:
-            raise ValueError("ordinary needs known: name the cases that are sought, too")
-        else:
-            ranking = rank_by_kind(network, rng, self.verbose)
+        self._network, self._groups = network, read_groups(groups, network, X)
         self.__dict__.pop("_by_kind", None)
+        if (cases := read_cases(network, known, ordinary)) is None:
+            ranking = self._by_kind = rank_after_test(network, rng, self._groups, self.verbose)
+        else:
+            flags = Flags.none(network.n_nodes)
+            ranking = rank_by_likeness(gather_facts(network), flags, *cases, rng, self.verbose)
         self._ranking = ranking
         self.nodes_ = network.nodes
         self.scores_ = ranking.scores
         self.validation_ = ranking.validation
-        self.attributes_ = ranking.likeness.attributes if isinstance(ranking, ByLikeness) else []
-        self.fit_warnings_ = ranking.warnings
-        for sentence in ranking.warnings:
-            warnings.warn(sentence, stacklevel=2)
+        self.attributes_ = ranking.attributes
+        self.fit_warnings_ = list(map(str, ranking.fit_warnings))
+        for warning in ranking.fit_warnings:
+            warnings.warn(warning, stacklevel=2)
         return self
 
     @property
     def kind_scores_(self) -> pd.DataFrame:
-        return pd.DataFrame(self._by_kind.kind_scores, name_index(self._ranking.network))
+        return pd.DataFrame(self._by_kind.kind_scores, name_index(self._network))
 
     def top(self, k: int = 20, kind: str | None = None) -> pd.DataFrame:
-        """`node`, `score`, `kind` and `reason` of the first k nodes, or the first k of one kind.
+        """`node`, `score`, `kind` and `reason` of the first k nodes.
 
-        Nodes that were given as known or ordinary are left out.
+        With `kind`, the nodes are ordered by that column of `kind_scores_`, and the column `kind`
+        repeats it. Nodes that were given as known or ordinary are left out.
         """
         check_is_fitted(self)
         check_count(k)
-        if kind is not None and kind not in KINDS:
-            raise ValueError(f"kind must be None or one of {', '.join(KINDS)}, got {kind!r}")
-        ranking = self._by_kind if kind else self._ranking
-        scores = self._by_kind.kind_scores[kind] if kind else self.scores_
-        nodes = self._ranking.first(k, scores)
-        kinds = np.full(len(nodes), kind) if kind else ranking.kinds(nodes)
-        columns = self.nodes_[nodes], scores[nodes], kinds, ranking.reasons(nodes, kinds)
-        return pd.DataFrame(dict(zip(("node", "score", "kind", "reason"), columns, strict=True)))
+        ranking = self._ranking if kind is None else self._by_kind
+        if kind is not None and kind not in ranking.kind_scores:
+            allowed = ", ".join(ranking.kind_scores)
+            raise ValueError(
+                f"kind must be None or one of {allowed} for this network, got {kind!r}"
+            )
+        scores = ranking.scores if kind is None else ranking.kind_scores[kind]
+        nodes = self._ranking.order(scores)[:k]
+        return pd.DataFrame(
+            {
+                "node": self.nodes_[nodes],
+                "score": scores[nodes],
+                "kind": [kind or own for own in ranking.reasons.kinds[nodes]],
+                "reason": Narrator(ranking.reasons).reasons(nodes),
+            }
+        )
 
     @cached_property
-    def _by_kind(self) -> ByKind:
+    def _by_kind(self) -> Ranking:
         check_is_fitted(self)
-        ranking = self._ranking
-        if isinstance(ranking, ByKind):
-            return ranking
-        return rank_by_kind(ranking.network, np.random.default_rng(ranking.seed), self.verbose)
+        rng = np.random.default_rng(self._ranking.seed_of_kinds)
+        return rank_after_test(self._network, rng, self._groups, self.verbose)
+
+
+def read_cases(network: Network, known: Any, ordinary: Any) -> tuple[Ints, Ints] | None:
+    """The positions of the known and the ordinary nodes, or None if there are no known cases."""
+    if known is None:
+        if ordinary is not None:
+            raise ValueError("ordinary needs known: name the cases that are sought, too")
+        return None
+    index = name_index(network)
+    return (
+        node_positions(_named(known), index, "known"),
+        node_positions(_named(() if ordinary is None else ordinary), index, "ordinary"),
+    )
+
+
+def _named(nodes: Any) -> Any:
+    """Of a mapping from names to True or False, or to 1 or 0, only the names that are true."""
+    is_named_mask = isinstance(nodes, pd.Series) and nodes.dtype.kind == "b"
+    if is_named_mask and not isinstance(nodes.index, pd.RangeIndex):
+        nodes = nodes.to_dict()
+    if not isinstance(nodes, Mapping):
+        return nodes
+    return [name for name, value in nodes.items() if np.all(pd.notna(value)) and np.all(value)]

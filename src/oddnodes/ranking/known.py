@@ -11,8 +11,8 @@ from sklearn.linear_model import LogisticRegression
 
 from oddnodes.network.arrays import Bools, Floats, Ints
 from oddnodes.network.graph import Network
-from oddnodes.ranking.conduct import attribute_features, log_features
 from oddnodes.ranking.features import Features
+from oddnodes.ranking.log_features import attribute_features, log_features
 from oddnodes.ranking.validation import OWN, Trial
 from oddnodes.structure.cores import core_numbers
 from oddnodes.structure.pagerank import personalised_pagerank
@@ -30,12 +30,8 @@ _BATCH = 100_000
 
 @dataclass(frozen=True)
 class Likeness:
-    """`standard` holds the normal scores of `features`, and then their means over partners."""
-
     scores: Floats  # NaN on a side without known cases
     trials: dict[str, Trial]
-    features: Features
-    standard: Floats
     attributes: list[str]
 
 
@@ -102,7 +98,7 @@ def learn_likeness(
             both = is_known | others
             own = {name: values[both] for name, values in methods.items()}
             trials[kind] = Trial(own, is_known[both], int(is_known.sum()), int(others.sum()))
-    return Likeness(scores, trials, features, standard, attributes)
+    return Likeness(scores, trials, attributes)
 
 
 def normal_scores(values: Floats) -> Floats:
@@ -137,6 +133,7 @@ def _features(network: Network, sides: Ints) -> tuple[Features, list[str]]:
 
 
 def _standardised(network: Network, features: Features) -> Floats:
+    """The normal scores of the features, and then those of their means over partners."""
     standard = np.empty((network.n_nodes, 2 * len(features)), dtype=np.float32)
     adjacency, degrees = network.adjacency, np.maximum(network.degrees, 1)
     for place, values in enumerate(features.values()):

@@ -57,10 +57,13 @@ def plant(
 
     origins = np.concatenate([np.arange(size), random, mixed])
     added = np.arange(size, len(origins))
-    owners = np.repeat(added, degrees[origins[added]])
+    # Links that fall on the model's unobserved pairs are lost, so that many more are drawn.
+    observed = 1 - np.diff(network.missing.indptr) / size
+    n_links = np.rint(degrees / observed).astype(np.int64)
+    owners = np.repeat(added, n_links[origins[added]])
     targets = [
-        _random_targets(network, random, sides, rng),
-        _mixed_targets(network, mixed, sides, communities, rng),
+        _random_targets(network, random, n_links[random], sides, rng),
+        _mixed_targets(network, mixed, n_links[mixed], sides, communities, rng),
     ]
     links = np.column_stack([owners, np.concatenate(targets)])
     edges = np.concatenate([edge_pairs(network), links[links[:, 1] >= 0]])
@@ -80,10 +83,12 @@ def plant(
     return Planted(planted, nodes, controls, ways[found], folds[controls], sides[controls])
 
 
-def _random_targets(network: Network, models: Ints, sides: Ints, rng: np.random.Generator) -> Ints:
+def _random_targets(
+    network: Network, models: Ints, n_links: Ints, sides: Ints, rng: np.random.Generator
+) -> Ints:
     degrees = network.degrees
-    powers = np.repeat(rng.choice(_PREFERENCES, len(models)), degrees[models])
-    wanted = np.repeat(sides.max() - sides[models], degrees[models])
+    powers = np.repeat(rng.choice(_PREFERENCES, len(models)), n_links)
+    wanted = np.repeat(sides.max() - sides[models], n_links)
     targets = np.empty(len(wanted), dtype=np.int64)
     for power in _PREFERENCES:
         weights = np.where(degrees > 0, degrees**power, 0)
@@ -92,7 +97,12 @@ def _random_targets(network: Network, models: Ints, sides: Ints, rng: np.random.
 
 
 def _mixed_targets(
-    network: Network, models: Ints, sides: Ints, communities: Ints, rng: np.random.Generator
+    network: Network,
+    models: Ints,
+    n_links: Ints,
+    sides: Ints,
+    communities: Ints,
+    rng: np.random.Generator,
 ) -> Ints:
     """The ends of random links of two communities, which are paired as often as they are linked."""
     degrees, adjacency = network.degrees, network.adjacency
@@ -100,10 +110,10 @@ def _mixed_targets(
     bridges = ends[ends[:, 0] != ends[:, 1]]
     if not len(bridges):
         bridges = rng.permutation(ends.ravel()).reshape(-1, 2)
-    pairs = np.repeat(bridges[rng.integers(len(bridges), size=len(models))], degrees[models], 0)
-    balance = np.repeat(rng.uniform(*_BALANCE, len(models)), degrees[models])
+    pairs = np.repeat(bridges[rng.integers(len(bridges), size=len(models))], n_links, 0)
+    balance = np.repeat(rng.uniform(*_BALANCE, len(models)), n_links)
     wanted = np.where(rng.random(len(pairs)) < balance, *pairs.T)
-    own_side = np.repeat(sides[models], degrees[models])
+    own_side = np.repeat(sides[models], n_links)
     peers = _members(2 * communities + sides, 2 * wanted + own_side, degrees, rng)
     entries = adjacency.indptr[peers] + (rng.random(len(peers)) * degrees[peers]).astype(int)
     return np.where(peers >= 0, adjacency.indices.take(entries, mode="clip"), -1)

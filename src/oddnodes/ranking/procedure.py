@@ -1,148 +1,143 @@
-"""The ranking from end to end."""
+"""The ranking from end to end, with or without known cases. docs/ranking.md gives the method."""
 
+import warnings
 from copy import deepcopy
-from dataclasses import dataclass
-from functools import cached_property, partial
+from dataclasses import dataclass, field
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
-from scipy.special import logsumexp
+from scipy.special import logsumexp, stdtr
+from scipy.stats import rankdata
 from tqdm import tqdm
 
-from oddnodes.detection import explanation
+from oddnodes.blockmodel.groups import Groups
+from oddnodes.constants import TAIL_DEGREES_OF_FREEDOM
+from oddnodes.decomposition.fit import decompose
 from oddnodes.detection.procedure import find_outliers
-from oddnodes.detection.result import Detection
+from oddnodes.errors import ChanceLevelWarning, FitWarning, PenaltyError, SmallNetworkWarning
+from oddnodes.facts.communities import name_communities
+from oddnodes.facts.known import with_known_cases
+from oddnodes.facts.table import (
+    BEHAVIOUR_KINDS,
+    LINK_KINDS,
+    Facts,
+    Flags,
+    Oddity,
+    Reasons,
+    choose_reasons,
+    gather_facts,
+)
 from oddnodes.network.arrays import Bools, Floats, Ints
 from oddnodes.network.graph import Network
-from oddnodes.network.sides import sides_of
-from oddnodes.ranking.features import Survey
-from oddnodes.ranking.known import FEWEST_KNOWN, Likeness, learn_likeness
-from oddnodes.ranking.planting import FEWEST_LINKS
-from oddnodes.ranking.reasons import Describer, likeness_reasons
-from oddnodes.ranking.unlabelled import FEWEST_NODES, KINDS, learn_kinds
+from oddnodes.ranking.known import FEWEST_KNOWN, learn_likeness
+from oddnodes.ranking.log_features import quotable_attributes
+from oddnodes.ranking.unlabelled import CannotLearnError, learn_kinds
 from oddnodes.ranking.validation import OWN, Trial, validation_table
 from oddnodes.structure.threads import single_threaded
 
-_TOO_SMALL = (
-    f"The network is too small to learn a ranking from, which takes {FEWEST_NODES} nodes of "
-    f"{FEWEST_LINKS} links or more, so the order is the test's."
-)
+# What a ranking was learnt from.
+PLANTED, KNOWN, NOTHING = "planted outliers", "known cases", "nothing"
 
 
 @dataclass(frozen=True)
 class Ranking:
-    """What the rankings with and without known cases share."""
-
-    network: Network
-    sides: Ints
+    source: str
     scores: Floats
-    is_listed: Bools
+    is_listed: Bools  # False for the nodes that the user labelled, and for the other side's
+    reasons: Reasons
     validation: pd.DataFrame
-    warnings: list[str]
-    seed: int
+    fit_warnings: list[FitWarning]
+    kind_scores: dict[str, Floats] = field(default_factory=dict)  # only without known cases
+    attributes: list[str] = field(default_factory=list)  # only with known cases
+    seed_of_kinds: int = 0  # with known cases: for a ranking by kind, should one be asked for
 
-    def first(self, count: int, scores: Floats | None = None) -> Ints:
+    def order(self, scores: Floats | None = None) -> Ints:
+        """The listed nodes from the highest score down."""
         order = np.argsort(-(self.scores if scores is None else scores), kind="stable")
-        return order[self.is_listed[order]][:count]
-
-    def kinds(self, nodes: Ints) -> NDArray[np.str_]:
-        raise NotImplementedError
-
-    def reasons(self, nodes: Ints, kinds: NDArray[np.str_]) -> list[str]:
-        raise NotImplementedError
-
-    @cached_property
-    def describer(self) -> Describer:
-        with single_threaded():
-            return Describer(Survey(self.network, np.random.default_rng(self.seed)), self.sides)
+        return order[self.is_listed[order]]
 
 
-@dataclass(frozen=True)
-class ByKind(Ranking):
-    kind_scores: dict[str, Floats]
-    found: Detection
-    is_learnt: bool
-
-    def kinds(self, nodes: Ints) -> NDArray[np.str_]:
-        """The test's word for a node that it flags, and else the likeliest kind."""
-        best = np.argmax([self.kind_scores[kind][nodes] for kind in KINDS], axis=0)
-        is_judged = self.is_learnt & (self.network.degrees[nodes] >= FEWEST_LINKS)
-        learnt = np.where(is_judged, np.array(KINDS)[best], "")
-        return np.where(self.found.is_outlier[nodes], self.found.kinds[nodes], learnt)
-
-    def reasons(self, nodes: Ints, kinds: NDArray[np.str_]) -> list[str]:
-        return [
-            self._of_the_test[node]
-            if self.found.is_outlier[node] and kind == self.found.kinds[node]
-            else _sentence(self.describer.reason(node, kind))
-            for node, kind in zip(nodes.tolist(), kinds.tolist(), strict=True)
-        ]
-
-    @cached_property
-    def _of_the_test(self) -> dict[int, str]:
-        names = explanation.community_names(self.network, self.found.labels, self.found.is_outlier)
-        return explanation.reasons(self.found, names)
-
-
-@dataclass(frozen=True)
-class ByLikeness(Ranking):
-    likeness: Likeness
-    is_known: Bools
-
-    def kinds(self, nodes: Ints) -> NDArray[np.str_]:
-        return np.full(len(nodes), "similar")
-
-    def reasons(self, nodes: Ints, kinds: NDArray[np.str_]) -> list[str]:
-        return list(
-            map(_sentence, likeness_reasons(self.network, self.likeness, self.is_known, nodes))
-        )
+def rank_after_test(
+    network: Network, rng: np.random.Generator, groups: Groups | None = None, verbose: bool = False
+) -> Ranking:
+    """Run the test at its defaults, and rank on its partition, as `analyse` does."""
+    found = find_outliers(network, deepcopy(rng), verbose=verbose, groups=groups)
+    communities = name_communities(network, found.labels, found.is_outlier, groups)
+    facts = gather_facts(network).with_partition(communities, found.rings)
+    return rank_by_kind(facts, Flags(found.is_outlier, found.kinds), found.scores, rng, verbose)
 
 
 @single_threaded()
 def rank_by_kind(
-    network: Network,
-    rng: np.random.Generator,
-    verbose: bool = False,
-    found: Detection | None = None,
-) -> ByKind:
-    """`found` is the test's result with the same seed, which serves a network too small."""
-    test = partial(find_outliers, network, deepcopy(rng), verbose=verbose)
-    seed, own_seed = rng.integers(2**63, size=2).tolist()
-    sides, everyone = _sides(network), np.ones(network.n_nodes, dtype=bool)
-    with tqdm(desc="Ranking nodes", unit=" steps", disable=not verbose) as progress:
-        learnt = learn_kinds(network, sides, np.random.default_rng(own_seed), progress.update)
-    if learnt is None:
-        found = found or test()
-        nothing = Trial({OWN: np.empty(0)}, np.empty(0, dtype=bool), 0, 0)
-        trials, warnings = dict.fromkeys(KINDS, nothing), [_TOO_SMALL]
-        scores, kind_scores = found.scores, dict.fromkeys(KINDS, found.scores)
+    facts: Facts, flags: Flags, log_ratios: Floats | None, rng: np.random.Generator, verbose: bool
+) -> Ranking:
+    """The outliers first. `log_ratios` are the test's scores, if it was the test that flagged."""
+    network, seed = facts.network, int(rng.integers(2**63, size=2)[1])
+    kind_scores = _strongest_fact_of_each_kind(facts)
+    behaviour = [oddity for oddity in facts.oddities if oddity.kinds[0] in BEHAVIOUR_KINDS]
+    try:
+        with tqdm(desc="Ranking nodes", unit=" steps", disable=not verbose) as progress:
+            learnt = learn_kinds(
+                network, _sides(facts), np.random.default_rng(seed), progress.update
+            )
+    except CannotLearnError as cause:
+        source, counted_facts, by_links = NOTHING, facts.oddities, _paper_scores(network)
+        trials = dict.fromkeys(LINK_KINDS, Trial.empty())
+        instead = "The order comes from the paper's score and the facts about each node."
+        doubts: list[FitWarning] = [SmallNetworkWarning(f"{cause} {instead}")]
     else:
-        trials, warnings = learnt.trials, _doubts(learnt.trials, "planted nodes of the kind {}")
-        found = found or test()
-        # Trees cannot be as sure as the test can, so what it has against a node is added.
-        evidence = np.logaddexp(0, found.scores)
-        odds = dict(zip(KINDS, _filled(np.array(list(learnt.log_odds.values()))), strict=True))
-        kind_scores = {kind: odds[kind] + evidence * (found.kinds == kind) for kind in KINDS}
-        scores = logsumexp(list(odds.values()), axis=0) + evidence
-    shared = network, sides, scores, everyone, validation_table(trials), warnings, seed
-    return ByKind(*shared, kind_scores, found, learnt is not None)
+        source, counted_facts, trials = PLANTED, behaviour, learnt.trials
+        doubts = _chance_level(trials, "simulated nodes of the kind {}")
+        log_odds = _unjudged_last(np.array([learnt.log_odds[kind] for kind in LINK_KINDS]))
+        # Trees cannot be as sure as the test can, so the test's evidence is added.
+        evidence = 0 if log_ratios is None else np.logaddexp(0, log_ratios)
+        by_links = logsumexp(log_odds, axis=0) + evidence
+        for kind, own_odds in zip(LINK_KINDS, log_odds, strict=True):
+            kind_scores[kind] = own_odds + evidence * (flags.kinds == kind)
+    reasons = choose_reasons(facts, flags, kind_scores)
+
+    if facts.communities is not None and facts.communities.is_group.any():
+        # The learner knows nothing of the user's groups, so the fact stands in for it.
+        (outside,) = (each for each in facts.oddities if each.signal == "outside_community")
+        kind_scores["mixed"] = facts.strength(outside)
+        counted_facts = list(dict.fromkeys([*counted_facts, outside]))
+    scores = _combined(by_links, facts, counted_facts)
+    # First the outliers that have an error rate, then the members of rings.
+    for leading in (flags.is_outlier, flags.is_outlier & (flags.kinds != "ring")):
+        scores = _raised_above_the_rest(scores, leading)
+    everyone = np.ones(network.n_nodes, dtype=bool)
+    return Ranking(source, scores, everyone, reasons, validation_table(trials), doubts, kind_scores)
 
 
 @single_threaded()
 def rank_by_likeness(
-    network: Network, known: Ints, ordinary: Ints, rng: np.random.Generator, verbose: bool = False
-) -> ByLikeness:
+    facts: Facts, flags: Flags, known: Ints, ordinary: Ints, rng: np.random.Generator, verbose: bool
+) -> Ranking:
+    """The nodes most like the known cases first, whether or not they are flagged."""
+    network = facts.network
     check_cases(network, known, ordinary)
     is_known, is_ordinary = (np.isin(np.arange(network.n_nodes), it) for it in (known, ordinary))
-    sides, seed = _sides(network), int(rng.integers(2**63))
+    seed_of_kinds = int(rng.integers(2**63))
     with tqdm(desc="Ranking nodes", unit=" folds", disable=not verbose) as progress:
-        likeness = learn_likeness(network, sides, is_known, is_ordinary, rng, progress.update)
-    is_listed = ~(is_known | is_ordinary | np.isnan(likeness.scores))
-    warnings = _doubts({"known": likeness.trials["known"]}, "{} cases")
-    validation = validation_table(likeness.trials)
-    shared = network, sides, _filled(likeness.scores), is_listed, validation, warnings, seed
-    return ByLikeness(*shared, likeness, is_known)
+        likeness = learn_likeness(
+            network, _sides(facts), is_known, is_ordinary, rng, progress.update
+        )
+    scores = _unjudged_last(likeness.scores)
+    halfway = (np.median(scores[is_known]) + np.nanmedian(likeness.scores)) / 2
+    doubts = _chance_level({"known": likeness.trials["known"]}, "{} cases")
+    # If the known cases cannot be told from the others, no node can be said to resemble them.
+    is_similar = (scores > halfway) & ~is_ordinary & (not doubts)
+    facts = with_known_cases(facts, is_known, *quotable_attributes(network))
+    return Ranking(
+        KNOWN,
+        scores,
+        ~(is_known | is_ordinary | np.isnan(likeness.scores)),
+        choose_reasons(facts, flags, is_similar=is_similar),
+        validation_table(likeness.trials),
+        doubts,
+        attributes=likeness.attributes,
+        seed_of_kinds=seed_of_kinds,
+    )
 
 
 def check_cases(network: Network, known: Ints, ordinary: Ints) -> None:
@@ -154,24 +149,55 @@ def check_cases(network: Network, known: Ints, ordinary: Ints) -> None:
         )
 
 
-def _sides(network: Network) -> Ints:
-    sides = sides_of(network)
-    return np.zeros(network.n_nodes, dtype=np.int64) if sides is None else sides
+def _combined(by_links: Floats, facts: Facts, oddities: list[Oddity]) -> Floats:
+    """Fisher's method: the sum of −log p over the order by links and each of these facts."""
+    scores = -np.log(rankdata(-by_links.round(9), method="max") / max(len(by_links), 1))
+    for oddity in oddities:
+        # Real behaviour has heavier tails than the normal. A fact on the usual side adds nothing.
+        excess = np.maximum(facts.strength(oddity), 0)
+        scores -= np.log(np.maximum(2 * stdtr(TAIL_DEGREES_OF_FREEDOM, -excess), 1e-300))
+    return scores + 0.0
 
 
-def _sentence(reason: str) -> str:
-    return f"{reason[0].upper()}{reason[1:]}."
+def _raised_above_the_rest(scores: Floats, leading: Bools) -> Floats:
+    if leading.all() or not leading.any():
+        return scores
+    shortfall = scores[~leading].max() - scores[leading].min()
+    return scores + leading * max(shortfall + 0.01, 0)
 
 
-def _filled(scores: Floats) -> Floats:
-    """A node that cannot be judged comes last."""
+def _strongest_fact_of_each_kind(facts: Facts) -> dict[str, Floats]:
+    """A column for each kind that the facts can show, in the order of the kinds."""
+    columns = {}
+    for kind in (*LINK_KINDS, *BEHAVIOUR_KINDS):
+        if strengths := [facts.strength(each) for each in facts.oddities if kind in each.kinds]:
+            columns[kind] = np.max(strengths, axis=0) + 0.0
+    return columns
+
+
+def _paper_scores(network: Network) -> Floats:
+    """They only order the nodes here, for which a rough fit is enough."""
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            return decompose(network).scores.round(4)
+    except PenaltyError:
+        return np.sqrt(network.degrees)  # the scores when the low-rank part is zero
+
+
+def _sides(facts: Facts) -> Ints:
+    return np.zeros(facts.network.n_nodes, dtype=np.int64) if facts.sides is None else facts.sides
+
+
+def _unjudged_last(scores: Floats) -> Floats:
     return np.where(np.isnan(scores), np.nanmin(scores) - 1, scores)
 
 
-def _doubts(trials: dict[str, Trial], subject: str) -> list[str]:
+def _chance_level(trials: dict[str, Trial], subject: str) -> list[FitWarning]:
     return [
-        f"The ranking finds held-out {subject.format(kind)} no better than chance "
-        f"(AUC {trial.auc(OWN):.2f}), so do not trust it for them."
+        ChanceLevelWarning(
+            f"The ranking finds held-out {subject.format(kind)} no better than chance "
+            f"(AUC {trial.auc(OWN):.2f}), so do not trust it for them."
+        )
         for kind, trial in trials.items()
         if trial.n_positives >= FEWEST_KNOWN and not trial.beats_chance
     ]

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import log_expit
 
+from oddnodes.facts.table import LINK_KINDS
 from oddnodes.learning.classifier import Classifier, as_table
 from oddnodes.network.arrays import Bools, Floats, Ints
 from oddnodes.network.graph import Network
@@ -13,7 +14,6 @@ from oddnodes.ranking.features import Features, Survey
 from oddnodes.ranking.planting import FEWEST_LINKS, WAYS, plant
 from oddnodes.ranking.validation import Trial
 
-KINDS = ("hub", "scattered", "mixed", "merged")
 # With fewer nodes of FEWEST_LINKS, a planted node would be matched with the same few every time.
 FEWEST_NODES = 100
 
@@ -34,9 +34,13 @@ _DEGREE_PRIORS = (0.5, 0, 0.5)
 _FEATURES = ("", ("degree", "side", "coarse", "fine"), "")
 
 
+class CannotLearnError(Exception):
+    """The network gives too few examples to learn from. The message says why."""
+
+
 @dataclass(frozen=True)
 class Learnt:
-    log_odds: dict[str, Floats]  # for each of KINDS; NaN for a node with too few links
+    log_odds: dict[str, Floats]  # for each of LINK_KINDS; NaN for a node with too few links
     trials: dict[str, Trial]
 
 
@@ -53,12 +57,15 @@ class _Examples:
 
 def learn_kinds(
     network: Network, sides: Ints, rng: np.random.Generator, tick: Callable[[], object]
-) -> Learnt | None:
-    """None if the network is too small to learn from."""
+) -> Learnt:
+    """Each node's log odds of being of each kind, by models that never saw the node."""
     degrees = network.degrees
     nodes = np.flatnonzero(degrees >= FEWEST_LINKS)
     if len(nodes) < FEWEST_NODES:
-        return None
+        raise CannotLearnError(
+            f"The network is too small to learn a ranking from, which takes {FEWEST_NODES} nodes "
+            f"with {FEWEST_LINKS} partners or more: it has {len(nodes)}."
+        )
     folds, survey = rng.permutation(network.n_nodes) % _FOLDS, Survey(network, rng)
     examples = _draw_examples(survey, len(nodes), folds, sides, rng, tick)
     tables, held_out, models = _tables(examples.features), np.zeros(len(examples.ways)), {}
@@ -67,7 +74,10 @@ def learn_kinds(
         own, is_held = examples.ways == way, examples.folds == fold
         seen, held = own & ~is_held, own & is_held
         if seen.sum() < _FEWEST_EXAMPLES:
-            return None
+            raise CannotLearnError(
+                "No ranking could be learnt, since too few simulated outliers had as many "
+                "partners as a real node. That happens where nearly all pairs are linked."
+            )
         model = Classifier(table[seen], examples.is_planted[seen], int(rng.integers(2**31)))
         models[way, fold] = model
         if held.any():
@@ -150,6 +160,6 @@ def _trials(examples: _Examples, held_out: Floats, is_heavy: Bools) -> dict[str,
             *[len(np.unique(examples.controls[own]))] * 2,
         )
         for kind, own in zip(
-            KINDS, (random & is_heavy, random & ~is_heavy, mixed, merged), strict=True
+            LINK_KINDS, (random & is_heavy, random & ~is_heavy, mixed, merged), strict=True
         )
     }

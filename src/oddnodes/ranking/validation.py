@@ -22,6 +22,10 @@ class Trial:
     n_positives: int
     n_negatives: int
 
+    @classmethod
+    def empty(cls) -> "Trial":
+        return cls({OWN: np.empty(0)}, np.empty(0, dtype=bool), 0, 0)
+
     def auc(self, method: str) -> float:
         if not (self.n_positives and self.n_negatives):
             return np.nan

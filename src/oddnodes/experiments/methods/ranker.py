@@ -3,9 +3,10 @@
 import numpy as np
 
 from oddnodes.experiments.methods.outcome import Outcome
+from oddnodes.facts.table import Flags, gather_facts
 from oddnodes.network.arrays import Ints
 from oddnodes.network.graph import Network
-from oddnodes.ranking.procedure import rank_by_kind, rank_by_likeness
+from oddnodes.ranking.procedure import rank_after_test, rank_by_likeness
 from oddnodes.ranking.validation import OWN
 from oddnodes.structure.pagerank import personalised_pagerank
 
@@ -14,12 +15,14 @@ def ranker(
     network: Network, rng: np.random.Generator, kind: str | None = None, known: Ints | None = None
 ) -> Outcome:
     if kind:
-        return Outcome(rank_by_kind(network, rng).kind_scores[kind])
+        return Outcome(rank_after_test(network, rng).kind_scores[kind])
     if known is None:
-        return Outcome(rank_by_kind(network, rng).scores)
-    ranking = rank_by_likeness(network, known, known[:0], rng)
+        return Outcome(rank_after_test(network, rng).scores)
+    ranking = rank_by_likeness(
+        gather_facts(network), Flags.none(network.n_nodes), known, known[:0], rng, False
+    )
     own_auc = ranking.validation[OWN].iloc[0]
-    return Outcome(ranking.scores, warned=bool(ranking.warnings), own_auc=own_auc)
+    return Outcome(ranking.scores, warned=bool(ranking.fit_warnings), own_auc=own_auc)
 
 
 def pagerank(

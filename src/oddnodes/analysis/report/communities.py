@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.cluster import hierarchy
 
-from oddnodes.command.report.findings import Findings
+from oddnodes.analysis.findings import Findings
 from oddnodes.network.arrays import Ints
 from oddnodes.network.graph import edge_pairs, missing_pairs
 
@@ -29,7 +29,7 @@ class Communities:
 
 
 def summarise(findings: Findings) -> Communities:
-    labels, count = findings.labels, findings.n_communities
+    labels, count = findings.verdict.labels, len(findings.communities)
 
     def between(pairs: Ints) -> Ints:
         first, second = labels[pairs].T

@@ -10,10 +10,9 @@ from importlib.resources import files
 from string import Template
 from typing import Any
 
-from oddnodes.command.ranking import RankedNodes
-from oddnodes.command.report.content import page_content
-from oddnodes.command.report.findings import Findings, RankedLinks
-from oddnodes.command.report.neighbourhoods import neighbourhoods
+from oddnodes.analysis.findings import Findings
+from oddnodes.analysis.report.content import page_content
+from oddnodes.analysis.report.neighbourhoods import neighbourhoods
 
 _SCRIPTS = (
     "common.js",
@@ -29,11 +28,10 @@ _SCRIPTS = (
 def render(
     findings: Findings,
     record: dict[str, Any],
-    links: RankedLinks | None,
-    ranked: RankedNodes | None,
 ) -> str:
     """`record` is the content of fit.json."""
-    content = page_content(findings, record, links) | {"ranking": ranked and neighbourhoods(ranked)}
+    content = page_content(findings, record, findings.links)
+    content["ranking"] = findings.ranking and neighbourhoods(findings)
     data = json.dumps(content, ensure_ascii=False, allow_nan=False, separators=(",", ":"))
     script = "\n".join(map(_asset, _SCRIPTS))
     return Template(_asset("page.html")).substitute(
@@ -45,4 +43,4 @@ def render(
 
 
 def _asset(name: str) -> str:
-    return (files("oddnodes.command.report") / "assets" / name).read_text(encoding="utf-8")
+    return (files("oddnodes.analysis.report") / "assets" / name).read_text(encoding="utf-8")

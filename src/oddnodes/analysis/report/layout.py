@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from oddnodes.command.report.findings import Findings
+from oddnodes.analysis.findings import Findings
 from oddnodes.network.arrays import Bools, Floats, Ints, upper_pairs
 
 _WHOLE_NODES = 1_300
@@ -30,19 +30,19 @@ class Drawing:
 def draw(findings: Findings, colours: Ints, rng: np.random.Generator) -> Drawing:
     """`colours` has one entry a community; communities of one colour are kept together."""
     network = findings.network
-    nodes: Ints = np.flatnonzero((network.degrees > 0) | findings.is_outlier)
+    nodes: Ints = np.flatnonzero((network.degrees > 0) | findings.verdict.is_outlier)
     focus = 0
     if len(nodes) <= _WHOLE_NODES and network.n_edges <= _WHOLE_EDGES:
         edges = upper_pairs(network.adjacency[nodes][:, nodes])
     else:
-        focus = min(len(findings.outliers) or _FOCUS_NODES, _FOCUS_NODES)
+        focus = min(len(findings.verdict.outliers) or _FOCUS_NODES, _FOCUS_NODES)
         nodes, edges = _neighbourhoods(findings, focus, rng)
-    loose = findings.is_outlier[nodes] | (np.arange(len(nodes)) < focus)
-    labels = findings.labels[nodes]
+    loose = findings.verdict.is_outlier[nodes] | (np.arange(len(nodes)) < focus)
+    labels = findings.verdict.labels[nodes]
     groups = colours[labels]
     # A ring is placed as a community of its own, whatever its members' other links.
     pulling = np.ones(len(edges), dtype=bool)
-    for number, ring in enumerate(findings.rings, start=findings.n_communities):
+    for number, ring in enumerate(findings.verdict.rings, start=len(findings.communities)):
         members = np.isin(nodes, ring)
         labels[members], groups[members], loose[members] = number, number, False
         pulling &= np.equal(*members[edges.T])
@@ -52,8 +52,8 @@ def draw(findings: Findings, colours: Ints, rng: np.random.Generator) -> Drawing
 def _neighbourhoods(findings: Findings, focus: int, rng: np.random.Generator) -> tuple[Ints, Ints]:
     """The oddest nodes first, then samples of their neighbours and of everyone else."""
     adjacency, degrees = findings.network.adjacency, findings.network.degrees
-    centres = findings.ranking[:focus]
-    ringed = [ring[:_RING_NODES] for ring in findings.rings[:_RINGS]]
+    centres = findings.verdict.order[:focus]
+    ringed = [ring[:_RING_NODES] for ring in findings.verdict.rings[:_RINGS]]
     samples = [rng.permutation(adjacency[[node]].indices)[:_NEIGHBOURS] for node in centres]
     # Drawn in proportion to degree, so that each community shows with links of its own.
     context = rng.choice(adjacency.indices, _CONTEXT_NODES)

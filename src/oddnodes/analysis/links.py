@@ -1,11 +1,12 @@
 """Choose the pairs of links.csv and rank them by probability."""
 
 from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from oddnodes.command.report.findings import RankedLinks
 from oddnodes.network.arrays import Floats, Ints
 from oddnodes.network.graph import Network, missing_pairs
 from oddnodes.wording import counted
@@ -17,6 +18,27 @@ DEFAULT_ABSENT = 1_000
 SEARCHED_NODES = 3_000  # the paper's estimate is searched among all pairs of this many nodes
 _BATCH = 500_000
 _EXPLAINED = 10
+
+
+@dataclass(frozen=True)
+class RankedLinks:
+    """The likeliest of `candidates` pairs, which are "unobserved", "absent" or a "forecast".
+
+    The tables are `LinkPredictor`'s; `evidence` is for the first few pairs.
+    """
+
+    pairs: Ints
+    probabilities: Floats
+    kind: str
+    candidates: int
+    description: str
+    source: str
+    block_form: str | None = None
+    validation: pd.DataFrame = field(default_factory=pd.DataFrame)
+    calibration: pd.DataFrame = field(default_factory=pd.DataFrame)
+    evidence: pd.DataFrame | None = None
+    horizon: dict[str, Any] | None = None
+    caveat: str = ""
 
 
 def learnt_links(network: Network, top: int | None, seed: int, verbose: bool) -> RankedLinks:

@@ -31,7 +31,7 @@ def test_the_planted_outlier_is_found_and_explained(detect, planted):
     assert "spam" in run.out.partition("at a false discovery rate of 10%")[2]
     rows = run.table("nodes.csv")
     assert (rows[0]["node"], rows[0]["outlier"], rows[-1]["outlier"]) == ("spam", "true", "false")
-    assert "40 links" in rows[0]["reason"]
+    assert "40 partners" in rows[0]["reason"]
     assert {row["node"]: int(row["degree"]) for row in rows} == dict(planted.degree)
     blocks = {(int(row["node"][1:]) // 40, row["community"]) for row in rows[1:]}
     assert len(blocks) == len({community for _, community in blocks}) == 3
@@ -89,7 +89,7 @@ def test_unobserved_pairs_are_ranked_and_recorded(detect, planted):
 
 
 def test_a_partial_search_for_absent_links_is_stated(detect, planted, monkeypatch):
-    monkeypatch.setattr("oddnodes.command.links.SEARCHED_NODES", 12)
+    monkeypatch.setattr("oddnodes.analysis.links.SEARCHED_NODES", 12)
     run = detect("edges.csv", "--method", "gsbm")
     assert "among 12 nodes" in run.record["links"]["description"]
     assert len({row[end] for row in run.table("links.csv") for end in ("source", "target")}) == 12
@@ -114,7 +114,8 @@ def test_a_ring_is_listed_and_reasons_name_communities(detect):
     assert run.record["rings"] == [list(map(str, ring))]
     assert {node for node, row in rows.items() if row["ring"] == "1"} == set(ring)
     assert {rows[node]["kind"] for node in ring} == {"ring"}
-    assert "12 of them in 1 ring" in run.out
+    assert "no error rate: 12 members of 1 ring" in run.out
+    assert {rows[node]["p_value"] + rows[node]["stability"] for node in ring} == {""}
     assert "team T" in rows[360]["reason"]
 
 
@@ -233,7 +234,7 @@ def test_a_failed_write_changes_nothing(detect, monkeypatch):
 
     detect(*PAPER)
     before = {path: path.read_bytes() for path in Path("out").iterdir()}
-    monkeypatch.setattr("oddnodes.command.report.page.render", full_disk)
+    monkeypatch.setattr("oddnodes.analysis.outputs.render", full_disk)
     assert "No space left" in detect("--example").err
     assert {path: path.read_bytes() for path in Path("out").iterdir()} == before
     assert detect(*PAPER, out="new/deeper").status == 1

@@ -1,4 +1,4 @@
-"""What a log and a table of nodes say of each node, under titles that a reason can quote."""
+"""Features of each node from a log and a table of nodes, for learning from known cases."""
 
 from collections.abc import Iterator
 from functools import partial
@@ -70,13 +70,24 @@ def attribute_features(network: Network) -> Iterator[tuple[str, Features]]:
             continue
         numbers = pd.to_numeric(column.astype(object).where(column.notna()), errors="coerce")
         if numbers.count() == len(texts):
-            yield str(name), {str(name): numbers.to_numpy(np.float32, na_value=np.nan)}
+            yield str(name), {str(name): numbers.to_numpy(np.float64, na_value=np.nan)}
             continue
         counts = texts.value_counts().sort_index()
         levels = counts.index[(counts > 1) & (counts >= _COMMON * len(texts))]
         if len(levels := counts.index if len(counts) <= _MOST_LEVELS else levels):
             cells = column.astype(str).to_numpy()
             yield str(name), {f"{name} = {it}": (cells == it).astype(np.float32) for it in levels}
+
+
+def quotable_attributes(network: Network) -> tuple[Features, Features]:
+    """The numeric attributes, and the indicators of text values, that a reason can quote."""
+    numbers, indicators = dict[str, Floats](), dict[str, Floats]()
+    # As features, dates are days since the earliest, which the user's table does not show.
+    dates = network.attributes.select_dtypes(["datetime", "datetimetz", "timedelta"])
+    for name, columns in attribute_features(network):
+        if name not in map(str, dates):
+            (numbers if name in columns else indicators).update(columns)
+    return numbers, indicators
 
 
 def _summaries(owners: Ints, counts: Ints, values: Floats) -> tuple[Floats, ...]:

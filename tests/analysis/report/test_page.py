@@ -90,7 +90,7 @@ def test_what_was_read_and_found(report, graph, tmp_path):
     ends = [sorted((community[i], community[j])) for i, j in graph.edges]
     counts = [str(ends.count(sorted((a, b)))) for a in order for b in order]
     assert page.locator("#between td").all_text_contents() == counts
-    assert "class <i>1 (4" in page.inner_text("#between")
+    assert "(mostly cla" in page.inner_text("#between")
     assert str(tmp_path) not in page.content()
 
 
@@ -144,9 +144,9 @@ def test_the_table_sorts_searches_and_filters(report, graph):
 
 
 def test_a_large_network_shows_neighbourhoods(report, graph, monkeypatch):
-    monkeypatch.setattr("oddnodes.command.report.layout._WHOLE_NODES", 50)
-    monkeypatch.setattr("oddnodes.command.report.layout._CONTEXT_NODES", 10)
-    monkeypatch.setattr("oddnodes.command.report.content.MAX_TABLE_ROWS", 20)
+    monkeypatch.setattr("oddnodes.analysis.report.layout._WHOLE_NODES", 50)
+    monkeypatch.setattr("oddnodes.analysis.report.layout._CONTEXT_NODES", 10)
+    monkeypatch.setattr("oddnodes.analysis.report.content.MAX_TABLE_ROWS", 20)
     page = report(graph, "--method", "gsbm", "--lambda2", "9", "--communities", "12")
     assert "a random sample of their links" in page.inner_text("#drawing-note")
     assert 20 < page.locator("#drawing .mark").count() < 121

@@ -71,7 +71,7 @@ function showRankingTrust() {
   const origin = {
     "known cases": "The other nodes, by likeness to the known cases.",
     "planted outliers": "Outliers were planted in this network, and these nodes are most like them.",
-    test: "",
+    nothing: "",
   }[source];
   const used = attributes.length ? ` Attributes used, of which none should be the label itself: ${attributes.join(", ")}.` : "";
   byId("ranking-note").textContent =

@@ -1,0 +1,191 @@
+"""The findings as tables, and the text of the CSV files and of network.graphml."""
+
+import re
+from collections.abc import Iterable, Iterator
+from typing import Any
+from xml.sax.saxutils import escape
+
+import numpy as np
+import pandas as pd
+
+from oddnodes.analysis.findings import Findings
+from oddnodes.io.names import guarded
+from oddnodes.network.arrays import Floats, Ints
+from oddnodes.network.graph import Network, interaction_rows
+
+_NEEDS_QUOTES = re.compile(r'[",;\t\r\n]|^[\s#%]|\s$')
+_NOT_IN_XML = re.compile("[\0-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
+_XML_TYPES = {"b": "boolean", "i": "long", "f": "double"}
+
+
+def node_table(findings: Findings) -> pd.DataFrame:
+    """The columns of nodes.csv before the input's attributes, in the network's order of nodes."""
+    network, verdict, given = findings.network, findings.verdict, findings.given
+    ring = np.full(network.n_nodes, -1)
+    for number, members in enumerate(verdict.rings, start=1):
+        ring[members] = number
+    table = pd.DataFrame(
+        {
+            "node": pd.Series(findings.names, dtype=object),
+            **({} if network.sides is None else {"side": network.sides}),
+            "outlier": verdict.is_outlier,
+            "score": _six_digits(verdict.scores),
+            "p_value": _six_digits(verdict.pvalues),
+            "kind": findings.reasons.kinds,
+            "degree": network.degrees,
+            "unobserved": np.diff(network.missing.indptr),
+            "community": _from(0, verdict.labels),
+            "reason": pd.Series(findings.reason_texts, dtype=object),
+            "stability": _six_digits(verdict.stability),
+            "ring": _from(1, ring),
+        }
+    )
+    if given.groups is not None:
+        table["group"] = np.array([*given.groups.values, None])[given.groups.codes]
+    for role, nodes in zip(("known", "ordinary"), given.cases or (), strict=False):
+        if len(nodes):
+            table[role] = table.index.isin(nodes)
+    return table
+
+
+def analysis_table(findings: Findings) -> pd.DataFrame:
+    """`Analysis.nodes`: the ranked nodes, and then those that have no rank."""
+    assert findings.ranking is not None
+    table = node_table(findings).assign(
+        node=findings.network.nodes,
+        rank=_from(1, findings.ranks),
+        rank_score=findings.ranking.scores,
+        tested=findings.verdict.is_tested,
+        community_name=np.array([*findings.communities.names, None])[findings.verdict.labels],
+    )
+    leading = ["node", "rank", "outlier", "kind", "community", "reason"]
+    table = _with_attributes(table[[*leading, *table.columns.drop(leading)]], findings.network)
+    order = np.concatenate([findings.ranked, np.flatnonzero(findings.ranks == 0)])
+    return table.iloc[order].reset_index(drop=True)
+
+
+def nodes_csv(findings: Findings) -> Iterator[str]:
+    table = _with_attributes(node_table(findings), findings.network)
+    return csv_lines(table.iloc[findings.verdict.order])
+
+
+def ranking_csv(findings: Findings) -> Iterator[str]:
+    network, ranking = findings.network, findings.ranking
+    assert ranking is not None
+    columns = {
+        "rank": findings.ranks,
+        "node": pd.Series(findings.names, dtype=object),
+        **({} if network.sides is None else {"side": network.sides}),
+        "score": ranking.scores.round(4),
+        "kind": findings.reasons.kinds,
+        "degree": network.degrees,
+        "reason": pd.Series(findings.reason_texts, dtype=object),
+        **{kind: scores.round(4) for kind, scores in ranking.kind_scores.items()},
+    }
+    return csv_lines(pd.DataFrame(columns).iloc[findings.ranked])
+
+
+def csv_lines(table: pd.DataFrame) -> Iterator[str]:
+    yield ",".join(map(_csv_cell, table.columns)) + "\n"
+    columns = [
+        _texts(column) if column.dtype.kind in _XML_TYPES else map(_csv_cell, _texts(column))
+        for _, column in table.items()
+    ]
+    for row in zip(*columns, strict=True):
+        yield ",".join(row) + "\n"
+
+
+def links_csv(findings: Findings) -> Iterator[str]:
+    links = findings.links
+    assert links is not None
+    yield "source,target,probability\n"
+    cells = {node: _csv_cell(findings.names[node]) for node in np.unique(links.pairs).tolist()}
+    for (i, j), probability in zip(links.pairs.tolist(), links.probabilities.tolist(), strict=True):
+        yield f"{cells[i]},{cells[j]},{probability:.6g}\n"
+
+
+def graphml(findings: Findings) -> Iterator[str]:
+    """The observed edges, with the columns of nodes.csv on the nodes. Gephi shows `label`."""
+    network, nodes = findings.network, node_table(findings)
+    if findings.ranking is not None:
+        nodes["rank"] = _from(1, findings.ranks)
+    nodes = _with_attributes(nodes, network, reserved=("id", "label", "name"))
+    nodes = nodes.rename(columns={"node": "label"})
+    pairs, edges = _edge_table(network)
+    node_keys = ["label", *(f"d{number}" for number in range(1, nodes.shape[1]))]
+    yield '<?xml version="1.0" encoding="UTF-8"?>\n'
+    yield '<graphml xmlns="http://graphml.graphdrawing.org/xmlns">\n'
+    for scope, keys, table in (("node", node_keys, nodes), ("edge", list(edges), edges)):
+        for key, (title, column) in zip(keys, table.items(), strict=True):
+            kind = _XML_TYPES.get(column.dtype.kind, "string")
+            yield f'<key id="{key}" for="{scope}" attr.name="{_xml(title)}" attr.type="{kind}"/>\n'
+    yield f'<graph edgedefault="{"directed" if network.is_directed else "undirected"}">\n'
+    for node, data in enumerate(_data_elements(nodes, node_keys)):
+        yield f'<node id="n{node}">{data}</node>\n'
+    for i, j, data in zip(*pairs.T.tolist(), _data_elements(edges, list(edges)), strict=True):
+        yield f'<edge source="n{i}" target="n{j}"' + (f">{data}</edge>\n" if data else "/>\n")
+    yield "</graph>\n</graphml>\n"
+
+
+def _edge_table(network: Network) -> tuple[Ints, pd.DataFrame]:
+    """Each distinct pair, ordered if the log is directed, with its total weight and its rows."""
+    rows = interaction_rows(network)
+    pairs = rows.pairs if rows.is_directed else np.sort(rows.pairs, axis=1)
+    keys = pairs[:, 0].astype(np.int64) * network.n_nodes + pairs[:, 1]
+    _, first, edge_of, counts = np.unique(
+        keys, return_index=True, return_inverse=True, return_counts=True
+    )
+    table = pd.DataFrame(index=range(len(first)))
+    if rows.weights is not None:
+        table["weight"] = np.bincount(edge_of, rows.weights, len(first))
+    if (counts > 1).any():
+        table["interactions"] = counts
+    return pairs[first], table
+
+
+def _data_elements(table: pd.DataFrame, keys: list[str]) -> Iterator[str]:
+    columns = [_texts(column) for _, column in table.items()]
+    for row in range(len(table)):
+        cells = ((key, column[row]) for key, column in zip(keys, columns, strict=True))
+        yield "".join(f'<data key="{key}">{_xml(text)}</data>' for key, text in cells if text)
+
+
+def _with_attributes(
+    table: pd.DataFrame, network: Network, reserved: Iterable[str] = ()
+) -> pd.DataFrame:
+    """The input's node attributes as the last columns, with `input_` before a title in use."""
+    table = table.copy()
+    for name, column in network.attributes.reset_index(drop=True).items():
+        title = str(name)
+        while title.lower() in (*table, *reserved) or title in table:
+            title = f"input_{title}"
+        table[title] = column
+    return table
+
+
+def _from(least: int, values: Ints) -> pd.Series:
+    """Whole numbers, of which those below `least` stand for no value."""
+    return pd.Series(values, dtype="Int64").mask(values < least)
+
+
+def _six_digits(values: Floats) -> list[float]:
+    return [float(f"{value:.6g}") for value in values.tolist()]
+
+
+def _texts(column: pd.Series) -> list[str]:
+    if column.dtype.kind == "b":
+        return ["true" if value else "false" for value in column.tolist()]
+    return list(map(str, column.astype(object).where(column.notna(), "").tolist()))
+
+
+def _csv_cell(text: str) -> str:
+    if not text or text.isalnum():
+        return text
+    text = guarded(text)
+    return '"{}"'.format(text.replace('"', '""')) if _NEEDS_QUOTES.search(text) else text
+
+
+def _xml(text: Any) -> str:
+    return escape(
+        _NOT_IN_XML.sub("\ufffd", str(text)), {'"': "&quot;", "\r": "&#13;", "\n": "&#10;"}
+    )

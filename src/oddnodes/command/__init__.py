@@ -1,1 +1,0 @@
-"""The steps behind `oddnodes detect`: read, fit, rank links, write."""

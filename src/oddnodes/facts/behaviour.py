@@ -1,0 +1,81 @@
+"""Signals from the content of a log: its direction, repeats, weights and times."""
+
+from dataclasses import replace
+
+import numpy as np
+from scipy import sparse
+
+from oddnodes.constants import SHORTEST_SPAN
+from oddnodes.facts.comparison import Peers, Signal, compare, compare_shares, ratio
+from oddnodes.network.arrays import Floats, Ints
+from oddnodes.network.graph import Network, interaction_rows
+from oddnodes.network.interactions import Interactions
+
+
+def behaviour_signals(network: Network, like_degree: Peers) -> dict[str, Signal]:
+    """Only those that the log has, and in which some node differs from its peers."""
+    rows, degrees = interaction_rows(network), network.degrees
+    sources, targets = rows.pairs.T
+    signals, n_distinct = {}, network.n_edges
+    if rows.is_directed:
+        shape = len(degrees), len(degrees)
+        arcs = sparse.csr_array((np.ones(len(rows), dtype=bool), (sources, targets)), shape)
+        n_distinct = arcs.nnz
+        signals["sends_only"] = compare_shares(degrees - arcs.sum(axis=0), degrees, like_degree)
+        signals["receives_only"] = compare_shares(degrees - arcs.sum(axis=1), degrees, like_degree)
+    if len(rows) > n_distinct:
+        counts = np.bincount(rows.pairs.ravel(), minlength=len(degrees))
+        per_partner, noise = ratio(counts, degrees), ratio(np.ones(len(degrees)), degrees)
+        repeats = compare(per_partner, np.log(per_partner), noise, like_degree)
+        signals["repeats"] = replace(repeats, count=counts, total=degrees)
+    if rows.weights is not None and rows.weights.any():
+        if rows.is_directed:
+            signals["weight_given"] = _mean_weight(sources, rows.weights, like_degree)
+            signals["weight_received"] = _mean_weight(targets, rows.weights, like_degree)
+        else:
+            both_ends = rows.pairs.ravel(), np.repeat(rows.weights, 2)
+            signals["weight"] = _mean_weight(*both_ends, like_degree)
+    if rows.stamps is not None:
+        signals["active_span"] = _active_span(rows, like_degree)
+    return {name: signal for name, signal in signals.items() if signal.deviation.any()}
+
+
+def first_and_last_times(rows: Interactions, n_nodes: int) -> tuple[Floats, Floats]:
+    """NaN for a node without a timed interaction."""
+    times = rows.times
+    first, last = np.full((2, n_nodes), np.nan)
+    if times is not None:
+        for ends in rows.pairs.T:
+            np.fmin.at(first, ends, times)
+            np.fmax.at(last, ends, times)
+    return first, last
+
+
+def _mean_weight(owners: Ints, weights: Floats, peers: Peers) -> Signal:
+    size = len(peers.codes)
+    counts = np.bincount(owners, minlength=size)
+    # Divided before it is summed, so that huge weights do not overflow.
+    means = np.where(counts > 0, np.bincount(owners, weights / counts[owners], size), np.nan)
+    unit = np.quantile(np.abs(weights[weights != 0]), 0.5, method="lower")
+    noise = ratio(np.full(size, signed_log(weights, unit).var()), counts)
+    # Rounded, or the order of a sum would make equal means differ.
+    mantissas, exponents = np.frexp(means)
+    means = np.ldexp(np.trunc(mantissas * 2**40 + np.sign(mantissas) / 2) / 2**40, exponents)
+    return replace(compare(means, signed_log(means, unit), noise, peers), total=counts)
+
+
+def signed_log(values: Floats, unit: float) -> Floats:
+    """Like the logarithm for values far above `unit`, but defined at zero and for either sign."""
+    return np.sign(values) * (np.log(np.abs(values) / 2 + unit / 2) - np.log(unit / 2))
+
+
+def _active_span(rows: Interactions, peers: Peers) -> Signal:
+    """The time from a node's first interaction to its last, if it has two with a time."""
+    size, times = len(peers.codes), rows.times
+    assert times is not None
+    counts = np.bincount(rows.pairs[~np.isnan(times)].ravel(), minlength=size)
+    first, last = first_and_last_times(rows, size)
+    spans = np.where(counts > 1, last - first, np.nan)
+    unit = SHORTEST_SPAN * np.fmax.reduce(spans, initial=0) or 1.0
+    signal = compare(spans, signed_log(spans, unit), ratio(np.ones(size), counts - 1), peers)
+    return replace(signal, total=counts)

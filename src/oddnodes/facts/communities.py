@@ -1,0 +1,80 @@
+"""The one partition that every output uses, with a name for each community."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from oddnodes.blockmodel.groups import Groups
+from oddnodes.blockmodel.membership import membership_matrix
+from oddnodes.network.arrays import Bools, Ints
+from oddnodes.network.graph import Network
+
+# An attribute's value describes a community if its share there tops its share elsewhere by this.
+_TELLING_CONTRAST = 0.5
+
+
+@dataclass(frozen=True)
+class Communities:
+    """Each is either one of the user's groups or inferred from the links."""
+
+    labels: Ints  # the community that each node is judged in; −1 for a node without links
+    names: list[str]
+    is_group: Bools  # for each community
+    # False for a node that has no group and was only placed in one by its links. It is never
+    # counted as a member, so that what is said of a group is true of the user's own labels.
+    is_member: Bools
+
+    def __len__(self) -> int:
+        return len(self.names)
+
+    def noun(self, community: int) -> str:
+        return "group" if self.is_group[community] else "community"
+
+
+def name_communities(
+    network: Network, labels: Ints, is_outlier: Bools, groups: Groups | None = None
+) -> Communities:
+    """A group is called "class 3A", and an inferred community "community 4 (around Myriel)".
+
+    If an attribute sets an inferred community apart, it is "community 4 (mostly class 3A)".
+    """
+    count = int(labels.max(initial=0)) + 1
+    hints = _commonest_values(network, labels, count)
+    order = np.lexsort((-network.degrees, is_outlier, labels))
+    starts, nodes = np.searchsorted(labels[order], np.arange(count + 1)), network.nodes
+    names = []
+    for community, hint in enumerate(hints):
+        members = order[starts[community] : starts[community + 1]]
+        if not hint and len(members):
+            hint = f"around {nodes[members[0]]}"
+        names.append(f"community {community} ({hint})" if hint else f"community {community}")
+
+    is_group, is_member = np.zeros(count, dtype=bool), labels >= 0
+    if groups is not None:
+        has_group = is_member & (groups.codes >= 0)
+        communities, first = np.unique(labels[has_group], return_index=True)
+        is_group[communities] = True
+        for community, code in zip(communities, groups.codes[has_group][first], strict=True):
+            names[community] = groups.name(code)
+        is_member &= has_group | ~is_group[labels]
+    return Communities(labels, names, is_group, is_member)
+
+
+def _commonest_values(network: Network, labels: Ints, count: int) -> list[str]:
+    """For each community, "mostly" and the attribute's value that best sets it apart, or ""."""
+    hints, best_contrast = [""] * count, np.full(count, _TELLING_CONTRAST)
+    members = membership_matrix(labels, count)
+    sizes = members.sum(axis=0)
+    for title, column in network.attributes.items():
+        codes, values = pd.factorize(column.where(column.astype(str) != ""))
+        table = members.T @ membership_matrix(codes, len(values) + 1)
+        table.sort_indices()
+        commonest = table.argmax(axis=1)
+        inside = table[np.arange(count), commonest]
+        elsewhere = (table.sum(axis=0)[commonest] - inside) / np.maximum(sizes.sum() - sizes, 1)
+        contrast = (inside / np.maximum(sizes, 1) - elsewhere) * (inside > 1) * (count > 1)
+        for community in np.flatnonzero(contrast > best_contrast).tolist():
+            hints[community] = f"mostly {title} {values[commonest[community]]}"
+        best_contrast = np.maximum(contrast, best_contrast)
+    return hints

@@ -1,0 +1,126 @@
+"""Hold a measurement of each node against the same measurement of its peers.
+
+docs/ranking.md gives the formula, under "Facts".
+"""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from oddnodes.constants import FEWEST_PEERS, SPREAD_QUANTILE
+from oddnodes.network.arrays import Bools, Floats, Ints
+
+# Bands of degree start at round numbers: 1, 2, 3, 5, 10, 20, 50, 100 and so on.
+_BAND_STARTS = np.union1d(3, np.outer(10 ** np.arange(10), [1, 2, 5]))
+
+
+@dataclass(frozen=True)
+class Peers:
+    """The sets of nodes that are compared with each other."""
+
+    codes: Ints  # each node's set; −1 for a node that is compared with none
+    names: list[str]  # for each set, a phrase such as "nodes with 20 to 49 partners"
+    is_reference: Bools  # whether the node counts toward what is usual in its set
+
+    def statistic(self, values: Floats, name: str, **options: float | str) -> Floats:
+        """For each node, a pandas statistic such as "median" of its set's values, less NaNs."""
+        by_set = pd.Series(np.where(self.is_reference, values, np.nan)).groupby(self.codes)
+        return np.where(self.codes >= 0, by_set.transform(name, **options), np.nan)
+
+
+@dataclass(frozen=True)
+class Signal:
+    """One measurement, with an entry for each node. `observed` is NaN where it has no meaning."""
+
+    observed: Floats
+    usual: Floats
+    deviation: Floats  # observed less usual, in standard deviations; 0 where it has no meaning
+    peers: Peers
+    count: Ints | None = None  # for a share or a ratio: its numerator
+    total: Ints | None = None  # its denominator, or the number of interactions behind a mean
+    subject: Ints | None = None  # the community or ring that the count is about
+
+
+def peers_by_side(degrees: Ints, sides: Ints | None) -> Peers:
+    """All linked nodes; in a two-mode network, those of the same side."""
+    codes = np.where(degrees > 0, 0 if sides is None else sides, -1)
+    names = ["nodes in this network"] if sides is None else ["nodes on its side"] * 2
+    return Peers(codes, names, degrees > 0)
+
+
+def peers_by_degree(degrees: Ints, sides: Ints | None) -> Peers:
+    """Nodes of the same side with a like number of partners, in bands of `FEWEST_PEERS` or more."""
+    codes, names = np.full(len(degrees), -1), list[str]()
+    side_codes = peers_by_side(degrees, sides).codes
+    for side in np.unique(side_codes[side_codes >= 0]):
+        unplaced = side_codes == side
+        # From the top down, where nodes are scarce. The lowest band takes what is left.
+        for start in _BAND_STARTS[degrees.max() >= _BAND_STARTS][::-1]:
+            band = unplaced & (degrees >= start)
+            n_left = unplaced.sum() - band.sum()
+            if band.any() and (n_left == 0 or min(band.sum(), n_left) >= FEWEST_PEERS):
+                codes[band] = len(names)
+                names.append(
+                    _band_name(degrees[band].min(), degrees[band].max(), sides is not None)
+                )
+                unplaced &= ~band
+    return Peers(codes, names, degrees > 0)
+
+
+def compare(
+    observed: Floats,
+    stabilised: Floats,
+    noise: Floats | float,
+    peers: Peers,
+    usual: Floats | None = None,
+) -> Signal:
+    """What is usual is the peers' median, unless it is given.
+
+    `stabilised` is the measurement on a scale where its spread does not depend on its size, such
+    as the square root of a count. `noise` is its sampling variance on that scale.
+    """
+    usual = peers.statistic(observed, "median") if usual is None else usual
+    residuals = stabilised - peers.statistic(stabilised, "median")
+    # The largest residuals are capped, so that outliers do not widen the spread that hides them.
+    squares = residuals**2
+    cap = peers.statistic(squares, "quantile", q=SPREAD_QUANTILE, interpolation="lower")
+    spread = peers.statistic(np.minimum(squares, cap), "mean")
+    deviation = ratio(residuals, np.sqrt(spread + noise))
+    # A fact is never called high where the figures that are quoted show it to be low, or equal.
+    agrees = np.where(residuals > 0, observed > usual, observed < usual) & np.isfinite(deviation)
+    observed = np.where(np.isnan(usual), np.nan, observed)
+    return Signal(observed, usual, np.where(agrees, deviation, 0).round(6), peers)
+
+
+def compare_counts(counts: Ints, peers: Peers) -> Signal:
+    """For positive counts, on the square-root scale, with the noise of a Poisson count."""
+    observed = np.where(counts > 0, counts, np.nan)
+    return compare(observed, np.sqrt(observed), 1 / 4, peers)
+
+
+def compare_shares(counts: Ints, totals: Ints, peers: Peers) -> Signal:
+    """For counts out of totals, on the arcsine scale, with the noise of a binomial count."""
+    shares = ratio(counts, totals)
+    signal = compare(shares, arcsine(counts, totals), arcsine_noise(totals), peers)
+    return replace(signal, count=counts, total=totals)
+
+
+def arcsine(counts: Floats | Ints, totals: Ints) -> Floats:
+    """Anscombe's (1948) transform, which gives a share the same variance whatever its size."""
+    return np.where(totals > 0, np.arcsin(np.sqrt((counts + 3 / 8) / (totals + 3 / 4))), np.nan)
+
+
+def arcsine_noise(totals: Ints) -> Floats:
+    return 1 / (4 * totals + 2)
+
+
+def ratio(numerators: Floats | Ints, denominators: Floats | Ints) -> Floats:
+    """NaN where the denominator is not positive."""
+    undefined = np.full(len(numerators), np.nan)
+    return np.divide(numerators, denominators, out=undefined, where=denominators > 0)
+
+
+def _band_name(least: int, most: int, has_sides: bool) -> str:
+    degrees = f"{least:,}" if least == most else f"{least:,} to {most:,}"
+    return f"nodes {'on its side ' * has_sides}with {degrees} partner{'s' * int(most > 1)}"

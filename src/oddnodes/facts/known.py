@@ -1,0 +1,58 @@
+"""The facts that matter once some cases are known, and the traits that those cases share."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from oddnodes.constants import NOTABLE, TRAIT_STANDARD_ERRORS
+from oddnodes.facts.behaviour import first_and_last_times
+from oddnodes.facts.comparison import Peers, Signal, compare, compare_shares
+from oddnodes.facts.table import HIGH, LOW, Facts, Oddity
+from oddnodes.network.arrays import Bools, Floats
+from oddnodes.network.graph import interaction_rows
+
+# The names of signals that come from node attributes start with one of these.
+NUMERIC_ATTRIBUTE, ATTRIBUTE_VALUE = "attribute ", "has "
+# However rare an attribute's value is among a node's peers, it has at least this variance.
+_LEAST_VARIANCE = 0.01
+
+
+def with_known_cases(
+    facts: Facts, is_known: Bools, numbers: dict[str, Floats], indicators: dict[str, Floats]
+) -> Facts:
+    """`numbers` are numeric attributes, and `indicators` are 1 where a node has a text value."""
+    network, peers = facts.network, facts.like_degree
+    known_partners = (network.adjacency @ is_known).astype(np.int64)
+    signals = facts.signals | {
+        "known_partners": compare_shares(known_partners, network.degrees, peers)
+    }
+    first_times, _ = first_and_last_times(interaction_rows(network), network.n_nodes)
+    measured = {f"{NUMERIC_ATTRIBUTE}{title}": values for title, values in numbers.items()}
+    for name, values in ({"first_time": first_times} | measured).items():
+        if np.isfinite(values).any():
+            signals[name] = _compare_numbers(values.astype(float), peers)
+    for title, has_value in indicators.items():
+        signals[f"{ATTRIBUTE_VALUE}{title}"] = _compare_indicator(has_value.astype(float), peers)
+
+    traits, typical = [Oddity("known_partners", HIGH, ("similar",))], {}
+    for name, signal in signals.items():
+        cases = is_known & ~np.isnan(signal.observed)
+        # Capped, so that one extreme case does not make a trait of them all.
+        shift = np.clip(signal.deviation[cases], -NOTABLE, NOTABLE).sum()
+        if name != "known_partners" and abs(shift) > TRAIT_STANDARD_ERRORS * np.sqrt(cases.sum()):
+            traits.append(Oddity(name, HIGH if shift > 0 else LOW, ("similar",)))
+            average = np.mean if name.startswith(ATTRIBUTE_VALUE) else np.median
+            typical[name] = float(average(signal.observed[cases]))
+    return replace(facts, signals=signals, known_traits=tuple(traits), known_typical=typical)
+
+
+def _compare_numbers(values: Floats, peers: Peers) -> Signal:
+    values = np.where(np.isfinite(values), values, np.nan)
+    return compare(values, values, _LEAST_VARIANCE * float(np.nanvar(values)), peers)
+
+
+def _compare_indicator(has_value: Floats, peers: Peers) -> Signal:
+    share = peers.statistic(has_value, "mean")
+    deviation = (has_value - share) / np.sqrt(share * (1 - share) + _LEAST_VARIANCE)
+    observed = np.where(np.isnan(share), np.nan, has_value)
+    return Signal(observed, share, np.nan_to_num(deviation), peers)

@@ -1,0 +1,162 @@
+"""The table of facts, and the choice from it of each node's kind and reason."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from oddnodes.constants import NOTABLE, SLIGHT
+from oddnodes.facts.behaviour import behaviour_signals
+from oddnodes.facts.communities import Communities
+from oddnodes.facts.comparison import Peers, Signal, peers_by_degree
+from oddnodes.facts.links import community_signals, partner_signals, ring_signal
+from oddnodes.network.arrays import Bools, Floats, Ints
+from oddnodes.network.graph import Network
+from oddnodes.network.sides import sides_of
+
+HIGH, LOW = 1, -1
+LINK_KINDS = ("hub", "scattered", "mixed", "merged")
+BEHAVIOUR_KINDS = ("sender", "receiver", "repetitive", "high_weight", "low_weight", "brief")
+
+
+class Oddity(NamedTuple):
+    """One way to be odd: a signal that is high or low, and the kinds of node that this suggests."""
+
+    signal: str
+    direction: int
+    kinds: tuple[str, ...]
+
+
+ODDITIES = (
+    Oddity("ring", HIGH, ("ring",)),
+    Oddity("partners", HIGH, ("hub",)),
+    Oddity("second_community", HIGH, ("mixed", "merged")),
+    Oddity("outside_community", HIGH, ("mixed", "scattered", "merged", "hub")),
+    Oddity("communities", HIGH, ("scattered", "hub")),
+    Oddity("clustering", LOW, ("scattered", "hub", "merged")),
+    Oddity("partner_degree", LOW, ("scattered", "hub")),
+    Oddity("sends_only", HIGH, ("sender",)),
+    Oddity("receives_only", HIGH, ("receiver",)),
+    Oddity("repeats", HIGH, ("repetitive",)),
+    *(
+        Oddity(signal, direction, (kind,))
+        for signal in ("weight_given", "weight_received", "weight")
+        for direction, kind in ((HIGH, "high_weight"), (LOW, "low_weight"))
+    ),
+    Oddity("active_span", LOW, ("brief",)),
+)
+# These say much the same, so a reason quotes only one of them.
+_SHARED_TOPICS = {"second_community": "communities", "outside_community": "communities"}
+
+
+@dataclass(frozen=True)
+class Facts:
+    """For each signal and node, what was observed and what is usual."""
+
+    network: Network
+    sides: Ints | None
+    like_degree: Peers
+    signals: dict[str, Signal]
+    communities: Communities | None = None
+    # With known cases: the ways in which they differ from their peers, and their typical values.
+    known_traits: tuple[Oddity, ...] = ()
+    known_typical: dict[str, float] = field(default_factory=dict)
+
+    @property
+    def oddities(self) -> list[Oddity]:
+        return [oddity for oddity in ODDITIES if oddity.signal in self.signals]
+
+    def strength(self, oddity: Oddity) -> Floats:
+        """How many standard deviations each node lies from the usual in this direction."""
+        return oddity.direction * self.signals[oddity.signal].deviation
+
+    def with_partition(self, communities: Communities, rings: list[Ints]) -> "Facts":
+        signals = self.signals | community_signals(
+            self.network, self.sides, communities, self.like_degree
+        )
+        if rings:
+            signals["ring"] = ring_signal(self.network, rings)
+        return replace(self, signals=signals, communities=communities)
+
+
+def gather_facts(network: Network) -> Facts:
+    """Those that need no partition."""
+    sides = sides_of(network)
+    peers = peers_by_degree(network.degrees, sides)
+    signals = partner_signals(network, sides, peers) | behaviour_signals(network, peers)
+    return Facts(network, sides, peers, signals)
+
+
+class Flags(NamedTuple):
+    """A method's verdict on each node. `kinds` is "" where it has no word for one."""
+
+    is_outlier: Bools
+    kinds: NDArray[np.str_]
+
+    @classmethod
+    def none(cls, n_nodes: int) -> "Flags":
+        return cls(np.zeros(n_nodes, dtype=bool), np.full(n_nodes, ""))
+
+
+@dataclass(frozen=True)
+class Reasons:
+    """Each node's one kind, and the one or two facts that make its reason."""
+
+    facts: Facts
+    kinds: NDArray[np.object_]
+    oddities: list[Oddity]
+    chosen: Ints  # nodes × 2: positions in `oddities`, or −1
+    is_outlier: Bools
+
+
+def choose_reasons(
+    facts: Facts,
+    flags: Flags,
+    kind_scores: Mapping[str, Floats] | None = None,
+    is_similar: Bools | None = None,
+) -> Reasons:
+    """A reason has the facts in which the node differs most, if they differ by `NOTABLE`.
+
+    A node that a method has given a kind is already known to be odd, so its reason starts with
+    the strongest fact that bears that kind out, even if it differs only by `SLIGHT`. Any other
+    node takes its kind from its first fact, and `kind_scores` decides among those it suggests.
+    """
+    oddities = [*facts.oddities, *facts.known_traits]
+    kinds = flags.kinds.astype(object)
+    if is_similar is not None:
+        kinds[is_similar & ~flags.is_outlier] = "similar"
+    has_kind = kinds != ""
+    strengths = np.array([facts.strength(oddity) for oddity in oddities], dtype=np.float32)
+    bears_out = np.zeros(strengths.shape, dtype=bool)
+    for kind in set(kinds[has_kind]):
+        bears_out[np.ix_([kind in oddity.kinds for oddity in oddities], kinds == kind)] = True
+    # A trait of the known cases is no oddity of a node that is not like them.
+    strengths[len(facts.oddities) :] *= bears_out[len(facts.oddities) :]
+
+    least = np.where(flags.is_outlier, SLIGHT, NOTABLE)
+    first = _strongest(strengths * bears_out, SLIGHT)
+    first = np.where(first >= 0, first, _strongest(strengths, least))
+    topics = np.array([_SHARED_TOPICS.get(each.signal, each.signal) for each in oddities])
+    is_new_topic = (topics[:, None] != topics)[:, first]
+    second = np.where(first >= 0, _strongest(strengths * is_new_topic, NOTABLE), -1)
+
+    for place, oddity in enumerate(oddities):
+        nodes = np.flatnonzero((first == place) & ~has_kind)
+        kinds[nodes] = _likeliest_kind(oddity.kinds, kind_scores or {}, nodes)
+    return Reasons(facts, kinds, oddities, np.column_stack([first, second]), flags.is_outlier)
+
+
+def _strongest(strengths: Floats, least: Floats | float) -> Ints:
+    """For each node the strongest oddity, the later of two equal ones, or −1 if it is too weak."""
+    last = len(strengths) - 1 - strengths[::-1].argmax(axis=0)
+    return np.where(strengths.max(axis=0) >= least, last, -1)
+
+
+def _likeliest_kind(
+    kinds: tuple[str, ...], kind_scores: Mapping[str, Floats], nodes: Ints
+) -> NDArray[np.str_] | str:
+    if not all(kind in kind_scores for kind in kinds):
+        return kinds[0]
+    return np.array(kinds)[np.argmax([kind_scores[kind][nodes] for kind in kinds], axis=0)]
