@@ -21,21 +21,6 @@ from tests.io.familiar_logs import LAYOUTS, UNSEEN, make_familiar
 from tests.io.logs import make_log
 
 REPORTED, FITTED = range(2000), range(100_000, 106_000)
-# Real files follow their titles and the usual order more often than these logs do, and the
-# logs have no relations between the ends.
-BOUNDS = {
-    "titled as ends": (14, None),
-    "twin titles": (2, None),
-    "titled as period": (None, -4),
-    "shared names": (1, None),
-    "first two": (1, None),
-    "then few numbers": (6, None),
-    "attribute title": (None, -1.5),
-    "labels another": (None, -1),
-    "blanks": (None, -9),  # a row that lacks an end cannot be read at all
-    "index": (None, -2),
-    "relations": (-8, -8),
-}
 RIDGE = 0.05
 
 
@@ -66,7 +51,7 @@ def choices(log):
 
 
 def fit(tables):
-    """A conditional logit (McFadden 1974), with a slight ridge."""
+    """A conditional logit (McFadden 1974), with a slight ridge. The chosen weights stay fixed."""
     kinds = list(ends.WEIGHTS)
     evidence = np.concatenate(tables)
     sizes = list(map(len, tables))
@@ -79,7 +64,7 @@ def fit(tables):
         slope = evidence.T @ chances - evidence[firsts].sum(axis=0) + 2 * RIDGE * weights
         return (totals - scores[firsts]).sum() + RIDGE * weights @ weights, slope
 
-    bounds = [BOUNDS.get(kind, (None, None)) for kind in kinds]
+    bounds = [(ends.CHOSEN_WEIGHTS.get(kind),) * 2 for kind in kinds]
     found = optimize.minimize(loss, np.zeros(len(kinds)), jac=True, bounds=bounds)
     return dict(zip(kinds, found.x.round(1).tolist(), strict=True))
 

@@ -45,7 +45,7 @@ CASES = [
     ("Contacts, 2009\nuser,leader\n1,2\n2,3\n", {}, "line [12]: .*(skip=1|header=True)"),
     ("Contacts, Lyon\nuser,leader\n1,2\n2,3\n", {}, "line [12]: .*(skip=1|header=True)"),
     (NUMBERED, {}, "line 1: .*source=2 and target=3"),
-    ("a,b\n\n# c\nb,c\nd\n", {}, "line 5: an edge needs two names"),
+    ("a,b\n\n# c\nb,c\nd;e\n", {}, "line 5: an edge needs two names"),
     ('source,target\n"a\nb",c\nd,\n', {}, "line 4: an edge needs two names"),
     ("source,target\na,b\nDoe, J,b\n", {}, "line 3: 3 cells where 2"),
     ("a b\nb c\nNew York a\n", {}, "line 3: 3 cells where 2"),

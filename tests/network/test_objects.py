@@ -106,9 +106,27 @@ def test_a_rectangle_has_two_modes():
 @pytest.mark.parametrize(
     "kind", [list, pd.DataFrame, lambda rows: pl.DataFrame(rows, orient="row")]
 )
-def test_a_missing_end_is_refused_by_its_row(kind):
-    with pytest.raises(ValueError, match="row 1 lacks an end"):
+def test_many_missing_ends_are_refused_by_the_first_row(kind):
+    with pytest.raises(ValueError, match=r"row 1\b.* an end"):
         Network.from_edges(kind([("a", "b"), ("b", None), ("c", None)]))
+
+
+def test_a_frame_loses_a_row_without_an_end_and_keeps_whole_ids():
+    frame = pd.DataFrame({"source": [1, 2, 3, 9], "target": [2, 3, 4, None]})
+    with pytest.warns(UserWarning, match="dropped 1 row with an empty end, from row 3"):
+        assert list(map(repr, Network(frame).nodes.tolist())) == list("1234")
+
+
+@pytest.mark.parametrize("diagonal", [0, np.nan])
+def test_a_dense_matrix_gives_the_network_of_its_sparse_form(diagonal):
+    upper = np.triu(np.random.default_rng(0).choice([0, 0, 1, np.nan], (30, 30)), 1)
+    matrix = upper + upper.T
+    np.fill_diagonal(matrix, diagonal)
+    dense, other = Network(matrix), Network(sparse.csr_array(matrix))
+    assert np.array_equal(dense.adjacency.toarray(), matrix == 1)
+    assert ((dense.missing != other.missing).nnz, dense.is_directed) == (0, False)
+    assert dense.interactions.equals(other.interactions)
+    assert dense.nodes.tolist() == other.nodes.tolist()
 
 
 def test_likely_mistakes_are_pointed_out():

@@ -46,7 +46,10 @@ def fold(
         if rules.edge_above is not None or rules.unlisted_missing:
             notes.facts.append(f"{counted(absent, 'listed pair')} too light to be an edge")
         else:
-            notes.cautions.append(f"no edge for {counted(absent, 'pair')} of weight 0")
+            notes.cautions.append(
+                f"no edge for {counted(absent, 'pair')} of weight 0"
+                + "; `--signed` keeps every listed pair as an edge" * (not records.is_matrix)
+            )
     missing = keys[is_missing]
     if rules.unlisted_missing:
         missing = np.concatenate([missing, _unlisted(keys, size, records.sides)])
@@ -64,6 +67,8 @@ def _is_directed(records: EdgeRecords, ways: Ints, notes: Notes) -> bool:
     forwards, backwards, both = ways.tolist()
     if records.is_directed is not None:
         is_directed, reason = records.is_directed, "as declared"
+    elif records.titles_tell_direction:
+        is_directed, reason = True, "as the titles of the ends tell"
     elif records.is_matrix:
         is_filled = records.sides is None and both + min(forwards, backwards) > 0
         is_directed = is_filled and (forwards + backwards > 0 or _has_unequal_halves(records))

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any
 
+from oddnodes.io.columns.times import NO_TIMES_FOR_FORMAT
 from oddnodes.io.graphs.gml import read_gml
 from oddnodes.io.graphs.json_graphs import read_json
 from oddnodes.io.graphs.pajek import read_pajek
@@ -14,11 +15,10 @@ from oddnodes.io.matrices.arrays import NPY_MAGIC, read_arrays, read_matrix_mark
 from oddnodes.io.matrices.grid import read_matrix
 from oddnodes.io.matrices.layout import is_matrix
 from oddnodes.io.notes import Notes
-from oddnodes.io.options import ReadOptions
+from oddnodes.io.options import ReadOptions, describe_delimiter
 from oddnodes.io.records import EdgeRecords, as_two_mode
 from oddnodes.io.source import Source, archive_members, decode, is_npz
 from oddnodes.io.tables.delimited import split_text
-from oddnodes.io.tables.dialect import describe_delimiter
 from oddnodes.io.tables.edge_list import read_adjacency_list, read_edge_list, read_sif
 from oddnodes.io.tables.header import drop_titles
 from oddnodes.io.tables.neighbours import list_layout, note_lists
@@ -87,13 +87,23 @@ READERS = {
 }
 
 
-def read_records(source: Source, options: ReadOptions) -> EdgeRecords:
+@dataclass
+class Recognised:
+    """A file's format, its content as that format's reader takes it, and what its top declares."""
+
+    format: str
+    content: Any
+    options: ReadOptions
+    is_directed: bool | None
+
+
+def recognise(source: Source, options: ReadOptions) -> Recognised:
     notes = source.notes
     name, text, is_directed = _array_format(source) or options.format, None, None
     if is_text(source) and not (name and READERS[name].takes == "source"):
         text = decode(source, options.encoding)
         source.data = b""  # a large file would otherwise be held twice
-        name = name or _recognise(text, source, options)
+        name = name or _text_format(text, source, options)
         if re.match(r"% *bip\b", text):  # KONECT
             options = replace(options, two_mode=True)
         is_konect = re.match(r"% *(?:a?sym|bip) +\w+\s*\n", text) and name in (None, "edges")
@@ -101,33 +111,39 @@ def read_records(source: Source, options: ReadOptions) -> EdgeRecords:
             options = replace(options, source=1, target=2)
         if declared := re.match(_DIRECTION, text[:_HEAD]):
             is_directed = declared[1].lower() in ("asym", "directed")
-    content: tuple[Any, ...] = (source, options)
     takes = READERS[name].takes if name else "table"
-    if name is None or takes == "table" or (takes == "text" and text is None):
-        if text is None:
-            table = load_table(source, options)
-        else:
-            table = _split(text, _with_delimiter(text, source.suffix, options), notes)
-        name, table = _layout(table, source.suffix, options)
-        spelling = "Parquet" if table.has_header else "Excel"
-        spelling = describe_delimiter(table.delimiter) if table.delimiter else spelling
-        notes.facts.insert(0, f"{spelling} {READERS[name].title}")
-        content = (table, options)
-    else:
+    if name and (takes == "source" or (takes == "text" and text is not None)):
         notes.facts.insert(0, READERS[name].title)
-        content = content if text is None else (text, options, notes)
-    del text  # a large one is as much memory as its table
-    others = [each for each in (*_LAYOUT, "source", "names") if each not in READERS[name].options]
+        return Recognised(name, source if text is None else text, options, is_directed)
+    if text is None:
+        table = load_table(source, options)
+    else:
+        table = _split(text, _with_delimiter(text, source.suffix, options), notes)
+    name, table = _layout(table, source.suffix, options)
+    spelling = "Parquet" if table.has_header else "Excel"
+    spelling = describe_delimiter(table.delimiter) if table.delimiter else spelling
+    notes.facts.insert(0, f"{spelling} {READERS[name].title}")
+    return Recognised(name, table, options, is_directed)
+
+
+def read_records(source: Source, options: ReadOptions) -> EdgeRecords:
+    found, notes = recognise(source, options), source.notes
+    reader, options = READERS[found.format], found.options
+    others = [each for each in (*_LAYOUT, "source", "names") if each not in reader.options]
     _refuse_options(options, others, notes)
-    records = READERS[name].read(*content)
+    if reader.takes == "text":
+        records = reader.read(found.content, options, notes)
+    else:
+        records = reader.read(found.content, options)
     if records.is_directed is None:
-        records.is_directed = is_directed
-    if options.time not in (None, "none") and records.stamps is None and len(records.pairs):
-        raise notes.error(
-            f"read as {READERS[name].title}, it has no times; leave out `--time COLUMN`"
-        )
+        records.is_directed = found.is_directed
+    if records.stamps is None and len(records.pairs):
+        if options.time not in (None, "none"):
+            raise notes.error(f"read as {reader.title}, it has no times; leave out `--time COLUMN`")
+        if options.time_format is not None:
+            raise notes.error(NO_TIMES_FOR_FORMAT)
     if options.two_mode and records.sides is None:
-        records = as_two_mode(records, by_column=READERS[name].takes != "text", notes=notes)
+        records = as_two_mode(records, by_column=reader.takes != "text", notes=notes)
     if records.sides is not None:
         second = int(records.sides.sum())
         notes.facts.append(f"two modes, of {len(records.sides) - second:,} and {second:,} nodes")
@@ -159,7 +175,7 @@ def _array_format(source: Source) -> str | None:
     return "mat" if re.match(rb"MATLAB \d\.\d MAT", source.data) else None
 
 
-def _recognise(text: str, source: Source, options: ReadOptions) -> str | None:
+def _text_format(text: str, source: Source, options: ReadOptions) -> str | None:
     """The name of a format that is no table."""
     if options.source is None and not options.skip:
         refuse_foreign(text, source.suffix, source.notes)

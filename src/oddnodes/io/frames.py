@@ -1,4 +1,4 @@
-"""List edges that are given as pairs, an array or a data frame."""
+"""Read edges that are given as pairs, an array or a data frame."""
 
 import re
 from dataclasses import dataclass, replace
@@ -10,11 +10,13 @@ import pandas as pd
 
 from oddnodes.io.columns.ends import JUDGED_COLUMNS, Ends, check_modes, find_ends
 from oddnodes.io.columns.profile import Column, judged_rows
-from oddnodes.io.columns.times import GLANCE, likely_time, read_times
-from oddnodes.io.columns.titles import WEIGHT_NAMES, named_ends, simplified
+from oddnodes.io.columns.times import NO_TIMES_FOR_FORMAT, TOP_ROWS
+from oddnodes.io.columns.titles import WEIGHT_NAMES, named_ends, simplified, tell_direction, twins
+from oddnodes.io.edge_rows import Roles, complete_records, likely_times, list_separator
 from oddnodes.io.matrices.entries import edge_table
 from oddnodes.io.names import check_names
 from oddnodes.io.notes import Notes, ReadError
+from oddnodes.io.options import ReadOptions
 from oddnodes.io.records import EdgeRecords, split_sides
 from oddnodes.network.arrays import Floats, Ints
 from oddnodes.network.graph import node_index
@@ -23,34 +25,69 @@ from oddnodes.wording import as_keywords, shown
 
 
 @dataclass(frozen=True)
-class Wanted:
-    """The options of `Network.from_edges` that tell how a frame is read."""
+class FrameOptions:
+    """The options of `Network.from_edges` that tell how a frame is read. Columns go by label."""
 
     source: Any = None
     target: Any = None
     weight: Any = None
     time: Any = None
+    time_format: str | None = None
     two_mode: bool = False
     signed: bool = False
 
 
-def read_edges(edges: Any, notes: Notes, wanted: Wanted | None = None) -> EdgeRecords:
-    wanted = wanted or Wanted()
+@dataclass(frozen=True)
+class FrameRows:
+    """A data frame as `EdgeRows`."""
+
+    frame: pd.DataFrame
+    notes: Notes
+
+    def __getitem__(self, rows: Any) -> "FrameRows":
+        return FrameRows(self.frame.iloc[rows], self.notes)
+
+    def top(self, column: int) -> list[str]:
+        return texts(self.frame.iloc[:TOP_ROWS, column])
+
+    def column(self, column: int) -> pd.Series:
+        return self.frame.iloc[:, column]
+
+    def weights(self, column: int, options: ReadOptions) -> Floats:
+        cells, notes = self.column(column), self.notes
+        try:
+            weights = pd.to_numeric(cells).to_numpy(dtype=np.float64, na_value=np.nan, copy=True)
+        except (TypeError, ValueError):
+            raise notes.error(f"the column {cells.name!r} must hold numbers; or drop it") from None
+        if not options.signed or np.isinf(weights).any():
+            check_weights(weights, notes)
+        if np.isnan(weights).any():
+            notes.cautions.append(
+                "rows without a weight are unobserved; fillna(1) makes them edges"
+            )
+        return weights
+
+    def place(self, row: int) -> str:
+        return f"row {self.frame.index[row]}"
+
+
+def read_edges(edges: Any, notes: Notes, wanted: FrameOptions) -> EdgeRecords:
     edges = counts_as_frame(as_pandas(edges))
     if isinstance(edges, np.ndarray) and edges.shape[1:] != (2,):
         edges = edges if (table := edge_table(edges)) is None else table
     order: list[int] = []
     if isinstance(edges, pd.DataFrame):
         edges, order = _with_index(edges)
+    named = {wanted.source, wanted.target, wanted.weight, wanted.time, wanted.time_format}
     if len(order) >= 2:
         try:
-            records = _read_frame(edges, order, wanted, notes)
+            records = _read_frame(FrameRows(edges, notes), order, wanted)
         except ReadError as error:
             advice = re.sub(
-                "pass (?=source|signed)", "give Network.from_edges ", as_keywords(str(error))
+                "pass (?=source|signed|time)", "give Network.from_edges ", as_keywords(str(error))
             )
             raise ValueError(advice) from None
-    elif {wanted.source, wanted.target, wanted.weight, wanted.time} - {None, "none"}:
+    elif named - {None, "none"}:
         raise ValueError(
             "source and target, weight and time name the columns of a data frame; leave them out"
         )
@@ -60,15 +97,12 @@ def read_edges(edges: Any, notes: Notes, wanted: Wanted | None = None) -> EdgeRe
     return split_sides(records) if wanted.two_mode else records
 
 
-def list_pairs(pairs: Any, notes: Notes, labels: Any = None) -> EdgeRecords:
-    """An m × 2 array of names, numbered as they first appear. `labels` name its rows."""
+def list_pairs(pairs: Any, notes: Notes) -> EdgeRecords:
+    """An m × 2 array of names, numbered as they first appear."""
     codes, names = pd.factorize(pairs.ravel())
     if (codes < 0).any():
         row = int(np.argmax(codes < 0)) // 2
-        raise notes.error(
-            f"row {row if labels is None else labels[row]} lacks an end "
-            f"({shown(*pairs[row].tolist())}); drop such rows, as with dropna()"
-        )
+        raise notes.error(f"row {row} lacks an end ({shown(*pairs[row].tolist())}); drop such rows")
     return EdgeRecords(names.tolist(), codes.reshape(-1, 2))
 
 
@@ -116,8 +150,41 @@ def _with_index(frame: pd.DataFrame) -> tuple[pd.DataFrame, list[int]]:
     return whole.set_axis(index), own + added if len(added) == 1 and len(own) > 1 else added + own
 
 
-def _read_frame(frame: pd.DataFrame, order: list[int], wanted: Wanted, notes: Notes) -> EdgeRecords:
+def _read_frame(rows: FrameRows, order: list[int], wanted: FrameOptions) -> EdgeRecords:
+    frame, notes = rows.frame, rows.notes
     titles = [title if isinstance(title, str) else "" for title in frame.columns]
+    roles = Roles(titles, _end_columns(rows, titles, order, wanted))
+    _set_weight_and_time(rows, roles, wanted)
+    time = "none" if wanted.time == "none" else None if wanted.time is None else roles.times[0] + 1
+    options = ReadOptions(time=time, time_format=wanted.time_format, signed=bool(wanted.signed))
+    if wanted.time_format is not None and not roles.times:
+        raise notes.error(NO_TIMES_FOR_FORMAT)
+    records = _read_ends(frame.iloc[:, list(roles.ends)])
+    roles.separator = list_separator(records, notes, "give the pairs as an array")
+    records.is_signed = wanted.signed
+    return complete_records(records, rows, roles, options)
+
+
+def _read_ends(ends: pd.DataFrame) -> EdgeRecords:
+    """The names keep their types, and are numbered as they first appear. An empty end is ""."""
+    # One array for an integer and a float column would round long ids.
+    is_one_type = ends.dtypes.nunique() == 1 and ends.dtypes.iloc[0].kind not in "mM"
+    codes, distinct = pd.factorize(ends.to_numpy(dtype=None if is_one_type else object).ravel())
+    names = distinct.tolist()
+    if (codes < 0).any():
+        # pandas turns a column of whole numbers into floats to hold a NaN.
+        names = [
+            int(name) if isinstance(name, float) and name.is_integer() else name for name in names
+        ]
+        names += [] if "" in names else [""]
+        codes[codes < 0] = names.index("")
+    return EdgeRecords(names, codes.reshape(-1, 2))
+
+
+def _end_columns(
+    rows: FrameRows, titles: list[str], order: list[int], wanted: FrameOptions
+) -> Ends:
+    frame, notes = rows.frame, rows.notes
     sample = frame.iloc[judged_rows(len(frame))]
 
     @cache
@@ -132,58 +199,38 @@ def _read_frame(frame: pd.DataFrame, order: list[int], wanted: Wanted, notes: No
     elif len(frame) and len(order) > 2:
         places = [at for rank, at in enumerate(order) if rank < JUDGED_COLUMNS or at in ends]
         ends = find_ends(list(map(judged, places)), notes)
+    elif tell_direction(*(pair := [titles[at] for at in ends])) and twins(*pair) == (1, 0):
+        ends = ends[1], ends[0]
     if not wanted.two_mode:
         check_modes(judged(ends[0]), judged(ends[1]), notes)
-    both = frame.iloc[:, list(ends)]
-    # One array for an integer and a float column would round long ids.
-    pairs = both.to_numpy(dtype=None if both.dtypes.nunique() == 1 else object)
-    records = list_pairs(
-        both.to_numpy(object) if pairs.dtype.kind in "mM" else pairs, notes, both.index
-    )
-    _add_weights_and_times(records, frame, titles, ends, wanted, notes)
-    return records
+    return ends
 
 
-def _add_weights_and_times(
-    records: EdgeRecords,
-    frame: pd.DataFrame,
-    titles: list[str],
-    ends: Ends,
-    wanted: Wanted,
-    notes: Notes,
-) -> None:
-    weight, time = (
+def _set_weight_and_time(rows: FrameRows, roles: Roles, wanted: FrameOptions) -> None:
+    frame, notes = rows.frame, rows.notes
+    roles.weight, time = (
         None if each in (None, "none") else _column(frame, each, notes)
         for each in (wanted.weight, wanted.time)
     )
-    others = [at for at in range(frame.shape[1]) if at not in (*ends, weight, time)]
-    times = [] if time is None else [time]
+    others = [at for at in range(frame.shape[1]) if at not in (*roles.ends, roles.weight, time)]
+    roles.times = [] if time is None else [time]
     if wanted.time is None:
-        times = likely_time(titles, {at: texts(frame.iloc[:GLANCE, at]) for at in others})
-    others = [at for at in others if at not in times]
-    if wanted.weight is None:
-        numeric = [at for at in others if frame.dtypes.iloc[at].kind in "biuf"]
-        by_title = {simplified(str(frame.columns[at])): at for at in others}
-        likely = [by_title[name] for name in WEIGHT_NAMES if name in by_title]
-        likely += [2] * (not any(titles) and ends == (0, 1) and 2 in numeric)
-        if wanted.signed:
-            likely += [at for at in numeric if (frame.iloc[:, at] < 0).any()]
-        weight = next((at for at in likely if frame.iloc[:, at].notna().any()), None)
-    if weight is not None:
-        records.weights = _weights(frame.iloc[:, weight], wanted.signed, notes)
-        records.is_signed, records.weight_title = wanted.signed, titles[weight] or None
-    elif others and wanted.weight is None:
+        roles.times = likely_times(rows, roles.titles, roles.ends, others)
+    if wanted.weight is not None:
+        return
+    others = [at for at in others if at not in roles.times]
+    numeric = [at for at in others if frame.dtypes.iloc[at].kind in "biuf"]
+    by_title = {simplified(str(frame.columns[at])): at for at in others}
+    likely = [by_title[name] for name in WEIGHT_NAMES if name in by_title]
+    if not any(roles.titles) and roles.ends == (0, 1) and 2 in numeric:
+        likely.append(2)
+    if wanted.signed:
+        likely += [at for at in numeric if (frame.iloc[:, at] < 0).any()]
+    roles.weight = next((at for at in likely if frame.iloc[:, at].notna().any()), None)
+    if roles.weight is None and others:
         notes.cautions.append(
             f"ignored {shown(*frame.columns[others])}, so every row is an edge; a column titled "
             "weight can tell which are"
-        )
-    if times:
-        records.stamps = read_times(
-            [frame.iloc[:, at] for at in times],
-            f"column {shown(frame.columns[times[0]])}",
-            wanted.time is None,
-            notes,
-            lambda row, cause: notes.error(f"row {frame.index[row]}: {cause}"),
         )
 
 
@@ -191,18 +238,6 @@ def texts(column: pd.Series) -> list[str]:
     """The cells as a file would spell them. Ids beside a NaN are floats, but the same ids."""
     cells = zip(column.tolist(), column.isna().tolist(), strict=True)
     return ["" if is_na else str(cell).removesuffix(".0") for cell, is_na in cells]
-
-
-def _weights(column: pd.Series, is_signed: bool, notes: Notes) -> Floats:
-    try:
-        weights = pd.to_numeric(column).to_numpy(dtype=np.float64, na_value=np.nan, copy=True)
-    except (TypeError, ValueError):
-        raise notes.error(f"the column {column.name!r} must hold numbers; or drop it") from None
-    if not is_signed or np.isinf(weights).any():
-        check_weights(weights, notes)
-    if np.isnan(weights).any():
-        notes.cautions.append("rows without a weight are unobserved; fillna(1) makes them edges")
-    return weights
 
 
 def _column(frame: pd.DataFrame, wanted: Any, notes: Notes) -> int:

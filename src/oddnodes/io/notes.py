@@ -6,6 +6,8 @@ from dataclasses import dataclass, field
 
 from oddnodes.wording import as_keywords
 
+MOST_BAD_ROWS = 1 / 3  # the share of the rows that may lack an end, or a time
+
 
 class ReadError(ValueError):
     """A file is broken or ambiguous, or an option does not fit it."""

@@ -1,4 +1,4 @@
-"""List whatever `Network` and `fit` take: graphs, data frames and matrices."""
+"""Read whatever `Network` and `fit` take: graphs, data frames and matrices."""
 
 import os
 import sys
@@ -9,22 +9,40 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
-from oddnodes.io.columns.times import GLANCE, likely_time, read_times
+from oddnodes.io.columns.times import TOP_ROWS, choose_time_columns, read_times
 from oddnodes.io.columns.titles import is_time_title, named_ends
 from oddnodes.io.fold import Rules, fold
-from oddnodes.io.frames import Wanted, check_weights, counts_as_frame, in_order, read_edges, texts
+from oddnodes.io.frames import (
+    FrameOptions,
+    check_weights,
+    counts_as_frame,
+    in_order,
+    read_edges,
+    texts,
+)
 from oddnodes.io.matrices.entries import edge_table, list_matrix
 from oddnodes.io.notes import Notes, ReadError, warn
+from oddnodes.io.options import ReadOptions
 from oddnodes.io.records import EdgeRecords, add_pairs
 from oddnodes.network.arrays import NO_PAIRS, Ints
-from oddnodes.network.graph import Network, from_positions, hide, name_index, node_index, with_names
+from oddnodes.network.graph import (
+    Network,
+    from_masks,
+    from_positions,
+    hide,
+    name_index,
+    node_index,
+    with_names,
+)
 from oddnodes.network.inputs import as_pandas, missing_positions, pair_positions
 from oddnodes.wording import shown
 
 
 def network_from_object(data: Any, missing: Any, nodes: Iterable[Any] | None) -> Network:
     """What `Network(data, missing=missing, nodes=nodes)` holds."""
-    network = data if isinstance(data, Network) else _as_network(*read_object(data))
+    network = data if isinstance(data, Network) else _plain_adjacency(data)
+    if network is None:
+        network = _as_network(*_read_object(data))
     if nodes is not None:
         names = node_index(nodes, expected=network.n_nodes)
         if not (isinstance(data, Network) and isinstance(nodes, pd.RangeIndex)):
@@ -36,27 +54,43 @@ def network_from_object(data: Any, missing: Any, nodes: Iterable[Any] | None) ->
 
 
 def network_from_edges(
-    edges: Any,
-    missing: Any,
-    nodes: Iterable[Any] | None,
-    columns: dict[str, Any],
-    two_mode: bool,
-    directed: bool | None,
-    signed: bool,
+    edges: Any, missing: Any, nodes: Iterable[Any] | None, directed: bool | None, **options: Any
 ) -> Network:
-    """See `Network.from_edges`. `columns` has the labels of those that the user named, by role."""
-    notes = Notes("the edges")
-    if directed not in (None, True, False) or signed not in (True, False):
+    """See `Network.from_edges`. `options` are those of `FrameOptions`."""
+    notes, wanted = Notes("the edges"), FrameOptions(**options)
+    if directed not in (None, True, False) or wanted.signed not in (True, False):
         raise ValueError("directed and signed must be True or False")
-    records = read_edges(edges, notes, Wanted(**columns, two_mode=two_mode, signed=signed))
+    records = read_edges(edges, notes, wanted)
     if directed is not None:
         records.is_directed = bool(directed)
-    unobserved = add_pairs(
-        records, read_edges(() if missing is None else missing, Notes("missing"))
-    )
+    missing_notes = Notes("missing")
+    hidden = read_edges(() if missing is None else missing, missing_notes, FrameOptions())
+    notes.cautions += [
+        f"of the missing pairs, {note}"
+        for note in missing_notes.cautions
+        if note.startswith("dropped")
+    ]
+    unobserved = add_pairs(records, hidden)
     if nodes is not None:
         records, unobserved = in_order(records, unobserved, node_index(nodes))
     return _as_network(records, notes, unobserved)
+
+
+def _plain_adjacency(data: Any) -> Network | None:
+    """The network of a symmetric array of 0, 1 and NaN, which needs no folding and no notes."""
+    is_square = type(data) is np.ndarray and data.ndim == 2 and len(data) == data.shape[1]
+    if not is_square or data.dtype.kind not in "biuf":
+        return None
+    is_edge, is_unobserved, is_non_edge = data == 1, data != data, data == 0
+    np.fill_diagonal(is_unobserved, False)
+    np.fill_diagonal(is_non_edge, False)
+    counts = [np.count_nonzero(each) for each in (is_edge, is_unobserved, is_non_edge)]
+    if sum(counts) != data.size - len(data) or not counts[2] or (data.diagonal() > 0).any():
+        return None
+    kinds = is_edge.view(np.uint8) + 2 * is_unobserved.view(np.uint8)
+    if not np.array_equal(kinds, kinds.T):
+        return None
+    return from_masks(is_edge, is_unobserved)
 
 
 def _as_network(records: EdgeRecords, notes: Notes, unobserved: Ints = NO_PAIRS) -> Network:
@@ -66,7 +100,7 @@ def _as_network(records: EdgeRecords, notes: Notes, unobserved: Ints = NO_PAIRS)
     return from_positions(records.names, edges, missing, sides=records.sides, listed=rows)
 
 
-def read_object(data: Any) -> tuple[EdgeRecords, Notes]:
+def _read_object(data: Any) -> tuple[EdgeRecords, Notes]:
     if isinstance(data, str | os.PathLike) or hasattr(data, "read"):
         raise TypeError(f"expected a graph, got the path {str(data)!r}: use oddnodes.read_network")
     if _is_graph(data, "networkx"):
@@ -90,7 +124,7 @@ def read_object(data: Any) -> tuple[EdgeRecords, Notes]:
         data = data.set_index(data.columns[0])
     if isinstance(data, pd.DataFrame) and _lists_edges(data):
         notes = Notes("the edges")
-        return read_edges(data, notes), notes
+        return read_edges(data, notes, FrameOptions()), notes
     notes = Notes("the matrix")
     try:
         return _matrix(data, notes), notes
@@ -135,15 +169,14 @@ def _graph(
             cautions.append("kept no weights, since some are not numbers")
     titles = sorted(attributes)
     columns = [pd.Series(attributes[title]) for title in titles]
-    if times := likely_time(titles, dict(enumerate(texts(each[:GLANCE]) for each in columns))):
+    tops = {at: texts(column[:TOP_ROWS]) for at, column in enumerate(columns)}
+    if times := choose_time_columns(titles, tops):
         records.stamps = read_times(
             [columns[at] for at in times],
             f"the attribute {shown(titles[times[0]])}",
-            True,
+            ReadOptions(),
             notes,
-            lambda row, cause: notes.error(
-                f"edge {shown(*(names[at] for at in pairs[row]))}: {cause}"
-            ),
+            lambda row: f"edge {shown(*(names[at] for at in pairs[row]))}",
         )
     return records, notes
 

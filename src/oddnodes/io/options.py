@@ -64,6 +64,10 @@ class ReadOptions:
             self._check(name, isinstance(getattr(self, name), bool), "true or false")
         for name in ("sheet", "source", "target", "weight", "time"):
             self._check(name, type(getattr(self, name)) in (str, int), "a name or a number from 1")
+        is_pattern = isinstance(self.time_format, str) and "%" in self.time_format
+        self._check("time_format", is_pattern, "a strftime pattern, such as '%d/%m/%Y'")
+        if self.time_format is not None and self.time == "none":
+            raise ReadError("`--time none` reads no times; leave out `--time-format PATTERN`")
         self._check("names", isinstance(self.names, str), "id or the name of a node attribute")
         for name in ("missing", "nodes"):
             self._check(name, is_file(getattr(self, name)), "a file's path")
@@ -118,3 +122,8 @@ def _is_encoding(name: Any) -> bool:
         return isinstance("".encode(codecs.lookup(name).name), bytes)
     except (LookupError, TypeError, ValueError):
         return False
+
+
+def describe_delimiter(delimiter: str) -> str:
+    names = {character: name for name, character in DELIMITER_NAMES.items()}
+    return f"{names.get(delimiter, repr(delimiter))}-separated"

@@ -82,6 +82,9 @@ def read_network(
     source, target, weight, time
         Columns, by title or by number from 1. `weight` and `time` may name an edge attribute,
         and "none" reads none.
+    time_format
+        How the times are written, as a `strftime` pattern such as "%d/%m/%Y". A pattern for the
+        date alone still reads any clock beside it.
     names
         The node attribute that names the nodes of a graph file, or "id".
     edge_above, missing_above
@@ -96,7 +99,7 @@ def read_network(
         The two ends, or the rows and columns, are two kinds of node; see `Network.sides`.
     directed
         Whether each records goes from its source to its target. By default, as the file
-        declares, or else if some but not all of its pairs come both ways.
+        declares or its titles tell, or else if some but not all of its pairs come both ways.
     signed
         Every listed pair is an edge, and `Network.interactions` keeps the signs of its weights.
     """

@@ -2,13 +2,14 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from itertools import compress
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from oddnodes.io.notes import Notes
-from oddnodes.network.arrays import Floats, Ints
+from oddnodes.network.arrays import Bools, Floats, Ints
 from oddnodes.network.graph import from_positions
 from oddnodes.network.sides import sided_names, sides_of, typed_names
 
@@ -33,6 +34,18 @@ class EdgeRecords:
     is_directed: bool | None = None  # if the input declares it
     is_signed: bool = False  # a pair is then an edge whatever its weights
     weight_title: str | None = None
+    titles_tell_direction: bool = False  # as payer and payee do
+
+    def of_pairs(self, chosen: Any) -> "EdgeRecords":
+        """Only the pairs that a mask or positions choose, with their weights and times."""
+        weights = None if self.weights is None else self.weights[chosen]
+        stamps = None if self.stamps is None else self.stamps[chosen]
+        return replace(self, pairs=self.pairs[chosen], weights=weights, stamps=stamps)
+
+    def of_nodes(self, is_kept: Bools) -> "EdgeRecords":
+        """Without the other names, which no pair may use. Only for records without attributes."""
+        names = list(compress(self.names, is_kept))
+        return replace(self, names=names, pairs=(np.cumsum(is_kept) - 1)[self.pairs])
 
 
 def split_sides(records: EdgeRecords) -> EdgeRecords:

@@ -15,7 +15,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
-from oddnodes.network.arrays import NO_PAIRS, Ints, symmetric_pattern, upper_pairs
+from oddnodes.network.arrays import NO_PAIRS, Bools, Ints, symmetric_pattern, upper_pairs
 from oddnodes.network.interactions import Interactions
 
 if TYPE_CHECKING:
@@ -78,16 +78,24 @@ class Network:
         time: Any = None,
         directed: bool | None = None,
         signed: bool = False,
+        time_format: str | None = None,
     ) -> Network:
         """Build from pairs of node names, or from a pandas or Polars frame with one edge a row.
 
         `nodes` fixes the order and adds isolated nodes. `source`, `target`, `weight` and `time`
-        are a frame's columns, found as in a file by default. `two_mode`, `directed` and `signed`
-        are as in `read_network`.
+        are a frame's columns, found as in a file by default. `two_mode`, `directed`, `signed`
+        and `time_format` are as in `read_network`.
         """
         columns = {"source": source, "target": target, "weight": weight, "time": time}
         return reader("objects").network_from_edges(
-            edges, missing, nodes, columns, two_mode=two_mode, directed=directed, signed=signed
+            edges,
+            missing,
+            nodes,
+            directed,
+            **columns,
+            two_mode=two_mode,
+            signed=signed,
+            time_format=time_format,
         )
 
     def _parts(self) -> tuple[Any, ...]:
@@ -233,6 +241,23 @@ def from_positions(
     network = Network.__new__(Network)
     adjacency, unobserved = symmetric_pattern(edges, size), symmetric_pattern(missing, size)
     network._store(names, adjacency, unobserved, attributes, sides, listed)
+    return network
+
+
+def from_masks(is_edge: Bools, is_unobserved: Bools) -> Network:
+    """Build from two symmetric n × n masks that share no pair and have empty diagonals."""
+    size = len(is_edge)
+
+    def pattern(mask: Bools) -> sparse.csr_array:
+        cells = np.flatnonzero(mask)
+        starts = cells.searchsorted(size * np.arange(size + 1))
+        columns = cells - np.repeat(size * np.arange(size), np.diff(starts))
+        index_type = np.int32 if len(cells) < 2**31 else np.int64
+        parts = np.ones(len(cells)), columns.astype(index_type), starts.astype(index_type)
+        return sparse.csr_array(parts, shape=(size, size))
+
+    network = Network.__new__(Network)
+    network._store(range(size), pattern(is_edge), pattern(is_unobserved), None, None, None)
     return network
 
 

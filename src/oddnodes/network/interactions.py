@@ -7,10 +7,12 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
-from oddnodes.network.arrays import Floats, Ints
+from oddnodes.network.arrays import Bools, Floats, Ints
 
 if TYPE_CHECKING:
     import pandas as pd
+
+_YEAR = 365 * 86_400
 
 
 @dataclass(frozen=True)
@@ -42,12 +44,15 @@ class Interactions:
 
     @property
     def times(self) -> Floats | None:
-        """The times as floats: seconds since 1970 if they are dates, else the numbers given."""
+        """The times as floats: seconds since 1970 if they are dates, else the numbers given.
+
+        A row without a time has NaN, and so has one whose time is far from all others.
+        """
         if self.stamps is None:
             return None
-        if self.has_dates:
-            return (self.stamps - np.datetime64(0, "s")) / np.timedelta64(1, "s")
-        return self.stamps.astype(np.float64)
+        times = as_floats(self.stamps)
+        times[are_stray(times, self.has_dates)] = np.nan
+        return times
 
     def renumbered(self, position: Ints) -> "Interactions":
         """With each node at its new position, and without the rows of those at −1."""
@@ -69,3 +74,30 @@ class Interactions:
         source, target = nodes.to_numpy()[self.pairs.T]
         columns = {"source": source, "target": target, "weight": self.weights, "time": self.stamps}
         return pd.DataFrame({title: each for title, each in columns.items() if each is not None})
+
+
+def as_floats(stamps: NDArray[Any]) -> Floats:
+    """Dates as seconds since 1970, and numbers as they are."""
+    if stamps.dtype.kind == "M":
+        return (stamps - np.datetime64(0, "s")) / np.timedelta64(1, "s")
+    return stamps.astype(np.float64)
+
+
+def are_stray(times: Floats, are_dates: bool) -> Bools:
+    """Which times are far from all others, as a placeholder in the year 9999 is.
+
+    The bulk is the distinct times but for 2% at each end. A stray time lies outside it by more than
+    20 times its span and, if it is a date, by more than a year.
+    """
+    sample = times[:: max(1, len(times) // 100_000)]
+    distinct = np.unique(sample[~np.isnan(sample)])
+    if len(distinct) < 3:
+        return np.zeros(len(times), dtype=bool)
+    trim = -(-len(distinct) // 50)
+    first, last = distinct[trim], distinct[-1 - trim]
+    # So few times have no middle, so each end is held against all the others.
+    earliest, latest = (distinct[0], distinct[-1]) if len(distinct) < 10 else (first, last)
+    least = _YEAR if are_dates else 0
+    is_stray = times > last + max(20 * (last - earliest), least)
+    is_stray |= times < first - max(20 * (latest - first), least)
+    return is_stray if is_stray.mean() <= 1 / 3 else np.zeros(len(times), dtype=bool)

@@ -13,25 +13,32 @@ from oddnodes.io.notes import Notes
 from oddnodes.wording import shown
 
 JUDGED_COLUMNS = 24
-# Log odds, from a conditional logit on generated logs; tests/io/score_logs.py fits them.
-WEIGHTS = {
+# Log odds for each kind of evidence, from a conditional logit on generated logs, which
+# tests/io/score_logs.py fits.
+FITTED_WEIGHTS = {
     # The titles
-    "titled as ends": 14, "twin titles": 2, "node title": 3.9, "role title": 3.7,
-    "attribute title": -1.5, "measure title": -4.9, "titled as period": -4,
-    # One stock of names
-    "shared names": 1, "overlap": 1.6, "large stock": 0.9, "spelt alike": 1, "same length": 2,
+    "node title": 3.9, "role title": 3.7, "measure title": -4.9,
+    # Whether both columns draw on one set of names
+    "overlap": 1.6, "many shared names": 0.9, "spelt alike": 1, "same length": 2,
     # The graph
     "loops": -4.5, "tree": 2.1, "stars": 2.9, "one to one": -3.5, "numbering": 4.8,
     # A column that names things
     "recurs, unlike": 1.4, "coded": 1.4, "long numbers": 1.3, "has a label": 3.3,
     # A column that labels, counts or times them
-    "few values": -2, "few values, unlike": -1.4, "labels another": -1, "relations": -8,
-    "prose": -5.9, "blanks": -9, "no repeats, unlike": -4.4, "row numbers": -4.2,
-    "amounts": -4, "long tail": -5.1, "scattered": -1.7, "dates": -7.1, "period": -4.1,
-    "rising times, unlike": -2.1, "round": -1.5, "index": -2,
+    "few values": -2, "few values, unlike": -1.4, "prose": -5.9, "no repeats, unlike": -4.4,
+    "row numbers": -4.2, "amounts": -4, "long tail": -5.1, "scattered": -1.7, "dates": -7.1,
+    "period": -4.1, "rising times, unlike": -2.1, "round": -1.5,
     # The position
-    "first two": 1, "then few numbers": 6, "adjacent": 0.4, "far apart": -2, "skips names": -0.9,
+    "adjacent": 0.4, "far apart": -2, "skips names": -0.9,
 }  # fmt: skip
+# These are set by judgement, and the fit holds them fixed. Real files follow their titles and the
+# usual order more often than generated logs do, and those have no relations or match scores.
+CHOSEN_WEIGHTS = {
+    "titled as ends": 14, "twin titles": 2, "attribute title": -1.5, "titled as period": -4,
+    "shared names": 1, "labels another": -1, "relations": -8, "match scores": -6, "blanks": -9,
+    "index": -2, "first two": 1, "then few numbers": 6,
+}  # fmt: skip
+WEIGHTS = FITTED_WEIGHTS | CHOSEN_WEIGHTS
 MARGIN = 3
 _SHORT = 30
 _THIRDS = ("v3", "x3", "column3")  # beside these, V1 and V2 are only what R calls any columns
@@ -54,8 +61,13 @@ def find_ends(columns: list[Column], notes: Notes, line: int | None = None) -> E
     wider = (len(fit[0].cells) < _SHORT) + (not any(each.title for each in best))
     needed = scores[best] - MARGIN - wider * (best != (fit[0], fit[1]))
     rivals = [pair for pair in rivals if scores[pair] > needed]
-    # Ids beside names give the same network twice, which is no doubt.
+    # A column of ids and a column of names may describe the same nodes. Both give the same
+    # network, so the choice is not ambiguous.
     same = [best, *(pair for pair in rivals if _renames(pair, best))]
+    if by_title := [pair for pair in rivals if pair not in same and _titled_alike(pair, best)]:
+        rivals = [pair for pair in rivals if pair not in (*same, *by_title)]
+        # The two differ in places, as when a station is renamed, and then ids are the surer.
+        same = [max(best, *by_title, key=lambda pair: "id" in titles.words(pair[0].title))]
     rivals = [pair for pair in rivals if pair not in same]
     one, other = best = min(same, key=list(weighed).index)
     if titles.twins(one.title, other.title) == (1, 0):
@@ -140,7 +152,7 @@ def _of_column(column: Column, columns: list[Column]) -> dict[str, float]:
         "few values": min(few, 1.5),
         "no repeats": (size / rows) ** 4 * min(1, rows / HANDFUL),
         "recurs": (few == 0) * min(1, 5 * repeats) * min(1, size / 8),
-        "blanks": min(1, 3 * column.cells.count("") / rows),
+        "blanks": min(1, 3 * max(0, column.cells.count("") - 1) / rows),
         "prose": sum(share for way, share in column.spellings.items() if " a a" in way),
         "coded": bool(is_coded) and not column.is_numeric and max(map(len, column.names)) > 2,
     }
@@ -159,7 +171,7 @@ def _of_column(column: Column, columns: list[Column]) -> dict[str, float]:
 
 
 def _of_pair(one: Column, other: Column, alike: float) -> dict[str, float]:
-    """Their titles, their stock of names, and the graph that they would give."""
+    """Their titles, the names that they share, and the graph that they would give."""
     rows, shared = len(one.cells), one.shared(other)
     fewer, more = sorted(max(1, len(each.names)) for each in (one, other))
     nodes, edges = fewer + more - shared, len(set(zip(one.cells, other.cells, strict=True)))
@@ -185,7 +197,7 @@ def _of_pair(one: Column, other: Column, alike: float) -> dict[str, float]:
         "twin titles": bool(twins),
         "titled as period": is_from and are_times,
         "shared names": min(2, log1p(max(0, shared - fewer * max(one.density, other.density)))),
-        "large stock": min(5, log1p(shared)) * alike**2,
+        "many shared names": min(5, log1p(shared)) * alike**2,
         "overlap": one.overlap(other),
         "spelt alike": alike,
         "same length": (one.lengths & other.lengths).total() / rows,
@@ -217,6 +229,15 @@ def _renames(pair: Pair, best: Pair) -> bool:
     return (
         size == len(set(names)) == len(set(others)) < len(names) - 2 and best[0].shared(best[1]) > 1
     )
+
+
+def _titled_alike(pair: Pair, best: Pair) -> bool:
+    """Whether the titles differ only as start_station_id and start_station_name do."""
+    stems = [
+        [word for word in titles.words(column.title) if word not in ("id", "name")]
+        for column in (*pair, *best)
+    ]
+    return all(stems) and stems[:2] == stems[2:] and not set(pair) & set(best)
 
 
 def label(*columns: Column) -> str:

@@ -7,7 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
-from oddnodes.io.columns.times import CLOCK, DATE, epoch_unit
+from oddnodes.io.columns.dates import CLOCK, DATE, epoch_unit
 from oddnodes.network.arrays import Floats, Ints
 
 _JUDGED_ROWS = 20_000
@@ -18,10 +18,11 @@ NUMBER = re.compile(r"[+-]?(?:\d{1,30}(?:[.,]\d*)?|\.\d+)(?:[eE][+-]?\d\d?)?")
 _WHOLE = re.compile(r"\+?\d+(?:\.0)?")
 _YEAR = re.compile(r"19\d\d|20[0-3]\d")
 _MONEY = re.compile(r"[-+(]?[$€£¥] ?-?[\d., ]+\)?|-?[\d., ]+[$€£¥%]|-?\d{1,3}(?:,\d{3})*\.\d+")
+_SCORE = re.compile(r"\d{1,3} ?[-–] ?\d{1,3}(?: .*)?")  # of a match
 # What stands between two ends: Cytoscape's relations and arrows.
 _RELATION = re.compile(r"p[pdrm]|rc|cr|gl|mp|<?[-=]+[>|]?|interacts.*|activat.*|inhibit.*")
 ROW_NUMBERS, DATES, TIMES = "row numbers", "dates", "times"
-AMOUNTS, RELATIONS = "amounts", "relations"
+AMOUNTS, RELATIONS, SCORES = "amounts", "relations", "match scores"
 
 
 def judged_rows(count: int) -> Ints:
@@ -138,6 +139,8 @@ class Column:
         top = list(self.counts)[:_SPELT]
         if sum(bool(DATE.fullmatch(c) or CLOCK.fullmatch(c)) for c in top) > 0.8 * len(top):
             return DATES
+        if sum(bool(_SCORE.fullmatch(cell)) for cell in top) > 0.8 * len(top):
+            return SCORES
         if self._all(_YEAR):
             return TIMES
         if self.is_unique and (self.prefix or self._all(_WHOLE)):

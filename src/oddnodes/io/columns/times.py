@@ -1,9 +1,5 @@
-"""Times as people write them, and which column holds them.
+"""Choose the column that tells when each row took place, and read it with notes on its bad rows."""
 
-Dates become datetime64 in UTC, and so do epochs; other numbers stay as they are.
-"""
-
-import datetime
 import re
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
@@ -13,226 +9,240 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
-from numpy.typing import NDArray
 
-from oddnodes.io.columns.titles import is_time_title
-from oddnodes.io.notes import Notes, ReadError
-from oddnodes.wording import shown
+from oddnodes.io.columns.dates import (
+    CLOCK,
+    DATE,
+    Stamps,
+    UnreadableTimesError,
+    epoch_unit,
+    from_numbers,
+    parse_times,
+    spread,
+)
+from oddnodes.io.columns.titles import is_time_title, simplified, words
+from oddnodes.io.notes import MOST_BAD_ROWS, Notes, ReadError
+from oddnodes.io.options import ReadOptions
+from oddnodes.network.arrays import Bools
+from oddnodes.network.interactions import are_stray, as_floats
+from oddnodes.wording import counted, shown
 
-Stamps = NDArray[Any]
-Refusal = Callable[[int, str], ReadError]  # from a row's position and the cause
-
-GLANCE = 200  # the rows that `likely_time` needs
-_MONTHS = (
-    "january", "february", "march", "april", "may", "june", "july", "august", "september",
-    "october", "november", "december",
+TOP_ROWS = 200  # the rows by which the column is chosen
+NO_TIMES_FOR_FORMAT = (
+    "no column of times was found for `--time-format PATTERN`: pass `--time COLUMN`"
+)
+_BLANKS = (
+    "", "NA", "N/A", "n/a", "#N/A", "<NA>", "NaN", "nan", "NaT", "NULL", "null", "None", "\\N", "-",
+    "?",
 )  # fmt: skip
-_ZONES = {
-    "Z": 0, "UT": 0, "UTC": 0, "GMT": 0, "CET": 1, "CEST": 2, "JST": 9, "EST": -5, "EDT": -4,
-    "CST": -6, "CDT": -5, "MST": -7, "MDT": -6, "PST": -8, "PDT": -7,
-}  # fmt: skip
-_CLOCK = (
-    r"(\d\d?):(\d\d)(?::(\d\d(?:[.,]\d+)?))?\s*(?:([AaPp])\.?[Mm]\.?)?"
-    rf"\s*({'|'.join(sorted(_ZONES, key=len, reverse=True))})?(?:\s*([+-])(\d\d?):?(\d\d)?)?"
+_DATE_PARTS = ("year|yr|yyyy", "month|mon", "day|dayofmonth", "hour|hr", "minute|min", "second|sec")
+# Words in the title of a time that is later than the event, or is a node's own; and of no time.
+_END = re.compile(
+    r"end(?:ed)?|stop(?:ped)?|finish.*|until|terminus|closed|resolved|completed|updated|modified"
+    r"|due|expir.*|arrival|dropoff|joined|registered|registration|signup|hired?"
 )
-_UNGROUPED = re.sub(r"\((?!\?)", "(?:", _CLOCK)  # Arrow takes named groups only
-_AROUND_CLOCK = rf"^(?P<before>|.*?[\sT_]|.*?\d{{4}}:)(?P<clock>{_UNGROUPED})(?P<after>.*)$"
-_FILLER = re.compile(
-    r"\(\w+\)|\b(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*|at|of)\b|(?<=\d)(?:st|nd|rd|th|t)\b"
+_NO_EVENT = re.compile(
+    r"dob|birth.*|born|duration|dur|elapsed|length|talk|wait(?:ing)?|hold|lag|delay|latency"
 )
-_MONTH = f"(?:{'|'.join(month[:3] for month in _MONTHS)})[a-z]*"
-CLOCK = re.compile(_CLOCK)
-# How a date begins, whether or not it is a valid one.
-DATE = re.compile(
-    r"(?i)\[?(?:[a-z]{3,9},? )?(?:\d{4}([-/.])\d\d?\1\d\d?|\d\d?([-/.])\d\d?\2(?:\d\d){1,2}"
-    rf"|\d\d?\w{{0,2}}\.?[-/ ]{_MONTH}\.?[-/, ]+\d+|{_MONTH}\.?[- ]+\d[\d\w]*|\d{{4}}-[01]\d)"
-    r"(?:[ T,:_].*)?"
-)
-_BASIC = r"^(\d{4})(\d\d)(\d\d)T(\d\d)(\d\d)(\d\d)"  # ISO 8601 without its marks
-_EPOCH_SECONDS = (5e8, 2.2e9)  # 1985 to 2039
-_MICROSECONDS = "datetime64[us]"
-_AS_ISO = "write it as 2024-01-31 or 2024-01-31 14:30"
+# The weight of each kind of evidence, set by judgement. Of equals, the first column is taken.
+_WEIGHTS = {
+    "holds dates": 8,
+    "titled as a time": 3,
+    "titled as an end": -5,
+    "describes a node": -4,
+    "share of blanks": -3,
+}
 
 
-def epoch_unit(least: float, most: float) -> int | None:
-    """How many make a second, if numbers of this range are times since 1970."""
-    low, high = _EPOCH_SECONDS
-    return next((n for n in (1, 10**3, 10**6, 10**9) if low * n <= least <= most < high * n), None)
+def choose_time_columns(
+    titles: Sequence[str], columns: Mapping[int, Sequence[str]], ends: Sequence[Sequence[str]] = ()
+) -> list[int]:
+    """The position of the likeliest time, or the positions of its parts, from the largest part.
+
+    `columns` has the first cells of each candidate, by position, and `ends` those of the two ends.
+    """
+    titled = {at: "".join(titles[at : at + 1]) for at in columns}
+    filled = {
+        at: cells
+        for at, column in columns.items()
+        if (cells := [cell for cell in column if cell not in _BLANKS])
+        and not _has_word(_NO_EVENT, titled[at])
+    }
+    evidence = {
+        at: _evidence(titled[at], columns[at], cells, ends)
+        for at, cells in filled.items()
+        if is_time_title(titled[at]) or _holds_dates(titled[at], cells)
+    }
+    scores = {
+        at: sum(_WEIGHTS[kind] * amount for kind, amount in found.items())
+        for at, found in evidence.items()
+    }
+    if not scores:
+        return []
+    best = max(scores, key=scores.__getitem__)
+    if not evidence[best]["holds dates"]:
+        parts = _date_parts(titled, filled)
+        if len(parts) > 1 and (best in parts or len(parts) > 2):
+            return parts + (_clock_beside(parts[-1], titled, filled) if len(parts) == 3 else [])
+        return [best]
+    first = filled[best][0]
+    is_day = ":" not in first and (DATE.fullmatch(first) or len(first) == len("20240131"))
+    return [best, *_clock_beside(best, titled, filled)] if is_day else [best]
 
 
-def likely_time(titles: Sequence[str], columns: Mapping[int, Sequence[str]]) -> list[int]:
-    """Among these samples of columns, that of the times; or a date's and then its clock's."""
-    merits, clocks = {}, []
-    for at, sample in columns.items():
-        title, cells = "".join(titles[at : at + 1]), list(filter(None, sample))
-        if not cells:
-            continue
-        is_dated = 2 * sum(DATE.fullmatch(cell) is not None for cell in cells) > len(cells)
-        clocks += [at] * all(map(CLOCK.fullmatch, cells))
-        with suppress(ValueError):
-            numbers = np.array(cells, dtype=float)
-            is_unnamed = not title or is_time_title(title) or min(np.diff(numbers), default=0) >= 0
-            is_dated = is_unnamed and epoch_unit(numbers.min(), numbers.max()) is not None
-        if is_time_title(title) or (is_dated and not title.lower().endswith("id")):
-            merits[at] = is_dated, is_time_title(title), -at
-    best = sorted(merits, key=merits.__getitem__)[-1:]
-    if best and best[0] + 1 in clocks:
-        cells = list(filter(None, columns[best[0]]))
-        return best + [best[0] + 1] * (DATE.fullmatch(cells[0]) is not None and ":" not in cells[0])
-    return best
+def _has_word(pattern: re.Pattern[str], title: str) -> bool:
+    return any(map(pattern.fullmatch, words(title)))
+
+
+def _holds_dates(title: str, cells: list[str]) -> bool:
+    if title.lower().endswith("id") and not title.lower().endswith("paid"):
+        return False
+    with suppress(ValueError):
+        numbers = np.array(cells, dtype=float)
+        if is_time_title(title):
+            middle = float(np.median(numbers))
+            return epoch_unit(middle, middle) is not None or 19e6 < middle < 21e6
+        is_likely = not title or min(np.diff(numbers), default=0) >= 0
+        return is_likely and epoch_unit(numbers.min(), numbers.max()) is not None
+    return 2 * sum(DATE.fullmatch(cell) is not None for cell in cells) > len(cells)
+
+
+def _evidence(
+    title: str, column: Sequence[str], cells: list[str], ends: Sequence[Sequence[str]]
+) -> dict[str, float]:
+    """`cells` are those of the column that are not blank."""
+    return {
+        "holds dates": _holds_dates(title, cells),
+        "titled as a time": is_time_title(title),
+        "titled as an end": _has_word(_END, title),
+        # A node's own date, such as the day it joined, is the same on all of its rows.
+        "describes a node": any(
+            len(set(zip(nodes, column, strict=True))) == len(set(nodes)) <= len(nodes) - 5
+            for nodes in ends
+        ),
+        "share of blanks": 1 - len(cells) / len(column),
+    }
+
+
+def _date_parts(titles: dict[int, str], columns: dict[int, list[str]]) -> list[int]:
+    """The columns titled year, month, day, hour and so on, as far as there are such."""
+    parts = []
+    for pattern, most in zip(_DATE_PARTS, (9999, 12, 31, 24, 59, 59), strict=True):
+        at = next((at for at in columns if re.fullmatch(pattern, simplified(titles[at]))), None)
+        if at is None or not all(
+            int(cell) <= most if cell.isdecimal() else most == 12 and cell.isalpha()
+            for cell in columns[at]
+        ):
+            break
+        parts.append(at)
+    return parts
+
+
+def _clock_beside(date: int, titles: dict[int, str], columns: dict[int, list[str]]) -> list[int]:
+    """The column with the time of day of this date, and any of AM and PM after it."""
+    for at in sorted(columns, key=lambda at: (abs(at - date), at < date)):
+        is_near = at == date + 1 or (at == date - 1 and not titles[at]) or is_time_title(titles[at])
+        is_same_event = _has_word(_END, titles[at]) == _has_word(_END, titles[date])
+        if is_near and is_same_event and all(map(CLOCK.fullmatch, columns[at])):
+            has_halves = {cell.upper() for cell in columns.get(at + 1, ["none"])} <= {"AM", "PM"}
+            return [at, at + 1] if has_halves else [at]
+    return []
 
 
 def read_times(
-    parts: Sequence[Any], label: str, is_guess: bool, notes: Notes, refuse: Refusal
+    parts: Sequence[Any],
+    label: str,
+    options: ReadOptions,
+    notes: Notes,
+    place: Callable[[int], str],
 ) -> Stamps | None:
-    """The times in a column, or in two. A guessed column that cannot be read is only noted."""
+    """The times in one column, or in the several that `choose_time_columns` gives.
+
+    `place` names a row in a message. If the user did not ask for times, a column that cannot be
+    read is left out with a note, since the network is of use without it.
+    """
+    cells = parts[0] if len(parts) == 1 else _joined(parts)
     try:
-        cells = parts[0]
-        if len(parts) > 1:
-            cells = pc.binary_join_element_wise(
-                *map(_as_text, parts), pa.scalar(" ", pa.large_string())
+        stamps = _parse_column(cells, options, notes)
+        if (is_missing := pd.isna(stamps)).sum() > MOST_BAD_ROWS * len(stamps):
+            many = f"as on {is_missing.sum():,} of {len(stamps):,} rows, which is too many"
+            raise UnreadableTimesError(
+                is_missing.argmax(), f"is missing, {many}; remove those rows, or pass `--time none`"
             )
-        stamps = _parse(cells, refuse)
-    except ReadError as error:
-        if not is_guess:
-            raise
-        cause = str(error).removeprefix(notes.name).lstrip(",: ")
+    except UnreadableTimesError as error:
+        cell = _cell(cells, error.row)
+        cause = f"{place(error.row)}: the time {shown(cell) + ' ' if cell else ''}{error.cause}"
+        if options.time is not None or options.time_format is not None:
+            raise ReadError(f"{notes.name}, {cause}") from None
         notes.cautions.append(f"kept no times from {label} ({cause})")
         return None
     notes.facts.append(f"times from {label}")
+
+    def note(rows: Bools, what: str) -> None:
+        if rows.any():
+            first = int(rows.argmax())
+            cell = _cell(cells, first)
+            example = f" ({shown(cell)})" if cell else ""
+            notes.cautions.append(
+                f"{counted(int(rows.sum()), 'row')} {what}, from {place(first)}{example}"
+            )
+
+    note(is_missing, "kept without a time")
+    note(
+        are_stray(as_floats(stamps), stamps.dtype.kind == "M"),
+        "kept with a time so far from all others that it is not used",
+    )
     return stamps
+
+
+def _cell(cells: Any, row: int) -> str:
+    return _as_text(cells.iloc[[row]] if isinstance(cells, pd.Series) else cells[row : row + 1])[
+        0
+    ].as_py()
 
 
 def _as_text(cells: Any) -> pa.Array:
     if isinstance(cells, pd.Series):
-        text = pa.array(cells.astype("string").fillna("").str.strip(), pa.large_string())
+        spelt = cells.astype("string").fillna("").str.strip()
+        text = pa.array(
+            spelt.str.removesuffix(".0") if cells.dtype.kind == "f" else spelt, pa.large_string()
+        )
         return text.combine_chunks() if isinstance(text, pa.ChunkedArray) else text
     return cells if isinstance(cells, pa.Array) else pa.array(cells, pa.large_string())
 
 
-def _parse(cells: Any, refuse: Refusal) -> Stamps:
-    if isinstance(cells, pd.Series) and cells.dtype.kind in "Mmiuf" and not cells.hasnans:
-        if cells.dtype.kind == "M":
-            return pd.to_datetime(cells, utc=True).dt.tz_localize(None).to_numpy(_MICROSECONDS)
-        numbers = cells.dt.total_seconds() if cells.dtype.kind == "m" else cells
-        if np.isfinite(values := numbers.to_numpy(np.float64, copy=True)).all():
-            return _from_numbers(values)
+def _are_blank(text: pa.Array) -> Bools:
+    is_blank = pc.binary_length(text).to_numpy() <= max(map(len, _BLANKS))
+    is_listed = pc.is_in(text.filter(is_blank), pa.array(_BLANKS, text.type))
+    is_blank[is_blank] = is_listed.to_numpy(zero_copy_only=False)
+    return is_blank
+
+
+def _joined(parts: Sequence[Any]) -> pa.Array:
+    """A date and its clock, or a year, a month, a day and so on, as one text a row."""
+    texts = list(map(_as_text, parts))
+    space, colon, empty = (pa.scalar(mark, pa.large_string()) for mark in (" ", ":", ""))
+    if len(texts) > 3 and not pc.any(pc.match_substring(texts[3], ":")).as_py():
+        clock = [pc.utf8_lpad(part, 2, "0") for part in texts[3:]]
+        minutes = [pa.scalar("00", pa.large_string())] if len(clock) == 1 else []
+        texts[3:] = [pc.binary_join_element_wise(*clock, *minutes, colon)]
+    return pc.if_else(_are_blank(texts[0]), empty, pc.binary_join_element_wise(*texts, space))
+
+
+def _parse_column(cells: Any, options: ReadOptions, notes: Notes) -> Stamps:
+    kind = cells.dtype.kind if isinstance(cells, pd.Series) else "O"
+    if kind == "M":
+        return pd.to_datetime(cells, utc=True).dt.tz_localize(None).to_numpy("datetime64[us]")
+    if kind in "miuf" and options.time_format is None:
+        numbers = cells.dt.total_seconds() if kind == "m" else cells
+        values = numbers.to_numpy(np.float64, na_value=np.nan)
+        return from_numbers(np.where(np.isfinite(values), values, np.nan), notes)
     text = _as_text(cells)
-    if len(text) and re.match(_BASIC, text[0].as_py()):
-        text = pc.replace_substring_regex(text, _BASIC, r"\1-\2-\3T\4:\5:\6")
-    for kind in (pa.float64(), pa.timestamp("us"), pa.timestamp("us", "UTC")):
-        with suppress(pa.ArrowInvalid):
-            text[:100].cast(kind)  # a cast goes on to the end after it has failed
-            values = text.cast(kind).to_numpy(zero_copy_only=False)
-            if values.dtype.kind == "M":
-                return values
-            if np.isfinite(values).all():
-                return _from_numbers(values)
-    number = r"^[+-]?\d+(?:[.,]\d*)?(?:[eE][+-]?\d\d?)?$"
-    is_number = pc.match_substring_regex(text, number).to_numpy(zero_copy_only=False)
-    if is_number.all():
-        return _from_numbers(pc.replace_substring(text, ",", ".").cast(pa.float64()).to_numpy())
-
-    def refuse_cell(row: int, cause: str) -> ReadError:
-        cell = text[row].as_py()
-        return refuse(row, f"the time {shown(cell)} {cause}" if cell else "the time is missing")
-
-    if (empty := pc.index(text, "").as_py()) >= 0:
-        raise refuse_cell(empty, "")
-    if is_number.mean() > 0.5:
-        raise refuse_cell(int(is_number.argmin()), "is no number, as the others are")
-    return _from_words(text, refuse_cell)
-
-
-def _from_numbers(numbers: NDArray[Any]) -> Stamps:
-    least, most = (numbers.min(), numbers.max()) if len(numbers) else (0, 0)
-    if unit := epoch_unit(least, most):
-        return np.rint(numbers * (1e6 / unit)).astype(np.int64).view(_MICROSECONDS)
-    if (numbers % 1).any() or max(most, -least) > 2**53:
-        return numbers
-    whole = numbers.astype(np.int64)
-    for layout, scale in (("%Y%m%d", 1e4), ("%Y%m%d%H%M%S", 1e10)):
-        if 1900 * scale < least <= most < 2100 * scale:
-            with suppress(ValueError):
-                return pd.to_datetime(whole.astype(str), format=layout).to_numpy(_MICROSECONDS)
-    return whole
-
-
-def _from_words(text: pa.Array, refuse: Refusal) -> Stamps:
-    """A log has few distinct days and few distinct times of day, so each is read once."""
-    pieces = pc.extract_regex(text, _AROUND_CLOCK)
-    before, clock, after = (pc.struct_field(pieces, at) for at in range(3))
-    around = pc.binary_join_element_wise(before, after, pa.scalar(" ", pa.large_string()))
-    dates, clocks = pc.coalesce(around, text), pc.fill_null(clock, "")
-    of_clock, distinct = _coded(clocks)
-    seconds, offsets = np.array(list(map(_seconds, distinct)))[of_clock].T
-    if np.isnan(seconds).any():
-        raise refuse(int(np.isnan(seconds).argmax()), "has no such time of day")
-    if (is_odd := np.isnan(offsets) != np.isnan(offsets[0])).any():
-        have = "has a zone, and the first has none" if np.isnan(offsets[0]) else "lacks a zone"
-        raise refuse(int(is_odd.argmax()), f"{have}; give all times a zone, or none")
-    seconds = seconds - np.nan_to_num(offsets)
-    if dates.unique().to_pylist() == [" "]:
-        return seconds
-    return _days(dates, refuse) + np.rint(seconds * 1e6).astype("timedelta64[us]")
-
-
-def _coded(cells: pa.Array) -> tuple[NDArray[Any], list[str]]:
-    coded = cells.dictionary_encode()
-    return coded.indices.to_numpy(), coded.dictionary.to_pylist()
-
-
-def _seconds(clock: str) -> tuple[float, float]:
-    """Since midnight, and of the zone's offset. NaN for no such time, and for no zone."""
-    if not (match := CLOCK.fullmatch(clock)):
-        return (np.nan if clock else 0), np.nan
-    hours, minutes, seconds, half, zone, sign, *shift = match.groups("")
-    hour = int(hours) % 12 + 12 * (half in "Pp") if half else int(hours)
-    second = float(seconds.replace(",", ".") or 0)
-    total = 3600 * hour + 60 * int(minutes) + second
-    is_valid = total <= 86400 and int(minutes) < 60 and second < 61
-    offset = 3600 * _ZONES.get(zone, 0 if sign else np.nan)
-    if sign:
-        offset += int(f"{sign}1") * (3600 * int(shift[0]) + 60 * int(shift[1] or 0))
-    return total if is_valid else np.nan, offset
-
-
-def _days(dates: pa.Array, refuse: Refusal) -> Stamps:
-    """Day or month first, whichever alone makes a date of every row."""
-    codes, distinct = _coded(dates)
-    readings = np.array([[_day(date, first) for date in distinct] for first in (True, False)])
-    fits = ~np.isnat(readings)
-    best = int(fits.sum(axis=1).argmax())
-    if not fits[best].all():
-        row = int(fits[best][codes].argmin())
-        order = "puts day and month in another order than other rows"
-        raise refuse(row, f"{order if fits[1 - best, codes[row]] else 'is no date'}; {_AS_ISO}")
-    if fits.all() and (differs := readings[0] != readings[1]).any():
-        cause = f"may have the day or the month first, and no row tells; {_AS_ISO}"
-        raise refuse(int(differs[codes].argmax()), cause)
-    return readings[best][codes]
-
-
-def _day(date: str, is_day_first: bool) -> np.datetime64:
-    words = re.findall(r"\d+|[^\W\d_]+", _FILLER.sub(" ", date.lower()))
-    names = [word for word in words if not word.isdecimal()]
-    numbers = [word for word in words if word.isdecimal()]
-    with suppress(ValueError, OverflowError):
-        if names:
-            (month,) = (
-                str(at)
-                for at, full in enumerate(_MONTHS, 1)
-                if len(names) == 1 and full.startswith(names[0])
-            )
-            # Jan 2020 is a month, and Jan 20 may as well be a day.
-            numbers = ["1", *numbers] if list(map(len, numbers)) == [4] else numbers
-            day, year = sorted(numbers, key=lambda number: len(number) == 4)
-        elif numbers and len(numbers[0]) == 4:
-            year, month, day = [*numbers, "1"] if len(numbers) == 2 else numbers
-        else:
-            day, month, year = numbers
-            if not is_day_first and not (re.match(r"\s*\d+\.", date) and int(month) <= 12):
-                day, month = month, day  # nobody who writes points puts the month first
-        century = {2: 1900 if int(year) > 68 else 2000, 4: 0}.get(len(year), -9999)
-        return np.datetime64(datetime.date(century + int(year), int(month), int(day)), "us")
-    return np.datetime64("NaT", "us")
+    if (is_blank := _are_blank(text)).all():
+        return np.full(len(text), np.nan)
+    if not is_blank.any():
+        return parse_times(text, options, notes)
+    try:
+        return spread(parse_times(text.filter(~is_blank), options, notes), ~is_blank)
+    except UnreadableTimesError as error:
+        raise UnreadableTimesError(np.flatnonzero(~is_blank)[error.row], error.cause) from None

@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Sequence
-from itertools import zip_longest
+from itertools import combinations, zip_longest
 
 _ENDS = [
     ("source", "target"), ("from", "to"), ("src", "dst"), ("src", "dest"), ("src", "tgt"),
@@ -19,12 +19,18 @@ _NUMBERED_STEM = re.compile(
     r"|interactor|participant)(?:id|name)?"
 )
 _WEAK_ENDS = [("i", "j"), ("u", "v"), ("v1", "v2"), ("x1", "x2"), ("column1", "column2")]
-# Words that tell the two ends apart in titles that are otherwise the same, as in src_ip, dst_ip.
-_ROLES = {
-    *_ENDS, ("1", "2"), ("a", "b"), ("i", "j"), ("x", "y"), ("orig", "dest"), ("payer", "payee"),
-    ("caller", "callee"), ("buyer", "seller"), ("client", "server"), ("lender", "borrower"),
-    ("rater", "rated"), ("subject", "object"), ("start", "end"), ("home", "away"),
+# Roles that say that a row goes from the one to the other. Source and target do not, nor from and
+# to, since NetworkX and igraph write them for undirected graphs too.
+_DIRECTED_ROLES = {
+    ("sender", "receiver"), ("sender", "recipient"), ("payer", "payee"), ("caller", "callee"),
+    ("calling", "called"), ("caller", "called"), ("buyer", "seller"), ("lender", "borrower"),
+    ("rater", "rated"), ("rater", "ratee"), ("client", "server"), ("follower", "followee"),
+    ("follower", "followed"), ("citing", "cited"), ("origin", "destination"), ("origin", "dest"),
+    ("orig", "dest"),
 }  # fmt: skip
+# Words that tell the two ends apart in titles that are otherwise the same, as in src_ip, dst_ip.
+_ROLES = {*_ENDS, *_DIRECTED_ROLES, ("subject", "object"), ("start", "end"), ("home", "away")}
+_COUNTERS = {("1", "2"), ("a", "b"), ("i", "j"), ("x", "y")}
 NODE, ROLE, ATTRIBUTE, MEASURE = "node", "role", "attribute", "measure"
 _MEANINGS = {
     NODE: "id name node vertex user account address ip person actor author customer member item "
@@ -44,7 +50,7 @@ _MEASURES_ALONE = ("end", "terminus", "until", "since", "n", "no", "number", "ro
 _MEANING = {word: meaning for meaning, known in _MEANINGS.items() for word in known.split()}
 WEIGHT_NAMES = ("weight", "weights", "value", "w", "count", "freq", "poids", "gewicht", "peso")
 _TIME = re.compile(
-    r"t|(?:\w+ )*(?:ts|(?:date|unix)?time(?:stamp)?|date|day|week|month|year|epoch|when|onset"
+    r"t|(?:\w+ )*(?:ts|(?:date|unix)?time(?:stamp|set)?|date|day|week|month|year|epoch|when|onset"
     r"|datum|zeit|jahr|fecha|année)(?: (?:utc|gmt|local|s|ms|us|ns|step|stamp|sent))?"
     r"|\w+(?:ed|nt) (?:at|on|utc)|created|start"
 )
@@ -92,10 +98,39 @@ def twins(first: str, second: str) -> tuple[int, int] | None:
     >>> twins("dst_ip", "src_ip"), twins("team_1", "team_2"), twins("drug", "target")
     ((1, 0), (0, 1), None)
     """
+    return _in_roles(first, second, _ROLES | _COUNTERS) or named_ends([first, second], weak=True)
+
+
+def tell_direction(first: str, second: str) -> bool:
+    """
+    >>> tell_direction("payer_id", "payee_id"), tell_direction("source", "target")
+    (True, False)
+    """
+    return _in_roles(first, second, _DIRECTED_ROLES) is not None
+
+
+def _in_roles(first: str, second: str, roles: set[tuple[str, str]]) -> tuple[int, int] | None:
     differing = [pair for pair in zip_longest(words(first), words(second)) if pair[0] != pair[1]]
-    if len(differing) == 1 and (differing[0] in _ROLES or differing[0][::-1] in _ROLES):
-        return (0, 1) if differing[0] in _ROLES else (1, 0)
-    return named_ends([first, second], weak=True)
+    if len(differing) == 1 and (differing[0] in roles or differing[0][::-1] in roles):
+        return (0, 1) if differing[0] in roles else (1, 0)
+    return None
+
+
+def have_roles(cells: Sequence[str]) -> bool:
+    """Whether two of these cells are titles such as from_station and to_station."""
+    return any(_in_roles(*pair, _ROLES) for pair in combinations(cells[:30], 2))
+
+
+def are_edge_titles(cells: Sequence[str]) -> bool:
+    """Whether these cells, taken alone, are plainly the titles of a table of edges.
+
+    >>> are_edge_titles(["user_id", "item_id", "stars"]), are_edge_titles(["Directed", "graph"])
+    (True, False)
+    """
+    if not all(re.match(r"[^\W\d]", cell) and ":" not in cell for cell in cells):
+        return False
+    n_nodes = sum(meaning(cell) == NODE and not cell[-1].isdigit() for cell in cells)
+    return bool(named_ends(cells, weak=True)) or have_roles(cells) or n_nodes >= 2
 
 
 def simplified(title: str) -> str:

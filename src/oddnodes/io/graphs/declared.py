@@ -7,7 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from oddnodes.io.columns.times import GLANCE, Stamps, likely_time, read_times
+from oddnodes.io.columns.dates import Stamps
+from oddnodes.io.columns.times import TOP_ROWS, choose_time_columns, read_times
 from oddnodes.io.columns.titles import is_time_title
 from oddnodes.io.notes import Notes, ReadError
 from oddnodes.io.options import ReadOptions
@@ -91,6 +92,9 @@ class DeclaredGraph:
             weight_title=None if weights is None else self._weight_key(),
         )
 
+    def _place(self, edge: int) -> str:
+        return f"line {self._lines[edge]}" if self._lines[edge] else f"edge {edge + 1}"
+
     def _refuse(self, edge: Any, cause: str) -> ReadError:
         line = self._lines[edge]
         return self.notes.error(cause if line else f"edge {edge + 1}: {cause}", line or None)
@@ -105,12 +109,12 @@ class DeclaredGraph:
         columns = [[self._times[key].get(at, "") for at in range(len(self._lines))] for key in keys]
         chosen = list(range(len(keys)))
         if wanted is None:
-            chosen = likely_time(keys, {at: columns[at][:GLANCE] for at in chosen})
+            chosen = choose_time_columns(keys, {at: columns[at][:TOP_ROWS] for at in chosen})
         if not chosen:
             return None
         self._edge_keys -= {keys[at] for at in chosen} - set(self._weight_keys)
         parts, label = [columns[at] for at in chosen], f"the attribute {shown(keys[chosen[0]])}"
-        return read_times(parts, label, wanted is None, self.notes, self._refuse)
+        return read_times(parts, label, self.options, self.notes, self._place)
 
     def _names(self, sides: Ints | None) -> list[str]:
         ids, wanted = list(self.position), self.options.names

@@ -11,7 +11,7 @@ import pyarrow.compute as pc
 
 from oddnodes.io import limits
 from oddnodes.io.columns.profile import Column
-from oddnodes.io.columns.titles import named_ends
+from oddnodes.io.columns.titles import are_edge_titles, is_time_title, named_ends
 from oddnodes.io.notes import Notes
 from oddnodes.io.options import ReadOptions
 from oddnodes.io.tables.dialect import (
@@ -38,7 +38,7 @@ _BLOCK = 50_000  # lines
 # A mark followed by a letter may be a hashtag; `_drop_marked_rows` decides those.
 _PLAIN_COMMENT = r"[ \t]*(?:[#%]+(?:\s|$)|##|%%|#[-=*]{2}|//[ \t])"
 _NEVER = r"[^\s\S]"
-_NETWORKX_WEIGHT = r"([ \t,;|])\{(?:'.*, )?'weight': (?:np\.\w+\()?'?([^,})']+).*\}\s*$"
+_NETWORKX_VALUE = r"\{(?:'.*, )?'%s': (?:np\.\w+\(|Timestamp\()?'?(?P<value>[^,})']+)"
 _NETWORKX_LIST = re.compile(r"#[^\r\n]*\s+#\sGMT\s[^\r\n]*\s+#")  # the heading of write_adjlist
 _SPACED_CELL = re.compile(r'"((?:[^"]|"")*)"(?!\S)|(\S+)', re.ASCII)
 
@@ -66,10 +66,9 @@ def split_text(text: str, options: ReadOptions, notes: Notes) -> Table:
     is_data &= ~is_comment
     with_data = [re.search(NETWORKX_DATA, line) is not None for line in sample]
     has_data = any(with_data) if delimiter == " " else all(with_data)
-    has_weights = has_data and "'weight': " in text
+    keys = _networkx_keys(text, sample, options) if has_data else []
     if has_data:
-        lines = pc.replace_substring_regex(lines, _NETWORKX_WEIGHT, r"\1\2")
-        lines = pc.replace_substring_regex(lines, NETWORKX_DATA, f"{delimiter}1" * has_weights)
+        lines = _with_networkx_columns(lines, keys, delimiter)
     # A matrix past the limit shows in its first rows, before its cells take memory.
     top = pc.count_substring(lines.take(np.flatnonzero(is_data)[:2]), delimiter).to_pylist()
     if options.format != "adjlist" and is_data.sum() != 2:
@@ -91,15 +90,50 @@ def split_text(text: str, options: ReadOptions, notes: Notes) -> Table:
         table = _drop_marked_rows(table)
     table.lists_every_node = is_networkx_list
     if options.delimiter is None and options.source is None and options.format != "adjlist":
-        table = turned(with_joined_names(table))
-    is_wide = has_data and options.source is None and table[1:].width > 2 + has_weights
+        table = _turned(_with_joined_names(table, max(1, len(keys))))
+    is_wide = has_data and options.source is None and table[1:].width > 2 + len(keys)
     if is_wide and (delimiter == " " or np.ptp(table.widths) or not is_value(table.row(0)[2])):
         raise table.error(
             row := int(table.widths.argmax()),
             f"the names in {shown(*table.row(row))} hold the delimiter, so they cannot be told "
             "apart: write the file again with tabs between them, or as GraphML",
         )
+    if len(table) and not are_edge_titles(table.row(0)):
+        if set(keys) - {"weight"} and table.widths[0] == 2 + len(keys):
+            table.implied_titles = ["source", "target", *keys]
+        elif (above := table.lines[0] - 2) >= 0 and is_comment[above]:
+            table.implied_titles = _titles_in_comment(lines[above].as_py(), table)
     return table
+
+
+def _titles_in_comment(line: str, table: Table) -> list[str]:
+    """The titles in a header that is commented out, as NumPy and SNAP write it; else none."""
+    for mark in (table.delimiter, ",", " "):
+        cells = line.strip().lstrip("#%/ ").split(None if mark == " " else mark)
+        titles = [cell.strip(' "') for cell in cells]
+        if len(titles) == table.width and are_edge_titles(titles):
+            return titles
+    return []
+
+
+def _networkx_keys(text: str, sample: list[str], options: ReadOptions) -> list[str]:
+    """The keys of the weight and the time, in the dictionaries that NetworkX writes after edges."""
+    found = re.findall(r"'(\w+)': ", "\n".join(sample))
+    times = [
+        key for key in found if key == options.time or (not options.time and is_time_title(key))
+    ]
+    return ["weight"] * ("'weight': " in text) + times[:1]
+
+
+def _with_networkx_columns(lines: pa.Array, keys: list[str], delimiter: str) -> pa.Array:
+    """The lines with the values of these keys as further cells, in place of the dictionaries."""
+    cells = [pc.replace_substring_regex(lines, NETWORKX_DATA, "")]
+    for key in keys:
+        values = pc.struct_field(pc.extract_regex(lines, _NETWORKX_VALUE % key), "value")
+        values = pc.replace_substring(values, " ", "\xa0")  # so that a date stays with its clock
+        cells.append(pc.fill_null(values, "1" if key == "weight" else "NA"))
+    joined = pc.binary_join_element_wise(*cells, pa.scalar(delimiter, TEXT))
+    return pc.if_else(_matches(lines, NETWORKX_DATA), joined, lines)
 
 
 def _lines(text: str) -> pa.Array:
@@ -235,7 +269,7 @@ def _drop_marked_rows(table: Table) -> Table:
     return table[~comments]
 
 
-def turned(table: Table) -> Table:
+def _turned(table: Table) -> Table:
     """Two long rows of ids, as savetxt writes a 2 × m array of edges, as two columns."""
     if len(table) != 2 or table.widths.min() < 5 or np.ptp(table.widths):
         return table
@@ -253,9 +287,9 @@ def turned(table: Table) -> Table:
     return columns
 
 
-def with_joined_names(table: Table) -> Table:
+def _with_joined_names(table: Table, most_numbers: int) -> Table:
     """Join the words of rows such as Ann Lee Bob Ray, if all are two names of two words."""
-    if table.delimiter != " " or table.width not in (4, 5) or np.ptp(table.widths):
+    if table.delimiter != " " or not 4 <= table.width <= 4 + most_numbers or np.ptp(table.widths):
         return table
     words = [Column(table.sample.texts(at)) for at in range(table.width)]
     are_names = words[0].shared(words[2]) and words[1].shared(words[3])

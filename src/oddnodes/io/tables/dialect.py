@@ -6,17 +6,12 @@ from itertools import islice
 from oddnodes.io.columns.profile import Column
 from oddnodes.io.columns.titles import named_ends
 from oddnodes.io.notes import Notes
-from oddnodes.io.options import DELIMITER_NAMES
+from oddnodes.io.options import describe_delimiter
 
 SAMPLE_LINES = 200
 # The dictionary that NetworkX's write_edgelist puts after the two ends.
 NETWORKX_DATA = r"[ \t,;|]\{(?:'.*)?\}\s*$"
 _DECIMAL_COMMA_ROW = re.compile(r"[^\s,]+\s+[^\s,]+\s+-?\d+(,\d+)?\s*")
-
-
-def describe_delimiter(delimiter: str) -> str:
-    names = {character: name for name, character in DELIMITER_NAMES.items()}
-    return f"{names.get(delimiter, repr(delimiter))}-separated"
 
 
 def sample_lines(text: str, skip: int, comment: str) -> list[str]:

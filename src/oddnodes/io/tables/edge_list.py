@@ -1,69 +1,67 @@
 """Read a table as a list of pairs: one a row, or a node and its neighbours."""
 
-from collections.abc import Sequence
-
 import numpy as np
-import pyarrow as pa
 import pyarrow.compute as pc
 
 from oddnodes.io.columns.profile import Column
-from oddnodes.io.columns.times import GLANCE, read_times
 from oddnodes.io.columns.titles import are_numbered, named_ends
+from oddnodes.io.edge_rows import (
+    Roles,
+    complete_records,
+    list_separator,
+    without_spreadsheet_errors,
+)
+from oddnodes.io.notes import MOST_BAD_ROWS
 from oddnodes.io.options import ReadOptions
 from oddnodes.io.records import EdgeRecords
-from oddnodes.io.tables.dialect import describe_delimiter
 from oddnodes.io.tables.header import below_header
 from oddnodes.io.tables.neighbours import has_colons
-from oddnodes.io.tables.roles import find_columns
-from oddnodes.io.tables.table import Table, interned, is_filled
-from oddnodes.io.values import ERROR_VALUE, parse_weights
-from oddnodes.network.arrays import NO_PAIRS, Floats, Ints
-from oddnodes.wording import counted, shown
-
-_WRAPPING = " []{}()'\""
+from oddnodes.io.tables.roles import find_roles
+from oddnodes.io.tables.table import Table, as_mask, interned, is_filled
+from oddnodes.network.arrays import NO_PAIRS
+from oddnodes.wording import shown
 
 
 def read_edge_list(table: Table, options: ReadOptions) -> EdgeRecords:
-    rows, columns = find_columns(table, options)
+    rows, roles = find_roles(table, options)
     if not len(rows):
         return EdgeRecords([], NO_PAIRS)
-    if columns.goes_on:
+    if roles is None:
         return _neighbours(rows, 1)
-    sources, targets = map(rows.column, columns.ends)
-    if options.format is None and options.delimiter is None:
-        judged = [Column(rows.sample[:2000].texts(column)) for column in columns.ends]
-        if mark := _separator_within(sources, judged[1]):
-            return _spread(rows, sources, targets, mark)
-        _check_leftovers(rows, *judged)
-    if not (complete := is_filled(sources) & is_filled(targets)).all():
-        row = int(np.argmin(complete))
+    return complete_records(read_ends(rows, roles, options), rows, roles, options)
+
+
+def read_ends(rows: Table, roles: Roles, options: ReadOptions) -> EdgeRecords:
+    """The two ends of each row. Sets `roles.separator` if the second lists several nodes."""
+    codes, names = interned(*map(rows.column, roles.ends))
+    records = EdgeRecords(names, codes.reshape(2, -1).T)
+    if rows.has_unsaved_formulas and "" in names:
         raise rows.error(
+            (records.pairs == names.index("")).any(axis=1).argmax(),
+            "an end is empty, and may be a formula whose result was not saved; open the workbook "
+            "in a spreadsheet and save it again",
+        )
+    if options.format is None and options.delimiter is None:
+        roles.separator = list_separator(records, rows.notes, "pass `--format edges`")
+        if roles.separator is None:
+            _check_leftovers(rows, *(Column(rows.sample[:2000].texts(end)) for end in roles.ends))
+    if roles.separator is None:
+        _check_single_cells(rows)
+    return records
+
+
+def _check_single_cells(rows: Table) -> None:
+    """Refuse a row that was not split at all, which is not the same as one with an empty end."""
+    single = rows[rows.widths == 1]
+    is_unsplit = as_mask(pc.match_substring_regex(single.column(0), r"[\t,;|]"))
+    if is_unsplit.any() or len(single) > MOST_BAD_ROWS * len(rows):
+        row = int(is_unsplit.argmax())
+        raise single.error(
             row,
-            f"an edge needs two names, but this row has {shown(*rows.row(row))}; mend it, check "
+            f"an edge needs two names, but this row has {shown(*single.row(row))}; mend it, check "
             "`--delimiter CHARACTER`, or list lone nodes in `--nodes FILE`"
             + ("; `--format adjlist` takes them as they are" if rows.width <= 2 else ""),
         )
-    codes, names = interned(sources, targets)
-    weights = None if columns.weight is None else _weights(rows, columns.weight, options)
-    records = EdgeRecords(names, codes.reshape(2, -1).T, weights)
-    records.is_directed = _declared_direction(rows, columns.titles)
-    if columns.weight is not None:
-        records.weight_title = "".join(columns.titles[columns.weight : columns.weight + 1]) or None
-    del sources, targets  # a large file's times need their room
-    if columns.times:
-        at, parts = columns.times[0], list(map(rows.column, columns.times))
-        label = f"column {shown(''.join(columns.titles[at : at + 1]) or at + 1)}"
-        records.stamps = read_times(parts, label, options.time is None, rows.notes, rows.error)
-    return _without_errors(records, rows, rows.lines)
-
-
-def _declared_direction(rows: Table, titles: Sequence[str]) -> bool | None:
-    """Gephi's column Type tells it."""
-    for at in (at for at, title in enumerate(titles) if title.lower() == "type"):
-        kinds = set(map(str.lower, rows[:GLANCE].texts(at)))
-        if kinds <= {"directed", "undirected"}:
-            return "directed" in kinds
-    return None
 
 
 def read_adjacency_list(table: Table, options: ReadOptions) -> EdgeRecords:
@@ -96,40 +94,11 @@ def _neighbours(rows: Table, first: int) -> EdgeRecords:
     of_row, targets = rows.beyond(first)
     if has_colons(rows):
         heads, targets = pc.utf8_rtrim(heads, ": "), pc.utf8_rtrim(targets, ",")
-    return _linked(rows, heads, of_row, targets)
-
-
-def _spread(rows: Table, heads: pa.Array, lists: pa.Array, mark: str) -> EdgeRecords:
-    rows.notes.cautions.append(
-        f"the second end is read as a {describe_delimiter(mark)} list of nodes; if it is one name, "
-        "pass `--format edges`"
-    )
-    pieces = pc.split_pattern(lists, mark)
-    cells = pc.utf8_trim(pieces.flatten(), _WRAPPING)
-    filled = is_filled(cells)
-    of_row = pc.list_parent_indices(pieces).to_numpy()
-    return _linked(rows, heads, of_row[filled], cells.filter(filled))
-
-
-def _linked(rows: Table, heads: pa.Array, of_row: Ints, targets: pa.Array) -> EdgeRecords:
     if not (filled := is_filled(heads)).all():
         raise rows.error(np.argmin(filled), "the row does not begin with a node; mend it")
     codes, names = interned(heads, targets)
     pairs = np.column_stack([codes[of_row], codes[len(heads) :]])
-    return _without_errors(EdgeRecords(names, pairs), rows, rows.lines[of_row])
-
-
-def _separator_within(sources: pa.Array, targets: Column) -> str | None:
-    """What separates several nodes in a cell, if the pieces are names and the cells are not."""
-    for mark in ",;| ":
-        lists = [cell for cell in targets.names if mark in cell]
-        if len(lists) >= max(2, len(targets.names) / 5):
-            names = set(sources.unique().to_pylist())
-            pieces = [piece.strip(_WRAPPING) for cell in lists for piece in cell.split(mark)]
-            known = sum(piece in names for piece in pieces)
-            if known >= 0.6 * len(pieces) and names.isdisjoint(lists):
-                return mark
-    return None
+    return without_spreadsheet_errors(EdgeRecords(names, pairs), rows[of_row])
 
 
 def _check_leftovers(rows: Table, sources: Column, targets: Column) -> None:
@@ -158,36 +127,3 @@ def _check_leftovers(rows: Table, sources: Column, targets: Column) -> None:
                     f"names such as {shown(sources.cells[-1])} seem to hold both ends: give each "
                     "end a column, or pass `--format edges` if they are names",
                 )
-
-
-def _without_errors(records: EdgeRecords, rows: Table, lines: Ints) -> EdgeRecords:
-    """Drop the pairs in which a spreadsheet's error value stands for a name."""
-    is_name = ~np.fromiter(map(ERROR_VALUE.fullmatch, records.names), bool, len(records.names))
-    if is_name.all():
-        return records
-    kept = is_name[records.pairs].all(axis=1)
-    rows.notes.cautions.append(
-        f"dropped {counted(int((~kept).sum()), 'pair')} with a spreadsheet's error for a name, "
-        f"such as {shown(records.names[int(is_name.argmin())])}"
-        + "".join(f", from line {line}" for line in lines[~kept][:1])
-    )
-    names = [name for name, is_kept in zip(records.names, is_name, strict=True) if is_kept]
-    weights, stamps = (
-        None if each is None else each[kept] for each in (records.weights, records.stamps)
-    )
-    return EdgeRecords(names, (np.cumsum(is_name) - 1)[records.pairs[kept]], weights, stamps=stamps)
-
-
-def _weights(rows: Table, column: int, options: ReadOptions) -> Floats:
-    cells = rows.column(column)
-    weights = parse_weights(cells, options, rows.error, rows.delimiter)
-    if (blank := ~is_filled(cells)).any():
-        # In NCOL a weight is optional. Elsewhere an empty cell is how NaN gets written.
-        optional = rows.delimiter == " "
-        weights[blank] = 1 if optional else np.nan
-        rows.notes.cautions.append(
-            f"{counted(int(blank.sum()), 'row')} without a weight, from line "
-            f"{rows.lines[blank][0]}, read as {'weighing 1' if optional else 'unobserved'}; "
-            "`--weight none` makes every row an edge"
-        )
-    return weights

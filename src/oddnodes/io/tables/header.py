@@ -1,4 +1,4 @@
-"""Decide whether the first row of an edge list is a header or an edge, by a score and a margin."""
+"""What stands above the rows of a table: lines of prose, and a header or else a first edge."""
 
 import re
 from collections.abc import Sequence
@@ -8,7 +8,15 @@ import numpy as np
 
 from oddnodes.io.columns.ends import JUDGED_COLUMNS, preview
 from oddnodes.io.columns.profile import AMOUNTS, DATES, NO_NAMES, Column, spelling
-from oddnodes.io.columns.titles import ROLE, are_numbered, meaning, named_ends, words
+from oddnodes.io.columns.titles import (
+    ROLE,
+    are_edge_titles,
+    are_numbered,
+    have_roles,
+    meaning,
+    named_ends,
+    words,
+)
 from oddnodes.io.matrices.entries import is_counting
 from oddnodes.io.options import ReadOptions
 from oddnodes.io.tables.table import Table, is_among
@@ -28,6 +36,12 @@ def starts_with_header(table: Table, options: ReadOptions) -> bool:
     asked = {options.source, options.target, options.weight, options.time} - {None, "none"}
     if named_ends(first) or not all(str(title).isdigit() for title in asked):
         return True
+    if len(table) == 1 and have_roles(first):
+        raise table.error(
+            0,
+            f"there are no rows below the header {shown(*first)}; if it is an edge, pass "
+            "`--no-header`",
+        )
     copies = _copies_of_first(table)
     below = table[np.delete(np.arange(len(table)), [0, *copies])] if copies.size else table[1:]
     top, width = below[:SAMPLE], min(len(first), JUDGED_COLUMNS)
@@ -172,6 +186,12 @@ def _is_title(table: Table, row: int, usual: int) -> bool:
         return usual > 1 and not recurs(table, row)
     if named_ends(cells, weak=True) or any(map(is_numeral, cells[:2])):
         return False
+    if (
+        are_edge_titles(cells)
+        and table.delimiter != " "
+        and not are_edge_titles(table.row(row + 1))
+    ):
+        return False
     if len(cells) == 3 and is_numeral(cells[2]) and usual == 2:  # an edge with a weight
         return table.delimiter == " " and not recurs(table, row)
     # A header is as wide as its rows or, as R writes it, one cell narrower.
@@ -193,7 +213,7 @@ def is_counter(rows: Table, column: int = 0) -> bool:
     return is_counting(rows[:SAMPLE].texts(column))
 
 
-def column_number(table: Table, titles: list[str], wanted: str | int) -> int:
+def column_number(table: Table, titles: Sequence[str], wanted: str | int) -> int:
     if isinstance(wanted, str):
         for key in (str, str.casefold):
             matches = [column for column, title in enumerate(titles) if key(title) == key(wanted)]

@@ -3,7 +3,7 @@
 import numpy as np
 
 from oddnodes.io.columns.profile import Column
-from oddnodes.io.columns.titles import MEASURE, ROLE, are_numbered, meaning, named_ends
+from oddnodes.io.columns.titles import MEASURE, ROLE, are_numbered, have_roles, meaning, named_ends
 from oddnodes.io.tables.table import Table
 
 _TOP = 2000  # rows
@@ -15,7 +15,8 @@ def list_layout(table: Table, suffix: str) -> str | None:
     top = table[:_TOP]
     if suffix == ".adjlist" or table.lists_every_node or has_colons(top):
         return "adjlist"
-    if named_ends(top.row(0), weak=True) or not (suffix == ".sif" or np.ptp(table.widths)):
+    is_titled = named_ends(top.row(0), weak=True) or have_roles(top.row(0))
+    if is_titled or not (suffix == ".sif" or np.ptp(table.widths)):
         return None
     if _is_sif(top, suffix == ".sif"):
         return "sif"

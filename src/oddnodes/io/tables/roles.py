@@ -1,8 +1,6 @@
-"""Decide which columns of an edge list hold the ends and the weight."""
+"""Decide which columns of an edge list in a file hold the ends, the weight and the time."""
 
 import re
-from collections.abc import Sequence
-from dataclasses import dataclass
 from functools import cache
 
 import numpy as np
@@ -10,8 +8,9 @@ import pyarrow.compute as pc
 
 from oddnodes.io.columns.ends import JUDGED_COLUMNS, check_modes, find_ends
 from oddnodes.io.columns.profile import Column
-from oddnodes.io.columns.times import GLANCE, likely_time
-from oddnodes.io.columns.titles import WEIGHT_NAMES, named_ends, simplified
+from oddnodes.io.columns.times import TOP_ROWS
+from oddnodes.io.columns.titles import WEIGHT_NAMES, is_time_title, meaning, named_ends, simplified
+from oddnodes.io.edge_rows import Roles, likely_times
 from oddnodes.io.options import ReadOptions
 from oddnodes.io.tables.header import (
     below_header,
@@ -23,7 +22,7 @@ from oddnodes.io.tables.header import (
 )
 from oddnodes.io.tables.neighbours import lists_neighbours
 from oddnodes.io.tables.table import Table, is_filled
-from oddnodes.io.values import numbers
+from oddnodes.io.values import is_value, numbers
 from oddnodes.wording import shown
 
 _NEVER_WEIGHTS = re.compile(
@@ -34,19 +33,11 @@ _MOMENT = re.compile(r"\d:\d\d|^1\d{9}")
 _NAME_THE_ENDS = "pass `--source COLUMN` and `--target COLUMN`, by title or by number from 1"
 
 
-@dataclass
-class Columns:
-    """With `goes_on`, each cell past the second end is a second end too."""
+def find_roles(table: Table, options: ReadOptions) -> tuple[Table, Roles | None]:
+    """The rows that hold edges, and the roles of their columns.
 
-    ends: tuple[int, int]
-    weight: int | None
-    goes_on: bool = False
-    times: Sequence[int] = ()  # a time, or a date and its clock
-    titles: Sequence[str] = ()
-
-
-def find_columns(table: Table, options: ReadOptions) -> tuple[Table, Columns]:
-    """The rows that hold edges, and what their columns mean."""
+    The roles are None if each row is a node and then its neighbours.
+    """
     if table.width == 1 and len(table) > 1:
         raise table.error(
             -1,
@@ -54,9 +45,13 @@ def find_columns(table: Table, options: ReadOptions) -> tuple[Table, Columns]:
             "pass `--delimiter CHARACTER`, or remove any quotes around whole rows",
         )
     told = table.has_header if options.header is None else options.header
-    has_header = starts_with_header(table, options) if told is None else told
-    rows, titles = below_header(table) if has_header else (table, [])
-    table.notes.facts.append(f"header on line {table.lines[0]}" if has_header else "no header")
+    if told is None and table.implied_titles:
+        has_header, rows, titles = False, table, list(table.implied_titles)
+        table.notes.facts.append(f"no header, but the columns are named {shown(*titles)}")
+    else:
+        has_header = starts_with_header(table, options) if told is None else told
+        rows, titles = below_header(table) if has_header else (table, [])
+        table.notes.facts.append(f"header on line {table.lines[0]}" if has_header else "no header")
 
     @cache
     def judged(at: int) -> Column:
@@ -67,7 +62,7 @@ def find_columns(table: Table, options: ReadOptions) -> tuple[Table, Columns]:
         if len(rows):
             every = list(map(judged, sorted({*range(min(rows.width, JUDGED_COLUMNS)), *ends})))
             if options.format is None and lists_neighbours(rows, titles, every):
-                return rows, Columns((0, 1), None, goes_on=True)
+                return rows, None
             ends = find_ends(every, rows.notes, int(rows.lines[0]))
         _check_widths(rows, titles)
     else:
@@ -83,12 +78,19 @@ def find_columns(table: Table, options: ReadOptions) -> tuple[Table, Columns]:
         check_first_rows(rows, ends, has_header)
     if not options.two_mode:
         check_modes(judged(ends[0]), judged(ends[1]), rows.notes)
-    times = _time_columns(table, rows, titles, ends, options)
-    columns = Columns(
-        ends, _weight_column(table, rows, titles, ends, times, options), False, times, titles
-    )
-    _describe(rows, titles, columns, options)
-    return rows, columns
+    roles = Roles(titles, ends)
+    roles.times = _time_columns(table, rows, roles, has_header, options)
+    roles.weight = _weight_column(table, rows, roles, has_header, options)
+    _describe(rows, roles, options)
+    return rows, roles
+
+
+def _ends_in_features(rows: Table, n_titles: int) -> bool:
+    """Whether the last title stands for several columns of decimals, as in JODIE's logs."""
+    if n_titles < 3 or rows.widths.min() <= n_titles:
+        return False
+    cells = rows[:TOP_ROWS].beyond(n_titles - 1)[1].to_pylist()
+    return all(map(is_value, cells)) and 2 * sum("." in cell for cell in cells) > len(cells)
 
 
 def _check_widths(rows: Table, titles: list[str]) -> None:
@@ -97,7 +99,8 @@ def _check_widths(rows: Table, titles: list[str]) -> None:
         return
     if titles:
         allowed = len(titles)
-        if rows.delimiter is None:  # in a sheet, cells cannot slip
+        # In a sheet, cells cannot slip.
+        if rows.delimiter is None or _ends_in_features(rows, allowed):
             return
     elif rows.widths.min() == 2 and not (rows.is_even and (rows.widths > 2).mean() > 0.3):
         allowed = 3 if holds_values(rows, 2, share=0.5) else 2
@@ -115,17 +118,20 @@ def _check_widths(rows: Table, titles: list[str]) -> None:
 
 
 def _time_columns(
-    table: Table, rows: Table, titles: list[str], ends: tuple[int, int], options: ReadOptions
+    table: Table, rows: Table, roles: Roles, has_header: bool, options: ReadOptions
 ) -> list[int]:
+    titles, ends = roles.titles, roles.ends
     if options.time == "none":
         return []
     taken = list(ends)
     if options.weight not in (None, "none"):
         taken.append(column_number(table, titles, str(options.weight)))
-    elif options.edge_above and not titles:
+    elif options.edge_above and not has_header and not is_time_title(roles.title(2)):
         taken.append(2)  # a threshold is meant for weights, however large
     others = [at for at in range(min(rows.width, 100)) if at not in taken]
-    likely = likely_time(titles, {at: rows[:GLANCE].texts(at) for at in others})
+    # A word in a comment is less sure than a header, so one that means nothing counts as none.
+    sure_titles = [title if has_header or meaning(title) else "" for title in titles]
+    likely = likely_times(rows, sure_titles, ends, others)
     if options.time is None:
         return likely
     named = [column_number(table, titles, options.time)]
@@ -134,27 +140,25 @@ def _time_columns(
 
 
 def _weight_column(
-    table: Table,
-    rows: Table,
-    titles: list[str],
-    ends: tuple[int, int],
-    times: list[int],
-    options: ReadOptions,
+    table: Table, rows: Table, roles: Roles, has_header: bool, options: ReadOptions
 ) -> int | None:
+    titles, ends, times = roles.titles, roles.ends, roles.times
     if options.ignores_weights:
         return None
     if options.weight is not None:
         return column_number(table, titles, options.weight)
-    if not titles and max(ends) == 1 and 2 not in times and holds_values(rows, 2, share=0.5):
-        return 2
     others = {simplified(title): at for at, title in enumerate(titles) if title and at not in ends}
     for name in WEIGHT_NAMES:
-        parts = (rows[:GLANCE], rows) if name in others else ()  # the top is quicker
+        parts = (rows[:TOP_ROWS], rows) if name in others else ()  # the top is quicker
         if any(is_filled(part.column(others[name])).any() for part in parts):
             return others[name]
+    if not has_header and max(ends) == 1 and 2 not in times and holds_values(rows, 2, share=0.5):
+        return 2
     if options.signed:
         free = (at for at in range(rows.width) if at not in (*ends, *times))
         return next((at for at in free if _has_signs(rows, at)), None)
+    if not has_header:
+        return None
     others = {title: at for title, at in others.items() if not _NEVER_WEIGHTS.fullmatch(title)}
     # What has a time of day took place, whatever flag it carries.
     are_events = any(_MOMENT.search(cell) for at in times for cell in rows[:1].texts(at))
@@ -188,19 +192,14 @@ def _could_mark_edges(rows: Table, column: int, alone: bool) -> bool:
     return 0 in found and 1 in found and not (found > 1).any()
 
 
-def _describe(rows: Table, titles: list[str], columns: Columns, options: ReadOptions) -> None:
-    def label(column: int) -> str:
-        return shown(titles[column]) if titles[column : column + 1] > [""] else str(column + 1)
-
+def _describe(rows: Table, roles: Roles, options: ReadOptions) -> None:
     notes = rows.notes
-    notes.facts.append(f"ends in columns {label(columns.ends[0])} and {label(columns.ends[1])}")
-    if columns.weight is not None:
-        notes.facts.append(f"weights in column {label(columns.weight)}")
-    used = (*columns.ends, columns.weight, *columns.times)
-    unused = [at for at in range(rows.width) if at not in used]
-    if unused:
-        listed = ", ".join(map(label, unused[:6])) + (", …" if len(unused) > 6 else "")
-        chosen = options.source is not None or named_ends(titles, weak=True)
-        settled = chosen and (columns.weight is not None or options.ignores_weights)
-        note = f"ignored {'column' if len(unused) == 1 else 'columns'} {listed}"
+    notes.facts.append(f"ends in columns {' and '.join(map(roles.label, roles.ends))}")
+    if roles.weight is not None:
+        notes.facts.append(f"weights in column {roles.label(roles.weight)}")
+    used = (*roles.ends, roles.weight, *roles.times)
+    if unused := [at for at in range(rows.width) if at not in used]:
+        chosen = options.source is not None or named_ends(roles.titles, weak=True)
+        settled = chosen and (roles.weight is not None or options.ignores_weights)
+        note = f"ignored {'column' if len(unused) == 1 else 'columns'} {roles.label(*unused)}"
         (notes.facts if settled else notes.cautions).append(note)

@@ -12,8 +12,11 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from oddnodes.io.columns.profile import judged_rows
+from oddnodes.io.columns.times import TOP_ROWS
 from oddnodes.io.notes import Notes, ReadError
-from oddnodes.network.arrays import Bools, Ints
+from oddnodes.io.options import ReadOptions
+from oddnodes.io.values import parse_weights
+from oddnodes.network.arrays import Bools, Floats, Ints
 from oddnodes.wording import counted
 
 TEXT = pa.large_string()
@@ -37,6 +40,8 @@ class Table:
     has_header: bool | None = None  # if the format tells
     lists_every_node: bool = False  # each on a row of its own, with its neighbours
     is_even: bool = False  # its rows were equally long, with their empty cells
+    has_unsaved_formulas: bool = False  # their cells are read as empty
+    implied_titles: Sequence[str] = ()  # those that a comment above the rows gives
 
     def __len__(self) -> int:
         return len(self.starts)
@@ -69,6 +74,23 @@ class Table:
     def texts(self, column: int) -> list[str]:
         return self.column(column).to_pylist()
 
+    def top(self, column: int) -> list[str]:
+        return self[:TOP_ROWS].texts(column)
+
+    def weights(self, column: int, options: ReadOptions) -> Floats:
+        cells = self.column(column)
+        weights = parse_weights(cells, options, self.error, self.delimiter)
+        if (blank := ~is_filled(cells)).any():
+            # In NCOL a weight is optional. Elsewhere an empty cell is how NaN gets written.
+            optional = self.delimiter == " "
+            weights[blank] = 1 if optional else np.nan
+            self.notes.cautions.append(
+                f"{counted(int(blank.sum()), 'row')} without a weight, from line "
+                f"{self.lines[blank][0]}, read as {'weighing 1' if optional else 'unobserved'}; "
+                "`--weight none` makes every row an edge"
+            )
+        return weights
+
     def beyond(self, column: int) -> tuple[Ints, pa.Array]:
         """The filled cells from this column on, and the row of each."""
         counts = np.maximum(self.widths - column, 0)
@@ -81,6 +103,9 @@ class Table:
         """Whether one of these texts is in the column. Most often the first rows tell."""
         parts = self[:10_000], self[10_000:]
         return any(is_among(part.column(column), texts).any() for part in parts)
+
+    def place(self, row: int) -> str:
+        return f"line {self.lines[row]}"
 
     def error(self, row: Any, cause: str) -> ReadError:
         return self.notes.error(cause, int(self.lines[row]))

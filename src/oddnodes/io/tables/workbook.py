@@ -32,12 +32,23 @@ def read_sheet(source: Source, options: ReadOptions, titles: tuple[str, ...]) ->
             warnings.simplefilter("ignore")  # about styles and extensions, which are not read
             book = openpyxl.load_workbook(_transitional(source), read_only=True, data_only=True)
             sheet = _choose_sheet(book, options.sheet, titles, source.notes)
-            return _as_table(sheet, options, source.notes)
+            table = _as_table(sheet, options, source.notes)
+            table.has_unsaved_formulas = _has_unsaved_formulas(source)
+            return table
     except (ReadError, MemoryError):
         raise
     except Exception as error:  # a damaged workbook can fail in any of openpyxl's layers
         cause = str(error.__cause__ or error).partition("\n")[0]
         raise source.notes.error(f"the workbook cannot be read ({cause}): save it again") from None
+
+
+def _has_unsaved_formulas(source: Source) -> bool:
+    """Whether some formula has no result, as in a workbook that no spreadsheet has opened."""
+    with zipfile.ZipFile(io.BytesIO(source.data)) as archive:
+        sheets = (archive.read(name) for name in archive.namelist() if "worksheets/" in name)
+        return any(
+            re.search(rb'(?<!t="str")><f>[^<]*</f>(?:<v ?/>|<v></v>)?</c>', each) for each in sheets
+        )
 
 
 def _transitional(source: Source) -> io.BytesIO:

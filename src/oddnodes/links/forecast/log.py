@@ -48,7 +48,7 @@ class Log:
                 "name their column with --time (time= in Python)"
             )
         self._network, self._has_dates, self.is_directed = network, rows.has_dates, rows.is_directed
-        # A row without a time counts as known from the start.
+        # A row without a usable time counts as known from the start.
         times = np.where(np.isnan(times), np.fmin.reduce(times, initial=np.inf), times)
         order = np.argsort(times)
         self._times, self._pairs = times[order], rows.pairs[order]

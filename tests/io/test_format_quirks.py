@@ -1,4 +1,4 @@
-"""Files that the first release misread or refused: written out here, and as they were reported."""
+"""Formats as other programs write them, each with a quirk that is easy to misread."""
 
 import json
 import re
@@ -132,17 +132,12 @@ REFUSED = {
 }
 
 
-@pytest.fixture(params=["unnamed", "original"])
+@pytest.fixture(params=["unnamed", "named"])
 def case(request, read):
-    """Read the content given under a name that tells nothing, or the reported file."""
+    """Read the content under a name that tells nothing, or under its own."""
 
     def read_case(name, content, **options):
-        if request.param == "unnamed":
-            return read(content, **options)
-        path = request.getfixturevalue("data_dir").parent / "cases" / name
-        if not path.exists():
-            pytest.skip("the reported file is not in a folder of cases beside ODDNODES_DATA")
-        return read(path.read_bytes(), name, **options)
+        return read(content, name if request.param == "named" else "network", **options)
 
     return read_case
 

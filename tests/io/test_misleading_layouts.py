@@ -1,6 +1,7 @@
-"""Files that the second release misread or refused: written out here, and as they were reported."""
+"""Files whose columns or nesting suggest the wrong network: built here, and stored in cases/."""
 
 import json
+from pathlib import Path
 
 import networkx as nx
 import pandas as pd
@@ -26,7 +27,7 @@ def long_id(node):
     return 1_300_000_000 + 4001 * node
 
 
-# The content, its edges, and the numbers of nodes and edges in the reported file.
+# The content, its edges, and the numbers of nodes and edges in the stored file.
 CASES = {
     "teams_before_people.csv": (
         rows(
@@ -115,13 +116,6 @@ CASES = {
 }  # fmt: skip
 
 
-@pytest.fixture
-def reported(data_dir):
-    if not (folder := data_dir.parent / "cases").is_dir():
-        pytest.skip("there is no folder of cases beside ODDNODES_DATA")
-    return folder
-
-
 @pytest.mark.parametrize("name", CASES)
 def test_written(read, name):
     content, edges, _ = CASES[name]
@@ -129,10 +123,8 @@ def test_written(read, name):
 
 
 @pytest.mark.parametrize("name", CASES)
-def test_reported(read, reported, name):
-    if not (reported / name).exists():
-        pytest.skip("this case is not in the folder")
-    found = read((reported / name).read_bytes(), name)
+def test_stored(read, name):
+    found = read((Path(__file__).parent / "cases" / name).read_bytes(), name)
     assert (len(found.nodes), len(found.edges)) == CASES[name][2]
 
 

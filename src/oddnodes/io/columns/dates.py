@@ -1,0 +1,396 @@
+"""Turn a column of times, as people write them, into dates or numbers.
+
+Dates become datetime64 in UTC, and so do epochs; other numbers stay as they are. The order of
+day, month and year is decided once for the whole column, never row by row.
+"""
+
+import re
+from contextlib import suppress
+from math import log
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
+from numpy.typing import NDArray
+from scipy.special import betaln
+
+from oddnodes.io.notes import Notes
+from oddnodes.io.options import ReadOptions
+from oddnodes.io.values import number, numbers
+from oddnodes.network.arrays import Bools, Floats, Ints
+from oddnodes.wording import shown
+
+Stamps = NDArray[Any]
+
+_MICROSECONDS = "datetime64[us]"
+_EPOCH_SECONDS = (5e8, 2.2e9)  # 1985 to 2039
+_EPOCH_UNITS = (1, 10**3, 10**6, 10**9)
+_MOST_UNREADABLE = 0.05  # a larger share of the rows means that the spelling is not understood
+_TOP = 200  # a spelling is tried on this many rows before the whole column
+
+_ZONE_HOURS = {
+    "Z": 0, "UT": 0, "UTC": 0, "GMT": 0, "CET": 1, "CEST": 2, "JST": 9, "EST": -5, "EDT": -4,
+    "CST": -6, "CDT": -5, "MST": -7, "MDT": -6, "PST": -8, "PDT": -7,
+}  # fmt: skip
+_ZONE = "|".join(sorted(_ZONE_HOURS, key=len, reverse=True))
+_CLOCK = (
+    r"(?P<hour>\d\d?):(?P<minute>\d\d)(?::(?P<second>\d\d(?:[.,]\d+)?))?"
+    r"\s*(?:(?P<half>[AaPp])\.?[Mm]\.?)?"
+    rf"\s*(?P<zone>{_ZONE})?(?:\s*(?P<sign>[+-])(?P<hours>\d\d?):?(?P<minutes>\d\d)?)?"
+)
+_WHOLE_CLOCK = re.sub(r"\?P<\w+>", "?:", _CLOCK)
+_AROUND_CLOCK = rf"^(?P<before>|.*?[\sT_]|.*?\d{{4}}:)(?P<clock>{_WHOLE_CLOCK})(?P<after>.*)$"
+_MONTH = "(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*"
+CLOCK = re.compile(_CLOCK)
+# What looks like a date, whether or not it is a valid one.
+DATE = re.compile(
+    r"(?i)<?\[?(?:[a-z]{3,9},? )?(?:\d{4}([-/.])\d\d?\1\d\d?|\d\d?([-/.])\d\d?\2(?:\d\d){1,2}"
+    rf"|(?:\d{{4}}|\d\d?\w{{0,2}})\.?[-/ ]{_MONTH}\.?[-/, ]+\d+|{_MONTH}\.?[- ]+\d[\d\w]*"
+    r"|\d{4}-[01]\d|\d{8}T\d{6}Z?)(?:[ T,:_].*|-\d\d?:\d\d.*)?"
+)
+_NUMBER = r"^[+-]?\d+(?:[.,]\d*)*(?:[eE][+-]?\d\d?)?$"
+_THREE_PARTS = r"^(\w+[-/.]\w+[-/.]\d{2,4})"
+# Rarer spellings, and the usual ones that they are rewritten to.
+_RESPELLINGS = {
+    "[\xa0\u2009\u202f]": " ",
+    r"^<\[([^,;\]]*).*\]>$": r"\1",  # Gephi's set of times, of which the first counts
+    r"^(\d{4})(\d\d)(\d\d)[T _-](\d\d)(\d\d)(\d\d)": r"\1-\2-\3 \4:\5:\6",
+    _THREE_PARTS + r"[ ,T_-]+(\d\d?)[.-](\d\d)[.-](\d\d)": r"\1 \2:\3:\4",
+    _THREE_PARTS + r"[ ,T_-]+(\d\d?)[.h-](\d\d)": r"\1 \2:\3",
+    _THREE_PARTS + r"[-:](\d\d?:\d\d)": r"\1 \2",
+    r"( \d\d?) ?([AaPp][Mm])\b": r"\1:00 \2",
+}
+# These reduce a date to its numbers and its month's first letters, with single spaces between.
+_SIMPLIFICATIONS = {
+    r"\(.*\)|\b(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*|at|of)\b": " ",
+    r"(\d)(?:st|nd|rd|th|t)\b": r"\1",
+    r"([a-z]{3})[a-z]*": r" \1 ",
+    r"\b(\d{4})(\d\d)(\d\d)\b": r"\1 \2 \3",
+    r"[^a-z\d]+": " ",
+}
+
+# The formats of simplified dates: those that can be read in one way only, and those of each order.
+_UNAMBIGUOUS = ("%Y %m %d", "%d %b %Y", "%b %d %Y", "%Y %b %d", "%Y %m", "%m %Y", "%b %Y", "%Y %b")
+_ORDERS = {
+    "day": ("%d %m %Y", "%d %m %y", "%d %b %y", "%b %d %y"),
+    "month": ("%m %d %Y", "%m %d %y"),
+    "year": ("%y %m %d", "%y %b %d"),
+}
+# Log odds, set by judgement. An order is taken if it is 100 times likelier than any other.
+_MARGIN = log(100)
+# The orders that are seldom written with these marks between the parts, or with a month's name.
+_UNUSUAL = {("month", "."): -3, ("year", "."): -2, ("year", "/"): -2, ("year", "name"): -5}
+# Against one row a month, or a year, on a day that is not its first.
+_OFF_CALENDAR = {"M": -2, "Y": -5}
+# Against an order, for each date that it cannot read.
+_MISFIT = -9
+
+
+class UnreadableTimesError(ValueError):
+    """The column cannot be read. `cause` completes a sentence about the time in `row`."""
+
+    def __init__(self, row: Any, cause: str) -> None:
+        self.row, self.cause = int(row), cause
+
+
+def epoch_unit(least: float, most: float) -> int | None:
+    """How many make a second, if numbers of this range are times since 1970."""
+    low, high = _EPOCH_SECONDS
+    return next((unit for unit in _EPOCH_UNITS if low * unit <= least <= most < high * unit), None)
+
+
+def parse_times(text: pa.Array, options: ReadOptions, notes: Notes) -> Stamps:
+    """The time in each cell, none of which is empty. A few that are no time become NaT or NaN."""
+    if options.time_format is not None:
+        return _by_format(text, options.time_format, notes)
+    kinds = [pa.timestamp("us"), pa.timestamp("us", "UTC")]
+    for kind in kinds if options.decimal == "," else [pa.float64(), *kinds]:
+        with suppress(pa.ArrowInvalid):
+            text[:_TOP].cast(kind)  # a cast goes on to the end after it has failed
+            values = text.cast(kind).to_numpy(zero_copy_only=False)
+            if values.dtype.kind == "M":
+                return values
+            if np.isfinite(values).all():
+                return from_numbers(values, notes)
+    text = _respelt(text)
+    top = text[:_TOP].to_pylist()
+    if 2 * sum(bool(re.match(_NUMBER, cell)) and not DATE.fullmatch(cell) for cell in top) > len(
+        top
+    ):
+        values = numbers(text, options.decimal or _decimal_mark(text, notes))
+        _refuse_many(~np.isfinite(values), "is no number, as the others are")
+        return from_numbers(np.where(np.isfinite(values), values, np.nan), notes)
+    return _from_words(text, None, notes)
+
+
+def from_numbers(values: Floats, notes: Notes) -> Stamps:
+    """Dates, if the numbers are epochs or dates without marks (20240131); else the numbers."""
+    if not (is_known := ~np.isnan(values)).all():
+        return spread(from_numbers(values[is_known], notes), is_known)
+    if not len(values):
+        return values
+    are_whole = max(values.max(), -values.min()) <= 2**53 and not (values % 1).any()
+    if are_whole and (dates := _from_digits(values.astype(np.int64), notes)) is not None:
+        return dates
+    if (dates := _from_epochs(values, notes)) is not None:
+        return dates
+    return values.astype(np.int64) if are_whole else values
+
+
+def spread(stamps: Stamps, is_known: Bools) -> Stamps:
+    """These times at the rows that have one, and NaT or NaN at the others."""
+    whole = np.full(
+        len(is_known), np.datetime64("NaT", "us") if stamps.dtype.kind == "M" else np.nan
+    )
+    whole[is_known] = stamps
+    return whole
+
+
+def _refuse_many(is_unreadable: Bools, cause: str) -> None:
+    if is_unreadable.mean() > _MOST_UNREADABLE:
+        raise UnreadableTimesError(is_unreadable.argmax(), cause)
+
+
+def _decimal_mark(text: pa.Array, notes: Notes) -> str:
+    """A comma is the decimal mark, unless it parts thousands, as in 999 and 1,000."""
+    marked = text.filter(pc.match_substring(text, ","))
+    cells = marked[:10_000].to_pylist()
+    if not cells or not all(np.isfinite(number(cell, ",")) for cell in cells):
+        return "."
+    if not all(np.isfinite(number(cell, ".")) for cell in cells):
+        return ","
+    mark, reading, other = (".", "parts thousands", ",")
+    if len(marked) == len(text):
+        mark, reading, other = (",", "is a decimal mark", ".")
+    notes.cautions.append(
+        f"in times such as {shown(cells[0])} the comma {reading}; if not, pass "
+        f"`--decimal {other!r}`"
+    )
+    return mark
+
+
+def _from_digits(values: Ints, notes: Notes) -> Stamps | None:
+    """Dates without marks, such as 20240131, 202401311430 and 31012024."""
+    least, most = values.min(), values.max()
+    for n_parts, layout in enumerate(("%Y%m%d", "%Y%m%d%H", "%Y%m%d%H%M", "%Y%m%d%H%M%S"), 2):
+        if 1900 * 100**n_parts < least <= most < 2100 * 100**n_parts:
+            with suppress(ValueError):
+                pd.to_datetime(values[:_TOP].astype(str), format=layout)
+                return pd.to_datetime(values.astype(str), format=layout).to_numpy(_MICROSECONDS)
+    if 1_010_000 < least <= most < 31_130_000 and (abs(values % 10_000 - 2000) < 40).all():
+        digits = pa.array(values).cast(pa.large_string())
+        marked = pc.replace_substring_regex(digits, r"^(\d\d?)(\d\d)(\d{4})$", r"\1-\2-\3")
+        return _from_words(marked, None, notes)
+    return None
+
+
+def _from_epochs(values: Floats, notes: Notes) -> Stamps | None:
+    """Times since 1970. The ranges of the units do not overlap, so each value tells its own."""
+    if unit := epoch_unit(values.min(), values.max()):
+        return np.rint(values * (1e6 / unit)).astype(np.int64).view(_MICROSECONDS)
+    low, high = _EPOCH_SECONDS
+    in_range = [(low * unit <= values) & (values < high * unit) for unit in _EPOCH_UNITS]
+    counts = np.array([each.sum() for each in in_range])
+    is_placeholder = (values == 0) | (values == -1)
+    n_others = len(values) - counts.sum() - is_placeholder.sum()
+    if is_placeholder.mean() > 1 / 3 or n_others > 0.01 * len(values):
+        return None
+    if (counts > 0).sum() > 1:
+        notes.cautions.append(
+            "the times count from 1970 in more than one unit, such as seconds and milliseconds; "
+            "each was read in the unit that gives a year from 1985 to 2039"
+        )
+    microseconds = values * (1e6 / np.select(in_range, _EPOCH_UNITS, _EPOCH_UNITS[counts.argmax()]))
+    is_known = ~is_placeholder & (abs(microseconds) < 2**62)
+    return spread(np.rint(microseconds[is_known]).astype(np.int64).view(_MICROSECONDS), is_known)
+
+
+def _by_format(text: pa.Array, pattern: str, notes: Notes) -> Stamps:
+    """A pattern for the date alone leaves any clock beside it to the usual rules."""
+    cause = f"does not match `--time-format {pattern!r}`"
+    shorthands = {"%F": "%Y-%m-%d", "%T": "%H:%M:%S", "%D": "%m/%d/%y", "%e": "%d", "%-": "%"}
+    pattern = re.sub("%.", lambda match: shorthands.get(match[0], match[0]), pattern)
+    codes, distinct = _coded(text)
+    if pattern == "%s":
+        parsed = pd.to_datetime(pd.to_numeric(distinct.to_pandas(), "coerce"), unit="s")
+        stamps = parsed.to_numpy(_MICROSECONDS)[codes]
+    else:
+        try:
+            stamps = _parse(distinct, [pattern])[codes]
+        except (ValueError, re.error) as error:
+            raise notes.error(
+                f"`--time-format {pattern!r}` is no strftime pattern ({error})"
+            ) from None
+    if np.isnat(stamps).any() and not re.search("%[HIs]", pattern):
+        date_format = " ".join(re.findall("%[dmbyYj]", pattern.replace("%B", "%b")))
+        with suppress(UnreadableTimesError):
+            return _from_words(_respelt(text), date_format, notes)
+    _refuse_many(np.isnat(stamps), cause)
+    return stamps
+
+
+def _respelt(text: pa.Array) -> pa.Array:
+    for pattern, usual in _RESPELLINGS.items():
+        sample = text[:: max(1, len(text) // 10_000)]
+        if pc.any(pc.match_substring_regex(sample, pattern)).as_py():
+            text = pc.replace_substring_regex(text, pattern, usual)
+    return text
+
+
+def _coded(cells: pa.Array) -> tuple[Ints, pa.Array]:
+    """The position of each cell among the distinct cells, and those."""
+    coded = cells.dictionary_encode()
+    return coded.indices.to_numpy(), coded.dictionary
+
+
+def _from_words(text: pa.Array, date_format: str | None, notes: Notes) -> Stamps:
+    """Dates with or without clocks; or, for clocks alone, the seconds since midnight."""
+    pieces = pc.extract_regex(text, _AROUND_CLOCK)
+    before, clock, after = (pc.struct_field(pieces, at) for at in range(3))
+    around = pc.binary_join_element_wise(before, after, pa.scalar(" ", pa.large_string()))
+    seconds = _seconds_of_day(pc.fill_null(clock, ""))
+    # A log has few distinct days, so each is read once.
+    codes, dates = _coded(pc.coalesce(around, text))
+    if dates.to_pylist() == [" "]:
+        return seconds
+    simple = pc.utf8_lower(dates)
+    for pattern, replacement in _SIMPLIFICATIONS.items():
+        simple = pc.replace_substring_regex(simple, pattern, replacement)
+    simple = pc.utf8_trim(simple, " ")
+    if date_format is None:
+        days = _days_in_best_order(simple, dates, codes, seconds, notes)
+    else:
+        days = _parse(simple, [date_format])
+        _refuse_many(np.isnat(days)[codes], "is no date")
+    return days[codes] + np.rint(seconds * 1e6).astype("timedelta64[us]")
+
+
+def _seconds_of_day(clocks: pa.Array) -> Floats:
+    """Seconds from midnight, less the offset of the zone. An empty clock is midnight."""
+    codes, distinct = _coded(clocks)
+    parts = pc.extract_regex(distinct, f"^(?:{_CLOCK})?$")
+
+    def part(name: str) -> pa.Array:
+        return pc.struct_field(parts, name)
+
+    def amount(name: str) -> Floats:
+        digits = pc.utf8_lpad(pc.replace_substring(part(name), ",", "."), 1, "0")
+        return digits.cast(pa.float64()).to_numpy()
+
+    def meaning(name: str, values: dict[str, int]) -> Floats:
+        return part(name).to_pandas().map(values).to_numpy(np.float64)
+
+    afternoon = meaning("half", {"A": 0, "a": 0, "P": 12, "p": 12})
+    hours = np.where(np.isnan(afternoon), amount("hour"), amount("hour") % 12 + afternoon)
+    seconds = 3600 * hours + 60 * amount("minute") + amount("second")
+    seconds[(seconds > 86_400) | (amount("minute") >= 60) | (amount("second") >= 61)] = np.nan
+    _refuse_many(np.isnan(seconds)[codes], "has no such time of day")
+    named = 3600 * meaning("zone", _ZONE_HOURS)
+    shift = meaning("sign", {"+": 1, "-": -1}) * (3600 * amount("hours") + 60 * amount("minutes"))
+    has_zone = ~(np.isnan(named) & np.isnan(shift))[codes]
+    is_odd = has_zone != (has_zone.mean() > 0.5 if has_zone.mean() != 0.5 else has_zone[0])
+    cause = "has a zone, unlike others" if has_zone[is_odd.argmax()] else "lacks a zone"
+    _refuse_many(is_odd, f"{cause}; give all times a zone, or none")
+    return np.where(is_odd, np.nan, (seconds - np.nan_to_num(named) - np.nan_to_num(shift))[codes])
+
+
+def _parse(cells: pa.Array, formats: Any) -> Stamps:
+    """Each cell by the first of these formats that fits it, or NaT."""
+    texts = cells.to_numpy(zero_copy_only=False)
+    stamps = np.full(len(texts), np.datetime64("NaT", "us"))
+    for layout in formats:
+        left = np.isnat(stamps)
+        parsed = pd.to_datetime(texts[left], format=layout, errors="coerce", utc=True)
+        stamps[left] = parsed.tz_localize(None).to_numpy(_MICROSECONDS)
+    return stamps
+
+
+def _days_in_best_order(
+    simple: pa.Array, dates: pa.Array, codes: Ints, seconds: Floats, notes: Notes
+) -> Stamps:
+    """Read the distinct dates with the day, the month or the year first, as the rows support.
+
+    `dates` are as written and `simple` are simplified. `codes` and `seconds` have one entry a row.
+    """
+    no_date = "is no date; pass `--time-format PATTERN`, a strftime pattern such as '%d/%m/%Y'"
+    if not pc.any(pc.match_substring_regex(simple[:_TOP], r"^\w+ \w+(?: \w+)?$")).as_py():
+        raise UnreadableTimesError(0, no_date)
+    sure = _parse(simple, _UNAMBIGUOUS)
+    if not (is_open := np.isnat(sure)).any():
+        return sure
+    readings = {order: sure.copy() for order in _ORDERS}
+    for order, days in readings.items():
+        days[is_open] = _parse(simple.filter(is_open), _ORDERS[order])
+    misfits = {order: np.isnat(days)[codes] for order, days in readings.items()}
+    is_no_date = np.logical_and.reduce(list(misfits.values()))
+    _refuse_many(is_no_date, no_date)
+    if (is_no_date == is_open[codes]).all():
+        return sure
+    example = dates[codes[(is_open[codes] & ~is_no_date).argmax()]].as_py().strip()
+    mark = "name" if re.search(f"(?i){_MONTH}", example) else re.findall(r"\d(\D)", example)[0]
+    scores = {
+        order: _support(days, codes, seconds) + _UNUSUAL.get((order, mark), 0)
+        for order, days in readings.items()
+        if misfits[order].mean() <= _MOST_UNREADABLE
+    }
+    fewest = min(misfits, key=lambda order: misfits[order].sum())
+    best, *rivals = sorted(scores, key=scores.__getitem__, reverse=True) or [fewest]
+    # Dates that fit only with day and month swapped are no slip: the rest may be swapped too.
+    is_mixed = misfits[best] & ~(misfits["day"] & misfits["month"] if scores else is_no_date)
+    if is_mixed.any() and (best != "year" or not scores):
+        cause = "puts day, month and year in another order than other rows; write all in one"
+        raise UnreadableTimesError(is_mixed.argmax(), cause)
+    rivals = [
+        order for order in rivals if not np.array_equal(readings[order], readings[best], True)
+    ]
+    if rivals:
+        rival = rivals[0]
+        flags = {
+            order: _format_flag(simple.filter(is_open), order, mark)
+            for order in _ORDERS
+            if order in (best, rival)
+        }
+        if scores[best] - scores[rival] < _MARGIN:
+            raise UnreadableTimesError(
+                (readings[best] != readings[rival])[codes].argmax(),
+                f"may have the {' or the '.join(flags)} first, and the rows do not tell; pass "
+                + " or ".join(flags.values()),
+            )
+        is_custom = _UNUSUAL.get((best, mark), 0) > _UNUSUAL.get((rival, mark), 0)
+        (notes.facts if is_custom else notes.cautions).append(
+            f"dates such as {shown(example)} are read with the {best} first, by their order and "
+            f"span; if the {rival} is first, pass {flags[rival]}"
+        )
+    return readings[best]
+
+
+def _support(days: Stamps, codes: Ints, seconds: Floats) -> float:
+    """The log-likelihood of one reading of the dates. Logs tend to be in order, and to be brief.
+
+    The rises and falls from one date to the next are beta-binomial. The times are uniform over
+    their span, which is counted in months or years if they come once a month or once a year.
+    """
+    is_known = ~np.isnat(days)[codes] & ~np.isnan(seconds)
+    of_rows, clocks = days.astype("datetime64[D]")[codes[is_known]], seconds[is_known]
+    steps = np.diff(of_rows[np.sort(np.unique(of_rows, return_index=True)[1])]).astype(int)
+    order = betaln((steps > 0).sum() + 1, (steps < 0).sum() + 1)
+    moments = of_rows.astype(int) + clocks / 86_400
+    has_clocks = bool(np.ptp(clocks) > 0)
+    # Rows of one day are far from independent, so a day counts as two draws at most.
+    n_draws = min(len(moments), (len(steps) + 1) * (1 + has_clocks)) - 1
+    brevity = -n_draws * log(np.ptp(moments) + (1 / 24 if has_clocks else 1))
+    for unit, penalty in () if has_clocks else _OFF_CALENDAR.items():
+        periods = of_rows.astype(f"datetime64[{unit}]")
+        day_of_period = (of_rows - periods).astype(int)
+        if len(steps) and np.ptp(day_of_period) <= (unit == "Y"):  # a leap year has a day more
+            span = np.ptp(periods.astype(int)) + 1
+            brevity = max(brevity, -n_draws * log(span) + penalty * bool(day_of_period[0]))
+    return float(order + brevity + _MISFIT * np.isnat(days).sum())
+
+
+def _format_flag(simple: pa.Array, order: str, mark: str) -> str:
+    """The option that reads these dates in this order."""
+    layout = min(_ORDERS[order], key=lambda each: np.isnat(_parse(simple[:_TOP], [each])).sum())
+    return f"`--time-format {layout.replace(' ', '-' if mark == 'name' else mark)!r}`"
