@@ -29,7 +29,7 @@ def test_a_two_mode_log_is_forecast_with_its_horizon(detect, purchases):
     assert f"last took {days:.0f} days" in run.out
     ends = [(row["source"][:4], row["target"][:4]) for row in run.table("links.csv")]
     assert ends == [("user", "item")] * 50
-    assert "a forecast of 50 new links" in (run.folder / "report.html").read_text()
+    assert "a forecast of 50 new links" in run.out
 
 
 def test_the_command_mentions_forecasts_only_where_it_read_times(detect, purchases, tmp_path):

@@ -13,7 +13,8 @@ import pandas as pd
 from oddnodes.analysis import summary, tables
 from oddnodes.analysis.findings import Findings, Given, examine
 from oddnodes.analysis.names import find_node, printable
-from oddnodes.analysis.outputs import save_results
+from oddnodes.analysis.outputs import fit_record, save_results
+from oddnodes.analysis.report.page import framed, render
 from oddnodes.analysis.settings import Settings
 from oddnodes.blockmodel.groups import read_groups
 from oddnodes.network.estimators import as_generator
@@ -46,6 +47,10 @@ class Analysis:
 
     def __repr__(self) -> str:
         return "\n".join(map(printable, summary.findings_lines(self._findings)))
+
+    def _repr_html_(self) -> str:
+        """The report, for a notebook. Like `save`, it predicts links the first time."""
+        return framed(render(self._findings, fit_record(self._findings)))
 
 
 def analyse(

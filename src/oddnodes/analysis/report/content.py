@@ -1,113 +1,225 @@
-"""The data that the page shows, cut down to what a browser handles with ease."""
+"""The data of the page. Nodes are given by their numbers in the page: see `limits.Held`.
 
-import json
-from pathlib import PurePath
+assets/data.js unpacks the columns that are written by `_repeating` and `_rising`.
+"""
+
+from collections.abc import Iterable
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from oddnodes.analysis.findings import Findings
-from oddnodes.analysis.links import RankedLinks
-from oddnodes.analysis.report.communities import summarise
-from oddnodes.analysis.report.layout import draw
-from oddnodes.blockmodel.membership import link_counts
-from oddnodes.network.arrays import Ints
+from oddnodes.analysis.report import prose
+from oddnodes.analysis.report.layout import Points, lay_out
+from oddnodes.analysis.report.limits import Held, Limits, Rows, choose_held
+from oddnodes.analysis.summary import verdict_sentence
+from oddnodes.blockmodel.membership import membership_matrix
+from oddnodes.facts.sentences import KIND_MEANINGS, percent
+from oddnodes.network.arrays import Floats, Ints
+from oddnodes.network.graph import interaction_rows
 
-MAX_TABLE_ROWS = 25_000
-_SCATTER_POINTS = 4_000
-_PROFILES = 2_000
-_BARS = 10
+Json = dict[str, Any]
+
 _ATTRIBUTES = 3
-_LINKS = 10
+_ATTRIBUTE_LENGTH = 80
+_GROUPS_A_NODE = 12
+_DRAWN_COMMUNITIES = 60
+_DRAWN_RINGS = 12
 
 
-def page_content(
-    findings: Findings, record: dict[str, Any], links: RankedLinks | None
-) -> dict[str, Any]:
-    """Nodes are referred to by their row in `nodes`, which begins with the table's rows."""
-    network, ranking = findings.network, findings.verdict.order
-    rng = np.random.default_rng(0)
-    communities = summarise(findings)
-    drawing = draw(findings, communities.colours, rng)
-    top = ranking[: min(max(len(findings.verdict.outliers), 200), _SCATTER_POINTS // 2)]
-    scatter = pd.unique(np.concatenate([top, rng.permutation(network.n_nodes)]))[:_SCATTER_POINTS]
-    nodes = pd.unique(np.concatenate([ranking[:MAX_TABLE_ROWS], drawing.nodes, scatter]))
-    row = np.zeros(network.n_nodes, dtype=np.int64)
-    row[nodes] = np.arange(len(nodes))
-    # The page is for passing on, so it names files without the folders they were in.
-    inputs = [each | {"path": PurePath(each["path"]).name} for each in record["inputs"]]
+def page_content(findings: Findings, record: Json, limits: Limits) -> Json:
+    held, kinds = choose_held(findings, limits), set(findings.reasons.kinds)
     return {
-        "title": inputs[0]["path"] if inputs else "network",
-        "record": record | {"inputs": inputs, "outliers": None, "rings": None},
-        "nOutliers": len(findings.verdict.outliers),
-        "nTableRows": min(network.n_nodes, MAX_TABLE_ROWS),
-        "nodes": _node_columns(findings, nodes),
-        "profiles": _profiles(findings, ranking[:_PROFILES]),
-        "rings": [
-            {"size": len(ring), "drawn": row[np.intersect1d(ring, drawing.nodes)].tolist()}
-            for ring in findings.verdict.rings
-        ],
-        "drawing": {
-            "nodes": row[drawing.nodes].tolist(),
-            "points": drawing.points.astype(float).round(4).tolist(),
-            "edges": drawing.edges.tolist(),
-            "focus": drawing.focus,
-        },
-        "scatter": row[scatter].tolist(),
-        "communities": {name: array.tolist() for name, array in vars(communities).items()},
-        "links": links and _links(findings, links),
+        "text": prose.page_text(findings, record, held),
+        "kinds": {kind: meaning for kind, meaning in KIND_MEANINGS.items() if kind in kinds},
+        "nNodes": findings.network.n_nodes,
+        "nRanked": len(findings.ranked),
+        "nDescribed": held.n_described,
+        "nodes": _named_nodes(findings, held.nodes) | _described_nodes(findings, held.described),
+        "communities": _communities(findings),
+        "edges": _pairs(held.edges, held),
+        "interactions": _interactions(findings, held),
+        "links": _links(findings, held),
+        "drawing": _drawing(findings, held.described),
     }
 
 
-def _profiles(findings: Findings, nodes: Ints) -> list[list[tuple[int, int, float]]]:
-    """For each node its main communities, its links to each, and its degree shared out as usual."""
-    counts = (
-        findings.network,
-        findings.verdict.labels,
-        len(findings.communities),
-        findings.verdict.is_outlier,
-    )
-    profiles = []
-    for observed, expected in zip(*link_counts(*counts, nodes), strict=True):
-        usual = (expected * observed.sum() / max(expected.sum(), 1e-9)).round(2)
-        weights = np.maximum(observed, usual)
-        main = np.argsort(-weights, kind="stable")[: min(_BARS, (weights >= 0.05).sum())]
-        profiles.append([(int(k), int(observed[k]), float(usual[k])) for k in main])
-    return profiles
-
-
-def _links(findings: Findings, links: RankedLinks) -> dict[str, Any]:
-    def records(table: pd.DataFrame) -> Any:
-        return json.loads(table.to_json(orient="records"))
-
-    ends = findings.network.nodes[links.pairs[:_LINKS]].astype(str).tolist()
+def _named_nodes(findings: Findings, nodes: Ints) -> Json:
+    """The columns that every node of the page has."""
+    network = findings.network
+    roles = np.full(network.n_nodes, "", dtype=object)
+    for role, cases in zip(("known", "ordinary"), findings.given.cases or (), strict=False):
+        roles[cases] = role
     return {
-        "rows": [[*pair, float(p)] for pair, p in zip(ends, links.probabilities, strict=False)],
-        "evidence": None if links.evidence is None else records(links.evidence),
-        "calibration": records(links.calibration),
-    }
-
-
-def _node_columns(findings: Findings, nodes: Ints) -> dict[str, Any]:
-    network, pvalues = findings.network, findings.verdict.pvalues
-    attributes = network.attributes.iloc[nodes, :_ATTRIBUTES]
-    return {
-        "name": network.nodes[nodes].astype(str).tolist(),
-        "outlier": findings.verdict.is_outlier[nodes].astype(int).tolist(),
-        "score": findings.verdict.scores[nodes].round(3).tolist(),
-        "p": None
-        if np.isnan(pvalues).all()
-        else [float(f"{p:.3g}") for p in np.nan_to_num(pvalues[nodes])],
-        "kind": findings.reasons.kinds[nodes].tolist(),
+        "name": [findings.names[node] for node in nodes.tolist()],
+        "rank": _rising(findings.ranks[nodes]),
+        "isFlagged": findings.verdict.is_outlier[nodes].astype(int).tolist(),
+        "role": _repeating(roles[nodes]),
+        "kind": _repeating(findings.reasons.kinds[nodes]),
         "degree": network.degrees[nodes].tolist(),
-        "community": findings.verdict.labels[nodes].tolist(),
-        "reason": [findings.reason_texts[node] for node in nodes.tolist()],
-        "stability": None
-        if np.isnan(pvalues).all()
-        else np.nan_to_num(findings.verdict.stability[nodes], nan=1).tolist(),
+        "community": findings.communities.labels[nodes].tolist(),
+        "isMember": findings.communities.is_member[nodes].astype(int).tolist(),
+        "ring": _ring_numbers(findings)[nodes].tolist(),
+        "side": None if network.sides is None else network.sides[nodes].tolist(),
+    }
+
+
+def _described_nodes(findings: Findings, nodes: Ints) -> Json:
+    """The columns that only the first nodes have."""
+    verdict, reasons = findings.verdict, findings.reasons
+    signal_names = np.array([*(oddity.signal for oddity in reasons.oddities), ""], dtype=object)
+    attributes = findings.network.attributes.iloc[nodes, :_ATTRIBUTES]
+    stability = np.where(verdict.is_outlier, verdict.stability, np.nan)[nodes]
+    return {
+        "verdict": _repeating(verdict_sentence(findings, node) for node in nodes.tolist()),
+        "reason": _repeating(findings.narrator.reasons(nodes)),
+        "reasonSignals": [_repeating(column) for column in signal_names[reasons.chosen[nodes]].T],
+        "facts": [_fact(findings, name, nodes) for name in reasons.facts.signals],
+        "score": _rounded(verdict.scores[nodes], digits=3),
+        "pValue": _rounded(verdict.pvalues[nodes], digits=2),
+        "stability": _repeating("" if np.isnan(share) else percent(share) for share in stability),
         "attributes": [
-            [title, column.astype(object).where(column.notna(), "").tolist()]
+            {"title": str(title), "values": _repeating(map(_attribute_text, column))}
             for title, column in attributes.items()
         ],
+        "partnersByGroup": _partners_by_group(findings, nodes),
     }
+
+
+def _fact(findings: Findings, name: str, nodes: Ints) -> Json:
+    """One signal's sentence for each node, or "" where it has no meaning, and how odd that is."""
+    signal, sentence = findings.reasons.facts.signals[name], findings.narrator.sentence
+    applies = ~np.isnan(signal.observed[nodes])
+    sentences = np.full(len(nodes), "", dtype=object)
+    sentences[applies] = [sentence(name, node) for node in nodes[applies].tolist()]
+    oddness = abs(signal.deviation[nodes]).round(1)
+    return {"signal": name, "sentence": _repeating(sentences), "oddness": oddness.tolist()}
+
+
+def _attribute_text(value: Any) -> str:
+    text = "" if pd.api.types.is_scalar(value) and pd.isna(value) else str(value)
+    half = _ATTRIBUTE_LENGTH // 2
+    return text if len(text) <= _ATTRIBUTE_LENGTH else f"{text[:half]}…{text[-half:]}"
+
+
+def _partners_by_group(findings: Findings, nodes: Ints) -> list[list[list[int]]]:
+    """For each node its commonest communities, each with its number of partners there.
+
+    They are counted here because the page may hold only some of the partners.
+    """
+    communities = findings.communities
+    labels = np.where(communities.is_member, communities.labels, -1)
+    table = findings.network.adjacency[nodes] @ membership_matrix(labels, len(communities))
+    rows = np.repeat(np.arange(len(nodes)), np.diff(table.indptr))
+    order = np.lexsort((table.indices, -table.data, rows))
+    entries = np.column_stack([table.indices, table.data.astype(np.int64)])[order]
+    return [entries[start:end][:_GROUPS_A_NODE].tolist() for start, end in pairwise(table.indptr)]
+
+
+def _communities(findings: Findings) -> Json:
+    """A `shortName` is the part that tells a community apart: "4B" of "class 4B"."""
+    communities, groups = findings.communities, findings.given.groups
+    has_groups = groups is not None and communities.is_group.any()
+    short_names = []
+    for number, name in enumerate(communities.names):
+        if groups is not None and communities.is_group[number]:
+            short_names.append(name.removeprefix(f"{groups.title} "))
+        else:
+            short_names.append(f"community {number}" if has_groups else str(number))
+    return {
+        "title": "Group" if has_groups else "Community",
+        "name": communities.names,
+        "shortName": short_names,
+    }
+
+
+def _pairs(rows: Rows, held: Held) -> Json:
+    """`total` has each described node's number of rows in the whole table, held or not."""
+    sources, targets = held.numbers[rows.pairs].T
+    totals = np.bincount(rows.all_pairs.ravel(), minlength=len(held.numbers))
+    return {
+        "source": sources.tolist(),
+        "target": targets.tolist(),
+        "total": totals[held.described].tolist(),
+        "isWhole": len(rows.kept) == len(rows.all_pairs),
+    }
+
+
+def _interactions(findings: Findings, held: Held) -> Json | None:
+    if not len(held.interactions.all_pairs):
+        return None
+    log = interaction_rows(findings.network)[held.interactions.kept]
+    times = log.times
+    if times is not None and log.has_dates:
+        times = np.floor(times)
+    return _pairs(held.interactions, held) | {
+        "isDirected": log.is_directed,
+        "weightTitle": log.weight_title or "weight",
+        "weight": None if log.weights is None else _rounded(log.weights, digits=12),
+        "hasDates": log.has_dates,
+        "time": None if times is None else _rounded(times, digits=16),
+    }
+
+
+def _links(findings: Findings, held: Held) -> Json | None:
+    if findings.links is None:
+        return None
+    probabilities = findings.links.probabilities[held.links.kept]
+    return _pairs(held.links, held) | {"probability": _rounded(probabilities, digits=3)}
+
+
+def _drawing(findings: Findings, nodes: Ints) -> Json:
+    """The discs are the largest communities, then the first rings, then one for all other nodes."""
+    communities, network = findings.communities, findings.network
+    sizes = np.bincount(communities.labels[communities.labels >= 0], minlength=len(communities))
+    largest = np.sort(np.argsort(-sizes, kind="stable")[: min(_DRAWN_COMMUNITIES, sum(sizes > 0))])
+    n_rings = min(len(findings.verdict.rings), _DRAWN_RINGS)
+    about: list[Json] = [{"community": community} for community in largest.tolist()]
+    about += [{"ring": ring} for ring in range(1, n_rings + 1)]
+
+    disc_of_community = np.full(len(communities) + 1, len(about))
+    disc_of_community[largest] = np.arange(len(largest))
+    discs, rings = disc_of_community[communities.labels], _ring_numbers(findings)
+    discs = np.where((rings > 0) & (rings <= n_rings), len(largest) + rings - 1, discs)
+    if (discs == len(about)).any():
+        about.append({})
+
+    adjacency = network.adjacency[nodes][:, nodes].astype(float)
+    layout = lay_out(adjacency, discs[nodes], network.degrees[nodes], len(about))
+    shapes = zip(about, _coordinates(layout.centres), layout.radii.tolist(), strict=True)
+    return {
+        "points": _coordinates(layout.points),
+        "discs": [disc | {"centre": centre, "radius": radius} for disc, centre, radius in shapes],
+    }
+
+
+def _ring_numbers(findings: Findings) -> Ints:
+    """Each node's ring from 1, or 0."""
+    numbers = np.zeros(findings.network.n_nodes, dtype=np.int64)
+    for number, members in enumerate(findings.verdict.rings, start=1):
+        numbers[members] = number
+    return numbers
+
+
+def _coordinates(points: Points) -> list[list[float]]:
+    return (np.column_stack([points.real, points.imag]).round(2) + 0.0).tolist()
+
+
+def _rounded(values: Floats, digits: int) -> list[float | None]:
+    """To so many significant digits. JSON has no NaN or infinity, so those become None."""
+    pairs = zip(values.tolist(), np.isfinite(values).tolist(), strict=True)
+    return [float(f"{value:.{digits}g}") if is_finite else None for value, is_finite in pairs]
+
+
+def _repeating(texts: Iterable[str]) -> Json:
+    """A column in which each distinct text is stored once."""
+    distinct: dict[str, int] = {}
+    codes = [distinct.setdefault(text, len(distinct)) for text in texts]
+    return {"distinct": list(distinct), "codes": codes}
+
+
+def _rising(values: Ints) -> Json:
+    """A column stored as its differences, which compress far better."""
+    return {"steps": np.diff(values, prepend=0).tolist()}

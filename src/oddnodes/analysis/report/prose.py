@@ -1,0 +1,342 @@
+"""What the page says about the analysis as a whole. Sentences about a node come from `facts`.
+
+The lower part of the page is made of sections. Each has a `title` and `blocks`, and a block is a
+paragraph, a table of texts, or the points of a chart.
+"""
+
+from collections.abc import Iterable
+from pathlib import PurePath
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from oddnodes.analysis import summary
+from oddnodes.analysis.findings import Findings
+from oddnodes.analysis.links import RankedLinks
+from oddnodes.analysis.report.limits import LISTED_NODES, Held
+from oddnodes.blockmodel.membership import membership_matrix
+from oddnodes.facts.sentences import percent
+from oddnodes.network.arrays import Ints
+from oddnodes.ranking.procedure import KNOWN, PLANTED, Ranking
+from oddnodes.ranking.validation import OWN
+from oddnodes.wording import counted
+
+Json = dict[str, Any]
+
+_TABLED_COMMUNITIES = 200
+_LIKELIEST_LINKS = 10
+_USELESS_AUC = 0.6
+_LINK_WORDS = {
+    "unobserved": (
+        "Likeliest unobserved links",
+        "A probability is the chance of a link, if being unobserved says nothing about being "
+        "linked.",
+    ),
+    "absent": (
+        "Likeliest absent links",
+        "A probability is how often pairs like this one are linked, not the chance that this link "
+        "was missed.",
+    ),
+    "forecast": (
+        "Likeliest next links",
+        "Links to nodes that the log has not seen yet cannot be forecast.",
+    ),
+}
+_PATH_TITLES = {
+    "common_neighbours": "Partners in common",
+    "three_step_paths": "Paths of 3 steps",
+    "distance": "Steps apart",
+}
+
+
+def page_text(findings: Findings, record: Json, held: Held) -> Json:
+    ranking, links = findings.ranking, findings.links
+    # The page is for passing on, so it names files without the folders that they were in.
+    files = [file | {"path": PurePath(file["path"]).name} for file in record["inputs"]]
+    sections = [
+        _communities_section(findings),
+        links and _links_section(findings, links, held),
+        ranking and _ranking_section(ranking),
+        links and _link_check_section(links),
+        _record_section(findings, record, files),
+    ]
+    return {
+        "title": files[0]["path"] if files else "The network",
+        "sizes": _sizes(findings),
+        "warnings": [*findings.warnings, *map(str, ranking.fit_warnings if ranking else ())],
+        "answer": _answer(findings, held),
+        "leftOut": _left_out(findings, held),
+        "terms": _terms(findings),
+        "links": links and _about_links(findings, links),
+        "sections": list(filter(None, sections)),
+    }
+
+
+def _sizes(findings: Findings) -> str:
+    network = findings.network
+    sizes = [counted(network.n_nodes, "node"), counted(network.n_edges, "edge")]
+    if network.n_missing:
+        sizes.append(counted(network.n_missing, "unobserved pair"))
+    if findings.given.cases is not None:
+        sizes.append(counted(len(np.unique(findings.given.cases[0])), "known case"))
+    return ", ".join(sizes)
+
+
+def _answer(findings: Findings, held: Held) -> list[Json]:
+    """The parts of the list at the top. Each has a heading, a note, and `nodes` or `rings`."""
+    verdict, ranked = findings.verdict, findings.ranked
+
+    def numbers(nodes: Ints) -> list[int]:
+        described = held.numbers[nodes]
+        return described[(described >= 0) & (described < held.n_described)].tolist()
+
+    no_error_rate = f"{summary.NO_ERROR_RATE.capitalize()}: some node comes first in any network."
+    outliers = {"heading": summary.outliers_headline(findings), "note": _flag_meaning(findings)}
+    rings = [{"heading": summary.rings_headline(findings)}] if verdict.rings else []
+    if findings.ranking is not None and findings.ranking.source == KNOWN:
+        likeliest = {"heading": "Most like the known cases", "note": no_error_rate}
+        # One list answers the question. The flagged nodes are only counted, and are in the table.
+        if verdict.is_outlier.any():
+            (rings or [outliers])[0]["offersTable"] = "yes"
+        return [likeliest | {"nodes": numbers(ranked[:LISTED_NODES])}, outliers, *rings]
+
+    is_flagged = verdict.is_outlier[ranked]
+    flagged = ranked[is_flagged & (verdict.kinds[ranked] != "ring")]
+    parts: list[Json] = [outliers | {"nodes": numbers(flagged)}]
+    parts += [part | {"rings": list(map(numbers, verdict.rings))} for part in rings]
+    if others := numbers(ranked[~is_flagged][:LISTED_NODES]):
+        heading = f"Not flagged, but look at these {'next' if is_flagged.any() else 'first'}"
+        parts.append({"heading": heading, "note": no_error_rate, "nodes": others})
+    return parts
+
+
+def _flag_meaning(findings: Findings) -> str:
+    verdict = findings.verdict
+    if findings.settings.method != "test":
+        return (
+            "By the decomposition of Gaucher, Klopp and Robin, which favours nodes with many "
+            "links and does not control false discoveries."
+        )
+    if not (verdict.is_outlier & (verdict.kinds != "ring")).any():
+        return "No node’s links are odd enough for the test to rule out chance."
+    return (
+        "An outlier’s links do not fit the network’s communities, which is not to say that it did "
+        f"wrong. If the test’s model holds, on average at most {100 * findings.settings.fdr:g}% "
+        "of these outliers are false alarms."
+    )
+
+
+def _left_out(findings: Findings, held: Held) -> str:
+    """What the limits on the page's size have cost, or "" if it holds everything."""
+    amounts = {
+        "the names and ranks of {} nodes": (len(held.nodes), findings.network.n_nodes),
+        "the reasons and facts of {} nodes": (held.n_described, findings.network.n_nodes),
+        "{} edges": (len(held.edges.kept), len(held.edges.all_pairs)),
+        "{} interactions": (len(held.interactions.kept), len(held.interactions.all_pairs)),
+        "{} predicted links": (len(held.links.kept), len(held.links.all_pairs)),
+    }
+    partial = [
+        phrase.format(f"{kept:,} of the {total:,}")
+        for phrase, (kept, total) in amounts.items()
+        if kept < total
+    ]
+    if not partial:
+        return ""
+    return (
+        f"To stay small, this page holds only {'; '.join(partial)}. Flagged nodes, known cases "
+        "and the highest ranks were served first."
+    )
+
+
+def _terms(findings: Findings) -> Json:
+    terms = {"partner": "a node that it is linked to"}
+    if findings.settings.method != "test":
+        return terms | {"score": "the size of the links that the low-rank part leaves unexplained"}
+    terms["score"] = "the test’s log likelihood ratio of outlier against ordinary"
+    terms["p-value"] = "the chance that an ordinary node scores as high"
+    if not np.isnan(findings.verdict.stability[findings.verdict.is_outlier]).all():
+        terms["stability"] = "the share of the plausible partitions under which a node is flagged"
+    return terms
+
+
+def _communities_section(findings: Findings) -> Json | None:
+    communities = findings.communities
+    labels = np.where(communities.is_member, communities.labels, -1)
+    members = membership_matrix(labels, len(communities))
+    sizes = members.sum(axis=0).astype(np.int64)
+    largest = np.argsort(-sizes, kind="stable")[: min(_TABLED_COMMUNITIES, sum(sizes > 0))]
+    if len(largest) < 2:
+        return None
+    between = members[:, largest].T @ findings.network.adjacency @ members
+    rows = []
+    for row, community in enumerate(largest.tolist()):
+        links = between[[row]].toarray()[0]
+        shares = links / max(links.sum(), 1)
+        inside, shares[community] = shares[community], 0
+        other = shares.argmax()
+        most = f"{communities.names[other]}: {percent(shares[other])}" if shares.any() else ""
+        rows.append([communities.names[community], f"{sizes[community]:,}", percent(inside), most])
+    noun, plural = (
+        ("Group", "groups") if communities.is_group.any() else ("Community", "communities")
+    )
+    note = "The shares are of its members’ links."
+    if communities.is_group.any() and not communities.is_member[communities.labels >= 0].all():
+        note += " Nodes without a group are not counted."
+    if len(largest) < sum(sizes > 0):
+        note += f" These are the {len(largest)} largest of {sum(sizes > 0):,}."
+    table = _table([noun, "Nodes", "Links inside", "Most links outside"], rows, numeric=[1, 2])
+    return {"id": "communities", "title": f"Links between {plural}", "blocks": [note, table]}
+
+
+def _about_links(findings: Findings, links: RankedLinks) -> Json:
+    """`isOrdered` if a pair's first node is its likelier sender."""
+    return {
+        "title": _LINK_WORDS[links.kind][0],
+        "description": links.description,
+        "isOrdered": links.kind == "forecast" and findings.network.is_directed,
+    }
+
+
+def _links_section(findings: Findings, links: RankedLinks, held: Held) -> Json:
+    title, meaning = _LINK_WORDS[links.kind]
+    pairs = links.pairs[:_LIKELIEST_LINKS]
+    rows: list[list[Any]] = [
+        [*(_node_cell(findings, held, node) for node in pair), f"{probability:#.3g}"]
+        for pair, probability in zip(pairs.tolist(), links.probabilities, strict=False)
+    ]
+    is_ordered = _about_links(findings, links)["isOrdered"]
+    titles = [*(["From", "To"] if is_ordered else ["Node", "Other node"]), "Probability"]
+    if links.evidence is not None:
+        titles += _PATH_TITLES.values()
+        for row, counts in zip(rows, links.evidence[list(_PATH_TITLES)].to_numpy(), strict=True):
+            row += [f"{count:,.0f}" if _is_finite(count) else "far" for count in counts]
+    note = f"links.csv has {links.description}. {meaning}"
+    table = _table(titles, rows, numeric=range(2, len(titles)))
+    return {"id": "links", "title": title, "blocks": [note, table] if rows else [note]}
+
+
+def _ranking_section(ranking: Ranking) -> Json | None:
+    validation = ranking.validation.dropna()
+    if ranking.source == KNOWN:
+        method = (
+            "The ranking was learnt from the known cases, so it will miss cases unlike them. The "
+            "table shows how often a known case that was hidden from it outranks another node."
+        )
+    elif ranking.source == PLANTED:
+        method = (
+            "The ranking learnt what odd links look like from simulated outliers, in copies of "
+            "the network. Your data were not changed, and no simulated node is on this page. The "
+            "table shows how often a simulated outlier that it had not seen outranks a real node "
+            "with a like number of partners. Real outliers may be harder to find."
+        )
+    if validation.empty or ranking.source not in (KNOWN, PLANTED):
+        return None
+    aucs = validation.drop(columns="nodes").rename(columns={OWN: "this ranking"})
+    rows = [
+        [str(kind), *(f"{auc:.0%}" for auc in aucs.loc[kind]), f"{count:,}"]
+        for kind, count in validation["nodes"].items()
+    ]
+    titles = ["Kind", *(f"By {name}" for name in aucs), "Cases"]
+    blocks = [f"{method} Chance is 50%.", _table(titles, rows, numeric=range(1, len(titles)))]
+    if ranking.attributes:
+        used = ", ".join(ranking.attributes)
+        blocks.append(f"Attributes used, of which none should be the label itself: {used}.")
+    return {"id": "ranking-check", "title": "How far to trust the ranking", "blocks": blocks}
+
+
+def _link_check_section(links: RankedLinks) -> Json:
+    blocks: list[Any] = [_link_check(links)]
+    if len(links.validation):
+        rows = [
+            [str(method), *(f"{row[key]:#.3g}" for key in ("auc", "average_precision", "log_loss"))]
+            for method, row in links.validation.iterrows()
+        ]
+        titles = ["Method", "AUC", "Average precision", "Log-loss"]
+        blocks.append(_table(titles, rows, numeric=[1, 2, 3]))
+        blocks.append(
+            "Average precision is against all unlinked pairs. Figures against a sample of them, "
+            "which are often quoted, are higher."
+        )
+    if len(bands := links.calibration.dropna()):
+        blocks += [
+            "Each dot is a band of held-out pairs. If the probabilities are right, it lies on "
+            "the diagonal. Small dots hold few pairs, and stray more.",
+            {"calibration": bands[["predicted", "observed", "count"]].to_dict("records")},
+        ]
+    return {"id": "link-check", "title": "How far to trust the predicted links", "blocks": blocks}
+
+
+def _link_check(links: RankedLinks) -> str:
+    validation = links.validation
+    if links.source == "GSBM":
+        return "These are the paper’s estimates. They were not checked on held-out pairs."
+    if validation.empty and links.kind == "forecast":
+        return "There are too few new links to check a forecast on, so no times were used."
+    if validation.empty:
+        return "There are too few edges to hold some out, so these are unchecked estimates."
+    # A forecast marks the method that it used. Otherwise that is the first.
+    used = (validation[validation["used"]] if "used" in validation else validation).iloc[0]
+    if links.kind == "forecast":
+        check = (
+            f"Checked on {counted(int(used['edges']), 'link')} from the end of the log, between "
+            "nodes already seen, which were forecast from the rows before them. A new link "
+            "outranked a pair that stayed apart"
+        )
+    else:
+        check = (
+            f"Checked on {counted(int(used['edges']), 'edge')} and on unlinked pairs, all hidden "
+            "from the predictor. A hidden edge outranked an unlinked pair"
+        )
+    check += f" {used['auc']:.1%} of the time (the AUC); chance is 50%."
+    if used["auc"] < _USELESS_AUC:
+        check += " That is little better than chance: do not act on these links."
+    fallbacks = {
+        "block model": " Learning did no better than the block model, so that is used.",
+        "plain": " The times did not clearly help, so they are not used.",
+    }
+    return check + fallbacks.get(links.source, "")
+
+
+def _record_section(findings: Findings, record: Json, files: list[Json]) -> Json:
+    blocks = [summary.what_was_used(findings)]
+    for file in files:
+        blocks.append(f"Read {file['path']}: {'; '.join(file['read_as'])}.")
+        if file["first_edges"]:
+            edges = (" – ".join(map(_isolated, ends)) for ends in file["first_edges"])
+            blocks.append(f"First edges, as read: {', '.join(edges)}.")
+        blocks += [f"Note: {note}" for note in file["notes"]]
+        if file["sha256"]:
+            blocks.append(f"SHA-256: {file['sha256']}")
+    settings = {"method": record["method"], **record["settings"]}
+    fitted = {key: value for key, value in record["fit"].items() if value is not None}
+    parts = {"Settings": settings, "Fitted": fitted, "Versions": record["versions"]}
+    blocks += [f"{title}: {_listed(values)}." for title, values in parts.items()]
+    return {"id": "record", "title": "What was read, and how it was fitted", "blocks": blocks}
+
+
+def _listed(values: Json) -> str:
+    def spelt(value: Any) -> str:
+        if value is None:
+            return "automatic"
+        return f"{value:.6g}" if isinstance(value, float) else str(value)
+
+    return ", ".join(f"{key.replace('_', ' ')} {spelt(value)}" for key, value in values.items())
+
+
+def _isolated(name: Any) -> str:
+    """Between Unicode's isolate marks, so that right-to-left names do not swap places."""
+    return f"\u2068{name}\u2069"
+
+
+def _node_cell(findings: Findings, held: Held, node: int) -> int | str:
+    """In a table, a number stands for a node that can be chosen."""
+    return int(held.numbers[node]) if held.numbers[node] >= 0 else findings.names[node]
+
+
+def _is_finite(value: Any) -> bool:
+    return bool(pd.notna(value) and np.isfinite(value))
+
+
+def _table(titles: list[str], rows: list[list[Any]], numeric: Iterable[int]) -> Json:
+    return {"titles": titles, "rows": rows, "numeric": list(numeric)}
