@@ -45,6 +45,13 @@ def solvers(_: Path) -> list[Row]:
         met = met and faster and fit.objective < float(peer["objective"])
     rows.append(Row("solvers", "`exact`", seconds, detail, "200× R, 0.75 eigh, lower F", met))
 
+    with_nan = np.where(network.missing.toarray() > 0, np.nan, matrix)
+    building, _ = timed(lambda: Network(with_nan), _REPEATS)
+    work, share = "`Network` from the dense matrix with NaN", building / seconds
+    rows.append(
+        Row("solvers", work, building, f"{share:.2f} of `exact`", "0.5 `exact`", share <= 0.5)
+    )
+
     seconds, fit, detail = measure("gsbm")
     matched = None
     if peer:

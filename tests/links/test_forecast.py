@@ -179,3 +179,16 @@ def test_a_tiny_log_gets_the_plain_predictor_and_no_horizon():
         forecast = LinkPredictor(forecast=True).fit(frame)
     assert forecast.validation_[["auc", "horizon"]].isna().all(axis=None)
     assert len(forecast.top(5)) == 2
+
+
+@pytest.mark.parametrize("stamp", ["NaT", "9999-12-31"])
+def test_a_row_without_a_usable_time_leaves_the_horizon_as_it_was(rows, stamp):
+    def horizon(stamps):
+        log = Log(of_rows(replace(rows, stamps=stamps)))
+        return log.time_since(log.windows(1)[0][0]) / np.timedelta64(1, "D")
+
+    days = np.linspace(0, 1000, len(rows))[np.argsort(np.argsort(rows.times))]
+    stamps = np.datetime64("2020-01-01", "us") + (86_400 * days).astype("timedelta64[s]")
+    spoilt = stamps.copy()
+    spoilt[len(rows) // 2] = stamp
+    assert horizon(spoilt) == pytest.approx(horizon(stamps), rel=0.02)

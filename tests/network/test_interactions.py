@@ -14,6 +14,7 @@ from scipy import sparse
 from oddnodes import Network, read_network
 from oddnodes.network.graph import edge_pairs, interaction_rows, subnetwork
 from oddnodes.network.holdout import hold_out
+from oddnodes.ranking.log_features import log_features
 from tests.io.samples import saved
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
@@ -129,3 +130,9 @@ def test_two_modes_keep_their_rows_and_dates_are_seconds():
     network = Network.from_edges(frame, two_mode=True)
     assert network.interactions["target"].tolist() == ["1:1", "1:2", "1:1"]
     assert (interaction_rows(network).times.tolist(), network.is_directed) == ([86400] * 3, False)
+
+
+def test_a_row_without_a_time_leaves_the_features_of_the_others():
+    features = log_features(text("source,target,time\na,b,10\na,b,\na,c,14\nb,c,20\n"))
+    assert features["time of the first interaction"].tolist() == [0, 0, 4]
+    assert features["mean time between interactions"].tolist() == [4, 10, 6]

@@ -1,4 +1,4 @@
-"""Which member of an archive is the network."""
+"""Find the network among the members of an archive, or in a folder of Parquet parts."""
 
 import io
 import re
@@ -52,13 +52,13 @@ def _is_citation(name: str, head: str) -> bool:
 
 
 def _lists_edges(head: str) -> bool:
-    """Whether the titles name two ends, or the first two columns draw on one stock of names."""
+    """Whether the titles name two ends, or the first two columns share many of their names."""
     rows = _rows(head)
     if len(rows) < 2 or min(map(len, rows[:-1])) < 2:
         return False
     one, other = (Column([row[at] for row in rows if len(row) > 1]) for at in (0, 1))
-    is_stock = one.overlap(other) > 0.2 and not (one.is_unique and one.is_numeric)
-    return bool(named_ends(rows[0], weak=True)) or is_stock
+    share_names = one.overlap(other) > 0.2 and not (one.is_unique and one.is_numeric)
+    return bool(named_ends(rows[0], weak=True)) or share_names
 
 
 def joined_parts(folder: Path, notes: Notes) -> bytes:

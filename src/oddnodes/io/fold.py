@@ -1,4 +1,4 @@
-"""Fold listed pairs into edges and unobserved pairs, and count what that merged or dropped."""
+"""Merge the pairs of an input into edges and unobserved pairs, and note what that dropped."""
 
 from dataclasses import dataclass, replace
 from typing import Any
@@ -27,13 +27,13 @@ class Rules:
 def fold(
     records: EdgeRecords, extra_missing: Ints, rules: Rules, notes: Notes
 ) -> tuple[Ints, Ints, Interactions]:
-    """The edges, the unobserved pairs and the listings. `extra_missing` overrides edges."""
+    """The edges, the unobserved pairs and the interactions. `extra_missing` overrides edges."""
     size, given = len(records.names), records
     if records.is_signed and records.weights is not None:
         records = replace(records, weights=np.where(np.isnan(records.weights), np.nan, 1))
     if rules.edge_above is None and records.weights is not None and (records.weights > 0).all():
         records = replace(records, weights=None)  # their sizes decide nothing, and slow the sort
-    keys, totals, has_na, ways = _sum_by_pair(records, notes)
+    keys, totals, has_na, directions = _sum_by_pair(records, notes)
     is_edge = totals > (rules.edge_above or 0) * (1 + _ROUNDING)
     is_missing = has_na & ~is_edge
     if conflicts := int((has_na & is_edge).sum()):
@@ -58,13 +58,13 @@ def fold(
     extra = _keys(extra_missing, size)
     if extra.size and (hidden := int(np.isin(keys[is_edge], extra).sum())):
         notes.cautions.append(f"hid {counted(hidden, 'edge')} also listed as unobserved")
-    rows = _interactions(given, _is_directed(given, ways, notes))
+    rows = _interactions(given, _is_directed(given, directions, notes))
     return _pairs(keys[is_edge], size), _pairs(np.concatenate([missing, extra]), size), rows
 
 
-def _is_directed(records: EdgeRecords, ways: Ints, notes: Notes) -> bool:
-    """`ways` counts the pairs that come only forwards, only backwards, and both ways."""
-    forwards, backwards, both = ways.tolist()
+def _is_directed(records: EdgeRecords, directions: Ints, notes: Notes) -> bool:
+    """`directions` counts the pairs that come only forwards, only backwards, and both ways."""
+    forwards, backwards, both = directions.tolist()
     if records.is_directed is not None:
         is_directed, reason = records.is_directed, "as declared"
     elif records.titles_tell_direction:
@@ -75,7 +75,7 @@ def _is_directed(records: EdgeRecords, ways: Ints, notes: Notes) -> bool:
         reason = f"as the matrix is {'asymmetric' if is_directed else 'symmetric or one-sided'}"
     else:
         is_directed = 0 < both < forwards + backwards + both
-        reason = f"as {both:,} of {counted(int(ways.sum()), 'pair')} come both ways"
+        reason = f"as {both:,} of {counted(int(directions.sum()), 'pair')} come both ways"
     notes.facts.append(f"{'directed' if is_directed else 'undirected'}, {reason}")
     return is_directed
 
@@ -98,7 +98,7 @@ def _interactions(records: EdgeRecords, is_directed: bool) -> Interactions:
     if is_binary:
         rows = replace(rows, weights=None)
     if not is_directed and records.sides is None:
-        # The two halves of a symmetric matrix are one records, for which either may stand.
+        # The two halves of a symmetric matrix are one interaction, for which either may stand.
         is_upper = is_known & np.less(*records.pairs.T)
         is_lower = is_known & ~is_upper
         upper, lower = (records.pairs[half] for half in (is_upper, is_lower))
@@ -122,7 +122,10 @@ def _pairs(keys: Ints, size: int) -> Ints:
 
 
 def _sum_by_pair(records: EdgeRecords, notes: Notes) -> tuple[Ints, Floats, Bools, Ints]:
-    """The distinct pairs, their sums of weights, whether NA was among those, and their ways."""
+    """The distinct pairs, their total weights, and whether NA was among their weights.
+
+    Last come the numbers of pairs that are linked only forwards, only backwards, and both ways.
+    """
     pairs = records.pairs
     weights = np.ones(len(pairs)) if records.weights is None else records.weights
     if (loops := pairs[:, 0] == pairs[:, 1]).any():
@@ -152,7 +155,7 @@ def _sum_by_pair(records: EdgeRecords, notes: Notes) -> tuple[Ints, Floats, Bool
     has_na = np.zeros(len(keys), dtype=bool)
     has_na[slot[np.isnan(weights)] >> 1] = True
     is_linked = (sums != 0) & ~(has_na & records.is_matrix)[:, None]
-    ways = np.bincount(is_linked[:, 0] + 2 * is_linked[:, 1].view(np.int8), minlength=4)[1:]
+    directions = np.bincount(is_linked[:, 0] + 2 * is_linked[:, 1].view(np.int8), minlength=4)[1:]
     if repeats := len(pairs) - int(listed.sum()):
         notes.cautions.append(f"merged {counted(repeats, 'repeat')} of a pair already listed")
     both_ways = int((listed[:, 0] & listed[:, 1]).sum())
@@ -160,17 +163,17 @@ def _sum_by_pair(records: EdgeRecords, notes: Notes) -> tuple[Ints, Floats, Bool
         # A symmetric matrix in any form: summing its halves would double each weight.
         if not records.is_matrix:
             notes.cautions.append(f"all {both_ways:,} pairs are listed both ways, and count once")
-        return keys, sums[:, 0], has_na, ways
+        return keys, sums[:, 0], has_na, directions
     if both_ways or (records.is_matrix and records.sides is None and listed.any(axis=0).all()):
         notes.cautions.append(
             f"ignored direction in making edges: merged {counted(both_ways, 'pair')} listed both "
             f"ways, and kept {len(keys) - both_ways:,} listed one way"
         )
-    return keys, sums[:, 0] + sums[:, 1], has_na, ways
+    return keys, sums[:, 0] + sums[:, 1], has_na, directions
 
 
 def _describe_thresholds(totals: Floats, weighted: bool, rules: Rules, notes: Notes) -> None:
-    measure = "total weight" if weighted else "number of listings"
+    measure = "total weight" if weighted else "number of rows"
     if totals.size and not totals.max() > (rules.edge_above or 0):
         raise notes.error(
             f"no pair is an edge, since the largest {measure} is {totals.max():g}; lower "

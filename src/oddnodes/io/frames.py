@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from oddnodes.io.columns.ends import JUDGED_COLUMNS, Ends, check_modes, find_ends
-from oddnodes.io.columns.profile import Column, judged_rows
+from oddnodes.io.columns.profile import Column, sampled_rows
 from oddnodes.io.columns.times import NO_TIMES_FOR_FORMAT, TOP_ROWS
 from oddnodes.io.columns.titles import WEIGHT_NAMES, named_ends, simplified, tell_direction, twins
 from oddnodes.io.edge_rows import Roles, complete_records, likely_times, list_separator
@@ -185,10 +185,10 @@ def _end_columns(
     rows: FrameRows, titles: list[str], order: list[int], wanted: FrameOptions
 ) -> Ends:
     frame, notes = rows.frame, rows.notes
-    sample = frame.iloc[judged_rows(len(frame))]
+    sample = frame.iloc[sampled_rows(len(frame))]
 
     @cache
-    def judged(at: int) -> Column:
+    def profile(at: int) -> Column:
         return Column(texts(sample.iloc[:, at]), titles[at], at)
 
     ends: Ends = named_ends(titles, weak=True) or (order[0], order[1])
@@ -198,11 +198,11 @@ def _end_columns(
             raise notes.error("source and target are the same column")
     elif len(frame) and len(order) > 2:
         places = [at for rank, at in enumerate(order) if rank < JUDGED_COLUMNS or at in ends]
-        ends = find_ends(list(map(judged, places)), notes)
+        ends = find_ends(list(map(profile, places)), notes)
     elif tell_direction(*(pair := [titles[at] for at in ends])) and twins(*pair) == (1, 0):
         ends = ends[1], ends[0]
     if not wanted.two_mode:
-        check_modes(judged(ends[0]), judged(ends[1]), notes)
+        check_modes(profile(ends[0]), profile(ends[1]), notes)
     return ends
 
 

@@ -1,4 +1,4 @@
-"""Node names: their order, and a spelling that spreadsheets do not evaluate."""
+"""Node names: their order, likely mistakes in them, and a spelling that is safe in spreadsheets."""
 
 import re
 import unicodedata

@@ -98,7 +98,7 @@ def read_network(
     two_mode
         The two ends, or the rows and columns, are two kinds of node; see `Network.sides`.
     directed
-        Whether each records goes from its source to its target. By default, as the file
+        Whether each row goes from its source to its target. By default, as the file
         declares or its titles tell, or else if some but not all of its pairs come both ways.
     signed
         Every listed pair is an edge, and `Network.interactions` keeps the signs of its weights.

@@ -1,4 +1,4 @@
-"""What every input becomes, before direction, repeats and weights are folded."""
+"""The pairs of an input as it gives them, before direction, repeats and weights are merged."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
@@ -20,7 +20,7 @@ _SIDE_ATTRIBUTES = ("side", "bipartite", "type", "mode")
 class EdgeRecords:
     """Pairs of positions in `names`, as listed.
 
-    A weight of NaN marks an unobserved pair; without weights each records weighs 1.
+    A weight of NaN marks an unobserved pair; without weights each pair weighs 1.
     `attributes` maps a column's name to the text it holds for each node position.
     """
 
@@ -30,7 +30,7 @@ class EdgeRecords:
     attributes: dict[str, Mapping[int, str]] = field(default_factory=dict)
     is_matrix: bool = False
     sides: Ints | None = None
-    stamps: NDArray[Any] | None = None  # the time of each records
+    stamps: NDArray[Any] | None = None  # the time of each pair
     is_directed: bool | None = None  # if the input declares it
     is_signed: bool = False  # a pair is then an edge whatever its weights
     weight_title: str | None = None
@@ -72,7 +72,7 @@ def add_nodes(records: EdgeRecords, names: list[Any], side: int) -> Ints:
 
 
 def add_pairs(records: EdgeRecords, other: EdgeRecords) -> Ints:
-    """The pairs of another records as positions in this one, which gains their new names."""
+    """The pairs of other records as positions in these, which gain their new names."""
     if not len(other.pairs):
         return other.pairs
     if records.sides is None:

@@ -19,8 +19,8 @@ def log_features(network: Network) -> Features:
     """NaN where a node has nothing to summarise. Lengths of dates are in days."""
     rows, size = interaction_rows(network), network.n_nodes
     weights, times, (sources, targets) = rows.weights, rows.times, rows.pairs.T
-    if times is not None and len(times):
-        times = (times - times.min()) / (86_400 if rows.has_dates else 1)
+    if times is not None and not np.isnan(times).all():
+        times = (times - np.nanmin(times)) / (86_400 if rows.has_dates else 1)
     features: dict[str, Floats | Ints] = {}
     if rows.is_directed:
         arcs = sparse.csr_array((np.ones(len(rows), bool), (sources, targets)), (size, size))
@@ -50,12 +50,15 @@ def log_features(network: Network) -> Features:
                 f"share of negative weights{role}": summarise((own < 0).astype(float))[0],
             }
         if times is not None:
-            _, spread, first, last = summarise(np.tile(times, copies))
+            is_timed = np.tile(~np.isnan(times), copies)
+            n_timed = np.bincount(owners[is_timed], minlength=size)
+            own = np.tile(times, copies)[is_timed]
+            _, spread, first, last = _summaries(owners[is_timed], n_timed, own)
             features |= {
                 f"time of the first interaction{role}": first,
                 f"time of the last interaction{role}": last,
                 f"spread of the times{role}": spread,
-                f"mean time between interactions{role}": _ratio(last - first, counts - 1),
+                f"mean time between interactions{role}": _ratio(last - first, n_timed - 1),
             }
     return {title: values.astype(np.float32) for title, values in features.items()}
 

@@ -79,15 +79,15 @@ def find_ends(columns: list[Column], notes: Notes, line: int | None = None) -> E
             f"{flags} for the likelier, or the right numbers\n{preview(columns)}",
             line,
         )
-    are_labels = other.is_handful and len(other.names) > 1 and not other.is_numeric
-    is_node_table = one.flaw == ROW_NUMBERS and not one.prefix and are_labels
+    are_labels = other.has_few_values and len(other.names) > 1 and not other.is_numeric
+    is_node_table = one.content == ROW_NUMBERS and not one.prefix and are_labels
     has_measure = len(fit) > 2 and any(
         each.is_relation or titles.meaning(each.title) == titles.MEASURE for each in best
     )
     if (is_node_table or has_measure) and not (_named(*best) or one.shared(other)):
         raise notes.error(
-            f"column {label(one)} holds {one.flaw or 'names'} and {label(other)} "
-            f"{other.flaw or 'labels'}, so no row seems to link two nodes: give each end a "
+            f"column {label(one)} holds {one.content or 'names'} and {label(other)} "
+            f"{other.content or 'labels'}, so no row seems to link two nodes: give each end a "
             f"column, or pass {flags} if they do\n{preview(columns)}",
             line,
         )
@@ -105,7 +105,7 @@ def weigh(columns: list[Column]) -> dict[Pair, Counter[str]]:
     apart = np.array([[1 - one.likeness(other) for other in columns] for one in columns])
     own = [_of_column(column, columns) for column in columns]
     periods = {each for pair in pairwise(columns) if _is_period(*pair) for each in pair}
-    # A few numbers show any pattern by chance, which leaves the usual order.
+    # A few rows show any pattern by chance, so a short table is judged by its column order.
     trust = min(1, (len(columns[0].cells) - 1) / 15)
     are_counted = any(titles.simplified(each.title) in _THIRDS for each in columns)
     found = {}
@@ -114,7 +114,8 @@ def weigh(columns: list[Column]) -> dict[Pair, Counter[str]]:
         rest = np.delete(np.arange(len(columns)), [i, j])
         for at in (i, j):
             evidence.update(own[at])
-            # The leaves and hubs of trees and stars are many or few too, but are spelt alike.
+            # Few values, or no repeats, count against a column only if the two are spelt unlike:
+            # the hubs of stars are few too, and the leaves of a tree never repeat.
             evidence.update({f"{kind}, unlike": own[at][kind] * apart[i, j] for kind in own[at]})
             evidence["labels another"] += labels[at, rest].max()
             evidence["has a label"] += (labels * apart)[rest, at].max()
@@ -132,7 +133,7 @@ def weigh(columns: list[Column]) -> dict[Pair, Counter[str]]:
 
 
 def candidates(columns: list[Column]) -> list[Column]:
-    """Neither the untitled row names of R and pandas, nor a further column that is mostly empty."""
+    """The columns that may be ends: not the row names of R and pandas, nor mostly empty ones."""
     has_row_names = len(columns) > 2 and not columns[0].title and columns[1].title
     columns = columns[bool(has_row_names) :]
     return columns[:2] + [
@@ -148,7 +149,7 @@ def _of_column(column: Column, columns: list[Column]) -> dict[str, float]:
     is_coded = column.prefix or min(map(len, column.spellings), default=0) > 2
     evidence = {
         f"{titles.meaning(column.title, [each.title for each in columns])} title": 1,
-        str(column.flaw): 1,
+        str(column.content): 1,
         "few values": min(few, 1.5),
         "no repeats": (size / rows) ** 4 * min(1, rows / HANDFUL),
         "recurs": (few == 0) * min(1, 5 * repeats) * min(1, size / 8),
@@ -161,10 +162,10 @@ def _of_column(column: Column, columns: list[Column]) -> dict[str, float]:
     least, most = column.values[[0, -1]]
     middle = (column.numbers.mean() - least) / max(1, most - least)
     return evidence | {
-        "long numbers": least >= 100 and column.flaw is None,
+        "long numbers": least >= 100 and column.content is None,
         "scattered": size > 5 and repeats < 0.02 and column.density < 0.7,
-        "rising times": column.flaw == TIMES and all(np.diff(column.numbers) >= 0),
-        "index": least == 0 and column.flaw == ROW_NUMBERS and column.place == 0,
+        "rising times": column.content == TIMES and all(np.diff(column.numbers) >= 0),
+        "index": least == 0 and column.content == ROW_NUMBERS and column.place == 0,
         "round": size > 3 and not any(np.diff(column.values) % 5),
         "long tail": size > 2 and min(1, max(0, 1 - 2.5 * middle)),
     }
@@ -178,16 +179,23 @@ def _of_pair(one: Column, other: Column, alike: float) -> dict[str, float]:
     loops, by_chance = sum(map(str.__eq__, one.cells, other.cells)), one.chance_loops(other)
     is_tree = shared >= max(1, fewer - 1) and edges == more == nodes - 1
     is_numbering = False
-    if one.is_numeric and other.is_numeric and not loops and AMOUNTS not in (one.flaw, other.flaw):
+    if (
+        one.is_numeric
+        and other.is_numeric
+        and not loops
+        and AMOUNTS not in (one.content, other.content)
+    ):
         span = np.ptp([*one.values[[0, -1]], *other.values[[0, -1]]]) + 1
-        is_counted = shared and ROW_NUMBERS in (one.flaw, other.flaw) and not is_tree
+        is_counted = shared and ROW_NUMBERS in (one.content, other.content) and not is_tree
         is_numbering = nodes > max(more, span - 1 if shared else 0.9 * span) and not is_counted
     # From and to may be a period, and a source may be where a row came from.
     named, twins = _named(one, other), titles.twins(one.title, other.title)
     is_from = one.title.lower() in ("from", "von")
-    are_times = one.flaw == other.flaw in (DATES, TIMES)
+    are_times = one.content == other.content in (DATES, TIMES)
     is_apart = not (shared or alike > 0.5 or (named == (0, 1) and other.place == one.place + 1))
-    is_origin = is_apart and any(c.is_handful and c.title.lower() == "source" for c in (one, other))
+    is_origin = is_apart and any(
+        c.has_few_values and c.title.lower() == "source" for c in (one, other)
+    )
     if is_origin or (is_from and (are_times or _is_period(one, other))):
         named = twins = None
     # Networks have loops, but so have any two columns of few values, or of small numbers.
@@ -215,7 +223,9 @@ def _is_period(one: Column, other: Column) -> bool:
         return False
     lasting = other.numbers - one.numbers
     is_brief = lasting.min() >= 0 and lasting.std() < 0.7 * other.numbers.std()
-    return is_brief and one.likeness(other) > 0.2 and ROW_NUMBERS not in (one.flaw, other.flaw)
+    return (
+        is_brief and one.likeness(other) > 0.2 and ROW_NUMBERS not in (one.content, other.content)
+    )
 
 
 def _named(one: Column, other: Column) -> Ends | None:

@@ -10,7 +10,7 @@ import numpy as np
 from oddnodes.io.columns.dates import CLOCK, DATE, epoch_unit
 from oddnodes.network.arrays import Floats, Ints
 
-_JUDGED_ROWS = 20_000
+_SAMPLE_SIZE = 20_000
 _SPELT = 100  # this many names show how a column is spelt
 HANDFUL = 20
 NO_NAMES = {"", "NA", "N/A", "nan", "NaN", "None", "null", "-", "?"}
@@ -25,14 +25,15 @@ ROW_NUMBERS, DATES, TIMES = "row numbers", "dates", "times"
 AMOUNTS, RELATIONS, SCORES = "amounts", "relations", "match scores"
 
 
-def judged_rows(count: int) -> Ints:
+def sampled_rows(count: int) -> Ints:
     """A sample of row positions, in order. A fixed stride could fall in step with the data."""
-    rows = np.random.default_rng(0).choice(count, min(count, _JUDGED_ROWS), replace=False)
+    rows = np.random.default_rng(0).choice(count, min(count, _SAMPLE_SIZE), replace=False)
     return np.sort(rows)
 
 
 def spelling(name: str) -> str:
-    """
+    """The pattern of a name: each run of capitals, small letters or digits as A, a or 0.
+
     >>> spelling("Zoé O'Neil"), spelling("10.0.0.17"), spelling("3fa9c2d1")
     ("Aa A'Aa", '0.0.0.0', 'x')
     """
@@ -42,7 +43,7 @@ def spelling(name: str) -> str:
 
 
 class Column:
-    """`place` is its position in its table."""
+    """A sample of one column's cells, with its title and its position, `place`, in the table."""
 
     def __init__(self, cells: Sequence[str], title: str = "", place: int = 0) -> None:
         self.cells, self.title, self.place = cells, title, place
@@ -50,13 +51,17 @@ class Column:
         self.names = set(self.counts)
         self.is_numeric, self.is_relation = self._all(NUMBER), self._all(_RELATION)
         self.is_unique = len(self.names) == len(cells) > 2
-        self.is_handful = len(self.names) <= min(HANDFUL, max(1, len(cells) // 2))
-        self.is_text = not (self.is_numeric or self.is_unique or self.is_handful or self.flaw)
+        self.has_few_values = len(self.names) <= min(HANDFUL, max(1, len(cells) // 2))
+        self.is_text = not (
+            self.is_numeric or self.is_unique or self.has_few_values or self.content
+        )
 
     def shared(self, other: "Column") -> int:
+        """The number of distinct values that are in both columns."""
         return len(self.names & other.names)
 
     def overlap(self, other: "Column") -> float:
+        """The Jaccard index of the two sets of values."""
         shared = self.shared(other)
         return shared / max(1, len(self.names) + len(other.names) - shared)
 
@@ -72,8 +77,11 @@ class Column:
             )
             return sum(common) * (self.prefix == other.prefix or not (self.prefix and other.prefix))
         few, many = sorted((self.values, other.values), key=len)
-        if AMOUNTS in (self.flaw, other.flaw):  # ids with a point recur, and measurements seldom
-            return (self.flaw == other.flaw) * (1 - len(many) / len(self.cells))
+        if AMOUNTS in (
+            self.content,
+            other.content,
+        ):  # ids with a point recur, and measurements seldom
+            return (self.content == other.content) * (1 - len(many) / len(self.cells))
         if len(few) < 6 and many[0] >= 100:  # too few to have a range
             slack = 0.2 * np.ptp(many) + 5
             return float(many[0] - slack <= few[0] and few[-1] <= many[-1] + slack)
@@ -83,8 +91,8 @@ class Column:
         )
 
     def labels(self, other: "Column") -> float:
-        """From 0 to 1, how surely each name of the other goes with one of this column's fewer."""
-        if not 1 < len(self.names) < len(other.names) or DATES in (self.flaw, other.flaw):
+        """From 0 to 1, how surely this column is a category of the other, as team is of player."""
+        if not 1 < len(self.names) < len(other.names) or DATES in (self.content, other.content):
             return 0
         rows, size = len(self.cells), len(set(other.cells))
         agreeing = sum(count**2 for count in Counter(self.cells).values()) / rows**2
@@ -107,7 +115,10 @@ class Column:
 
     @cached_property
     def density(self) -> float:
-        """The chance that a number near its own is among them. Text does not recur by chance."""
+        """The share of the whole numbers in its range that it holds; 0 for text.
+
+        Two dense columns share numbers by chance, so that is then no sign of shared nodes.
+        """
         if not self.is_numeric:
             return 0
         steps = np.diff(self.values)
@@ -134,8 +145,8 @@ class Column:
         return {way: count / found.total() for way, count in found.items()}
 
     @cached_property
-    def flaw(self) -> str | None:
-        """What these seem to be, if not names."""
+    def content(self) -> str | None:
+        """What the column seems to hold, such as dates or amounts; None if it may hold names."""
         top = list(self.counts)[:_SPELT]
         if sum(bool(DATE.fullmatch(c) or CLOCK.fullmatch(c)) for c in top) > 0.8 * len(top):
             return DATES

@@ -1,4 +1,4 @@
-"""Graph files declare nodes by id, then edges between ids. This turns those into a records."""
+"""Graph files declare nodes by id, then edges between ids. This turns those into records."""
 
 import re
 from array import array

@@ -1,4 +1,4 @@
-"""Arrays saved by NumPy, SciPy and MATLAB: a matrix, or a list of edges."""
+"""Arrays saved by NumPy, SciPy and MATLAB, or in Matrix Market: a matrix, or a list of edges."""
 
 import io
 import re

@@ -1,1 +1,1 @@
-"""Rows of cells from text, Excel or Parquet."""
+"""Rows of cells from text, Excel or Parquet, and the edges that they list."""

@@ -294,7 +294,7 @@ def _with_joined_names(table: Table, most_numbers: int) -> Table:
     words = [Column(table.sample.texts(at)) for at in range(table.width)]
     are_names = words[0].shared(words[2]) and words[1].shared(words[3])
     are_names = are_names and not (words[0].is_numeric or words[2].is_numeric)
-    is_label = words[1].is_handful and 2 * len(words[1].names) < len(words[0].names)
+    is_label = words[1].has_few_values and 2 * len(words[1].names) < len(words[0].names)
     are_ends = named_ends(table.row(0), weak=True) or words[0].overlap(words[1]) > 0.1
     if is_label or are_ends or not (are_names and all(each.is_numeric for each in words[4:])):
         return table

@@ -89,7 +89,7 @@ def _as_title(column: Column, is_known: bool) -> float:
     # Among names of its own spelling, Peter and Kansas City are no titles.
     is_plain = all(meaning(word) not in (None, ROLE) for word in words(cell))
     is_title = is_plain if is_like else meaning(cell) is not None
-    if column.is_numeric or column.flaw in (DATES, AMOUNTS):
+    if column.is_numeric or column.content in (DATES, AMOUNTS):
         return _SURE + _HINT * is_title
     if is_known:
         return _HINT * is_title

@@ -44,7 +44,9 @@ def _is_sif(top: Table, is_named: bool) -> bool:
         return True
     are_apart = not (relations.shared(sources) or relations.shared(targets))
     are_nodes = further.shared(sources) or further.shared(targets) or not further.names
-    is_likely = relations.is_handful and sources.overlap(targets) > 0.1 and not targets.is_numeric
+    is_likely = (
+        relations.has_few_values and sources.overlap(targets) > 0.1 and not targets.is_numeric
+    )
     return are_apart and bool(are_nodes) and is_likely
 
 
@@ -79,14 +81,14 @@ def _are_nominations(rows: Table, columns: list[Column]) -> bool:
     first, *others = columns
     named = set().union(*(column.names for column in others))
     covered = len(first.names & named) / max(1, len(first.names))
-    is_flawed = first.flaw or meaning(first.title) == MEASURE
-    if len(others) == 2 and is_flawed and all(all(column.cells) for column in others):
+    holds_no_names = first.content or meaning(first.title) == MEASURE
+    if len(others) == 2 and holds_no_names and all(all(column.cells) for column in others):
         if covered > 0.5:
             raise rows.error(
                 0, f"{_AS_LISTS}; if it is a numbered edge, pass `--source 2` and `--target 3`"
             )
         return False
-    is_list = covered > 0 or (len(others) > 2 and not (is_flawed or others[0].is_numeric))
+    is_list = covered > 0 or (len(others) > 2 and not (holds_no_names or others[0].is_numeric))
     if is_list:
         note_lists(rows, "a node")
     return is_list

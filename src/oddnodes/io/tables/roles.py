@@ -54,13 +54,13 @@ def find_roles(table: Table, options: ReadOptions) -> tuple[Table, Roles | None]
         table.notes.facts.append(f"header on line {table.lines[0]}" if has_header else "no header")
 
     @cache
-    def judged(at: int) -> Column:
+    def profile(at: int) -> Column:
         return Column(rows.sample.texts(at), "".join(titles[at : at + 1]), at)
 
     if options.source is None or options.target is None:
         ends = named_ends(titles, weak=True) or (0, 1)
         if len(rows):
-            every = list(map(judged, sorted({*range(min(rows.width, JUDGED_COLUMNS)), *ends})))
+            every = list(map(profile, sorted({*range(min(rows.width, JUDGED_COLUMNS)), *ends})))
             if options.format is None and lists_neighbours(rows, titles, every):
                 return rows, None
             ends = find_ends(every, rows.notes, int(rows.lines[0]))
@@ -77,7 +77,7 @@ def find_roles(table: Table, options: ReadOptions) -> tuple[Table, Roles | None]
     if told is None:
         check_first_rows(rows, ends, has_header)
     if not options.two_mode:
-        check_modes(judged(ends[0]), judged(ends[1]), rows.notes)
+        check_modes(profile(ends[0]), profile(ends[1]), rows.notes)
     roles = Roles(titles, ends)
     roles.times = _time_columns(table, rows, roles, has_header, options)
     roles.weight = _weight_column(table, rows, roles, has_header, options)

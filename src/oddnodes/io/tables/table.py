@@ -11,7 +11,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from oddnodes.io.columns.profile import judged_rows
+from oddnodes.io.columns.profile import sampled_rows
 from oddnodes.io.columns.times import TOP_ROWS
 from oddnodes.io.notes import Notes, ReadError
 from oddnodes.io.options import ReadOptions
@@ -57,7 +57,7 @@ class Table:
 
     @cached_property
     def sample(self) -> "Table":
-        return self[judged_rows(len(self))]
+        return self[sampled_rows(len(self))]
 
     def row(self, row: int) -> list[str]:
         return self.cells.slice(self.starts[row], self.widths[row]).to_pylist()
