@@ -141,3 +141,15 @@ def test_the_note_on_weights_of_zero_names_the_option_that_keeps_them(read):
     content = "payer,payee,value\na,b,0\nb,c,2\n"
     assert "signed=True keeps" in read(content).notes
     assert len(read(content, signed=True).edges) == 2
+
+
+def test_a_frame_may_hold_recipients_as_lists():
+    frame = pd.DataFrame({"from": ["a", "b"], "to": [["b", "c"], ["c"]], "step": [5, 6]})
+    network = Network.from_edges(frame, time="step")
+    assert rows_of(network) == ["a>b", "a>c", "b>c"]
+    assert network.interactions["time"].tolist() == [5, 5, 6]
+
+
+def test_recipients_may_have_names_before_their_addresses(read):
+    found = read('from,to\nAl <a@x>,"Bo Ray <b@x>, Cy <c@x>"\nCy <c@x>,Bo Ray <b@x>\n')
+    assert (found.nodes, len(found.edges)) == (["Al <a@x>", "Bo Ray <b@x>", "Cy <c@x>"], 3)

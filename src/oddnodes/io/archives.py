@@ -6,6 +6,8 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
+import pyarrow as pa
+
 from oddnodes.io import limits
 from oddnodes.io.columns.profile import Column
 from oddnodes.io.columns.titles import named_ends
@@ -63,7 +65,6 @@ def _lists_edges(head: str) -> bool:
 
 def joined_parts(folder: Path, notes: Notes) -> bytes:
     """A folder of Parquet parts, as Spark and Dask write them, as one Parquet file."""
-    import pyarrow as pa
     from pyarrow import dataset, parquet  # slow to import, and seldom needed
 
     parts = sorted(folder.rglob("*.parquet"))

@@ -17,7 +17,7 @@ from oddnodes.network.arrays import Bools, Floats, Ints
 from oddnodes.wording import counted, shown
 
 _WRAPPING = " []{}()'\""
-_MAIL_ADDRESS = re.compile(r"[^\s@,;|]+@[^\s@,;|]+")
+_MAIL_ADDRESS = re.compile(r"(?:[^@]*<)?[^\s@,;|]+@[^\s@,;|]+")  # bare, or as Ann <ann@x.org>
 
 
 @dataclass

@@ -11,9 +11,9 @@ from oddnodes.io.graphs.json_graphs import read_json
 from oddnodes.io.graphs.pajek import read_pajek
 from oddnodes.io.graphs.ucinet import read_dl
 from oddnodes.io.graphs.xml_graphs import read_xml_graph
-from oddnodes.io.matrices.arrays import NPY_MAGIC, read_arrays, read_matrix_market
 from oddnodes.io.matrices.grid import read_matrix
 from oddnodes.io.matrices.layout import is_matrix
+from oddnodes.io.matrices.saved_arrays import NPY_MAGIC, read_arrays, read_matrix_market
 from oddnodes.io.notes import Notes
 from oddnodes.io.options import ReadOptions, describe_delimiter
 from oddnodes.io.records import EdgeRecords, as_two_mode

@@ -159,6 +159,12 @@ def _read_frame(rows: FrameRows, order: list[int], wanted: FrameOptions) -> Edge
     options = ReadOptions(time=time, time_format=wanted.time_format, signed=bool(wanted.signed))
     if wanted.time_format is not None and not roles.times:
         raise notes.error(NO_TIMES_FOR_FORMAT)
+    if any(
+        isinstance(cell, list | np.ndarray) for cell in rows.column(roles.ends[1]).iloc[:TOP_ROWS]
+    ):
+        # Lists of recipients. Labels may repeat, so the column is named by its position.
+        frame = frame.set_axis(range(len(titles)), axis=1).explode(roles.ends[1])
+        rows = FrameRows(frame.set_axis(rows.frame.columns, axis=1), notes)
     records = _read_ends(frame.iloc[:, list(roles.ends)])
     roles.separator = list_separator(records, notes, "give the pairs as an array")
     records.is_signed = wanted.signed

@@ -214,7 +214,9 @@ def _by_format(text: pa.Array, pattern: str, notes: Notes) -> Stamps:
     pattern = re.sub("%.", lambda match: shorthands.get(match[0], match[0]), pattern)
     codes, distinct = _coded(text)
     if pattern == "%s":
-        parsed = pd.to_datetime(pd.to_numeric(distinct.to_pandas(), "coerce"), unit="s")
+        parsed = pd.to_datetime(
+            pd.to_numeric(distinct.to_pandas(), "coerce"), errors="coerce", unit="s"
+        )
         stamps = parsed.to_numpy(_MICROSECONDS)[codes]
     else:
         try:

@@ -115,9 +115,11 @@ def _evidence(
         "holds dates": _holds_dates(title, cells),
         "titled as a time": is_time_title(title),
         "titled as an end": _has_word(_END, title),
-        # A node's own date, such as the day it joined, is the same on all of its rows.
+        # A node's own date, such as the day it joined, is the same on all of its rows, and differs
+        # from most other nodes'.
         "describes a node": any(
             len(set(zip(nodes, column, strict=True))) == len(set(nodes)) <= len(nodes) - 5
+            and len(set(cells)) > max(1, len(set(nodes)) / 2)
             for nodes in ends
         ),
         "share of blanks": 1 - len(cells) / len(column),

@@ -185,7 +185,9 @@ def build_table(
     offsets.append(len(text))
     cells = from_bytes(text, offsets)
     filled, widths, lines = map(np.concatenate, zip(*pieces, strict=True))
-    starts = np.cumsum(widths, dtype=np.int64) - widths
+    del pieces  # a large file takes the most memory here
+    starts = np.cumsum(widths, dtype=np.int64)
+    starts -= widths
     unsettled = np.flatnonzero(widths)
     is_even = bool((widths[widths > 1] == widths.max(initial=0)).all())
     while unsettled.size:
