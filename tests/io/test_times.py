@@ -191,3 +191,18 @@ def test_a_date_that_describes_a_node_is_not_the_time(read):
     rows = [f"n{k % 3},m{k},2020-01-0{1 + k % 3},2021-03-{25 - k * k % 7}" for k in range(9)]
     found = read("\n".join(["source,target,p,q", *rows]))
     assert set(found.network.interactions["time"].dt.year) == {2021}
+
+
+@pytest.mark.parametrize("n_days", [7, 365, 1500])
+@pytest.mark.parametrize("stray", ["69-01-01", "01-01-01", "31-12-31"])
+def test_one_stray_date_does_not_turn_the_order(read, n_days, stray):
+    offsets = np.random.default_rng(0).integers(n_days, size=60)
+    days = pd.Timestamp("2021-03-14") + pd.to_timedelta(offsets, unit="D")
+    found = read(log(*days.strftime("%y-%m-%d"), stray), time="when")
+    assert found.network.interactions["time"][:60].tolist() == days.tolist()
+
+
+def test_a_date_that_only_the_other_order_can_read_leaves_a_week_in_doubt(read):
+    week = [f"21-03-{day}" for day in range(14, 21)] * 8
+    with pytest.raises(ValueError, match="the day or the year first"):
+        read(log(*week[::-3], *week, "24-02-30"), time="when")

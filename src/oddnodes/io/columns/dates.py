@@ -332,10 +332,14 @@ def _days_in_best_order(
         return sure
     example = dates[codes[(is_open[codes] & ~is_no_date).argmax()]].as_py().strip()
     mark = "name" if re.search(f"(?i){_MONTH}", example) else re.findall(r"\d(\D)", example)[0]
+    fitting = [order for order in _ORDERS if misfits[order].mean() <= _MOST_UNREADABLE]
+    # The orders are compared on the same rows, those that all of them can read.
+    rows = ~np.logical_or.reduce([np.isnan(seconds), *(misfits[order] for order in fitting)])
     scores = {
-        order: _support(days, codes, seconds) + _UNUSUAL.get((order, mark), 0)
-        for order, days in readings.items()
-        if misfits[order].mean() <= _MOST_UNREADABLE
+        order: _support(readings[order].astype("datetime64[D]")[codes[rows]], seconds[rows])
+        + _MISFIT * np.isnat(readings[order]).sum()
+        + _UNUSUAL.get((order, mark), 0)
+        for order in fitting
     }
     fewest = min(misfits, key=lambda order: misfits[order].sum())
     best, *rivals = sorted(scores, key=scores.__getitem__, reverse=True) or [fewest]
@@ -368,28 +372,31 @@ def _days_in_best_order(
     return readings[best]
 
 
-def _support(days: Stamps, codes: Ints, seconds: Floats) -> float:
-    """The log-likelihood of one reading of the dates. Logs tend to be in order, and to be brief.
+def _support(days: Stamps, clocks: Floats) -> float:
+    """The log-likelihood of one reading of each row's day. Logs tend to be in order, and brief.
 
     The rises and falls from one date to the next are beta-binomial. The times are uniform over
     their span, which is counted in months or years if they come once a month or once a year.
     """
-    is_known = ~np.isnat(days)[codes] & ~np.isnan(seconds)
-    of_rows, clocks = days.astype("datetime64[D]")[codes[is_known]], seconds[is_known]
-    steps = np.diff(of_rows[np.sort(np.unique(of_rows, return_index=True)[1])]).astype(int)
+    distinct, first_rows = np.unique(days, return_index=True)
+    steps = np.diff(days[np.sort(first_rows)]).astype(int)
     order = betaln((steps > 0).sum() + 1, (steps < 0).sum() + 1)
-    moments = of_rows.astype(int) + clocks / 86_400
+    if len(distinct) >= 5:  # the first and last days are left out, since one may be a slip
+        trim = 1 + len(distinct) // 20
+        distinct = distinct[trim:-trim]
+    is_inner = (distinct[0] <= days) & (days <= distinct[-1])
+    moments = days[is_inner].astype(int) + clocks[is_inner] / 86_400
     has_clocks = bool(np.ptp(clocks) > 0)
     # Rows of one day are far from independent, so a day counts as two draws at most.
-    n_draws = min(len(moments), (len(steps) + 1) * (1 + has_clocks)) - 1
+    n_draws = min(len(moments), len(distinct) * (1 + has_clocks)) - 1
     brevity = -n_draws * log(np.ptp(moments) + (1 / 24 if has_clocks else 1))
     for unit, penalty in () if has_clocks else _OFF_CALENDAR.items():
-        periods = of_rows.astype(f"datetime64[{unit}]")
-        day_of_period = (of_rows - periods).astype(int)
+        periods = distinct.astype(f"datetime64[{unit}]")
+        day_of_period = (distinct - periods).astype(int)
         if len(steps) and np.ptp(day_of_period) <= (unit == "Y"):  # a leap year has a day more
             span = np.ptp(periods.astype(int)) + 1
             brevity = max(brevity, -n_draws * log(span) + penalty * bool(day_of_period[0]))
-    return float(order + brevity + _MISFIT * np.isnat(days).sum())
+    return float(order + brevity)
 
 
 def _format_flag(simple: pa.Array, order: str, mark: str) -> str:
