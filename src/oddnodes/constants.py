@@ -83,8 +83,12 @@ HUB_QUANTILE = 0.9
 # Smaller or sparser groups are everywhere in real networks.
 RING_SIZE = 9
 RING_DENSITY = 0.67
-# The mean rank of the members' outside links among all degrees, at least. Random nodes have 0.5.
-LEAST_OUTSIDE_RANK = 0.25
+# A member's evidence tops what the search for groups could find by chance by this many nats, since
+# real links are clumped by more than their ends' degrees.
+RING_EVIDENCE = 5
+# Ranked among all degrees, the members' outside degrees average at least half the share of the
+# nodes that belong to a dense group, or this. Random nodes have 0.5.
+ORDINARY_OUTSIDE_RANK = 0.4
 # The share of the members with no outside link, at most. Co-authors of one paper have more.
 MOST_CONFINED = 0.08
 # The same once the outliers are taken away, which leaves their leaves with no link.

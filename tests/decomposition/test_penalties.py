@@ -105,3 +105,15 @@ def test_too_many_entries_in_s_are_refused(graph, monkeypatch):
     monkeypatch.setattr(limits, "MAX_SPARSE_ENTRIES", 100)
     with pytest.raises(PenaltyError, match="lambda2"):
         decompose(graph(0), 5, 1)
+
+
+@pytest.mark.parametrize(("hubs", "leaves"), [(1, 300), (1, 2000), (1, 4500), (6, 400)])
+def test_the_leaves_of_hubs_do_not_make_everyone_else_an_outlier(hubs, leaves):
+    graph = nx.planted_partition_graph(5, 100, 0.2, 0.01, seed=0)
+    names = [f"hub {number}" for number in range(hubs)]
+    for hub in names:
+        graph.add_edges_from((hub, node) for node in range(500))
+        graph.add_edges_from((hub, (hub, leaf)) for leaf in range(leaves))
+    fit = GSBM().fit(graph)
+    assert fit.outliers_.tolist() == names
+    assert len(fit.eigenvalues_) <= 2 * 5

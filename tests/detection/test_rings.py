@@ -1,10 +1,14 @@
+from itertools import combinations
+
 import networkx as nx
 import numpy as np
+import pandas as pd
 import pytest
 
 from oddnodes import Network, OutlierTest
 from oddnodes.detection.components import tested_components as components_of
 from oddnodes.detection.rings.search import find_rings
+from oddnodes.network.graph import from_positions
 from oddnodes.simulation.planting import plant_rings
 
 TOWNS = nx.planted_partition_graph(8, 100, 0.1, 0.003, seed=1000)
@@ -63,3 +67,23 @@ def test_members_are_outliers_of_their_own_kind_and_keep_their_communities():
     assert sorted(np.argsort(-test.scores_)[:16]) == members
     assert (test.stability_[members] == 1).all()
     assert test.n_communities_ == len(set(test.labels_[members])) == 8
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_clique_whose_members_have_one_or_two_other_links_is_a_ring(seed):
+    rng, members = np.random.default_rng(seed), range(1000, 1015)
+    graph = nx.powerlaw_cluster_graph(1000, 2, 0.3, seed=seed)
+    graph.add_edges_from(nx.complete_graph(members).edges)
+    for member in members:
+        graph.add_edges_from((member, other) for other in rng.choice(1000, 1 + member % 2))
+    assert [sorted(ring) for ring in rings_of(Network(graph))] == [list(members)]
+
+
+def test_no_ring_is_found_in_the_schools_contacts_or_in_parts_of_them(data_dir):
+    if not (path := data_dir / "primaryschool.csv.gz").exists():
+        pytest.skip(f"{path.name} is not in ODDNODES_DATA")
+    contacts = pd.read_csv(path, sep="\t", header=None)[[1, 2]].to_numpy()
+    tenths = [len(contacts) * tenth // 10 for tenth in range(11)]
+    for start, stop in combinations(tenths, 2):
+        pairs = np.unique(contacts[start:stop], axis=0)
+        assert rings_of(from_positions(pairs.max().item() + 1, pairs)) == [], (start, stop)

@@ -9,8 +9,9 @@ from sklearn.base import clone
 from sklearn.utils.validation import check_is_fitted
 
 from oddnodes.decomposition import selection
-from oddnodes.decomposition.fit import MOST_FLAGGED, chosen_penalties, decompose
+from oddnodes.decomposition.fit import chosen_penalties, decompose
 from oddnodes.decomposition.result import Decomposition
+from oddnodes.errors import too_many_outliers
 from oddnodes.network.arrays import Floats
 from oddnodes.network.estimators import OutlierEstimator, as_generator
 from oddnodes.network.graph import Network, as_network, name_index
@@ -99,13 +100,9 @@ class GSBM(OutlierEstimator):
         if self.warm_start and hasattr(self, "_fit") and self._index.equals(name_index(network)):
             start = self._fit
         fit = decompose(network, self.lambda1, self.lambda2, start=start, **self._settings())
-        flagged = int(fit.is_outlier.sum())
-        if self.lambda2 is None and flagged > MOST_FLAGGED * network.n_nodes:
-            warnings.warn(
-                f"{flagged:,} of the {network.n_nodes:,} nodes are flagged, which is too many to "
-                f"be exceptions: a lambda2 above the automatic {fit.lambda2:.4g} flags fewer",
-                stacklevel=2,
-            )
+        advice = f"A lambda2 above {fit.lambda2:.4g} flags fewer."
+        for warning in too_many_outliers(fit.is_outlier.sum(), (network.degrees > 0).sum(), advice):
+            warnings.warn(warning, stacklevel=2)
         return self._adopt(network, fit)
 
     def predict_proba(self, pairs: Any, *, disjoint: bool = False) -> Floats:

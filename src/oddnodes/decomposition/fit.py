@@ -22,8 +22,6 @@ from oddnodes.structure.threads import single_threaded
 
 DEFAULT_TOL = 1e-6
 DEFAULT_ROUNDS = {"exact": 1000, "mcgd": 300, "gsbm": 100}
-# More than this share of the nodes are too many to be exceptions.
-MOST_FLAGGED = 0.25
 
 
 def decompose(

@@ -7,7 +7,7 @@ from scipy.sparse.csgraph import connected_components
 from oddnodes.decomposition import limits
 from oddnodes.decomposition.observations import in_cache_order
 from oddnodes.decomposition.subspace import complement, refine
-from oddnodes.network.arrays import Floats
+from oddnodes.network.arrays import Bools, Floats, Ints
 from oddnodes.network.graph import Network
 from oddnodes.structure.threads import single_threaded
 
@@ -26,6 +26,8 @@ _LEAST_UNEXPLAINED = 0.1
 _VARIANCE_BINS = 256
 # A component is small if it has under this share of the edges of the largest.
 _SMALL_COMPONENT = 0.1
+# Nodes that link only to hubs are left out of the pilot if they are over this share of the nodes.
+_CROWD = 0.25
 
 
 def paper_penalties(network: Network) -> tuple[float, float]:
@@ -49,12 +51,29 @@ def automatic_penalties(network: Network, epsilon: float = 0.1) -> tuple[float, 
     pieces = connected_components(adjacency, connection="strong")[1]
     volumes = np.bincount(pieces, degrees)
     large = volumes[pieces] >= _SMALL_COMPONENT * volumes.max()
+    large &= ~_crowd_around_hubs(adjacency, large)
     with single_threaded():
         if large.all():
             return _from_pilot(adjacency, floor, epsilon)
         lambda1, lambda2 = _from_pilot(adjacency[large][:, large], floor, epsilon)
         values, _ = _leading_pairs(adjacency[~large][:, ~large], np.ones((~large).sum()))
     return _within_rank(lambda1, values), lambda2
+
+
+def _crowd_around_hubs(adjacency: sparse.csr_array, counted: Bools) -> Bools:
+    """The nodes that link only to the few largest hubs, if there are enough to move the quartiles.
+
+    Their tiny scores would pass for the ordinary ones, and all other nodes for outliers.
+    """
+    degrees = np.diff(adjacency.indptr) * counted
+    is_hub = degrees > _exceeded_by(degrees, _few(counted.sum()))
+    crowd = counted & ~is_hub & (adjacency @ ~is_hub == 0)
+    rest = counted & ~crowd
+    return crowd & (crowd.sum() > _CROWD * counted.sum() and (adjacency @ rest)[rest].any())
+
+
+def _few(n_nodes: int) -> int:
+    return int(n_nodes**0.5 / 2)
 
 
 def _from_pilot(adjacency: sparse.csr_array, floor: float, epsilon: float) -> tuple[float, float]:
@@ -98,11 +117,11 @@ def _threshold(scores: Floats) -> float:
     """The paper's multiple of the median, raised where a heavy tail would flag many nodes."""
     median, quartile = np.quantile(scores[scores > 0], [0.5, 0.75])
     fence = median * (quartile / median) ** (_FENCE / _QUARTILE_DEVIATIONS)
-    top_few = _exceeded_by(scores, int(len(scores) ** 0.5 / 2))
+    top_few = _exceeded_by(scores, _few(len(scores)))
     return float(max(_LAMBDA2_FACTOR / 2 * median, min(fence, top_few)))
 
 
-def _exceeded_by(scores: Floats, count: int) -> float:
+def _exceeded_by(scores: Floats | Ints, count: int) -> float:
     return float(np.sort(scores)[-1 - count]) if count < len(scores) else 0.0
 
 

@@ -3,8 +3,6 @@
 import numpy as np
 
 from oddnodes.constants import (
-    COMMON,
-    LEAST_OUTSIDE_RANK,
     RING_DEVIATIONS,
     RING_SIZE,
     SHARED_EXCESS,
@@ -19,25 +17,17 @@ _MEMBERS_COMPARED = 24
 class RandomNodes:
     def __init__(self, network: Network, degrees: Ints, rng: np.random.Generator) -> None:
         self._graph, self._rng = rows_of(network.adjacency), rng
-        # A link to a node that so many link to says nothing of anyone, unless both are members.
-        self._popular = network.degrees > COMMON * network.n_nodes
-        self._to_popular = network.adjacency[self._popular].T.tocsr()
-        self._degrees = degrees - self._to_popular.sum(axis=1)
-        self._by_degree = np.argsort(self._degrees, kind="stable")
+        self._degrees, self._by_degree = degrees, np.argsort(degrees, kind="stable")
         self._scratch = np.zeros(network.n_nodes)
 
-    def could_be(self, members: Ints, outside: Ints) -> bool:
-        """Whether they have as many links outside as random nodes, and share as few partners."""
-        is_member = np.zeros(len(self._degrees), dtype=bool)
-        is_member[members] = True
-        outside = outside - self._to_popular[members] @ ~is_member[self._popular]
-        others = self._by_degree[~is_member[self._by_degree]]
+    def share_as_many_partners(self, members: Ints, outside: Ints) -> bool:
+        """Whether random nodes share as many partners as the members do outside their group.
+
+        `outside` is each member's number of links outside the group.
+        """
+        others = self._by_degree[np.isin(self._by_degree, members, invert=True, kind="table")]
         degrees = self._degrees[others]
-        # A member with one link outside would not be among the tested nodes without the group.
-        comparable = outside[outside >= 2]
-        if len(members) > len(others) or not len(comparable):
-            return False
-        if _mean_rank(comparable, degrees) < LEAST_OUTSIDE_RANK:
+        if len(members) > len(others):
             return False
         some = np.argsort(outside, kind="stable")[:: 1 + (len(members) - 1) // _MEMBERS_COMPARED]
         own = self._shared(members[some], members)
@@ -50,8 +40,8 @@ class RandomNodes:
             groups = others[self._rng.integers(bounds[0], bounds[1], (draws, len(some)))]
             shared = [self._shared(group, group) for group in map(np.unique, groups)]
             ordered = np.sort(np.concatenate(shared))
-            ranks = [_mean_rank(pairs, ordered) for pairs in shared]
-            return _mean_rank(own, ordered) - 0.5, float(np.std(ranks))
+            ranks = [mean_rank(pairs, ordered) for pairs in shared]
+            return mean_rank(own, ordered) - 0.5, float(np.std(ranks))
 
         # Most groups are far from random, which a few draws show.
         if excess(alike, 5)[0] > 2 * SHARED_EXCESS[1]:
@@ -63,14 +53,15 @@ class RandomNodes:
         return True
 
     def _shared(self, some: Ints, members: Ints) -> Floats:
-        ignored = self._popular.copy()
+        ignored = np.zeros(len(self._degrees), dtype=bool)
         ignored[members] = True
         shared, leaving = np.zeros(len(some) * (len(some) - 1) // 2), np.zeros(len(some))
         _shared_partners(*self._graph, some.copy(), ignored, self._scratch, leaving, shared)
         return shared
 
 
-def _mean_rank(values: Floats | Ints, ordered: Floats | Ints) -> float:
+def mean_rank(values: Floats | Ints, ordered: Floats | Ints) -> float:
+    """The mean share of `ordered` that lies below each of `values`, with ties counted as half."""
     below = ordered.searchsorted(values - 1e-12) + ordered.searchsorted(values + 1e-12)
     return float(below.mean() / (2 * len(ordered)))
 

@@ -29,11 +29,15 @@ def dense_groups(network: Network, triangles: Floats) -> Iterator[tuple[Ints, In
     spent, scratch = np.zeros(len(graph[1]), dtype=bool), np.zeros(size, dtype=np.int64)
     # A ring stands out most around its least connected member.
     for seed in seeds[np.argsort(network.degrees[seeds], kind="stable")]:
-        while len(core := _dense_core(*graph, seed, spent, scratch, density)):
-            members, within = _settle(*graph, core, spent, scratch, observed / 2)
-            count = len(members)
-            if count >= RING_SIZE and within.sum() >= density * count * (count - 1):
-                yield members, within
+        while len(members := _dense_core(*graph, seed, spent, scratch, density)):
+            # A group that is too loose may have drifted onto a ring, and spent its links. A second
+            # go lets it shrink to that ring.
+            for _ in range(2):
+                members, within = _settle(*graph, members, spent, scratch, observed / 2)
+                count = len(members)
+                if count >= RING_SIZE and within.sum() >= density * count * (count - 1):
+                    yield members, within
+                    break
 
 
 @compiled

@@ -4,9 +4,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from oddnodes.constants import MOST_CONFINED, MOST_CONFINED_WITHOUT_OUTLIERS, RING_SIZE
+from oddnodes.constants import (
+    MOST_CONFINED,
+    MOST_CONFINED_WITHOUT_OUTLIERS,
+    ORDINARY_OUTSIDE_RANK,
+    RING_EVIDENCE,
+    RING_SIZE,
+)
 from oddnodes.detection.components import Component
-from oddnodes.detection.rings.comparison import RandomNodes
+from oddnodes.detection.rings.comparison import RandomNodes, mean_rank
 from oddnodes.detection.rings.dense import dense_groups
 from oddnodes.network.arrays import Bools, Ints
 from oddnodes.network.graph import Network, edge_pairs
@@ -24,13 +30,22 @@ def find_rings(
     if component.sides is not None:
         return []
     network, degrees = component.network, component.whole.degrees[component.tested]
-    random_nodes, rings = RandomNodes(network, degrees, rng), []
-    for members, within in dense_groups(network, component.triangles):
+    groups = list(dense_groups(network, component.triangles))
+    in_a_group = np.zeros(network.n_nodes, dtype=bool)
+    for members, _ in groups:
+        in_a_group[members] = True
+    random_nodes, all_degrees = RandomNodes(network, degrees, rng), np.sort(component.whole.degrees)
+    # Where it is ordinary to belong to a dense group, as pupils do to a class, a ring differs from
+    # the other groups in that it comes on top of its members' ordinary links.
+    least_rank, rings = min(in_a_group.mean() / 2, ORDINARY_OUTSIDE_RANK), []
+    for members, within in groups:
         outside = degrees[members] - within
-        if np.mean(outside == 0) <= most_confined and random_nodes.could_be(members, outside):
+        if np.mean(outside == 0) > most_confined or mean_rank(outside, all_degrees) < least_rank:
+            continue
+        if random_nodes.share_as_many_partners(members, outside):
             ring = _weigh(network, members, outside)
-            # Each link counts at two members, and chance had under nᵏ groups of k to try.
-            if ring.score / 2 > np.log(network.n_nodes):
+            # Each link counts at two members, and there are fewer than nᵏ groups of k nodes.
+            if ring.score / 2 > np.log(network.n_nodes) + RING_EVIDENCE:
                 rings.append(ring)
     return _disjoint(rings, network.n_nodes)
 
