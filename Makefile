@@ -5,12 +5,18 @@ INSTALLER = $(BIN)/python -m pip install
 export PATH := $(CURDIR)/$(BIN):$(PATH)
 
 # Progress in a few lines. `make all ODDNODES_BRIEF=` shows every job.
-all paper reproduce large peers quick figures: export ODDNODES_BRIEF ?= 1
+all paper reproduce large peers quick figures figure: export ODDNODES_BRIEF ?= 1
 
-.PHONY: all paper reproduce large peers verify quick figures rulegraph test lint test-cluster bench pins
+.PHONY: install all paper reproduce large peers verify quick figures figure rulegraph test lint test-cluster bench pins
 
-all paper: .venv/.workflow
+all: .venv/.workflow
 	$(BIN)/snakemake $(ARGS)
+
+install: .venv/.workflow
+
+# Given a config of one's own, it runs what that config asks for.
+paper: .venv/.workflow
+	$(BIN)/snakemake $(if $(findstring --config,$(ARGS)),,paper) $(ARGS)
 
 reproduce: .venv/.workflow
 	$(BIN)/snakemake reproduce $(ARGS)
@@ -23,16 +29,22 @@ peers: .venv/.workflow
 	$(BIN)/snakemake $(ARGS) --configfile config/peers.yaml
 
 verify: .venv/.workflow
-	@$(BIN)/python -m oddnodes.experiments.pipeline.run.verify
+	@$(BIN)/python -m oddnodes.experiments.pipeline.verify
 
 quick: .venv/.workflow
 	$(BIN)/snakemake $(ARGS) --configfile config/quick.yaml
 
 figures: .venv/.workflow
-	$(BIN)/snakemake figures $(or $(ARGS),--configfile config/large.yaml)
+	$(BIN)/snakemake figures $(ARGS)
+	$(if $(ARGS),,$(BIN)/snakemake figures --configfile config/large.yaml)
+
+# `make figure NAME=paper/figure2` redraws that one. No other rule is allowed, so nothing is fitted.
+figure: .venv/.workflow
+	$(BIN)/snakemake figures/$(or $(NAME),$(error Say which, as in NAME=detection)).png \
+		--force --allowed-rules draw $(or $(ARGS),--configfile config/large.yaml)
 
 rulegraph: .venv/.workflow
-	$(BIN)/python -m oddnodes.experiments.pipeline.run.rulegraph
+	$(BIN)/python -m oddnodes.experiments.pipeline.rulegraph
 
 test: .venv/.test
 	OMP_NUM_THREADS=1 $(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadfile $(ARGS)

@@ -1,38 +1,44 @@
+import gc
 import sys
 from pathlib import Path
 
-from snakemake.utils import min_version
+import yaml
+from snakemake.utils import min_version, update_config
 
-from oddnodes.experiments.pipeline.plan.config import ConfigError, checked
-from oddnodes.experiments.pipeline.plan.data import Data
-from oddnodes.experiments.pipeline.plan.figures import Figures
-from oddnodes.experiments.pipeline.plan.folders import Folders
-from oddnodes.experiments.pipeline.plan.sweeps import expand
-from oddnodes.experiments.pipeline.plan.targets import Targets
-from oddnodes.experiments.pipeline.run.collector import collect_rarely
-from oddnodes.experiments.pipeline.run.lifetime import Run
+from oddnodes.experiments.pipeline.config import ConfigError, checked
+from oddnodes.experiments.pipeline.folders import Folders
+from oddnodes.experiments.pipeline.run import Run
+from oddnodes.experiments.pipeline.sweeps import expand
+from oddnodes.experiments.pipeline.targets import Targets
 
 min_version("9.27")
-collect_rarely()
-CHECKOUT = Path(workflow.basedir)
+# Planning makes many objects and frees few, so most of the collector's passes are wasted.
+gc.set_threshold(100_000)
+CHECKOUT = Path(str(workflow.current_basedir))
+DEFAULTS = CHECKOUT / "config" / "config.yaml"
 # For profiles/slurm. A limit set in a profile would not reach the submitted jobs.
 workflow.register_resource("turn", 1)
 
 
-configfile: CHECKOUT / "config" / "config.yaml"
+configfile: DEFAULTS
 
 
 report: "workflow/report/workflow.rst"
 
 
+# A Snakefile that uses this one as a module may hand it a config in place of the line above.
+is_module = CHECKOUT != Path(workflow.basedir)
+settings = yaml.safe_load(DEFAULTS.read_text(encoding="utf-8")) if is_module else {}
+update_config(settings, config)
+
 try:
-    CONFIG = checked(config, CHECKOUT / "workflow" / "schemas" / "config.schema.yaml")
+    CONFIG = checked(settings, CHECKOUT / "workflow" / "schemas" / "config.schema.yaml")
     SWEEPS = expand(CONFIG)
-    FOLDERS = Folders(CONFIG.get("subfolder", ""))
+    FOLDERS = Folders(CHECKOUT, CONFIG.get("subfolder", ""))
     RUN = Run(workflow, CONFIG, FOLDERS)
-    DATA = Data(FOLDERS, lambda dataset: checkpoints.probe.get(dataset=dataset), RUN.begin)
-    FIGURES = Figures(CONFIG, SWEEPS, FOLDERS)
-    TARGETS = Targets(CONFIG, SWEEPS, DATA, FIGURES, FOLDERS)
+    TARGETS = Targets(
+        CONFIG, SWEEPS, FOLDERS, lambda dataset: checkpoints.probe.get(dataset=dataset), RUN.begin
+    )
 except ConfigError as error:
     sys.exit(f"Error in {error}")
 
@@ -46,10 +52,11 @@ pathvars:
 wildcard_constraints:
     dataset="|".join(CONFIG["datasets"]),
     sweep="|".join(SWEEPS),
-    figure="|".join(FIGURES.by_name),
+    figure="|".join(TARGETS.figures),
     mask="[^/]+",
     method="[^/]+",
     batch=r"\d+-\d+",
+    part=r"(\.part\d+-\d+)?",
 
 
 rule all:
@@ -60,17 +67,14 @@ rule all:
 
 include: "workflow/rules/common.smk"
 include: "workflow/rules/1_data.smk"
-include: "workflow/rules/2_simulations.smk"
-include: "workflow/rules/3_real_networks.smk"
-include: "workflow/rules/4_past_the_paper.smk"
-include: "workflow/rules/5_verdicts.smk"
+include: "workflow/rules/2_sweeps.smk"
+include: "workflow/rules/3_studies.smk"
+include: "workflow/rules/4_figures.smk"
 
-
-complete_the_steps()
 
 # A target for each study that the config asks for, unless a step has its name.
 for target in TARGETS.names:
-    if not workflow.is_rule(target):
+    if not rules.has(target):
 
         rule:
             name:

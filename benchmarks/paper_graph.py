@@ -11,9 +11,9 @@ from oddnodes.decomposition.fit import decompose
 from oddnodes.decomposition.observations import observe
 from oddnodes.decomposition.penalties import paper_penalties
 from oddnodes.decomposition.result import Decomposition
-from oddnodes.experiments.methods.completion.soft_impute import soft_impute
 from oddnodes.experiments.methods.peers import PeerFit, is_installed, run_r
-from oddnodes.experiments.methods.sbm.selection import fit_sbm
+from oddnodes.experiments.methods.sbm import fit_sbm
+from oddnodes.experiments.methods.soft_impute import soft_impute
 from oddnodes.network.graph import Network, missing_pairs
 from oddnodes.simulation.design import Design
 

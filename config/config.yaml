@@ -75,7 +75,7 @@ sweeps:
     plot:
       <<: &mse_boxes {kind: box, x: outliers, y: mse, colour: method, panels: case, log_y: true}
       name: estimation_ours
-      title: Estimation by our own implementations
+      title: Estimation by our own implementations (not from the paper)
 
   theoretical:
     from_paper: true
@@ -105,7 +105,7 @@ sweeps:
       - {method: degree_test, fdr: 0.1}
       - {method: oracle, fdr: 0.1}
     plot:
-      title: Power at a false discovery rate of 10%
+      title: Power at a false discovery rate of 10% (not from the paper)
       x: strength
       x_label: ρ as in the text
       y: [power, fdr]
@@ -133,7 +133,7 @@ sweeps:
       Missing by node, 20 outliers: {<<: [*by_node, *planted]}
     methods: [*test]
     plot:
-      title: Calibration, against the dotted nominal levels
+      title: Calibration, against the dotted nominal levels (not from the paper)
       x: case
       y: [fdr, p_below_0.1, p_below_0.01, p_below_0.001]
       mark_y: {fdr: 0.1, p_below_0.1: 0.1, p_below_0.01: 0.01, p_below_0.001: 0.001}
@@ -144,7 +144,7 @@ sweeps:
     cases: *strong_outliers
     grid: *outlier_counts
     methods: [*exact, test]
-    plot: {<<: *mse_boxes, title: Link probabilities after dropping the outliers}
+    plot: {<<: *mse_boxes, title: Link probabilities after dropping the outliers (not from the paper)}
 
 spam:
   replications: 5

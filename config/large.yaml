@@ -1,6 +1,6 @@
 # The slower studies, most of them on real networks. `make large` runs this.
 only:
-  [baselines, structures, stability, stability_lesmis, rings, labels, removal, bands, refit_links,
+  [baselines, not_at_random, structures, stability, stability_lesmis, rings, labels, removal, bands, refit_links,
    hubs, hubs_halfway, preferential_spam,
    forecast, spam_french, spam_eu_core, spam_otc, spam_simulated_two_mode, twitter_french,
    ranking_merged, ranking_spam, ranking_paper, ranking_mixed, ranking_known,
@@ -26,7 +26,16 @@ sweeps:
       - soft_impute_tuned
       - {method: sbm, blocks: 3, label: "SBM, 3 blocks"}
       - {method: sbm, max_blocks: 6, label: "SBM, ICL"}
-    plot: {title: Stronger baselines, kind: box, x: outliers, y: mse, colour: method, panels: case, log_y: true}
+    plot: {title: Stronger baselines (not from the paper), kind: box, x: outliers, y: mse, colour: method, panels: case, log_y: true}
+
+  # The paper assumes that whether a pair is hidden does not depend on its edge.
+  not_at_random:
+    replications: 20
+    design: {outlier_kind: both, strength: 3, strength_scale: text, missing_rate: 0.3, missing_bias: 3}
+    grid: {missing_pattern: [uniform, edge, degree, outlier, star, snowball]}
+    methods: [{method: mcgd, lambda1_scale: 2.2, lambda2_scale: 2.75}, test]
+    compare_to: mcgd
+    plot: {title: Pairs missing not at random (not from the paper), x: missing_pattern, y: [power, fdr, auc, mse], colour: method}
 
   structures:
     replications: 50
@@ -39,7 +48,7 @@ sweeps:
       Overlapping communities: {model: overlapping, blocks: 12, p: 0.1, q: 0.002, mixing: 0.3}
       Two-mode: {model: two_mode, n: 1500, p: 0.1}
     methods: [&test {method: test, fdr: 0.1, links: false}]
-    plot: {title: Other structures without outliers, x: case, y: [fdr, detected], mark_y: {fdr: 0.1}}
+    plot: {title: Other structures without outliers (not from the paper), x: case, y: [fdr, detected], mark_y: {fdr: 0.1}}
 
   stability:
     task: stability
@@ -51,7 +60,7 @@ sweeps:
     batch: 3
     methods: [*test]
     plot:
-      title: The same flags with another seed and order, with 25 spam accounts added
+      title: The same flags with another seed and order, with 25 spam accounts added (not from the paper)
       x: network
       y: [jaccard, power, detected]
       mark_y: {jaccard: 0.8}
@@ -70,7 +79,7 @@ sweeps:
       Spam beside pairs: {pairs: 1}
       Placeholder: {accounts: 0, placeholder: 0.04}
     methods: [*test]
-    plot: {title: One false hub, x: network, y: [power, others_flagged], colour: case}
+    plot: {title: One false hub (not from the paper), x: network, y: [power, others_flagged], colour: case}
 
   hubs_halfway:
     task: hubs
@@ -88,7 +97,7 @@ sweeps:
     design: {targets: powers}
     methods: [*test]
     plot:
-      title: Spam whose targets go by degree to a power from 0 to 1.5
+      title: Spam whose targets go by degree to a power from 0 to 1.5 (not from the paper)
       x: network
       y: [power_below_1, power_above_1, real_flagged]
       mark_y: {power_below_1: 0.9}
@@ -101,7 +110,7 @@ sweeps:
     grid: {density: [0.8, 1]}
     methods: [*test, core]
     plot:
-      title: Rings of 10, 20, 40 and 70
+      title: Rings of 10, 20, 40 and 70 (not from the paper)
       x: network
       y: [power, precision, average_precision]
       colour: method
@@ -113,7 +122,7 @@ sweeps:
     replications: 1
     batch: 1
     methods: [*test, {method: degree, label: Degree}, clustering, core, oddball, spectral_lof]
-    plot: {title: Labelled outliers, x: network, y: auc, colour: method, mark_y: {auc: 0.5}}
+    plot: {title: Labelled outliers (not from the paper), x: network, y: auc, colour: method, mark_y: {auc: 0.5}}
 
   removal:
     task: removal
@@ -126,7 +135,7 @@ sweeps:
       [link_predictor, test, mcgd, soft_impute_tuned, {method: sbm, max_blocks: 12, label: "SBM, ICL"},
        adamic_adar, resource_allocation]
     plot:
-      title: A tenth of the edges removed
+      title: A tenth of the edges removed (not from the paper)
       x: network
       y: [auc, average_precision, top_precision]
       colour: method
@@ -141,7 +150,7 @@ sweeps:
       [{method: link_predictor, forecast: true, label: Forecast},
        {method: link_predictor, label: Plain}, recent_activity]
     plot:
-      title: The last tenth of the links
+      title: The last tenth of the links (not from the paper)
       x: network
       y: [average_precision, top_precision]
       colour: method
@@ -164,7 +173,7 @@ sweeps:
     batch: 5
     grid: {kept: [1, 0.5]}
     methods: [{method: ranker, kind: merged}, clustering, participation, betweenness]
-    plot: {title: Merged nodes, x: network, y: [auc, average_precision], colour: method, panels: kept}
+    plot: {title: Merged nodes (not from the paper), x: network, y: [auc, average_precision], colour: method, panels: kept}
 
   ranking_spam:
     task: spam
@@ -172,7 +181,7 @@ sweeps:
     replications: 5
     grid: {targets: [uniform, degree]}
     methods: [ranker, *test]
-    plot: {title: Planted spam, x: network, y: average_precision, colour: method, panels: targets}
+    plot: {title: Planted spam (not from the paper), x: network, y: average_precision, colour: method, panels: targets}
 
   ranking_paper:
     replications: 5
@@ -181,7 +190,7 @@ sweeps:
     grid: {outlier_kind: [hub, mixed], strength: [1.3, 2.0]}
     methods: [ranker, *test]
     plot:
-      title: The paper's outliers
+      title: The paper's outliers (not from the paper)
       x: outlier_kind
       y: average_precision
       colour: method
@@ -193,7 +202,7 @@ sweeps:
     replications: 5
     batch: 5
     methods: [{method: ranker, kind: mixed}, participation]
-    plot: {title: Labelled mixed members, x: network, y: auc, colour: method, mark_y: {auc: 0.5}}
+    plot: {title: Labelled mixed members (not from the paper), x: network, y: auc, colour: method, mark_y: {auc: 0.5}}
 
   ranking_known:
     task: known
@@ -201,7 +210,7 @@ sweeps:
     replications: 5
     batch: 5
     methods: [ranker, pagerank, {method: pagerank, per_link: true, label: PageRank / degree}]
-    plot: {title: Given 20 known cases, x: network, y: auc, colour: method, mark_y: {auc: 0.5}}
+    plot: {title: Given 20 known cases (not from the paper), x: network, y: auc, colour: method, mark_y: {auc: 0.5}}
 
   ranking_chance:
     task: known

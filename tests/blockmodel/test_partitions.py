@@ -64,7 +64,7 @@ def test_another_processor_gives_the_same_blocks():
     code = """
 import networkx as nx, numpy as np
 from oddnodes.blockmodel.partitions import grow_partition
-from oddnodes.experiments.methods.sbm.selection import fit_sbm
+from oddnodes.experiments.methods.sbm import fit_sbm
 from oddnodes.network.graph import Network
 network = Network(nx.les_miserables_graph())
 for seed in range(2):

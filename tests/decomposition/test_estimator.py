@@ -150,7 +150,7 @@ def test_cross_validation_is_seeded_and_survives_a_refused_penalty(graph, monkey
 
 def test_the_plain_functions_import_nothing_slow():
     code = (
-        "import sys, oddnodes.decomposition.fit, oddnodes.experiments.methods.completion.tuning;"
+        "import sys, oddnodes.decomposition.fit, oddnodes.experiments.methods.soft_impute;"
         "print({'sklearn', 'scipy.stats', 'networkx', 'numba'} & set(sys.modules))"
     )
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"

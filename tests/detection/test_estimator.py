@@ -90,8 +90,8 @@ def test_any_small_matrix_gives_a_coherent_answer(cells, n_communities):
 
 def test_the_plain_functions_import_nothing_slow():
     code = (
-        "import sys, oddnodes.detection.procedure, oddnodes.experiments.methods.oracle_test,"
-        " oddnodes.experiments.methods.sbm.selection;"
+        "import sys, oddnodes.detection.procedure, oddnodes.experiments.methods.oracle,"
+        " oddnodes.experiments.methods.sbm;"
         "print({'sklearn', 'scipy.stats', 'networkx'} & set(sys.modules))"
     )
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"

@@ -5,7 +5,7 @@ from scipy.special import logsumexp
 from scipy.stats import bernoulli
 
 from oddnodes import Network
-from oddnodes.experiments.methods.oracle_test import oracle_test
+from oddnodes.experiments.methods.oracle import oracle_test
 from oddnodes.simulation.design import Design
 from oddnodes.simulation.graphs import draw_graph
 from oddnodes.simulation.planting import plant_spam

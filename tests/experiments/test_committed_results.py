@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from oddnodes.experiments.pipeline.storage.tables import read_table
+from oddnodes.experiments.pipeline.storage import read_table
 
 RESULTS = Path(__file__).parents[2] / "results"
 # Table 1 of Zhang and Chen (2018), as published.

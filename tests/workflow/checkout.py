@@ -10,7 +10,7 @@ from pathlib import Path
 import pytest
 import yaml
 
-from oddnodes.experiments.pipeline.storage.tables import read_table
+from oddnodes.experiments.pipeline.storage import read_table
 from tests.workflow.launcher import Launched
 
 ROOT = Path(__file__).parents[2]
@@ -65,12 +65,12 @@ class Checkout:
         with (self.folder / file).open("a") as source:
             source.write(text)
 
-    def start(self, *arguments):
-        arguments = [*arguments, "--configfile", "test.yaml"]
+    def start(self, *arguments, config=True):
+        arguments = [*arguments, *["--configfile", "test.yaml"] * config]
         return Launched(arguments, self.folder, self.environment, self.forks_jobs)
 
-    def run(self, *arguments, fails=False):
-        process = self.start(*arguments)
+    def run(self, *arguments, fails=False, config=True):
+        process = self.start(*arguments, config=config)
         output = process.output()
         assert bool(process.status) == fails, output
         return output
@@ -88,6 +88,11 @@ class Checkout:
         """The sweep's two tables as text, timings aside."""
         fits = self.table(f"{sweep}/fits").drop(columns="seconds")
         return fits.to_csv(), self.table(f"{sweep}/summary").query("metric != 'seconds'").to_csv()
+
+
+def files_in(folder):
+    """When each file under a folder was last written."""
+    return {file: file.stat().st_mtime_ns for file in folder.rglob("*") if file.is_file()}
 
 
 @pytest.fixture

@@ -73,7 +73,9 @@ class _Job(socketserver.StreamRequestHandler):
     def handle(self):
         succeeded = False
         try:
-            runpy.run_path(self.rfile.readline().decode().strip(), run_name="__main__")
+            folder, script = (self.rfile.readline().decode().strip() for _ in range(2))
+            os.chdir(folder)
+            runpy.run_path(script, run_name="__main__")
             succeeded = True
         except SystemExit as stop:
             succeeded = not stop.code
@@ -91,7 +93,7 @@ def _forked_jobs():
     def execute_script(_, script, edit=False):
         with socket.socket(socket.AF_UNIX) as connection:
             connection.connect(address)
-            connection.sendall(f"{script}\n".encode())
+            connection.sendall(f"{Path.cwd()}\n{script}\n".encode())
             if connection.makefile("rb").read() != b"done":
                 raise CalledProcessError(1, script)
 

@@ -8,7 +8,7 @@ import numba
 for name in (
     *("snakemake.cli", "snakemake.script", "snakemake_executor_plugin_slurm", "jsonschema"),
     *("scipy.stats", "scipy.io", "sklearn.ensemble", "sklearn.neighbors", "sklearn.metrics"),
-    *("pandas", "pyarrow.compute", "networkx", "matplotlib.pyplot", "requests", "tqdm"),
+    *("pandas", "pyarrow.compute", "networkx", "matplotlib.pyplot", "requests", "tqdm", "seaborn"),
     *("matplotlib.backends.backend_agg", "matplotlib.backends.backend_pdf", "fontTools.subset"),
 ):
     import_module(name)

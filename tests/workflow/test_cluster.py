@@ -42,7 +42,7 @@ def test_a_real_networks_job_that_fails_once_is_retried(fresh, finished):
     crash = (
         "import os\nif not os.path.exists('crashed'):\n    os.mkdir('crashed')\n    os._exit(1)\n"
     )
-    fresh.append("src/oddnodes/experiments/methods/blockmodel.py", crash)
+    fresh.append("src/oddnodes/experiments/methods/sbm.py", crash)
     assert submitted(fresh) == ["COMPLETED", "COMPLETED", "FAILED", "COMPLETED", "COMPLETED"]
     finished.run()
     assert fresh.results("links_lesmis") == finished.results("links_lesmis")

@@ -12,9 +12,13 @@ from tests.workflow.checkout import ROOT, WHOLE_RUN
 AFTERWARDS = {"aggregate": 1, "draw": 1}
 
 
-def test_a_comment_or_another_methods_code_reruns_nothing(finished):
+def test_a_comment_a_docstring_a_reader_or_another_methods_code_reruns_nothing(finished):
     finished.append("src/oddnodes/decomposition/fit.py", "# A comment.\n")
-    finished.append("src/oddnodes/experiments/methods/sbm/selection.py", "CHANGED = 1\n")
+    for module in ("network/graph", "io/read"):
+        file = finished.folder / f"src/oddnodes/{module}.py"
+        file.write_text(file.read_text().replace('"""', '"""Reworded. ', 1))
+    finished.append("src/oddnodes/io/read.py", "CHANGED = 1\n")
+    finished.append("src/oddnodes/experiments/methods/sbm.py", "CHANGED = 1\n")
     finished.append(
         "src/oddnodes/experiments/methods/table.py", "METHODS['new'] = METHODS['sbm']\n"
     )
@@ -52,8 +56,8 @@ def test_a_changed_setting_refits_its_method(finished):
     [
         ("src/oddnodes/decomposition/fit", {"fit": 2, "score": 2}),
         ("src/oddnodes/simulation/masks", WHOLE_RUN),
-        ("src/oddnodes/experiments/pipeline/storage/rows", {"score": 2}),
-        ("src/oddnodes/experiments/pipeline/storage/tables", {}),
+        ("src/oddnodes/experiments/tasks/scoring", WHOLE_RUN),
+        ("src/oddnodes/experiments/pipeline/storage", {}),
         ("workflow/scripts/score", {"score": 2}),
         ("workflow/scripts/job", WHOLE_RUN),
     ],
@@ -116,7 +120,7 @@ def test_a_second_run_in_the_folder_is_refused_before_it_touches_anything(fresh)
     fresh.configure(only=["two"], sweeps={"two": sweep | {"replications": 1, "methods": ["core"]}})
     # The first run stays in its fit until it is let go.
     wait = "import os, time\nos.mkdir('waiting')\nwhile os.path.exists('waiting'):\n"
-    fresh.append("src/oddnodes/experiments/methods/egonet.py", wait + "    time.sleep(0.01)\n")
+    fresh.append("src/oddnodes/experiments/methods/node_scores.py", wait + "    time.sleep(0.01)\n")
     first = fresh.start()
     while not (fresh.folder / "waiting").exists():
         assert first.status is None, first.output()
@@ -137,7 +141,7 @@ def test_a_second_run_in_the_folder_is_refused_before_it_touches_anything(fresh)
 def test_a_brief_run_shows_progress_and_failures_but_not_each_job(finished):
     finished.environment["ODDNODES_BRIEF"] = "1"
     finished.sweep(grid={"missing_rate": [0.2]}, methods=["degree", "oddball", "clustering"])
-    finished.append("src/oddnodes/experiments/methods/egonet.py", "del oddball\n")
+    finished.append("src/oddnodes/experiments/methods/node_scores.py", "del oddball\n")
     output = finished.run(fails=True)
     assert re.search(r"\d:\d\d  1 of 6 jobs", output)
     assert "Error in rule fit" in output

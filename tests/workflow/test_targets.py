@@ -7,8 +7,8 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from oddnodes.experiments.pipeline.run.verify import differences
-from oddnodes.experiments.pipeline.storage.tables import read_table
+from oddnodes.experiments.pipeline.storage import read_table
+from oddnodes.experiments.pipeline.verify import differences
 from oddnodes.network.graph import edge_pairs
 from oddnodes.simulation.design import Design
 from oddnodes.simulation.graphs import draw_complete_graph
@@ -47,7 +47,7 @@ def test_absent_data_fail_only_their_own_target_and_are_picked_up_later(fresh, s
     )
     counts, _, elysee, school = fresh.run().splitlines()[-4:]
     assert re.match(
-        r"The paper's claims: \d+ not run, \d+ reproduced.* results/scorecard.md", counts
+        r"The paper's central claims: \d+ not run, \d+ reproduced.* results/scorecard.md", counts
     )
     assert "primaryschool.csv.gz" in school
     assert "profiles_annotations.csv" in elysee
@@ -62,7 +62,7 @@ def test_absent_data_fail_only_their_own_target_and_are_picked_up_later(fresh, s
     jobs = fresh.jobs()
     assert (jobs["analyse_twitter"], jobs["analyse_lesmis"]) == (1, 0)
     card = fresh.table("scorecard").set_index("name")["verdict"]
-    assert card[["twitter_edges", "twitter_mixed"]].tolist() == ["not reproduced", "reproduced"]
+    assert card[["twitter_edges", "twitter_mixed"]].tolist() == ["not reproduced", "conditional"]
     flagged = fresh.table("twitter_elysee/nodes").query("matched")
     assert flagged["group"].tolist() == ["fi/ps"] * 8
     assert flagged["node"].str.len().eq(19).all()
@@ -99,10 +99,11 @@ def test_a_clones_figures_are_redrawn_from_its_tables_without_a_fit(fresh):
     fresh.append("test.yaml", "seed: 5\nstyle: {dpi: 30}\n")
     assert fresh.jobs("figures") == {"figures": 1}
     # The two drawings of networks need their edges, which are raw data.
-    expected = {path.stem for path in committed if path.suffix == ".png"} - {"lesmis", "school"}
+    expected = {path.stem for path in committed if path.suffix == ".png"}
+    expected -= {"lesmis", "school", "figure1", "figure5"}
     assert len(expected) >= 10
     for ending in ("png", "pdf"):
-        assert {path.stem for path in fresh.folder.glob(f"figures/*.{ending}")} == expected
+        assert {path.stem for path in fresh.folder.glob(f"figures/**/*.{ending}")} == expected
 
 
 def test_verification_passes_on_the_papers_penalties_and_fails_when_one_is_5_percent_off(fresh):

@@ -1,28 +1,40 @@
 """What all steps share, and what a job's wildcards stand for."""
 
+import os
+import shlex
+
 from oddnodes.experiments.datasets.catalogue import MODULES
-from oddnodes.experiments.methods.table import METHODS
-from oddnodes.experiments.pipeline.code import fingerprint, versioned
-from oddnodes.experiments.pipeline.plan import costs
-from oddnodes.experiments.pipeline.run.environment import portable_environment
-from oddnodes.experiments.pipeline.storage.batches import replicates
+from oddnodes.experiments.pipeline import costs
+from oddnodes.experiments.pipeline.batches import replicates
+from oddnodes.experiments.pipeline.fingerprints import fingerprint
+from oddnodes.experiments.pipeline.loading import is_reference
+from oddnodes.experiments.pipeline.run import portable_environment
+from oddnodes.experiments.studies.table import STUDIES, TWITTER
+from oddnodes.experiments.tasks.table import TASKS, task_function
 
 SEED = CONFIG["seed"]
+ENVIRONMENT = portable_environment(CHECKOUT, Path(".snakemake", "oddnodes-environment.yml"))
 PROBLEMS = {each.identifier: each for sweep in SWEEPS.values() for each in sweep.problems}
 GRAPHS = {each.graph: each for each in PROBLEMS.values()}
 VARIANTS = {each.identifier: each for sweep in SWEEPS.values() for each in sweep.variants}
 
 
-def complete_the_steps():
-    """Give each rule that has a script the conda environment and its code's fingerprint.
+def code(script, chosen=lambda wildcards: [], readers=False):
+    """A parameter that changes with the script's code, and with the code `chosen` for the job.
 
-    As a parameter, the fingerprint reruns the rule when the library code under it changes.
+    That reruns the job when either changes, or anything that they import.
     """
-    environment = portable_environment(CHECKOUT, Path(".snakemake", "oddnodes-environment.yml"))
-    for step in filter(lambda step: step.script, workflow.rules):
-        script = Path(CHECKOUT, "workflow", "rules", step.script).resolve()
-        step.set_params(code=lambda wildcards, script=script: fingerprint(script))
-        step.conda_env = environment
+    file = str(CHECKOUT / "workflow" / "scripts" / f"{script}.py")
+
+    def fingerprints(wildcards):
+        ours = [each for each in chosen(wildcards) if each.startswith("oddnodes.experiments.")]
+        users = [each for each in chosen(wildcards) if each not in ours]
+        return fingerprint(file, *ours, readers=readers) + fingerprint(*users)
+
+    return fingerprints
+
+
+# Data sets
 
 
 def source(wildcards):
@@ -31,15 +43,17 @@ def source(wildcards):
     return {key: section[key] for key in ("path", "read", "group", "mirror") if key in section}
 
 
-def reader(wildcards):
-    if "path" in source(wildcards):
-        return versioned("datasets.own")
-    return versioned(MODULES[wildcards.dataset])
+def reader_code(wildcards):
+    reader = "datasets.own" if "path" in source(wildcards) else MODULES[wildcards.dataset]
+    return [f"oddnodes.experiments.{reader}:read"]
 
 
 def users_files(wildcards):
     named = [source(wildcards).get("path"), *source(wildcards).get("read", {}).values()]
     return [path for path in named if isinstance(path, str) and Path(path).is_file()]
+
+
+# Sweeps
 
 
 def problem(wildcards):
@@ -48,40 +62,98 @@ def problem(wildcards):
     return GRAPHS[wildcards.graph]
 
 
-def task(wildcards):
-    return versioned(f"tasks.{problem(wildcards).task}")
+def drawing_function(wildcards):
+    return task_function(problem(wildcards).task, "draw")
+
+
+def scoring_function(wildcards):
+    return task_function(problem(wildcards).task, "score")
+
+
+def generator_code(wildcards):
+    model = problem(wildcards).design.get("model")
+    # What it returns goes through `Network`, and so through the readers.
+    return [model, "oddnodes:Network"] if is_reference(model) else []
 
 
 def method(wildcards):
-    return METHODS[VARIANTS[wildcards.method].method]
+    return VARIANTS[wildcards.method].method
 
 
-def batches_of(pattern):
-    """The files of all batches and methods that a sweep needs for one design."""
+def method_code(wildcards):
+    """For a command, that is every file that it names."""
+    declared = method(wildcards)
+    files = [word for word in shlex.split(declared.command or "") if os.path.isfile(word)]
+    return [*filter(None, [declared.python]), *files, *declared.depends]
 
-    def files(wildcards):
-        sweep = SWEEPS[wildcards.sweep]
-        size = sweep.batch or CONFIG.get("batch")
-        spans = costs.batches(problem(wildcards), sweep.replications, size)
-        names = (
-            pattern.format(**wildcards, method=each, batch=f"{span[0]}-{span[-1]}")
-            for each in sweep.methods
-            for span in spans
-        )
-        return list(dict.fromkeys(names))
 
+def span(replicates):
+    return f"{replicates[0]}-{replicates[-1]}"
+
+
+def batches(wildcards):
+    sweep = SWEEPS[wildcards.sweep]
+    return costs.batches(problem(wildcards), sweep.replications, sweep.batch or CONFIG.get("batch"))
+
+
+def answers_of_design(wildcards):
+    """The files of all methods and batches. Unless `batch` is set, a slow method's are split."""
+    sweep, files = SWEEPS[wildcards.sweep], []
+    is_fixed = sweep.batch or CONFIG.get("batch")
+    for name in sweep.methods:
+        for batch in batches(wildcards):
+            parts = [batch] if is_fixed else costs.parts(batch, VARIANTS[name].method.seconds)
+            endings = [f".part{span(part)}" for part in parts if part.start < sweep.replications]
+            files += [
+                ANSWERS.format(**wildcards, method=name, batch=span(batch), part=ending)
+                for ending in (endings if len(parts) > 1 else [""])
+            ]
     return files
+
+
+def replicates_of_job(wildcards):
+    return replicates(wildcards.get("part", "").removeprefix(".part") or wildcards.batch)
 
 
 def scores_of_sweep(wildcards):
     """A sweep over several networks leaves out those that are absent, unless all are."""
     problems = SWEEPS[wildcards.sweep].problems
-    present = [each for each in problems if not (each.dataset and DATA.absent(each.dataset))]
+    present = [each for each in problems if not (each.dataset and TARGETS.absent(each.dataset))]
     files = (
-        str(rules.score.output.scores).format(**wildcards, graph=each.graph, mask=each.mask)
-        for each in present or problems
+        SCORES.format(**wildcards, graph=each.graph, mask=each.mask) for each in present or problems
     )
     return list(dict.fromkeys(files))
+
+
+def probes_of_sweep(wildcards):
+    return [FOLDERS.status(dataset) for dataset in SWEEPS[wildcards.sweep].datasets]
+
+
+# Studies and figures
+
+
+def function_of(step):
+    return f"oddnodes.experiments.studies.{step.function}"
+
+
+def tables_of(study, step):
+    files = {name.replace(".", "_"): FOLDERS.table(study, name) for name in step.tables}
+    if step.caption:
+        first, shown = step.tables[0], {"category": "Tables", "labels": {"study": study}}
+        files[first] = report(files[first], caption="../report/caption.rst", **shown)
+    return files
+
+
+def figure_to_draw(wildcards):
+    return TARGETS.drawing(wildcards.figure, TARGETS.figure_tables(wildcards.figure))
+
+
+def plotted_metrics(wildcards):
+    figures = (each for study, each in TARGETS.figures.values() if study == wildcards.sweep)
+    return list(dict.fromkeys(name for each in figures for name in each.settings.get("y", [])))
+
+
+# A cluster
 
 
 def small_graphs(wildcards):
@@ -90,7 +162,7 @@ def small_graphs(wildcards):
     return "small_graphs" if not graph.dataset and costs.is_small(graph.graph_design) else None
 
 
-def pairs_in_graph(wildcards):
+def pairs_in_graph(wildcards, input):
     graph = problem(wildcards)
     if graph.dataset:
         return costs.network_pairs(FOLDERS.network(graph.dataset))
@@ -102,7 +174,7 @@ def seconds_in_chain(wildcards):
         sweep = SWEEPS[wildcards.sweep]
         return sweep.replications * len(sweep.variants) * costs.LIGHT_SECONDS
     each = method(wildcards).seconds if "method" in wildcards.keys() else costs.LIGHT_SECONDS
-    return len(replicates(wildcards.batch)) * each
+    return len(replicates_of_job(wildcards)) * each
 
 
 def requests(pairs, seconds=lambda wildcards: costs.STUDY_SECONDS):
@@ -117,5 +189,10 @@ def requests(pairs, seconds=lambda wildcards: costs.STUDY_SECONDS):
     }
 
 
-BY_GRAPH = requests(lambda wildcards, input: pairs_in_graph(wildcards), seconds_in_chain)
-BY_NETWORK = requests(lambda wildcards, input: costs.network_pairs(input[0]))
+def by_network(design=None):
+    """For a study of a real network, which may simulate graphs of a `design` too."""
+    simulated = 0 if design is None else costs.design_pairs(design)
+    return requests(lambda wildcards, input: costs.network_pairs(input[0]) + simulated)
+
+
+BY_GRAPH = requests(pairs_in_graph, seconds_in_chain)

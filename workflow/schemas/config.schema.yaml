@@ -1,5 +1,5 @@
-# What follows from the tables of methods and tasks, and the rules for each sweep's `design`, `grid`
-# and `cases`, are filled in by oddnodes.experiments.pipeline.plan.config.
+# oddnodes.experiments.pipeline.config adds what the code declares: the choices of the design keys,
+# the names of tasks and metrics, each method's settings, each task's design, and each study's section.
 $schema: https://json-schema.org/draft/2020-12/schema
 type: object
 additionalProperties: false
@@ -17,6 +17,23 @@ properties:
       font: {type: string}
       font_size: {type: number, minimum: 4}
       dpi: {type: integer, minimum: 30, maximum: 1200}
+      width: {$ref: "#/$defs/inches"}
+      formats: {type: array, uniqueItems: true, items: {enum: [png, pdf, svg]}}
+      colours: {$ref: "#/$defs/colours"}
+      labels: {$ref: "#/$defs/labels"}
+      rc: {type: object}
+  methods:
+    type: object
+    propertyNames: {$ref: "#/$defs/name"}
+    additionalProperties:
+      type: object
+      additionalProperties: false
+      properties:
+        python: {type: string}
+        command: {type: string}
+        depends: {type: array, items: {type: string}}
+        label: {type: string}
+        seconds: {$ref: "#/$defs/positive"}
   datasets:
     type: object
     propertyNames: {$ref: "#/$defs/name"}
@@ -45,71 +62,26 @@ properties:
           from_paper: {type: boolean}
           replications: {$ref: "#/$defs/count"}
           batch: {$ref: "#/$defs/count"}
-          task: {}
+          task: {$ref: "#/$defs/task"}
           networks: {type: array, minItems: 1, uniqueItems: true, items: {type: string}}
           designs_of: {type: string}
-          design: true
-          grid: true
-          cases: true
+          design: {type: object}
+          grid: {type: object, additionalProperties: {type: array}}
+          cases: {type: object, additionalProperties: {type: object}}
           methods: {$ref: "#/$defs/methods"}
-          plot: {$ref: "#/$defs/plot"}
-  lesmis:
-    type: object
-    additionalProperties: false
-    properties:
-      solver: {$ref: "#/$defs/solver"}
-      lambda1: {$ref: "#/$defs/positive"}
-      lambda2: {$ref: "#/$defs/positive"}
-      max_blocks: {$ref: "#/$defs/count"}
-  school:
-    type: object
-    additionalProperties: false
-    properties:
-      fit:
-        type: object
-        additionalProperties: false
-        properties:
-          solver: {$ref: "#/$defs/solver"}
-          lambda1: {$ref: "#/$defs/positive"}
-          lambda2: {$ref: "#/$defs/positive"}
-      clusters: {$ref: "#/$defs/count"}
-      grid:
-        type: object
-        additionalProperties: false
-        properties:
-          solvers: {type: array, minItems: 1, uniqueItems: true, items: {$ref: "#/$defs/solver"}}
-          lambda1: {$ref: "#/$defs/positives"}
-          lambda2: {$ref: "#/$defs/positives"}
+          compare_to: {type: string}
+          plot:
+            if: {type: array}
+            then: {items: {$ref: "#/$defs/plot"}}
+            else: {$ref: "#/$defs/plot"}
   twitter: {$ref: "#/$defs/twitter"}
-  convergence:
-    type: object
-    additionalProperties: false
-    properties:
-      replications: {$ref: "#/$defs/count"}
-      max_iter: {type: integer, minimum: 2}
-      long_run: {type: integer, minimum: 2}
-      design: {$ref: "#/$defs/design"}
-      simulated: {$ref: "#/$defs/penalties"}
-      lesmis: {$ref: "#/$defs/penalties"}
-  school_days:
-    type: object
-    additionalProperties: false
-    properties:
-      fdr: {$ref: "#/$defs/share"}
-      top: {$ref: "#/$defs/count"}
-  camps:
-    type: object
-    additionalProperties: false
-    properties:
-      lambda1: {$ref: "#/$defs/positive"}
-      lambda2: {$ref: "#/$defs/positive"}
   spam: &per_dataset
     type: object
     additionalProperties: false
     properties:
       replications: {$ref: "#/$defs/count"}
-      design: true
-      grid: true
+      design: {type: object}
+      grid: {type: object}
       methods: {$ref: "#/$defs/methods"}
       plot: {$ref: "#/$defs/plot"}
   links: {<<: *per_dataset}
@@ -153,50 +125,45 @@ $defs:
       q: {$ref: "#/$defs/probability"}
       block_matrix: {type: array, minItems: 1, items: {type: array, items: {$ref: "#/$defs/probability"}}}
       degree_spread: {type: number, minimum: 0}
-      degree_law: {enum: [lognormal, pareto]}
-      outlier_kind: {enum: [hub, mixed]}
+      degree_law: {}
+      outlier_kind: {}
       outliers: {type: integer, minimum: 0}
       strength: {type: number, minimum: 0}
-      strength_scale: {enum: [probability, caption, text]}
+      strength_scale: {}
       missing_rate: {$ref: "#/$defs/probability"}
-      missing_pattern: {enum: [uniform, block, node]}
-      model: {enum: [blocks, small_world, geometric, lfr, overlapping, two_mode]}
+      missing_pattern: {}
+      missing_bias: {$ref: "#/$defs/positive"}
+      model: {}
       degree: {type: integer, minimum: 2}
       mixing: {$ref: "#/$defs/probability"}
-  method_name: {}
-  method_entry:
-    type: object
-    required: [method]
-    properties:
-      method: {$ref: "#/$defs/method_name"}
-  methods:
-    type: array
-    minItems: 1
-    items:
-      if: {type: string}
-      then: {$ref: "#/$defs/method_name"}
-      else: {$ref: "#/$defs/method_entry"}
-  metric:
-    enum: [power, fdr, fdr_paper, detected, auc, mse, p_below_0.001, p_below_0.01, p_below_0.1,
-           average_precision, real_flagged, log_loss, converged, seconds, precision, top_precision,
-           selected_exactly, jaccard, found_again, in_rings, warned, top_shared, own_auc,
-           others_flagged, power_below_1, power_above_1]
+  methods: {type: array, minItems: 1}
+  inches: {type: number, minimum: 1, maximum: 50}
+  colours: {type: [string, array], minItems: 1, items: {type: string}}
+  labels: {type: object, additionalProperties: {type: string}}
   plot:
     type: object
     additionalProperties: false
     required: [x, y]
     properties:
-      title: {type: string}
       name: {$ref: "#/$defs/name"}
-      kind: {enum: [line, point, box]}
+      kind: {enum: [line, point, box, heatmap]}
+      table: {enum: [summary, differences]}
       x: {type: string}
-      x_label: {type: string}
       y:
         if: {type: array}
         then: {minItems: 1, uniqueItems: true, items: {$ref: "#/$defs/metric"}}
         else: {$ref: "#/$defs/metric"}
+      rows: {type: string}
       colour: {type: string}
       panels: {type: [string, array], items: {type: string}}
+      title: {type: string}
+      x_label: {type: string}
+      y_label: {type: string}
+      labels: {$ref: "#/$defs/labels"}
+      note: {type: string}
+      colours: {$ref: "#/$defs/colours"}
+      width: {$ref: "#/$defs/inches"}
+      height: {$ref: "#/$defs/inches"}
       log_x: {type: boolean}
       log_y: {type: boolean}
       mark_x: {type: number}

@@ -2,7 +2,7 @@
 
 from job import snakemake
 
-from oddnodes.experiments.pipeline.storage.tables import read_table, write_tables
+from oddnodes.experiments.pipeline.storage import read_table, write_tables
 from oddnodes.experiments.summary import aggregate
 
 scores = [read_table(path) for path in snakemake.input.scores]

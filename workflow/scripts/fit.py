@@ -1,21 +1,20 @@
-"""Run one method of methods/table.py on a batch of masked graphs, and keep its answers."""
+"""Run one method on a batch of masked graphs, and keep its answers."""
 
 from job import snakemake
 
-from functools import partial
-
-from oddnodes.experiments.methods.answer import answer
-from oddnodes.experiments.pipeline.code import resolve
-from oddnodes.experiments.pipeline.storage.batches import Batch, to_graph, write_batch
+from oddnodes.experiments.methods.running import run_method
+from oddnodes.experiments.pipeline.batches import Batch, replicates, to_graph, write_batch
+from oddnodes.experiments.pipeline.loading import blaming, load
 from oddnodes.experiments.seeds import generator, identifier
 
-params = snakemake.params
-seed = identifier(params.seed, "{graph}/{mask}".format(**snakemake.wildcards))
-whole = Batch(*snakemake.input.truth)
+params, wildcards = snakemake.params, snakemake.wildcards
+seed = identifier(params.seed, f"{wildcards.graph}/{wildcards.mask}")
+masked, whole = Batch(snakemake.input.masked), Batch(*snakemake.input.truth)
 answers = {}
-for replicate, arrays in Batch(snakemake.input.masked).items():
-    method = partial(resolve(params.method), rng=generator(seed, replicate, "method"))
-    truth = {"truth": to_graph(whole[replicate]).truth} if whole else {}
-    run = partial(method, **params.settings, **truth)
-    answers[replicate] = answer(run, to_graph(arrays), params.among_inliers)
+with blaming(f"The method {params.name}", snakemake.log[0]):
+    method = params.command or load(params.python)
+    for replicate in replicates(wildcards.part.removeprefix(".part") or wildcards.batch):
+        graph, rng = to_graph(masked[replicate]), generator(seed, replicate, "method")
+        truth = {"truth": to_graph(whole[replicate]).truth} if whole else {}
+        answers[replicate] = run_method(method, graph, rng, params.settings | truth, params.needs)
 write_batch(answers, snakemake.output.answers)

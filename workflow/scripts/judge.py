@@ -3,7 +3,8 @@
 from job import snakemake
 
 from oddnodes.experiments.claims.scorecard import judge
-from oddnodes.experiments.pipeline.storage.tables import read_table, write_tables
+from oddnodes.experiments.pipeline.storage import read_table, write_tables
 
 tables = {name: read_table(path) for name, path in snakemake.input.items() if name != "probes"}
-write_tables(judge(snakemake.params.absent, snakemake.params.figures, **tables), snakemake.output)
+params = snakemake.params
+write_tables(judge(params.absent, params.links, params.guide, **tables), snakemake.output)

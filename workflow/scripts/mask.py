@@ -2,7 +2,7 @@
 
 from job import snakemake
 
-from oddnodes.experiments.pipeline.storage.batches import Batch, to_arrays, to_graph, write_batch
+from oddnodes.experiments.pipeline.batches import Batch, to_arrays, to_graph, write_batch
 from oddnodes.experiments.seeds import generator, identifier
 from oddnodes.experiments.task_graph import masked_graph
 

@@ -3,13 +3,15 @@
 from job import snakemake
 
 from oddnodes.experiments.datasets import catalogue
-from oddnodes.experiments.pipeline.code import resolve
-from oddnodes.experiments.pipeline.plan.data import recorded_problem
-from oddnodes.experiments.pipeline.storage.networks import write_network
+from oddnodes.experiments.pipeline.folders import why_unavailable
+from oddnodes.experiments.pipeline.loading import load
+from oddnodes.experiments.pipeline.storage import save_network
 
 name, source = snakemake.wildcards.dataset, snakemake.params.source
-if problem := recorded_problem(snakemake.input.status):
+if problem := why_unavailable(snakemake.input.status):
     raise SystemExit(problem)
-own = "path" in source
-network = resolve(snakemake.params.reader).load(name, source) if own else catalogue.load(name)
-write_network(network, snakemake.output.network)
+if "path" in source:
+    network = load("oddnodes.experiments.datasets.own:read")(name, source)
+else:
+    network = catalogue.load(name)
+save_network(network, snakemake.output.network)

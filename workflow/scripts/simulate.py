@@ -2,13 +2,16 @@
 
 from job import snakemake
 
-from oddnodes.experiments.pipeline.storage.batches import replicates, to_arrays, write_batch
+from oddnodes.experiments.pipeline.batches import replicates, to_arrays, write_batch
+from oddnodes.experiments.pipeline.loading import blaming
 from oddnodes.experiments.seeds import generator, identifier
-from oddnodes.experiments.tasks.simulation import draw
+from oddnodes.experiments.tasks.simulation import draw_simulation
 
+design = snakemake.params.design
 seed = identifier(snakemake.params.seed, snakemake.wildcards.graph)
-graphs = {
-    replicate: to_arrays(draw(generator(seed, replicate), **snakemake.params.design))
-    for replicate in replicates(snakemake.wildcards.batch)
-}
+with blaming(f"The model {design.get('model', 'blocks')}", snakemake.log[0]):
+    graphs = {
+        replicate: to_arrays(draw_simulation(generator(seed, replicate), **design))
+        for replicate in replicates(snakemake.wildcards.batch)
+    }
 write_batch(graphs, snakemake.output.graphs)

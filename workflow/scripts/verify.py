@@ -2,7 +2,7 @@
 
 from job import snakemake
 
-from oddnodes.experiments.pipeline.run.verify import verify
+from oddnodes.experiments.pipeline.verify import verify
 
-if verify(among=set(snakemake.input)):
+if verify(set(snakemake.input), snakemake.params.checkout, snakemake.params.results):
     raise SystemExit("The paper's tables are not verified; see above.")

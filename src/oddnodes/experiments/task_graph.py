@@ -47,7 +47,7 @@ class TaskGraph:
         return cls(network.n_nodes, edge_pairs(network), missing_pairs(network), network.sides)
 
     @classmethod
-    def with_log(cls, network: "Network", features: bool = True) -> "TaskGraph":
+    def with_log(cls, network: "Network") -> "TaskGraph":
         """With the interactions too, and the attributes named `feature_…`; others may be labels."""
         from oddnodes.network.graph import interaction_rows
 
@@ -61,7 +61,14 @@ class TaskGraph:
             weights=rows.weights,
             stamps=rows.stamps,
             is_directed=rows.is_directed,
-            features=table.to_numpy(float) if features and table.size else None,
+            features=table.to_numpy(float) if table.size else None,
+        )
+
+    @classmethod
+    def with_any_log(cls, network: "Network") -> "TaskGraph":
+        """With the interactions if they say more than the edges do, and with no attributes."""
+        return (
+            replace(cls.with_log(network), features=None) if has_log(network) else cls.of(network)
         )
 
     @property
@@ -97,6 +104,15 @@ class TaskGraph:
         """These pairs become unobserved."""
         missing = distinct_pairs(np.concatenate([self.missing, pairs]), self.n_nodes)
         return replace(self.without(pairs), missing=missing)
+
+
+def has_log(network: "Network") -> bool:
+    """Whether a network has direction, weights, times or repeated links."""
+    from oddnodes.network.graph import interaction_rows
+
+    rows = interaction_rows(network)
+    has_columns = rows.weights is not None or rows.stamps is not None
+    return rows.is_directed or has_columns or len(rows) > network.n_edges
 
 
 def masked_graph(

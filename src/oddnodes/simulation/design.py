@@ -43,7 +43,7 @@ class Design:
     strength_scale: str = "probability"
     missing_rate: float = 0.2
     missing_pattern: str = "uniform"
-    missing_bias: float = 3.0
+    missing_bias: float = 3
     model: str = "blocks"
     degree: int = 20
     mixing: float = 0.1

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 from oddnodes.experiments.claims.scorecard import judge
-from oddnodes.experiments.pipeline.storage.tables import read_table
+from oddnodes.experiments.pipeline.storage import read_table
 
 RESULTS = Path(__file__).parents[3] / "results"
 SWEEPS = (
@@ -19,9 +19,9 @@ SWEEPS = (
 )
 FILES = {
     **{name: f"{name}/summary" for name in SWEEPS},
-    "lesmis": "lesmis/nodes",
+    "lesmis_nodes": "lesmis/nodes",
     **{f"school_{name}": f"school/{name}" for name in ("grid", "frequency", "contacts")},
-    "convergence": "convergence/trace",
+    "convergence_trace": "convergence/trace",
 }
 
 
@@ -42,18 +42,41 @@ def test_the_committed_scorecard_follows_from_the_committed_tables(tables):
     assert ours[judged].equals(committed[judged])
 
 
-@pytest.mark.parametrize(("power", "verdict"), [(1.0, "reproduced"), (0.0, "not reproduced")])
-def test_verdicts_follow_the_results(tables, power, verdict):
+@pytest.mark.parametrize(
+    ("power", "stated", "ours"),
+    [(1.0, "reproduced", "conditional"), (0.0, "not reproduced", "not reproduced")],
+)
+def test_verdicts_follow_the_results_and_whose_penalties_they_are(tables, power, stated, ours):
     for name in ("detection", "theoretical"):
         rows = tables[name]["metric"].isin(["power", "selected_exactly"])
         tables[name].loc[rows, ["mean", "se"]] = power, 0
-    names = ["theoretical_penalties", "hubs_caption", "hubs_text", "mixed_caption", "mixed_text"]
-    assert set(verdicts(tables)[names]) == {verdict}
+    assert verdicts(tables)["theoretical_penalties"] == stated
+    names = ["hubs_caption", "hubs_text", "mixed_caption", "mixed_text"]
+    assert set(verdicts(tables)[names]) == {ours}
+
+
+def test_a_pass_at_the_last_point_of_the_grid_alone_is_inconclusive(tables):
+    detection = tables["detection"]
+    for first, verdict in ((2, "inconclusive"), (1.8, "conditional")):
+        detection["mean"], detection["se"] = 1.0 * (detection["strength"] >= first), 0.0
+        assert verdicts(tables)["mixed_caption"] == verdict
+
+
+def test_the_conclusion_follows_the_verdicts_and_counts_central_claims_apart(tables):
+    def line(opening):
+        return next(each for each in judge({}, **tables)["page"].splitlines() if opening in each)
+
+    assert "the penalties that the paper says it used" in line("These do not reproduce")
+    tables["theoretical"][["mean", "se"]] = 1.0, 0.0
+    assert "the penalties that the paper says it used" in line("These reproduce")
+    card = judge({}, **tables)["table"].set_index("name")
+    assert card.loc[["lesmis_counts", "many_hubs"], "central"].tolist() == [False, True]
+    assert f"Of its {card['central'].sum()} central claims" in line("central claims")
 
 
 def test_a_claim_without_evidence_is_not_run_and_says_why(tables):
     tables["detection"] = tables["detection"].query("strength != 1")
-    made = judge({"elysee_counts": "Get the file."}, **tables)
+    made = judge({"twitter_elysee_counts": "Get the file."}, **tables)
     card = made["table"].set_index("name")
     assert card.loc["twitter_count", ["verdict", "reason"]].tolist() == ["not run", "Get the file."]
     assert card.loc["hubs_text", "verdict"] == "not run"
@@ -61,9 +84,10 @@ def test_a_claim_without_evidence_is_not_run_and_says_why(tables):
     assert "Not run. Get the file." in made["page"]
 
 
-def test_a_miss_within_its_interval_is_inconclusive(tables):
+@pytest.mark.parametrize("mean", [0.45, 0.55])
+def test_a_miss_or_a_pass_within_its_interval_is_inconclusive(tables, mean):
     power = tables["detection"]["metric"] == "power"
-    tables["detection"].loc[power, ["mean", "se"]] = 0.45, 0.05
+    tables["detection"].loc[power, ["mean", "se"]] = mean, 0.05
     assert verdicts(tables)["hubs_caption"] == "inconclusive"
 
 
@@ -87,7 +111,7 @@ def test_the_rate_of_convergence_can_fail(gap, iterations, verdict):
     t = np.arange(1, iterations + 1)
     trace = pd.DataFrame({"iteration": t, "suboptimality": gap(t), "bound": 1, "rises": 0})
     trace = trace.assign(solver="mcgd", network="Les Misérables", replicate=0)
-    assert verdicts({"convergence": trace})["rate"] == verdict
+    assert verdicts({"convergence_trace": trace})["rate"] == verdict
 
 
 def test_estimation_is_judged_on_rs_table_and_says_when_penalties_decide(tables):
@@ -99,12 +123,11 @@ def test_estimation_is_judged_on_rs_table_and_says_when_penalties_decide(tables)
         "softImpute (R)": 1.25,
     }
     peers["mean"], peers["se"] = peers["method"].map(errors), 0.001
-    made = judge({}, {"peers": ["estimation.png"]}, peers=peers)
+    made = judge({}, {"peers": ["peers/summary.csv", "estimation.png"]}, peers=peers)
     card = made["table"].set_index("name")
-    assert set(card.loc[["sbm_beats_completion", "many_hubs"], "verdict"]) == {"reproduced"}
+    assert card.loc["sbm_beats_completion", "verdict"] == "reproduced"
+    assert card.loc["many_hubs", "verdict"] == "conditional"
     assert card.loc["few_hubs", "verdict"] == "not reproduced"
-    assert "turns on the penalties" in card.loc["many_hubs", "ours"]
-    assert "turns on the penalties" not in card.loc["few_hubs", "ours"]
     section = made["page"].partition("## Estimation")[2].partition("##")[0]
     assert "`make peers` recomputes: missSBM" in section
     assert "![estimation](estimation.png)" in section

@@ -3,8 +3,8 @@ import gzip
 import networkx as nx
 import pytest
 
-from oddnodes.experiments.pipeline.storage.batches import Batch, to_arrays, to_graph, write_batch
-from oddnodes.experiments.pipeline.storage.networks import read_network, write_network
+from oddnodes.experiments.pipeline.batches import Batch, to_arrays, to_graph, write_batch
+from oddnodes.experiments.pipeline.storage import load_network, save_network
 from oddnodes.experiments.task_graph import TaskGraph, masked_graph
 from oddnodes.network.graph import edge_pairs, missing_pairs
 
@@ -50,8 +50,8 @@ def test_published_sizes(dataset, name, nodes, edges):
 def test_a_method_gets_the_log_and_no_label(
     dataset, tmp_path, name, rows, kept, is_directed, odd, features
 ):
-    write_network(dataset(name), tmp_path / "network.npz")
-    stored = read_network(tmp_path / "network.npz")
+    save_network(dataset(name), tmp_path / "network.npz")
+    stored = load_network(tmp_path / "network.npz")
     assert stored.interactions.equals(dataset(name).interactions)
     assert list(stored.attributes.get("odd", [])).count("yes") == odd
     write_batch(

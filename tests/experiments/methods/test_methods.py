@@ -5,11 +5,11 @@ import numpy as np
 import pytest
 
 from oddnodes import Network
-from oddnodes.experiments.methods import decomposition, egonet, neighbours, oracle_test, peers
-from oddnodes.experiments.methods.answer import answer
+from oddnodes.experiments.methods import decomposition, neighbours, node_scores, oracle, peers
+from oddnodes.experiments.methods.running import run_method
 from oddnodes.experiments.methods.search import likeliest_absent
 from oddnodes.experiments.methods.table import METHODS
-from oddnodes.experiments.pipeline.code import resolve
+from oddnodes.experiments.pipeline.loading import load
 from oddnodes.experiments.task_graph import masked_graph
 from oddnodes.experiments.tasks import simulation
 
@@ -20,12 +20,10 @@ R_PACKAGES = {"r_gsbm": "gsbm", "r_misssbm": "missSBM", "r_softimpute": "softImp
 
 def scored(method, sees_truth=False, design=SMALL):
     rng = np.random.default_rng(0)
-    graph = simulation.draw(rng, **design)
+    graph = simulation.draw_simulation(rng, **design)
     known = {"truth": graph.truth} if sees_truth else {}
-    given = answer(
-        partial(method, rng=rng, **known), masked_graph(graph, rng, missing_rate=0.2), True
-    )
-    return next(simulation.score([(graph, given)])) | {"version": given.get("version")}
+    given = run_method(method, masked_graph(graph, rng, missing_rate=0.2), rng, known)
+    return next(simulation.score_simulation([(graph, given)])) | {"version": given.get("version")}
 
 
 def needs(package):
@@ -46,7 +44,7 @@ def test_every_method_answers_what_its_entry_says(name):
     if name in R_PACKAGES:
         needs(R_PACKAGES[name])
     entry = METHODS[name]
-    metrics = scored(resolve(f"methods.{entry.function}"), entry.sees_truth)
+    metrics = scored(load(entry.python), entry.sees_truth)
     assert ("auc" in metrics) == ("outliers" in entry.answers)
     assert ("mse" in metrics) == ("links" in entry.answers)
     assert (metrics["version"] or "").partition(" ")[0] == R_PACKAGES.get(name, "")
@@ -54,12 +52,12 @@ def test_every_method_answers_what_its_entry_says(name):
     if "auc" in metrics and name != "core":
         assert metrics["auc"] > 0.7
     if "mse" in metrics:
-        assert metrics["mse"] < 0.6 * scored(oracle_test.constant, sees_truth=True)["mse"]
+        assert metrics["mse"] < 0.6 * scored(oracle.constant, sees_truth=True)["mse"]
 
 
 def test_the_best_constant_has_the_variance_of_the_probabilities_as_its_error():
     expected = (1 / 3) * (2 / 3) * (0.05 - 0.01) ** 2
-    error = scored(oracle_test.constant, sees_truth=True, design={"outliers": 100})["mse"]
+    error = scored(oracle.constant, sees_truth=True, design={"outliers": 100})["mse"]
     assert error == pytest.approx(expected, rel=0.02)
 
 
@@ -95,23 +93,23 @@ def test_neighbour_indices_and_their_top_links_agree_with_networkx(method, truth
     for module in ("neighbours", "search"):
         monkeypatch.setattr(f"oddnodes.experiments.methods.{module}._ROWS_AT_ONCE", 7)
     network = Network(KARATE)
-    outcome = method(network, np.random.default_rng(0))
+    result = method(network, np.random.default_rng(0))
     rows, columns, index = map(np.array, zip(*truth(KARATE), strict=True))
-    assert outcome.link_ranking(rows, columns) == pytest.approx(index)
-    for top in (outcome.top(30), likeliest_absent(network, outcome.link_ranking, 30)):
-        assert outcome.link_ranking(*top.T) == pytest.approx(np.sort(index)[:-31:-1])
+    assert result["link_ranking"](np.column_stack([rows, columns])) == pytest.approx(index)
+    for top in (result["top"](30), likeliest_absent(network, result["link_ranking"], 30)):
+        assert result["link_ranking"](top) == pytest.approx(np.sort(index)[:-31:-1])
         assert len({frozenset(pair) for pair in top.tolist()}) == 30
 
 
 def test_local_scores_agree_with_networkx():
     network = Network(KARATE)
     clustering = list(nx.clustering(KARATE).values())
-    assert -egonet.low_clustering(network, None).scores == pytest.approx(clustering)
-    assert egonet.core_number(network, None).scores.tolist() == [*nx.core_number(KARATE).values()]
+    assert -node_scores.low_clustering(network) == pytest.approx(clustering)
+    assert node_scores.core_number(network).tolist() == [*nx.core_number(KARATE).values()]
 
 
 def test_oddball_singles_out_a_star_among_cliques():
     graph = nx.disjoint_union_all([nx.complete_graph(size) for size in range(3, 15)])
     graph.add_edges_from(("star", min(clique)) for clique in list(nx.connected_components(graph)))
     network = Network(graph)
-    assert network.nodes[egonet.oddball(network, None).scores.argmax()] == "star"
+    assert network.nodes[node_scores.oddball(network).argmax()] == "star"

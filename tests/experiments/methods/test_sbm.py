@@ -6,8 +6,7 @@ from sklearn.metrics import adjusted_rand_score
 
 from oddnodes import Network
 from oddnodes.blockmodel.variational import one_hot, refine, summarise
-from oddnodes.experiments.methods.sbm.moves import best_merge
-from oddnodes.experiments.methods.sbm.selection import fit_sbm
+from oddnodes.experiments.methods.sbm import best_merge, fit_sbm
 from oddnodes.simulation.design import Design
 from oddnodes.simulation.graphs import draw_graph
 

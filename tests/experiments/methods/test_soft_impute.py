@@ -6,8 +6,7 @@ import pytest
 
 from oddnodes import Network
 from oddnodes.errors import PenaltyError
-from oddnodes.experiments.methods.completion.soft_impute import soft_impute
-from oddnodes.experiments.methods.completion.tuning import tuned_soft_impute
+from oddnodes.experiments.methods.soft_impute import soft_impute, tuned_soft_impute
 from oddnodes.network.graph import missing_pairs
 from oddnodes.simulation.design import Design
 from oddnodes.simulation.graphs import draw_graph

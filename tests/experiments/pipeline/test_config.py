@@ -6,16 +6,22 @@ import pytest
 import yaml
 
 from oddnodes.experiments.methods.table import METHODS
-from oddnodes.experiments.pipeline.code import resolve
-from oddnodes.experiments.pipeline.plan.config import ConfigError
-from oddnodes.experiments.tasks.table import REAL_TASKS
+from oddnodes.experiments.metrics import METRICS
+from oddnodes.experiments.pipeline.config import ConfigError
+from oddnodes.experiments.pipeline.loading import load
+from oddnodes.experiments.tasks.table import REAL_TASKS, task_function
 from oddnodes.simulation.design import Design
 
 ROOT = Path(__file__).parents[3]
+OWN = "methods: {m: {command: 'run {out} {k}'}}\n"
 
 
 def sweep(body, methods="[degree]"):
     return f"sweeps: {{mine: {{methods: {methods}, {body}}}}}"
+
+
+def plot(keys):
+    return sweep(f"grid: {{q: [0.01, 0.02]}}, plot: {{x: method, y: power, {keys}}}")
 
 
 @pytest.mark.parametrize(
@@ -62,6 +68,39 @@ def sweep(body, methods="[degree]"):
         (sweep("designs_of: power, task: rings, networks: [ns]"), "power has another task"),
         ("spam: {design: {held_out: 0.1}}", "spam.design.held_out: unknown key"),
         ("links: {methods: [oddball]}", "unknown method for links 'oddball'"),
+        (sweep("design: {outlier_kind: hubs}"), "outlier_kind: .*allowed: hub, mixed, both"),
+        (sweep("design: {missing_bias: 0}"), "missing_bias: 0 is out of range"),
+        (sweep("compare_to: mcgd"), "compare_to: unknown method 'mcgd'; allowed: degree"),
+        (sweep("compare_to: degree"), "compare_to: the sweep has no other method"),
+        (sweep("compare_to: sbm", "[{method: sbm, blocks: [2, 3]}]"), "run with 2 settings"),
+        (sweep("design: {model: 'none.py:draw'}"), "mine.model: there is no none.py in"),
+        (sweep("design: {model: 'a:b'}", "[oracle]"), "oracle needs a built-in model"),
+        (sweep("design: {k: 1}, grid: {model: ['a:b', blocks]}"), "mine.k: unknown key"),
+        (sweep("design: {model: 'a:b', missing_rate: 2}"), "missing_rate: 2 is out of range"),
+        ("methods: {m: {label: M}}", "methods.m: give either python or command"),
+        ("methods: {m: {python: mine.py}}", "methods.m.python: .*neither FILE.py:NAME nor"),
+        ("methods: {m: {python: 'a:b', depends: [none]}}", "methods.m.depends: there is no none"),
+        ("methods: {m: {command: 'run {edges}'}}", "methods.m.command: it must name"),
+        (OWN + sweep("", "[m]"), r"has \{k\}, which is neither a setting"),
+        (OWN + sweep("", "[{method: m, k: 1, j: 1}]"), "unknown setting of m 'j'; allowed: k"),
+        (
+            "methods: {m: {python: 'a:b'}}\n" + sweep("", "[{method: m, metric: [a, b]}]"),
+            "metric cannot be swept",
+        ),
+        ("style: {widht: 3}", r"style.widht: .*did you mean width"),
+        ("style: {width: 0}", "style.width: 0 is out of range; allowed: at least 1"),
+        ("style: {formats: [jpg]}", "style.formats.0: .*allowed: png, pdf, svg"),
+        ("style: {rc: {axes.gird: false}}", r"style.rc.axes.gird: .*did you mean axes.grid"),
+        ("style: {rc: {legend.loc: above}}", r"style.rc.legend.loc: .*above"),
+        ("style: {rc: {savefig.bbox: tight}}", "the size is set by width"),
+        ("style: {colours: [bleu]}", "style.colours: unknown colour 'bleu'; allowed"),
+        (plot("colours: virids"), "plot.colours: .*did you mean viridis"),
+        (plot("colors: [red]"), "plot.colors: .*did you mean colours"),
+        (plot("kind: heatmap"), "plot.rows: goes with kind: heatmap"),
+        (plot("kind: heatmap, rows: q, log_y: true"), "plot.log_y: is for the kinds"),
+        (plot("table: differences"), "plot.table: .*compare_to"),
+        (plot("labels: {degre: D}"), "plot.labels: .*did you mean degree"),
+        (sweep("plot: [{x: method, y: auc}, {x: method, y: fdr}]"), "plot.1: .*another name"),
     ],
 )
 def test_a_wrong_config_is_refused_by_key(sweeps_of, text, message):
@@ -109,6 +148,18 @@ def test_the_other_comparisons_follow_the_designs_of_estimation(sweeps_of, file,
     assert all(sweeps[name].problems == sweeps["estimation"].problems for name in names)
 
 
+def test_what_methods_are_shown_changes_no_graph(sweeps_of):
+    def folders(body):
+        problems = sweeps_of(sweep(body))["mine"].problems
+        return {problem.graph for problem in problems}, [problem.mask for problem in problems]
+
+    masks = ["uniform~0.2", "uniform~0.2", "edge~0.2+bias~3", "edge~0.2+bias~5"]
+    grid = "grid: {missing_pattern: [uniform, edge], missing_bias: [3, 5]}"
+    assert folders(grid) == ({"simulated/paper"}, masks)
+    grid = "task: labels, networks: [otc], grid: {interactions: [false, true]}"
+    assert folders(grid) == ({"shuffled/labels~otc"}, ["seen", "interactions"])
+
+
 def test_cases_grids_and_settings_multiply(sweeps_of):
     body = "cases: {a: {}, b: {p: 0.1}}, grid: {block_sizes: [[1, 1], [1, 2], [1, 2, 3]]}"
     labels = sweeps_of(sweep(body, "[degree, {method: sbm, blocks: [2, 3]}]"))["mine"].labels
@@ -119,11 +170,10 @@ def test_cases_grids_and_settings_multiply(sweeps_of):
 @pytest.mark.parametrize("path", sorted(ROOT.glob("config/**/*.yaml")), ids=lambda path: path.name)
 def test_shipped_configs_name_code_that_exists(sweeps_of, path):
     sweeps = sweeps_of(path.read_text(encoding="utf-8")).values()
-    methods = {METHODS[variant.method].function for each in sweeps for variant in each.variants}
-    steps = {f"methods.{function}" for function in methods}
-    steps |= {f"tasks.{each.task}:score" for each in sweeps}
+    steps = {variant.method.python for each in sweeps for variant in each.variants}
+    steps |= {task_function(each.task, step) for each in sweeps for step in ("draw", "score")}
     assert steps
-    assert all(callable(resolve(step)) for step in steps)
+    assert all(callable(load(step)) for step in steps)
 
 
 def test_the_schema_and_the_reference_cover_everything():
@@ -133,4 +183,9 @@ def test_the_schema_and_the_reference_cover_everything():
     keys = {key for part in ("design", "plot", "twitter") for key in schema[part]["properties"]}
     settings = {key for method in METHODS.values() for key in method.settings}
     settings |= {key for task in REAL_TASKS.values() for key in task.design} | set(REAL_TASKS)
-    assert {*keys, *settings, *METHODS, *schema["metric"]["enum"]} - documented == set()
+    assert {
+        *keys,
+        *settings,
+        *METHODS,
+        *(name for name in METRICS if "gap_from" not in name),
+    } - documented == set()

@@ -10,10 +10,16 @@ import pytest
 from scipy import stats
 from snakemake.iocontainers import Namedlist
 
-from oddnodes.experiments.pipeline.plan import costs
-from oddnodes.experiments.pipeline.storage.networks import read_network, write_network
-from oddnodes.experiments.pipeline.storage.tables import read_table, write_tables
-from oddnodes.experiments.summary import aggregate
+from oddnodes.experiments.methods.table import METHODS
+from oddnodes.experiments.pipeline import costs
+from oddnodes.experiments.pipeline.storage import (
+    load_network,
+    read_table,
+    save_network,
+    write_tables,
+)
+from oddnodes.experiments.summary import aggregate, paired_differences
+from oddnodes.experiments.tasks.table import task_function
 from oddnodes.io.atomic import atomic_path
 from oddnodes.network.graph import from_positions
 
@@ -47,12 +53,17 @@ def run_script(name, **parts):
 
 def chain(folder, method, batches, replications, **settings):
     params = {"seed": 0, "design": {"n": 60, "p": 0.4}, "missing": {"missing_rate": 0.2}}
-    params |= {"method": f"methods.{method}", "settings": settings, "among_inliers": True}
-    params |= {"task": "tasks.simulation", "methods": ["m"], "replications": replications}
+    params |= {"name": method, "python": METHODS[method].python, "command": None, "needs": None}
+    params |= {"function": task_function("simulation", "score"), "settings": settings}
+    params |= {"methods": [folder.name], "replications": replications}
     kinds = ("graphs", "masked", "answers")
     files = [{kind: str(folder / f"{kind}{batch}.npz") for kind in kinds} for batch in batches]
     for batch, paths in zip(batches, files, strict=True):
-        job = {"params": params, "wildcards": {"graph": "g", "mask": "m", "batch": batch}}
+        job = {
+            "params": params,
+            "wildcards": {"graph": "g", "mask": "m", "batch": batch, "part": ""},
+            "log": {"log": "log"},
+        }
         for script in ("simulate", "mask", "fit"):
             run_script(script, input=paths | {"truth": []}, output=paths, **job)
     gathered = {kind: [paths[kind] for paths in files] for kind in kinds}
@@ -61,14 +72,14 @@ def chain(folder, method, batches, replications, **settings):
 
 
 def test_a_fit_does_not_depend_on_its_batch(tmp_path):
-    together = chain(tmp_path, "blockmodel:sbm", ["0-3"], 3)["mse"].tolist()
-    assert chain(tmp_path, "blockmodel:sbm", ["0-1", "2-2"], 3)["mse"].tolist() == together
+    together = chain(tmp_path, "sbm", ["0-3"], 3)["mse"].tolist()
+    assert chain(tmp_path, "sbm", ["0-1", "2-2"], 3)["mse"].tolist() == together
     assert len(set(together)) == 3
 
 
 def test_a_penalty_too_small_to_fit_is_noted_and_fails_nothing(tmp_path, monkeypatch):
     monkeypatch.setattr("oddnodes.decomposition.limits.max_rank", lambda size: 4)
-    rows = chain(tmp_path, "decomposition:exact", ["0-0"], 1, lambda1=0.01)
+    rows = chain(tmp_path, "exact", ["0-0"], 1, lambda1=0.01)
     assert "lambda1 = 0.01 is too small" in rows.loc[0, "note"]
     assert "mse" not in rows
 
@@ -101,6 +112,32 @@ def test_the_summary_agrees_with_scipy():
     assert (row["low"], row["high"], row["median"]) == pytest.approx((*interval, 0.475))
 
 
+def test_paired_differences_agree_with_scipy_and_may_be_negative():
+    ours, theirs = np.array([0.1, 0.5, 0.9, 0.3]), np.array([0.15, 0.52, 0.98, 0.33])
+    scores = [
+        pd.DataFrame({"problem_id": "p", "method_id": name, "replicate": range(4), "power": power})
+        for name, power in (("a", ours), ("b", theirs))
+    ]
+    labels = [{"method": name.upper(), "problem_id": "p", "method_id": name} for name in "ab"]
+    (row,) = paired_differences([scores[0][::-1], scores[1]], labels, "b").to_dict("records")
+    assert (row["method"], row["compared_to"]) == ("A", "B")
+    interval = stats.ttest_rel(ours, theirs).confidence_interval()
+    assert (row["low"], row["high"]) == pytest.approx(interval)
+    assert row["high"] < 0
+
+
+def test_a_metric_without_a_declared_range_is_refused():
+    keys = {"problem_id": "p", "method_id": "m"}
+    with pytest.raises(ValueError, match="the metric delay has no label and range"):
+        aggregate([pd.DataFrame({**keys, "replicate": [0], "delay": 5})], [{"method": "M", **keys}])
+
+
+def test_a_slow_methods_batch_is_split():
+    assert costs.parts(range(10, 20), 0.15) == [range(10, 20)]
+    assert costs.parts(range(10, 15), 8) == [range(10, 12), range(12, 14), range(14, 15)]
+    assert len(costs.parts(range(10), 100)) == 10
+
+
 def test_names_survive_the_files_and_are_no_formulas(tmp_path):
     table, network = str(tmp_path / "t.csv"), str(tmp_path / "n.npz")
     write_tables({"t": pd.DataFrame({"node": NAMES, "score": np.nan})}, {"t": table})
@@ -109,10 +146,10 @@ def test_names_survive_the_files_and_are_no_formulas(tmp_path):
     assert not any(line[0] in "=@" for line in (tmp_path / "t.csv").read_text("utf-8").splitlines())
     groups = pd.DataFrame({"group": NAMES})
     sides = np.arange(len(NAMES)) % 2
-    write_network(
+    save_network(
         from_positions(NAMES, np.array([[0, 1]]), np.array([[2, 3]]), groups, sides), network
     )
-    stored = read_network(network)
+    stored = load_network(network)
     assert stored.nodes.tolist() == stored.attributes["group"].tolist() == NAMES
     assert stored.sides.tolist() == sides.tolist()
     assert (stored.adjacency[1, 0], stored.missing[3, 2], stored.n_edges) == (1, 1, 1)

@@ -4,8 +4,8 @@ from pathlib import Path
 import pandas as pd
 import pytest
 
-from oddnodes.experiments.pipeline.run.verify import differences, verify
-from oddnodes.experiments.pipeline.storage.stamps import stamp
+from oddnodes.experiments.pipeline.folders import stamp
+from oddnodes.experiments.pipeline.verify import differences, verify
 
 COMMIT = ["-c", "user.name=test", "-c", "user.email=test@example.org", "commit", "-qm", "All"]
 TABLE = "method,metric,replications,mean\nNA,power,10,0.5\nNA,seconds,10,1\nNA,auc,10,\n"

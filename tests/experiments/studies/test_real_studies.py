@@ -3,8 +3,8 @@ import pandas as pd
 import pytest
 
 from oddnodes.experiments.claims.scorecard import judge
-from oddnodes.experiments.studies import camps, lesmis, school, twitter
-from oddnodes.experiments.studies.metrics import misplaced
+from oddnodes.experiments.studies import camps, lesmis, primary_school, twitter
+from oddnodes.experiments.studies.node_tables import misplaced
 from oddnodes.network.graph import edge_pairs, from_positions
 from oddnodes.simulation.design import Design
 from oddnodes.simulation.graphs import draw_complete_graph
@@ -15,22 +15,24 @@ def verdicts(**tables):
 
 
 def test_the_school_matches_the_paper_but_not_at_the_optimum(dataset):
-    made = school.analyse(dataset("school"), 0, "gsbm", 8.5, 8, clusters=10)
-    card = verdicts(school=made["nodes"], school_contacts=made["contacts"])
+    made = primary_school.analyse_school(dataset("school"), 0, "gsbm", 8.5, 8, clusters=10)
+    card = verdicts(school_nodes=made["nodes"], school_contacts=made["contacts"])
     names = ["school_counts", "school_five", "school_table", "school_classes", "school_teachers"]
     assert (card[names] == "reproduced").all()
     assert card["school_five_optimum"] == "not reproduced"
-    assert "node 30 & 0.93 & 0.30 & 0.23" in made["latex"]
+    assert "node 30 & 0.93 & 0.30 & 0.23" in made["contacts_tex"]
 
     made["contacts"].iloc[1, 1] += 0.01
     made["nodes"].loc[0, "cluster"] += 1
-    spoilt = verdicts(school=made["nodes"], school_contacts=made["contacts"])
+    spoilt = verdicts(school_nodes=made["nodes"], school_contacts=made["contacts"])
     assert (spoilt[["school_table", "school_classes"]] == "not reproduced").all()
 
 
 def test_les_miserables_has_the_papers_outliers(dataset):
-    nodes = lesmis.analyse(dataset("lesmis"), 0, "gsbm", 4, 5, max_blocks=8)["nodes"]
-    assert (verdicts(lesmis=nodes)[["lesmis_counts", "lesmis_outliers"]] == "reproduced").all()
+    nodes = lesmis.analyse_lesmis(dataset("lesmis"), 0, "gsbm", 4, 5, max_blocks=8)["nodes"]
+    assert (
+        verdicts(lesmis_nodes=nodes)[["lesmis_counts", "lesmis_outliers"]] == "reproduced"
+    ).all()
     assert ((nodes["community"] < 0) == nodes["outlier"]).all()
 
 
@@ -39,7 +41,7 @@ def test_misplaced_ignores_the_names_of_clusters():
 
 
 def test_the_blogs_camps(dataset):
-    table = camps.compare(dataset("blogs"), 0, 52.30216, 26.15108)["summary"]
+    table = camps.compare_camps(dataset("blogs"), 0, 52.30216, 26.15108)["summary"]
     assert table.loc[0, ["nodes", "misplaced"]].tolist() == [1212, 84]
     # tests/detection holds the test to its own bound.
     assert (table.loc[1:, "misplaced"] < table.loc[0, "misplaced"]).all()
@@ -54,7 +56,9 @@ def test_twitter_tells_planted_kinds_apart(design, kind):
     drawn = draw_complete_graph(Design(**settings), np.random.default_rng(0))
     groups = pd.DataFrame({"group": np.where(drawn.truth.is_outlier, "fi/ps", "lr")})
     network = from_positions(612, edge_pairs(drawn.network), attributes=groups)
-    made = twitter.analyse(network, 0, 600, 12, design["blocks"], hub_factor=4, mixed_share=0.25)
+    made = twitter.analyse_twitter(
+        network, 0, 600, 12, design["blocks"], hub_factor=4, mixed_share=0.25
+    )
     assert set(made["counts"]["nodes"]) == {600}
     rows = made["crossed"].query("point == 'matched' and by == 'group'").set_index("value")
     assert rows.loc["two parties", ["outliers", kind]].tolist() == [12, 12]

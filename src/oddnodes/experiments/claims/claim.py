@@ -11,7 +11,6 @@ from scipy.special import stdtrit
 
 # Our value, and whether the criterion holds: None if the evidence cannot tell.
 Finding = tuple[str, bool | None]
-OUR_PENALTIES = "The paper does not state the penalties, and this verdict may turn on ours."
 
 _RANKS = (False, None, True)
 
@@ -22,7 +21,12 @@ class NotRunError(Exception):
 
 @dataclass(frozen=True)
 class Claim:
-    """`check` takes tables by name, and returns our value and whether the criterion holds."""
+    """`check` takes tables by name, and returns our value and whether the criterion holds.
+
+    A claim is `central` if it is about what the paper's method achieves. It is `at_our_penalties`
+    if we had to pick or tune those that it is judged at. The scorecard's conclusion repeats the
+    claims that have a `headline`.
+    """
 
     name: str
     statement: str
@@ -30,6 +34,9 @@ class Claim:
     criterion: str
     check: Callable[..., Finding]
     note: str = ""
+    central: bool = True
+    at_our_penalties: bool = False
+    headline: str = ""
 
     @property
     def tables(self) -> list[str]:
@@ -54,8 +61,8 @@ def mean(summary: pd.DataFrame, **wanted: Any) -> float:
 def within(
     estimate: float, margin: float, low: float = -math.inf, high: float = math.inf
 ) -> bool | None:
-    """A miss counts against the paper only if the whole interval misses."""
-    if low <= estimate <= high:
+    """True if the whole interval is within the bounds, False if none of it is, and else None."""
+    if low <= estimate - margin and estimate + margin <= high:
         return True
     return False if estimate + margin < low or estimate - margin > high else None
 

@@ -9,9 +9,9 @@ from oddnodes.experiments.claims.claim import Claim, Finding, mean, select
 _LONG_RUN = 1000
 
 
-def _rate(convergence: pd.DataFrame) -> Finding:
+def _rate(convergence_trace: pd.DataFrame) -> Finding:
     """If the gap is 1 / (a + b tᵏ), its inverse gains 2ᵏ times as much in each doubling of t."""
-    mcgd = select(convergence, solver="mcgd")
+    mcgd = select(convergence_trace, solver="mcgd")
     if (worst := (mcgd["suboptimality"] / mcgd["bound"]).max()) > 1:
         return f"{worst:.2f} times the bound of Theorem 1", False
     run = select(mcgd, network="Les Misérables")
@@ -26,8 +26,8 @@ def _rate(convergence: pd.DataFrame) -> Finding:
     return f"k = {exponent:.1f} over {last} iterations on Les Misérables", bool(exponent >= 0.8)
 
 
-def _monotone(convergence: pd.DataFrame) -> Finding:
-    runs = select(convergence, solver="mcgd").groupby(["network", "replicate"])
+def _monotone(convergence_trace: pd.DataFrame) -> Finding:
+    runs = select(convergence_trace, solver="mcgd").groupby(["network", "replicate"])
     rises, rounds = runs["rises"].max().sum(), runs["iteration"].max().sum()
     return f"{rises} rises in {rounds} iterations", rises == 0
 
@@ -37,7 +37,7 @@ def _time(runtime: pd.DataFrame, peers_runtime: pd.DataFrame) -> Finding:
     return f"3000 nodes take {theirs:.0f} s in the R package, and {ours:.1g} s here", theirs < 600
 
 
-CLAIMS = [
+CONVERGENCE = [
     Claim(
         "rate",
         "MCGD converges as O(1/t)",
@@ -45,6 +45,8 @@ CLAIMS = [
         "under the bound of Theorem 1, and falling as 1 / (a + b tᵏ) with k at least 0.8 in the "
         "last two doublings of t",
         _rate,
+        headline="the algorithm's O(1/t) rate",
+        note="This criterion was written after a trial run.",
     ),
     Claim("monotone", "Its objective falls at every iteration", "0 rises", "equal", _monotone),
     Claim(

@@ -1,16 +1,15 @@
 """Section 5.1: detection of simulated outliers."""
 
+import math
 from functools import partial
 from typing import Any
 
 import pandas as pd
 
 from oddnodes.experiments.claims.claim import (
-    OUR_PENALTIES,
     Claim,
     Finding,
     margin,
-    mean,
     select,
     some,
     within,
@@ -30,16 +29,24 @@ def _at_least_half(rows: pd.DataFrame) -> bool | None:
 
 def _detects(detection: pd.DataFrame, scale: str) -> Finding:
     rows = _rows(detection, "hub", scale, metric="power", strength=1)
-    return f"power {rows['mean'].mean():.2f}", _at_least_half(rows)
+    return f"power {rows['mean'].mean():.2f} ± {margin(rows):.2f}", _at_least_half(rows)
 
 
 def _selects(detection: pd.DataFrame, kind: str, scale: str, stated: float) -> Finding:
     rows = _rows(detection, kind, scale, metric="selected_exactly")
     first = rows.loc[rows["mean"] >= 0.5, "strength"].min()
-    ours = f"from ρ = {first:g}" if pd.notna(first) else f"not up to ρ = {rows['strength'].max():g}"
+    ours = f"not up to ρ = {rows['strength'].max():g}"
+    if pd.notna(first):
+        at_first = rows[rows["strength"] == first]
+        share = f"{at_first['mean'].mean():.2f} ± {margin(at_first):.2f}"
+        ours = f"from ρ = {first:g}, in {share} of the graphs"
     power = _rows(detection, kind, scale, metric="power", strength=stated)["mean"].mean()
     near = rows[rows["strength"] <= 1.25 * stated].groupby("strength")
-    return f"{ours}; power {power:.2f} at {stated:g}", some(_at_least_half(at) for _, at in near)
+    holds = {strength: _at_least_half(at) for strength, at in near}
+    # A pass at the grid's last point alone has no further point to bear it out.
+    if holds.get(last := rows["strength"].max()):
+        holds[last] = None
+    return f"{ours}; power {power:.2f} at {stated:g}", some([False, *holds.values()])
 
 
 def _theoretical(theoretical: pd.DataFrame) -> Finding:
@@ -58,8 +65,10 @@ def _no_false_discovery(detection: pd.DataFrame) -> Finding:
 
 def _mixed_harder(detection: pd.DataFrame) -> Finding:
     where = {"metric": "power", "method": MCGD, "strength_scale": "caption"}
-    hub, mixed = (mean(detection, outlier_kind=kind, **where) for kind in ("hub", "mixed"))
-    return f"mean power {hub:.2f} for hubs, {mixed:.2f} for mixed", hub > mixed
+    both = [select(detection, outlier_kind=kind, **where) for kind in ("hub", "mixed")]
+    hub, mixed = (rows["mean"].mean() for rows in both)
+    holds = within(hub - mixed, math.hypot(*map(margin, both)), low=0)
+    return f"mean power {hub:.2f} for hubs, {mixed:.2f} for mixed", holds
 
 
 def _beats_degree(detection: pd.DataFrame) -> Finding:
@@ -72,16 +81,17 @@ def _beats_degree(detection: pd.DataFrame) -> Finding:
     return f"power {power:.2f}; degree threshold {theirs:.2f}", holds
 
 
-_EXACTLY = "the very set in half the graphs, by 1.25 times the stated ρ"
-_at_our_penalties = partial(Claim, note=OUR_PENALTIES)
+_EXACTLY = "the true set in half the graphs, at a ρ of the grid up to 1.25 times the stated one"
+_at_our_penalties = partial(Claim, at_our_penalties=True)
 
-CLAIMS = [
+DETECTION = [
     Claim(
         "theoretical_penalties",
         "The theoretical penalties 84√d and 19√d detect outliers",
         "used in every experiment",
         "power at least 0.5",
         _theoretical,
+        headline="detection at the penalties that the paper says it used",
     ),
     _at_our_penalties(
         "hubs_caption",
@@ -89,6 +99,7 @@ CLAIMS = [
         "detected",
         "power at least 0.5",
         partial(_detects, scale="caption"),
+        headline="the detection of hubs that have twice an inlier's degree",
     ),
     _at_our_penalties(
         "hubs_exact_caption",
@@ -97,12 +108,13 @@ CLAIMS = [
         _EXACTLY,
         partial(_selects, kind="hub", scale="caption", stated=1),
     ),
-    Claim(
+    _at_our_penalties(
         "hubs_text",
         "Hubs of the same degree as inliers are detected (ρ = 1, text's scale)",
         "detected",
         "power at least 0.5",
         partial(_detects, scale="text"),
+        headline="the detection of hubs of ordinary degree",
     ),
     _at_our_penalties(
         "mixed_caption",
@@ -113,7 +125,7 @@ CLAIMS = [
     ),
     _at_our_penalties(
         "mixed_text",
-        "The same on the text's scale",
+        "Mixed members are selected exactly from ρ ≈ 1.6 (text's scale)",
         "ρ ≈ 1.6",
         _EXACTLY,
         partial(_selects, kind="mixed", scale="text", stated=1.6),
@@ -122,21 +134,22 @@ CLAIMS = [
         "no_false_discovery",
         "Inliers are almost never flagged",
         "FDR 0",
-        "FDR as printed at most 0.05 at every ρ, while most outliers are found at some",
+        "the paper's FDR at most 0.05 at every ρ, while most outliers are found at some",
         _no_false_discovery,
     ),
-    Claim(
+    _at_our_penalties(
         "mixed_harder",
         "Mixed members are harder to detect than hubs (captions' scale)",
         "harder",
         "lower mean power over ρ",
         _mixed_harder,
     ),
-    Claim(
+    _at_our_penalties(
         "beyond_degrees",
         "Hubs found at ρ = 1 (captions' scale) do not show in the degrees",
         "cannot be seen",
         "a degree threshold has at most half the power",
         _beats_degree,
+        headline="an advantage over a threshold on degrees",
     ),
 ]

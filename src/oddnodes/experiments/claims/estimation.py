@@ -1,8 +1,7 @@
 """Section 5.2: estimation of the inliers' link probabilities, against the R packages it ran.
 
 The paper states no setting. Its baselines run at the true number of blocks and the true rank. Its
-method runs at our fixed penalties, by the R package's steps, and tuned. A claim is reproduced if it
-holds at either.
+method runs at our fixed penalties, by the R package's steps, and tuned.
 """
 
 import math
@@ -46,7 +45,7 @@ def _ratio(
 
 def _baselines(peers: pd.DataFrame) -> Finding:
     ratio, reach = _ratio(peers, _SBM, (_SOFT,), case=_HUBS)
-    return f"MSE ratio {ratio:.2f}", within(ratio, reach, 0.7, 0.9)
+    return f"MSE ratio {ratio:.2f} ± {reach:.2f}", within(ratio, reach, 0.7, 0.9)
 
 
 def _ratios(
@@ -58,7 +57,7 @@ def _ratios(
     **bounds: float,
 ) -> Finding:
     found = [_ratio(peers, method, rivals, case=case, outliers=count) for count in counts]
-    ours = listed(f"{ratio:.2f}" for ratio, _ in found)
+    ours = listed(f"{ratio:.2f} ± {reach:.2f}" for ratio, reach in found)
     return ours, every(within(ratio, reach, **bounds) for ratio, reach in found)
 
 
@@ -78,23 +77,23 @@ def _gain_grows(peers: pd.DataFrame, method: str) -> Finding:
 
 
 def _at_either(check: Callable[..., Finding], **settings: Any) -> Callable[..., Finding]:
+    """The check holds if it does at our fixed penalties or at tuned ones."""
+
     def judge(peers: pd.DataFrame) -> Finding:
         (fixed, first), (tuned, second) = (check(peers, m, **settings) for m in (_FIXED, _TUNED))
-        ours = f"{fixed} at our penalties; {tuned} tuned"
-        if first != second:
-            ours += ". The verdict turns on the penalties, which the paper does not state"
-        return ours, some([first, second])
+        return f"{fixed} at our penalties; {tuned} tuned", some([first, second])
 
     return judge
 
 
-CLAIMS = [
+ESTIMATION = [
     Claim(
         "sbm_beats_completion",
         "With hubs, missSBM is overall 20% better than softImpute",
         "MSE ratio 0.8",
         "0.7 to 0.9, over the three settings",
         _baselines,
+        central=False,
     ),
     Claim(
         "few_hubs",
@@ -102,6 +101,7 @@ CLAIMS = [
         "MSE ratio about 1",
         "0.75 to 1.33",
         _at_either(_ratios, case=_HUBS, rivals=(_SBM,), counts=(20,), low=0.75, high=1.33),
+        at_our_penalties=True,
     ),
     Claim(
         "few_hubs_variance",
@@ -109,6 +109,7 @@ CLAIMS = [
         "larger variance",
         "ratio of standard deviations above 1",
         _at_either(_variance),
+        at_our_penalties=True,
     ),
     Claim(
         "many_hubs",
@@ -116,6 +117,8 @@ CLAIMS = [
         "MSE ratio 0.85",
         "at most 0.95 with each",
         _at_either(_ratios, case=_HUBS, rivals=(_SBM,), counts=(50, 100), high=0.95),
+        at_our_penalties=True,
+        headline="the gain over missSBM among many hubs",
     ),
     Claim(
         "mixed_gain",
@@ -123,6 +126,8 @@ CLAIMS = [
         "MSE ratio 0.5 to 0.7",
         "at most 0.8 with each",
         _at_either(_ratios, case=_MIXED, rivals=(_SBM, _SOFT), counts=_COUNTS, high=0.8),
+        at_our_penalties=True,
+        headline="the gain of 30 to 50% among mixed members",
     ),
     Claim(
         "mixed_gain_grows",
@@ -130,5 +135,6 @@ CLAIMS = [
         "the MSE ratio falls",
         "lower with 100 than with 20",
         _at_either(_gain_grows),
+        at_our_penalties=True,
     ),
 ]

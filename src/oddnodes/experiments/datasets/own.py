@@ -6,7 +6,7 @@ from oddnodes.io.read import read_network
 from oddnodes.network.graph import Network, with_attributes
 
 
-def load(name: str, source: dict[str, Any]) -> Network:
+def read(name: str, source: dict[str, Any]) -> Network:
     try:
         network = read_network(source["path"], **source.get("read", {}))
     except ValueError as error:

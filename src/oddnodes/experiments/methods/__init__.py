@@ -1,1 +1,1 @@
-"""The methods that studies compare. Each is `method(network, rng, **settings) -> Outcome`."""
+"""The methods that studies compare. Ours and the user's follow the one contract in contract.py."""

@@ -10,8 +10,7 @@ import numpy as np
 from oddnodes.decomposition.fit import decompose
 from oddnodes.decomposition.result import Decomposition
 from oddnodes.errors import PenaltyError
-from oddnodes.experiments.methods.outcome import Outcome
-from oddnodes.experiments.methods.scaling import scaled_penalty
+from oddnodes.experiments.methods.contract import Result, of_pairs
 from oddnodes.network.graph import Network
 from oddnodes.network.holdout import hold_out
 
@@ -20,6 +19,13 @@ _HELD_OUT = 0.1
 _FIRST_SCALES = np.array([2.2, 2.75])
 _STEP, _MOST_STEPS = 0.85, 8
 _SEARCH_TOL, _FINAL_TOL = 1e-2, 1e-4
+
+
+def scaled_penalty(network: Network, value: float | None, scale: float | None) -> float | None:
+    """`value` if given, else `scale` times √(median degree), else None."""
+    if value is not None or scale is None:
+        return value
+    return scale * float(np.sqrt(max(np.median(network.degrees), 1)))
 
 
 def penalties(
@@ -36,12 +42,12 @@ def penalties(
     )
 
 
-def _solve(network: Network, rng: np.random.Generator, **settings: Any) -> Outcome:
+def _solve(network: Network, **settings: Any) -> Result:
     given = {key: settings.pop(key) for key in list(settings) if key.startswith("lambda")}
-    return _outcome(decompose(network, *penalties(network, **given), **settings))
+    return _result(decompose(network, *penalties(network, **given), **settings))
 
 
-def tuned(network: Network, rng: np.random.Generator) -> Outcome:
+def tuned(network: Network, rng: np.random.Generator) -> Result:
     """The optimum at the penalties whose L best predicts held-out pairs of inliers.
 
     The penalties fall by steps until the error rises; a parabola places its minimum between them.
@@ -65,17 +71,17 @@ def tuned(network: Network, rng: np.random.Generator) -> Outcome:
     if 0 < best < len(errors) - 1:
         before, least, after = errors[best - 1 : best + 2]
         shift = (before - after) / (2 * (before - 2 * least + after))
-    return _outcome(at(network, best + shift, fits[best], _FINAL_TOL))
+    return _result(at(network, best + shift, fits[best], _FINAL_TOL))
 
 
-def _outcome(fit: Decomposition) -> Outcome:
-    return Outcome(
-        scores=fit.scores,
-        is_outlier=fit.is_outlier,
-        probability=fit.probability,
-        inlier_probability=fit.low_rank,
-        converged=fit.converged,
-    )
+def _result(fit: Decomposition) -> Result:
+    return {
+        "scores": fit.scores,
+        "outliers": np.flatnonzero(fit.is_outlier),
+        "predict_proba": of_pairs(fit.probability),
+        "inlier_probability": of_pairs(fit.low_rank),
+        "converged": fit.converged,
+    }
 
 
 exact = partial(_solve, solver="exact")

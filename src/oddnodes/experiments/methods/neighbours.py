@@ -7,8 +7,8 @@ import numpy as np
 from scipy import sparse
 from sklearn.isotonic import IsotonicRegression
 
-from oddnodes.experiments.methods.outcome import Outcome, PairFunction
-from oddnodes.experiments.methods.search import best_of
+from oddnodes.experiments.methods.contract import PairFunction, Result
+from oddnodes.experiments.methods.search import highest_pairs
 from oddnodes.network.arrays import Floats, Ints
 from oddnodes.network.graph import Network
 from oddnodes.network.holdout import hold_out
@@ -32,7 +32,8 @@ def by_degree(degrees: Ints) -> Floats:
 def shared_index(network: Network, weighting: Weighting) -> PairFunction:
     adjacency, weights = network.adjacency, weighting(network.degrees)
 
-    def index(rows: Ints, columns: Ints) -> Floats:
+    def index(pairs: Ints) -> Floats:
+        rows, columns = pairs.T
         parts = np.array_split(np.arange(len(rows)), len(rows) // _PAIRS_AT_ONCE + 1)
         shared = (adjacency[rows[part]].multiply(adjacency[columns[part]]) for part in parts)
         return np.concatenate([common @ weights for common in shared])
@@ -52,16 +53,16 @@ def _highest(network: Network, weighting: Weighting, count: int) -> Ints:
             absent = sparse.triu(index - index.multiply(taken[rows]), start + 1, format="coo")
             yield np.column_stack([absent.row + start, absent.col]), absent.data
 
-    return best_of(strips(), network.degrees, count)
+    return highest_pairs(strips(), network.degrees, count)
 
 
-def _predict(network: Network, rng: np.random.Generator, weighting: Weighting) -> Outcome:
+def _predict(network: Network, rng: np.random.Generator, weighting: Weighting) -> Result:
     """The index ranks pairs; a monotone map, learnt on pairs held out here, gives probabilities."""
     held = hold_out(network, _CALIBRATION_SHARE, rng)
     # Weighted by the whole network's degrees, so that thinning only takes neighbours away.
     thinned = shared_index(held.train, lambda _: weighting(network.degrees))
     # Half an imagined link and non-link at the two ends keep the map off 0 and 1.
-    values = thinned(*held.pairs.T).astype(np.float32)
+    values = thinned(held.pairs).astype(np.float32)
     calibration = IsotonicRegression(out_of_bounds="clip").fit(
         np.append(values, [0, values.max(initial=0)]),
         np.append(held.linked, [1, 0]),
@@ -70,11 +71,11 @@ def _predict(network: Network, rng: np.random.Generator, weighting: Weighting) -
     index = shared_index(network, weighting)
     # A common neighbour needs two edges, so thinning shrank the index by this factor.
     shrinkage = (1 - _CALIBRATION_SHARE) ** 2
-    return Outcome(
-        probability=lambda rows, columns: calibration.predict(shrinkage * index(rows, columns)),
-        link_ranking=index,
-        top=partial(_highest, network, weighting),
-    )
+    return {
+        "predict_proba": lambda pairs: calibration.predict(shrinkage * index(pairs)),
+        "link_ranking": index,
+        "top": partial(_highest, network, weighting),
+    }
 
 
 adamic_adar = partial(_predict, weighting=by_log_degree)

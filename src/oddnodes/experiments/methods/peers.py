@@ -10,8 +10,8 @@ from pathlib import Path
 import numpy as np
 
 from oddnodes.decomposition.fit import chosen_penalties
+from oddnodes.experiments.methods.contract import Result
 from oddnodes.experiments.methods.decomposition import penalties
-from oddnodes.experiments.methods.outcome import Outcome
 from oddnodes.network.arrays import Floats
 from oddnodes.network.graph import Network
 
@@ -27,18 +27,18 @@ class PeerFit:
     facts: dict[str, str]
 
     @property
-    def outcome(self) -> Outcome:
+    def result(self) -> Result:
         whole, norms = self.low_rank, None
         if self.sparse is not None:
             whole, norms = whole + self.sparse + self.sparse.T, np.linalg.norm(self.sparse, axis=0)
-        return Outcome(
-            scores=norms,
-            is_outlier=None if norms is None else norms > 0,
-            probability=lambda rows, columns: whole[rows, columns].clip(0, 1),
-            inlier_probability=lambda rows, columns: self.low_rank[rows, columns],
-            seconds=float(self.facts["seconds"]),
-            version=self.facts["version"],
-        )
+        return {
+            "scores": norms,
+            "outliers": None if norms is None else np.flatnonzero(norms),
+            "predict_proba": lambda pairs: whole[*pairs.T].clip(0, 1),
+            "inlier_probability": lambda pairs: self.low_rank[*pairs.T],
+            "seconds": float(self.facts["seconds"]),
+            "version": self.facts["version"],
+        }
 
 
 def is_installed(package: str) -> bool:
@@ -71,19 +71,19 @@ def run_r(package: str, network: Network, rng: np.random.Generator, *settings: f
     return PeerFit(low_rank, others[0] if others else None, facts)
 
 
-def gsbm(network: Network, rng: np.random.Generator, **given: float) -> Outcome:
+def gsbm(network: Network, rng: np.random.Generator, **given: float) -> Result:
     chosen = chosen_penalties(network, *penalties(network, **given))
-    return run_r("gsbm", network, rng, *chosen).outcome
+    return run_r("gsbm", network, rng, *chosen).result
 
 
-def miss_sbm(network: Network, rng: np.random.Generator, blocks: int = 3) -> Outcome:
-    return run_r("missSBM", network, rng, blocks).outcome
+def miss_sbm(network: Network, rng: np.random.Generator, blocks: int = 3) -> Result:
+    return run_r("missSBM", network, rng, blocks).result
 
 
 def soft_impute(
     network: Network, rng: np.random.Generator, rank: int = 3, penalty: float = 0
-) -> Outcome:
-    return run_r("softImpute", network, rng, rank, penalty).outcome
+) -> Result:
+    return run_r("softImpute", network, rng, rank, penalty).result
 
 
 if __name__ == "__main__":

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from oddnodes.experiments.methods.outcome import Outcome
+from oddnodes.experiments.methods.contract import Result
 from oddnodes.facts.table import Flags, gather_facts
 from oddnodes.network.arrays import Ints
 from oddnodes.network.graph import Network
@@ -13,21 +13,19 @@ from oddnodes.structure.pagerank import personalised_pagerank
 
 def ranker(
     network: Network, rng: np.random.Generator, kind: str | None = None, known: Ints | None = None
-) -> Outcome:
+) -> Result:
     if kind:
-        return Outcome(rank_after_test(network, rng).kind_scores[kind])
+        return {"scores": rank_after_test(network, rng).kind_scores[kind]}
     if known is None:
-        return Outcome(rank_after_test(network, rng).scores)
+        return {"scores": rank_after_test(network, rng).scores}
     ranking = rank_by_likeness(
         gather_facts(network), Flags.none(network.n_nodes), known, known[:0], rng, False
     )
     own_auc = ranking.validation[OWN].iloc[0]
-    return Outcome(ranking.scores, warned=bool(ranking.fit_warnings), own_auc=own_auc)
+    return {"scores": ranking.scores, "warned": bool(ranking.fit_warnings), "own_auc": own_auc}
 
 
-def pagerank(
-    network: Network, rng: np.random.Generator, known: Ints, per_link: bool = False
-) -> Outcome:
+def pagerank(network: Network, known: Ints, per_link: bool = False) -> Result:
     restarts = np.bincount(known, minlength=network.n_nodes)[:, None] / len(known)
     ranks = personalised_pagerank(network.adjacency, restarts)[:, 0]
-    return Outcome(ranks / np.maximum(network.degrees, 1) if per_link else ranks)
+    return {"scores": ranks / np.maximum(network.degrees, 1) if per_link else ranks}

@@ -1,10 +1,9 @@
 """Find the likeliest absent links for a method that can only score the pairs it is given."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 
 import numpy as np
 
-from oddnodes.experiments.methods.outcome import PairFunction
 from oddnodes.network.arrays import Floats, Ints
 from oddnodes.network.graph import Network
 
@@ -13,24 +12,26 @@ _ROWS_AT_ONCE = 200
 
 
 def likeliest_absent(
-    network: Network, probability: PairFunction, count: int, favour: Floats | None = None
+    network: Network,
+    probability: Callable[[Ints], Floats],
+    count: int,
+    favour: Floats | None = None,
 ) -> Ints:
     """Among all pairs of the best connected nodes, or of those with the most `favour`."""
-    nodes = np.argsort(-(network.degrees if favour is None else favour), kind="stable")[
-        :_SEARCHED_NODES
-    ]
+    priority = network.degrees if favour is None else favour
+    nodes = np.argsort(-priority, kind="stable")[:_SEARCHED_NODES]
     taken = (network.adjacency + network.missing)[nodes][:, nodes]
 
     def strips() -> Iterator[tuple[Ints, Floats]]:
         for start in range(0, len(nodes), _ROWS_AT_ONCE):
             free = np.triu(taken[start : start + _ROWS_AT_ONCE].toarray() == 0, start + 1)
             pairs = nodes[np.argwhere(free) + np.array([start, 0])]
-            yield pairs, probability(*pairs.T)
+            yield pairs, probability(pairs)
 
-    return best_of(strips(), network.degrees, count)
+    return highest_pairs(strips(), network.degrees, count)
 
 
-def best_of(strips: Iterable[tuple[Ints, Floats]], degrees: Ints, count: int) -> Ints:
+def highest_pairs(strips: Iterable[tuple[Ints, Floats]], degrees: Ints, count: int) -> Ints:
     """The pairs with the highest values; among equals, the better connected."""
     pairs, values = np.empty((0, 2), dtype=np.int64), np.empty(0, dtype=np.float32)
     for more_pairs, more_values in strips:

@@ -1,24 +1,28 @@
-"""Every method that a config can name. Add one here and it can be used in any sweep."""
+"""Every method that a config can name: the built-in ones, and those that it declares itself."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 
 @dataclass(frozen=True)
 class Method:
     label: str
-    # `module:function` under this package. Named, not imported, so a job loads its method alone.
-    function: str
-    # Rough cost on the paper's graph, which sizes batches and cluster requests.
+    # `MODULE:NAME` or `FILE:NAME`. Named, not imported, so that a job loads its own method alone.
+    python: str | None
+    # Rough cost on the paper's graph, which sizes jobs and what they ask of a cluster.
     seconds: float
     # What it can be judged on: finding "outliers", or more of known "cases"; predicting "links".
     answers: tuple[str, ...]
-    # A JSON schema for each setting.
-    settings: dict[str, Any] = field(default_factory=dict)
+    # A JSON schema for each setting. None for a user's method, which may take any.
+    settings: dict[str, Any] | None = field(default_factory=dict)
     sees_truth: bool = False
     needs_times: bool = False
+    # In place of `python`: a command line. `depends` lists more files whose change refits it.
+    command: str | None = None
+    depends: tuple[str, ...] = ()
 
 
+_OWN_SECONDS = 2
 _POSITIVE = {"type": "number", "exclusiveMinimum": 0}
 _NON_NEGATIVE = {"type": "number", "minimum": 0}
 _COUNT = {"type": "integer", "minimum": 1}
@@ -32,14 +36,14 @@ _GSBM = {
 }
 _OUTLIERS, _LINKS, _BOTH = ("outliers",), ("links",), ("outliers", "links")
 
-METHODS = {
+_BUILT_IN = {
     "mcgd": Method("MCGD (the paper)", "decomposition:mcgd", 0.15, _BOTH, _GSBM),
     "gsbm": Method("MCGD, R step rules", "decomposition:gsbm", 0.3, _BOTH, _GSBM),
     "exact": Method("Exact optimum", "decomposition:exact", 0.1, _BOTH, _GSBM),
     "exact_tuned": Method("Exact optimum, tuned", "decomposition:tuned", 2, _BOTH),
     "test": Method(
         "OutlierTest",
-        "calibrated:test",
+        "outlier_test:test",
         0.3,
         _BOTH,
         {**_FDR, "communities": _COUNT, "links": {"type": "boolean"}},
@@ -58,27 +62,27 @@ METHODS = {
         ("cases",),
         {"per_link": {"type": "boolean"}},
     ),
-    "participation": Method("Participation", "brokerage:participation", 0.05, _OUTLIERS),
-    "betweenness": Method("Betweenness", "brokerage:betweenness", 1, _OUTLIERS),
-    "oracle": Method("Oracle", "oracle_test:oracle", 0.1, _OUTLIERS, _FDR, sees_truth=True),
+    "participation": Method("Participation", "node_scores:participation", 0.05, _OUTLIERS),
+    "betweenness": Method("Betweenness", "node_scores:betweenness", 1, _OUTLIERS),
+    "oracle": Method("Oracle", "oracle:oracle", 0.1, _OUTLIERS, _FDR, sees_truth=True),
     "soft_impute": Method(
         "Soft-impute",
-        "completion.methods:fixed",
+        "soft_impute:fixed",
         0.3,
         _LINKS,
         {"penalty": _NON_NEGATIVE, "penalty_scale": _POSITIVE, "rank": _COUNT},
     ),
-    "soft_impute_tuned": Method("Soft-impute, tuned", "completion.methods:tuned", 0.6, _LINKS),
-    "sbm": Method("SBM", "blockmodel:sbm", 0.4, _LINKS, {"blocks": _COUNT, "max_blocks": _COUNT}),
+    "soft_impute_tuned": Method("Soft-impute, tuned", "soft_impute:tuned", 0.6, _LINKS),
+    "sbm": Method("SBM", "sbm:sbm", 0.4, _LINKS, {"blocks": _COUNT, "max_blocks": _COUNT}),
     "degree": Method(
         "Degree threshold", "degree:threshold", 0.05, _OUTLIERS, {"sigmas": _POSITIVE}
     ),
     "degree_test": Method("Degree test", "degree:poisson_test", 0.01, _OUTLIERS, _FDR),
-    "clustering": Method("Low clustering", "egonet:low_clustering", 0.1, _OUTLIERS),
-    "oddball": Method("OddBall", "egonet:oddball", 0.1, _OUTLIERS),
+    "clustering": Method("Low clustering", "node_scores:low_clustering", 0.1, _OUTLIERS),
+    "oddball": Method("OddBall", "node_scores:oddball", 0.1, _OUTLIERS),
     "spectral_lof": Method(
         "Spectral + LOF",
-        "embedding:local_outlier_factor",
+        "node_scores:local_outlier_factor",
         0.2,
         _OUTLIERS,
         {"dimensions": _COUNT, "neighbours": _COUNT},
@@ -88,16 +92,41 @@ METHODS = {
         "Resource allocation", "neighbours:resource_allocation", 0.5, _LINKS
     ),
     "link_predictor": Method(
-        "LinkPredictor", "predictor:link_predictor", 4, _LINKS, {"forecast": {"type": "boolean"}}
+        "LinkPredictor",
+        "link_predictor:link_predictor",
+        4,
+        _LINKS,
+        {"forecast": {"type": "boolean"}},
     ),
     "recent_activity": Method(
-        "Recent activity", "activity:recently_active", 0.2, _LINKS, needs_times=True
+        "Recent activity", "link_predictor:recently_active", 0.2, _LINKS, needs_times=True
     ),
-    "core": Method("Core number", "egonet:core_number", 0.05, _OUTLIERS),
-    "constant": Method("Best constant", "oracle_test:constant", 0.01, _LINKS, sees_truth=True),
+    "core": Method("Core number", "node_scores:core_number", 0.05, _OUTLIERS),
+    "constant": Method("Best constant", "oracle:constant", 0.01, _LINKS, sees_truth=True),
     "r_gsbm": Method("gsbm (R)", "peers:gsbm", 25, _BOTH, _PENALTIES),
     "r_misssbm": Method("missSBM (R)", "peers:miss_sbm", 5, _LINKS, {"blocks": _COUNT}),
     "r_softimpute": Method(
         "softImpute (R)", "peers:soft_impute", 3, _LINKS, {"penalty": _NON_NEGATIVE, "rank": _COUNT}
     ),
 }
+METHODS = {
+    name: replace(method, python=f"{__package__}.{method.python}")
+    for name, method in _BUILT_IN.items()
+}
+
+
+def methods_of(config: dict[str, Any]) -> dict[str, Method]:
+    """A user's method takes the place of a built-in one of its name, which may be added later."""
+    return METHODS | {
+        name: Method(
+            label=entry.get("label", name),
+            python=entry.get("python"),
+            seconds=entry.get("seconds", _OWN_SECONDS),
+            # What it returns is known only once it has run.
+            answers=("outliers", "cases", "links"),
+            settings=None,
+            command=entry.get("command"),
+            depends=tuple(entry.get("depends", ())),
+        )
+        for name, entry in config.get("methods", {}).items()
+    }

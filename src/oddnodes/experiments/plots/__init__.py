@@ -1,1 +1,1 @@
-"""Figures. Each `draw` takes result tables and returns a Matplotlib figure."""
+"""Figures and LaTeX tables. Each function takes result tables, and computes nothing else."""

@@ -1,30 +1,16 @@
-"""What the tables' columns and values are called in figures."""
+"""What the tables' columns and values are called in figures and in LaTeX."""
 
-from oddnodes.experiments.plots.style import literal
+import re
+from typing import Any
 
-_WORDS = {
-    "auc": "AUC",
-    "detected": "Nodes flagged",
-    "fdr": "FDR",
-    "fdr_paper": "FDR as printed\n(false / true outliers)",
-    "log_loss": "Log-loss",
-    "mse": "Inlier MSE",
-    "p_below_0.001": "Inliers with p ≤ 0.001",
-    "p_below_0.01": "Inliers with p ≤ 0.01",
-    "p_below_0.1": "Inliers with p ≤ 0.1",
-    "real_flagged": "Real nodes flagged",
-    "others_flagged": "Other nodes flagged",
-    "power_below_1": "Found, exponent below 1",
-    "power_above_1": "Found, exponent above 1",
-    "top_precision": "Precision of the top links",
-    "jaccard": "Jaccard index",
-    "found_again": "Found again at twice the FDR",
-    "top_shared": "Shared of the first 50",
-    "own_auc": "AUC in validation_",
-    "warned": "Fits that warn",
+from oddnodes.experiments.metrics import METRICS
+
+# Pandoc's rule, under which "$5 or $6" is no formula.
+_FORMULA = re.compile(r"(\$(?!\s)[^$]+(?<![\s\\])\$(?!\d))")
+_COLUMNS = {
     "kept": "Share of links kept",
-    "in_rings": "Nodes in rings",
     "network": "",
+    "missing_pattern": "",
     "n": "Inliers n",
     "p": "p",
     "q": "q",
@@ -36,14 +22,20 @@ _WORDS = {
     "case": "",
     "method": "",
 }
-_VALUES = {
-    "outlier_kind": {"hub": "Hubs", "mixed": "Mixed membership"},
+_VALUES: dict[str, dict[Any, str]] = {
+    "outlier_kind": {"hub": "Hubs", "mixed": "Mixed membership", "both": "Hubs and mixed members"},
     "strength_scale": {"caption": "ρ as in the captions", "text": "ρ as in the text"},
     "missing_pattern": {
         "uniform": "Missing uniformly",
         "block": "Missing by block",
         "node": "Missing by node",
+        "edge": "Missing by edge",
+        "degree": "Missing by degree",
+        "outlier": "Missing by outlier",
+        "star": "Star sampling",
+        "snowball": "Snowball sampling",
     },
+    "interactions": {True: "With direction, weights and times", False: "Edges alone"},
     "times": {"logged": "Times as logged", "shuffled": "Times shuffled"},
     "targets": {
         "uniform": "Uniform targets",
@@ -54,12 +46,28 @@ _VALUES = {
 }
 
 
-def name(column: str) -> str:
-    return _WORDS.get(column, column.replace("_", " ").capitalize())
+class Words:
+    """Our words for columns, metrics and values, with a plot's own `labels` in their place."""
+
+    def __init__(self, labels: dict[str, str] | None = None) -> None:
+        self._labels = labels or {}
+
+    def metric(self, name: str) -> str:
+        return self._labels.get(name, METRICS[name].label)
+
+    def column(self, name: str) -> str:
+        ours = METRICS[name].label if name in METRICS else name.replace("_", " ").capitalize()
+        return self._labels.get(name, _COLUMNS.get(name, ours))
+
+    def value(self, column: str, item: Any, alone: bool = True) -> str:
+        """A number that stands `alone`, as in a legend, comes with its column's name."""
+        if isinstance(item, str):
+            return self._labels.get(item, _VALUES.get(column, {}).get(item, item))
+        number = f"{item:g}"
+        named = f"{self.column(column)} = {number}" if alone else number
+        return self._labels.get(f"{column}={number}", _VALUES.get(column, {}).get(item, named))
 
 
-def value(column: str, item: object, alone: bool = True) -> str:
-    """A value; one that stands `alone` and is a bare number gets its column's name."""
-    if isinstance(item, str):
-        return _VALUES.get(column, {}).get(item, literal(item))
-    return f"{name(column)} = {item:g}" if alone else f"{item:g}"
+def split_formulas(text: str) -> list[str]:
+    """Plain text and formulas in turn, from a label that may hold mathematics between two `$`."""
+    return _FORMULA.split(text)

@@ -1,1 +1,1 @@
-"""What the workflow computes: methods compared, tasks, real-data studies and claims."""
+"""The studies that are not sweeps. table.py declares each; the other modules compute them."""

@@ -6,11 +6,13 @@ import pandas as pd
 from oddnodes.decomposition.fit import decompose
 from oddnodes.detection.procedure import find_outliers
 from oddnodes.experiments.seeds import generator
-from oddnodes.experiments.studies.metrics import misplaced
+from oddnodes.experiments.studies.node_tables import misplaced
 from oddnodes.network.graph import Network
 
 
-def compare(network: Network, seed: int, lambda1: float, lambda2: float) -> dict[str, pd.DataFrame]:
+def compare_camps(
+    network: Network, seed: int, lambda1: float, lambda2: float
+) -> dict[str, pd.DataFrame]:
     camps = network.attributes["group"]
     paper = decompose(network, lambda1, lambda2, solver="gsbm")
     # The authors' own example leaves the outliers out and splits on L's second eigenvector.

@@ -4,13 +4,13 @@ import numpy as np
 import pandas as pd
 
 from oddnodes.decomposition.fit import decompose
-from oddnodes.experiments.methods.sbm.selection import fit_sbm
+from oddnodes.experiments.methods.sbm import fit_sbm
 from oddnodes.experiments.seeds import generator
-from oddnodes.experiments.studies.drawing import drawing_tables
+from oddnodes.experiments.studies.node_tables import drawing_tables
 from oddnodes.network.graph import Network, subnetwork
 
 
-def analyse(
+def analyse_lesmis(
     network: Network, seed: int, solver: str, lambda1: float, lambda2: float, max_blocks: int
 ) -> dict[str, pd.DataFrame]:
     rng = generator(seed, "lesmis")

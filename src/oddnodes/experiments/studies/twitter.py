@@ -18,7 +18,7 @@ _BISECTIONS = 4
 _LAMBDA2_CEILING = 2.0
 
 
-def analyse(
+def analyse_twitter(
     network: Network,
     seed: int,
     keep: int,

@@ -1,1 +1,1 @@
-"""What methods are asked to do. Each task has `draw`, which makes one replicate, and `score`."""
+"""What methods are asked to do. `draw_TASK` makes one replicate; `score_TASK` scores answers."""

@@ -1,16 +1,34 @@
-"""Predict pairs of a real network that were made unobserved."""
+"""Tasks that ask for links: unobserved ones, ones removed without a trace, and future ones."""
 
 from dataclasses import replace
 
 import numpy as np
 
 from oddnodes.experiments.task_graph import TaskGraph
-from oddnodes.experiments.tasks.metrics import Answer, Metrics, auc, one_by_one
-from oddnodes.network.graph import Network
+from oddnodes.experiments.tasks.scoring import Answer, Metrics, auc, one_by_one, ranking_metrics
+from oddnodes.network.arrays import Ints
+from oddnodes.network.graph import (
+    Network,
+    from_positions,
+    interaction_rows,
+    missing_pairs,
+    subnetwork,
+)
 from oddnodes.network.holdout import HeldOut, hold_out
 
+_BANDS = 10
+# Five splits then know a band's frequency to a standard error of about 0.02.
+_ENOUGH_PAIRS = 100
+# AUC does not depend on this ratio, so one sample serves it and average precision.
+_NON_EDGES_AN_EDGE = 50
+_MOST_EDGES_RANKED = 2000
+_MOST_TOP = 1000
 
-def draw(rng: np.random.Generator, network: Network, held_out: float, **limit: int) -> TaskGraph:
+
+def draw_links(
+    rng: np.random.Generator, network: Network, held_out: float, **limit: int
+) -> TaskGraph:
+    """Make the share `held_out` of the pairs unobserved."""
     held, graph = hold_out(network, held_out, rng, **limit), TaskGraph.of(network)
     # Sorted, so that a pair's place in the list does not tell whether it is an edge.
     order = np.argsort(graph.codes(held.pairs))
@@ -27,7 +45,102 @@ def held_out_pairs(graph: TaskGraph) -> HeldOut:
 
 
 @one_by_one
-def score(graph: TaskGraph, answer: Answer) -> Metrics:
+def score_links(graph: TaskGraph, answer: Answer) -> Metrics:
     held, probabilities = held_out_pairs(graph), answer["probability"].astype(float)
     ranking = answer.get("link_ranking", probabilities)
     return {"auc": auc(ranking, held.linked), "log_loss": held.log_loss(probabilities)}
+
+
+def draw_bands(rng: np.random.Generator, network: Network, held_out: float) -> TaskGraph:
+    # So many that networks of a few thousand nodes are masked uniformly, with nothing to correct.
+    return draw_links(rng, network, held_out, max_non_edges=5_000_000)
+
+
+@one_by_one
+def score_bands(graph: TaskGraph, answer: Answer) -> Metrics:
+    """Predicted less observed, in each band of probability that has enough pairs."""
+    held = held_out_pairs(graph)
+    predicted = held.corrected(answer["probability"].astype(float))
+    band = np.minimum(predicted * _BANDS, _BANDS - 1).astype(int)
+    return {
+        f"gap_from_{k / _BANDS:g}": float(
+            np.average((predicted - held.linked)[band == k], weights=held.weights[band == k])
+        )
+        for k in range(_BANDS)
+        if (band == k).sum() >= _ENOUGH_PAIRS
+    }
+
+
+def draw_removal(rng: np.random.Generator, network: Network, removed: float) -> TaskGraph:
+    """Turn the share `removed` of the edges into non-edges, as Zhang and Chen (2018) do."""
+    graph = TaskGraph.of(network)
+    gone = rng.permutation(graph.edges)[: max(round(removed * len(graph.edges)), 1)]
+    edges = gone[:_MOST_EDGES_RANKED]
+    wanted = _NON_EDGES_AN_EDGE * len(edges)
+    # With replacement: a small network has fewer non-edges than are wanted.
+    drawn = rng.integers(graph.n_nodes, size=(4 * wanted, 2))
+    taken = graph.among(drawn, np.concatenate([graph.edges, graph.missing]))
+    non_edges = drawn[~taken & (drawn[:, 0] != drawn[:, 1])][:wanted]
+    asked = np.sort(np.concatenate([edges, non_edges]), axis=1)
+    asked = asked[np.argsort(graph.codes(asked))]
+    return replace(graph, asked=asked, top=min(len(gone), _MOST_TOP), truth={"removed": gone})
+
+
+@one_by_one
+def score_removal(graph: TaskGraph, answer: Answer) -> Metrics:
+    return _recovery(graph, answer, graph.truth["removed"])
+
+
+def _recovery(graph: TaskGraph, answer: Answer, sought: Ints) -> Metrics:
+    """How well the answer ranks the `sought` links, and how many of its top links are such."""
+    ranking = answer.get("link_ranking", answer["probability"])
+    metrics = ranking_metrics(ranking, graph.among(graph.asked, sought))
+    if "top" in answer:
+        metrics["top_precision"] = graph.among(answer["top"], sought).sum() / graph.top
+    return metrics
+
+
+def draw_forecast(rng: np.random.Generator, network: Network, last: float, times: str) -> TaskGraph:
+    """Show a log up to the `last` share of its links, and ask for those."""
+    rows = interaction_rows(network)
+    if rows.stamps is None:
+        raise SystemExit("the task forecast needs a data set with times")
+    # As in the forecast itself, a row without a usable time counts as the earliest.
+    seconds = np.asarray(rows.times)
+    stamps = np.where(np.isnan(seconds), rows.stamps[np.nanargmin(seconds)], rows.stamps)
+    stamps = rng.permutation(stamps) if times == "shuffled" else stamps
+    rows = replace(rows, stamps=stamps)[np.argsort(stamps, kind="stable")]
+    stamps = np.sort(stamps)
+    firsts = np.sort(np.unique(TaskGraph.of(network).codes(rows.pairs), return_index=True)[1])
+    before = rows[stamps < stamps[firsts[int((1 - last) * len(firsts))]]]
+    # In a new order, since nodes are often numbered as they joined.
+    seen = rng.permutation(np.unique(before.pairs))
+    past = from_positions(
+        network.n_nodes, before.pairs, missing_pairs(network), sides=network.sides, listed=before
+    )
+    graph, whole = (
+        TaskGraph.with_log(subnetwork(past, seen)),
+        TaskGraph.of(subnetwork(network, seen)),
+    )
+    coming = whole.without(graph.edges).edges
+    if not len(coming):
+        raise SystemExit("none of the log's last links joins two nodes that were seen before")
+    edges = rng.permutation(coming)[:_MOST_EDGES_RANKED]
+    asked = np.sort(np.vstack([edges, _never_linked(whole, _NON_EDGES_AN_EDGE * len(edges), rng)]))
+    asked = asked[np.argsort(graph.codes(asked))]
+    return replace(graph, asked=asked, top=min(len(coming), _MOST_TOP), truth={"coming": coming})
+
+
+@one_by_one
+def score_forecast(graph: TaskGraph, answer: Answer) -> Metrics:
+    metrics = _recovery(graph, answer, graph.truth["coming"])
+    return metrics | ({"fell_back": float(answer["warned"])} if "warned" in answer else {})
+
+
+def _never_linked(whole: TaskGraph, count: int, rng: np.random.Generator) -> Ints:
+    """Uniform, with replacement; across the sides if there are two."""
+    nodes = np.arange(whole.n_nodes)
+    pools = [nodes if whole.sides is None else nodes[whole.sides == side] for side in (0, 1)]
+    drawn = np.column_stack([rng.choice(pool, 4 * count) for pool in pools])
+    taken = whole.among(drawn, np.concatenate([whole.edges, whole.missing]))
+    return drawn[~taken & (drawn[:, 0] != drawn[:, 1])][:count]

@@ -1,18 +1,21 @@
 """Find the outliers of a simulated graph, and estimate the link probabilities of its inliers."""
 
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from typing import Any
 
 import numpy as np
 
+from oddnodes.experiments.methods.contract import checked_probabilities
+from oddnodes.experiments.pipeline.loading import is_reference, load
 from oddnodes.experiments.task_graph import TaskGraph
-from oddnodes.experiments.tasks.metrics import (
+from oddnodes.experiments.tasks.scoring import (
     Answer,
     Metrics,
     detection_metrics,
     one_by_one,
     ranking_metrics,
 )
+from oddnodes.network.arrays import Ints
 from oddnodes.simulation.design import Design
 from oddnodes.simulation.graphs import Truth, draw_complete_graph
 
@@ -20,19 +23,46 @@ _PARTNERS = 20
 _LEVELS = {"p_below_0.001": 0.001, "p_below_0.01": 0.01, "p_below_0.1": 0.1}
 
 
-def draw(rng: np.random.Generator, **design: Any) -> TaskGraph:
-    """Each node is asked about with the next few. Nodes are shuffled, so those are random."""
+def draw_simulation(rng: np.random.Generator, **design: Any) -> TaskGraph:
+    if is_reference(design.get("model", "")):
+        return _draw_own(rng, **design)
     drawn = draw_complete_graph(Design(**design), rng)
-    nodes = np.arange(len(drawn.truth.classes))
-    shifts = range(1, min(_PARTNERS, len(nodes) - 1) + 1)
-    asked = np.concatenate([np.column_stack([nodes, np.roll(nodes, by)]) for by in shifts])
-    return TaskGraph(len(nodes), drawn.edges, asked=asked, truth=asdict(drawn.truth))
+    n_nodes = len(drawn.truth.classes)
+    return TaskGraph(n_nodes, drawn.edges, asked=_asked_pairs(n_nodes), truth=asdict(drawn.truth))
+
+
+def _asked_pairs(n_nodes: int) -> Ints:
+    """Each node with the next few. Nodes are shuffled, so those are random."""
+    nodes, shifts = np.arange(n_nodes), range(1, min(_PARTNERS, n_nodes - 1) + 1)
+    return np.concatenate([np.column_stack([nodes, np.roll(nodes, by)]) for by in shifts])
+
+
+def _draw_own(rng: np.random.Generator, model: str, **design: Any) -> TaskGraph:
+    """Call the user's generator. Nodes are shuffled and numbered, so that names tell nothing."""
+    # Imported here, since SciPy and pandas would triple the time of drawing a built-in graph.
+    from oddnodes.network.graph import Network, name_index, subnetwork
+    from oddnodes.network.inputs import node_positions
+
+    drawn = load(model)(rng=rng, **design)
+    keys = set(drawn) if isinstance(drawn, dict) else set()
+    if keys - {"probability"} != {"network", "outliers"}:
+        raise ValueError("it must return a dict of network, outliers and, for mse, probability")
+    network = Network(drawn["network"])
+    network = subnetwork(network, rng.permutation(network.n_nodes))
+    outliers = node_positions(drawn["outliers"], name_index(network), "outliers")
+    asked = _asked_pairs(network.n_nodes)
+    # The inliers count as one block, and the outliers as one more class.
+    truth = {"n_blocks": 1, "classes": np.isin(np.arange(network.n_nodes), outliers).astype(int)}
+    if "probability" in drawn:
+        values = drawn["probability"](network.nodes[asked])
+        truth["probability"] = checked_probabilities(values, len(asked), "probability")
+    return replace(TaskGraph.with_any_log(network), asked=asked, truth=truth)
 
 
 @one_by_one
-def score(graph: TaskGraph, answer: Answer) -> Metrics:
-    truth = Truth(**graph.truth)
-    is_outlier = truth.is_outlier
+def score_simulation(graph: TaskGraph, answer: Answer) -> Metrics:
+    truth = graph.truth
+    is_outlier = truth["classes"] >= truth["n_blocks"]
     metrics: Metrics = {}
     if "is_outlier" in answer:
         metrics |= detection_metrics(answer["is_outlier"], is_outlier)
@@ -42,6 +72,9 @@ def score(graph: TaskGraph, answer: Answer) -> Metrics:
         null = answer["pvalues"][~is_outlier]
         metrics |= {name: float((null <= level).mean()) for name, level in _LEVELS.items()}
     if "probability" in answer:
-        errors = answer["probability"] - truth.probability(*graph.asked.T)
+        true = truth.get("probability", np.nan)
+        if "rates" in truth:
+            true = Truth(**truth).probability(*graph.asked.T)
+        errors = answer["probability"] - true
         metrics["mse"] = float(np.mean(errors[~is_outlier[graph.asked].any(axis=1)] ** 2))
     return metrics

@@ -8,7 +8,7 @@ import numpy as np
 from oddnodes.detection.significance import discoveries
 from oddnodes.experiments.seeds import generator
 from oddnodes.experiments.task_graph import TaskGraph
-from oddnodes.experiments.tasks.metrics import Answer, Metrics, Trials
+from oddnodes.experiments.tasks.scoring import Answer, Metrics, Trials
 from oddnodes.network.arrays import Bools
 from oddnodes.network.graph import Network, subnetwork
 from oddnodes.simulation.planting import plant_spam
@@ -16,7 +16,7 @@ from oddnodes.simulation.planting import plant_spam
 _TOP = 50
 
 
-def draw(rng: np.random.Generator, network: Network, spam: int = 0) -> TaskGraph:
+def draw_stability(rng: np.random.Generator, network: Network, spam: int = 0) -> TaskGraph:
     """All replicates have the same `spam` accounts, without which empty lists would agree."""
     if spam:
         same = generator("stability", network.n_nodes, network.n_edges)
@@ -26,12 +26,13 @@ def draw(rng: np.random.Generator, network: Network, spam: int = 0) -> TaskGraph
     return replace(TaskGraph.of(subnetwork(network, order)), truth=truth)
 
 
-def score(trials: Trials) -> Iterator[Metrics]:
+def score_stability(trials: Trials) -> Iterator[Metrics]:
     """Each replicate against all the others."""
     fits = [(answer, graph.truth["places"], graph.truth["is_spam"]) for graph, answer in trials]
     flags = [answer["is_outlier"][at] for answer, at, _ in fits if "is_outlier" in answer]
     lenient = [_at_twice_the_fdr(answer)[at] for answer, at, _ in fits if "fdr" in answer]
-    tops = [np.argsort(-answer["scores"][at], kind="stable")[:_TOP] for answer, at, _ in fits]
+    scores = [answer["scores"][at] for answer, at, _ in fits if "scores" in answer]
+    tops = [np.argsort(-each, kind="stable")[:_TOP] for each in scores]
     for k, (answer, _, is_spam) in enumerate(fits):
         metrics = {}
         if shared := [np.isin(tops[k], other).mean() for other in tops[:k] + tops[k + 1 :]]:

@@ -1,4 +1,4 @@
-"""Every task that a sweep can set. Each is a module of this package."""
+"""Every task that a sweep can set."""
 
 from dataclasses import dataclass, field
 from typing import Any
@@ -6,6 +6,8 @@ from typing import Any
 
 @dataclass(frozen=True)
 class Task:
+    # The module of this package that has its functions `draw_TASK` and `score_TASK`.
+    module: str
     # The folder of its graphs, which tells the rule that makes them.
     origin: str
     # What it needs of a method: "outliers", "cases" or "links"; None takes any answer.
@@ -22,10 +24,15 @@ class Task:
 _SHARE = {"type": "number", "exclusiveMinimum": 0, "exclusiveMaximum": 1}
 _COUNT = {"type": "integer", "minimum": 1}
 _AMOUNT = {"type": "number", "minimum": 0, "default": 0}
+# Whether methods see direction, weights and times. The graphs are the same either way.
+_INTERACTIONS = {"interactions": {"type": "boolean", "default": False}}
 
-SIMULATION = Task("simulated", None, "Simulated graphs. All methods see the same graphs.")
+SIMULATION = Task(
+    "simulation", "simulated", None, "Simulated graphs. All methods see the same graphs."
+)
 REAL_TASKS = {
     "spam": Task(
+        "planted",
         "planted",
         "outliers",
         "Spam accounts planted in a network, with degrees drawn from its own. AUC and average "
@@ -34,9 +41,11 @@ REAL_TASKS = {
             "share": _SHARE | {"default": 0.02},
             "min_degree": _COUNT | {"default": 10},
             "targets": {"enum": ["uniform", "degree", "powers"], "default": "uniform"},
+            **_INTERACTIONS,
         },
     ),
     "hubs": Task(
+        "planted",
         "planted",
         "outliers",
         "False hubs added to a real network: spam accounts, or a placeholder for unknown names.",
@@ -51,6 +60,7 @@ REAL_TASKS = {
     ),
     "merged": Task(
         "planted",
+        "planted",
         "outliers",
         "Pairs of a real network's nodes merged under one name, with all their links or half. AUC "
         "and average precision are taken among nodes with enough links to judge.",
@@ -58,9 +68,11 @@ REAL_TASKS = {
             "share": _SHARE | {"default": 0.02},
             "min_degree": _COUNT | {"default": 10},
             "kept": {"type": "number", "exclusiveMinimum": 0, "maximum": 1, "default": 1},
+            **_INTERACTIONS,
         },
     ),
     "rings": Task(
+        "planted",
         "planted",
         "outliers",
         "Dense groups laid over random nodes of a real network.",
@@ -70,6 +82,7 @@ REAL_TASKS = {
         },
     ),
     "links": Task(
+        "links",
         "held_out",
         "links",
         "Pairs of a real network are hidden and then predicted. Higher AUC and lower log-loss "
@@ -77,18 +90,21 @@ REAL_TASKS = {
         {"held_out": _SHARE | {"default": 0.1}},
     ),
     "bands": Task(
+        "links",
         "held_out",
         "links",
         "Predicted probabilities against the frequency of links among unobserved pairs.",
         {"held_out": _SHARE | {"default": 0.3}},
     ),
     "removal": Task(
+        "links",
         "held_out",
         "links",
         "Edges of a real network are removed without a trace, and ranked against non-edges.",
         {"removed": _SHARE | {"default": 0.1}},
     ),
     "forecast": Task(
+        "links",
         "held_out",
         "links",
         "The last links of a log are forecast from the rows before them, and ranked against pairs "
@@ -98,8 +114,15 @@ REAL_TASKS = {
             "times": {"enum": ["logged", "shuffled"], "default": "logged"},
         },
     ),
-    "labels": Task("shuffled", "outliers", "How each method ranks a data set's labelled nodes."),
+    "labels": Task(
+        "labelled",
+        "shuffled",
+        "outliers",
+        "How each method ranks a data set's labelled nodes.",
+        _INTERACTIONS,
+    ),
     "known": Task(
+        "labelled",
         "shuffled",
         "cases",
         "How each method ranks a data set's labelled nodes, given a few of the odd ones.",
@@ -109,6 +132,7 @@ REAL_TASKS = {
         },
     ),
     "stability": Task(
+        "stability",
         "shuffled",
         "outliers",
         "The flags of fits with other seeds and other orders of the nodes.",
@@ -116,3 +140,8 @@ REAL_TASKS = {
     ),
 }
 TASKS = {"simulation": SIMULATION, **REAL_TASKS}
+
+
+def task_function(task: str, step: str) -> str:
+    """The `MODULE:NAME` of a task's function for the step "draw" or "score"."""
+    return f"{__package__}.{TASKS[task].module}:{step}_{task}"

@@ -1,5 +1,6 @@
 """Face-to-face contacts in a primary school (Stehlé et al. 2011), on the first day."""
 
+import sys
 import zipfile
 from pathlib import Path
 
@@ -46,6 +47,12 @@ def fetch(store: Store) -> list[Path]:
 
 def read(path: Path, day: int = 0) -> Network:
     """More than a minute of contact is an edge; any shorter contact is an unobserved pair."""
+    if path.suffix == ".whl":
+        print(
+            f"The school's contacts come from the fallback, the copy in {WHEEL} from PyPI, "
+            f"and not from {ADDRESS}/{FILE}.",
+            file=sys.stderr,
+        )
     contacts = _read_contacts(path)
     # Counting from the first day serves both copies, whose clocks differ by whole days.
     days = contacts["time"] // _SECONDS_A_DAY

@@ -1,1 +1,0 @@
-"""Soft-impute matrix completion, the baseline that knows nothing of outliers."""

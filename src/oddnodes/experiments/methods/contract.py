@@ -1,0 +1,95 @@
+"""What a method returns, and the checks on it. docs/own-method.md is the user's side of this.
+
+A method returns an array of scores, or a dict with any of `scores`, `outliers` and
+`predict_proba`. Nodes are named by their positions. A method never scores itself.
+"""
+
+from collections.abc import Callable, Iterable, Mapping
+from typing import Any
+
+import numpy as np
+
+from oddnodes.network.arrays import Bools, Floats, Ints
+
+Result = dict[str, Any]
+# From an m × 2 array of pairs to m numbers.
+PairFunction = Callable[[Ints], Floats]
+
+KEYS = ("scores", "outliers", "predict_proba")
+# What built-in methods add, for metrics of their own. These are stored as they are.
+EXTRA_VALUES = (
+    "pvalues",
+    "fdr",  # the level at which `pvalues` gave the outliers
+    "in_ring",
+    "warned",
+    "own_auc",  # the method's own estimate of its accuracy
+    "converged",
+    "seconds",  # this and the version come from a method that runs in another program
+    "version",
+)
+# Functions that take the place of `predict_proba` for one purpose: the error among inliers, the
+# ranking of pairs, and finding the k likeliest absent links.
+EXTRA_FUNCTIONS = ("inlier_probability", "link_ranking", "top")
+
+
+def of_pairs(function: Callable[[Ints, Ints], Floats]) -> PairFunction:
+    """A function of pairs, from one of their first and their second ends."""
+    return lambda pairs: function(*pairs.T)
+
+
+def checked_result(returned: Any) -> Result:
+    """As a dict, without the keys that are None."""
+    if returned is None:
+        raise ValueError("it returned None")
+    result = returned if isinstance(returned, Mapping) else {"scores": returned}
+    for key in result:
+        if key not in (*KEYS, *EXTRA_VALUES, *EXTRA_FUNCTIONS):
+            raise ValueError(f"it returned a dict with the key {key!r}; allowed: {', '.join(KEYS)}")
+    return {key: value for key, value in result.items() if value is not None}
+
+
+def checked_scores(scores: Any, n_nodes: int) -> Floats:
+    """One number for each node. A dict or a pandas Series is read by its nodes, in any order."""
+    if hasattr(scores, "items"):
+        by_node = dict(scores.items())
+        if absent := np.flatnonzero(~checked_flags(list(by_node), n_nodes, "scores")).tolist():
+            raise ValueError(f"scores has no value for node {absent[0]}")
+        scores = [by_node[node] for node in range(n_nodes)]
+    return _numbers(scores, n_nodes, "scores", "node")
+
+
+def checked_flags(nodes: Iterable[Any], n_nodes: int, what: str = "outliers") -> Bools:
+    """True at the listed nodes. A list of one True or False for each node is taken as it is."""
+    nodes = nodes.tolist() if hasattr(nodes, "tolist") else list(nodes)
+    if nodes and all(isinstance(node, bool | np.bool_) for node in nodes):
+        return _numbers(nodes, n_nodes, what, "node") > 0
+    flags = np.zeros(n_nodes, dtype=bool)
+    for node in nodes:
+        is_number = isinstance(node, int | float | np.number)
+        if not (is_number and 0 <= node < n_nodes and node == int(node)):
+            raise ValueError(f"{what} has the unknown node {node!r}; nodes are 0 to {n_nodes - 1}")
+        if flags[int(node)]:
+            raise ValueError(f"{what} lists node {node} more than once")
+        flags[int(node)] = True
+    return flags
+
+
+def checked_probabilities(values: Any, n_pairs: int, what: str = "predict_proba") -> Floats:
+    probabilities = _numbers(values, n_pairs, what, "pair")
+    if len(outside := probabilities[(probabilities < 0) | (probabilities > 1)]):
+        raise ValueError(f"{what} gave {outside[0]:g}; a probability is from 0 to 1")
+    return probabilities
+
+
+def _numbers(values: Any, count: int, what: str, unit: str) -> Floats:
+    try:
+        numbers = np.asarray(values, dtype=float)
+    except (TypeError, ValueError) as error:
+        raise ValueError(f"{what} must be numbers, one for each {unit}: {error}") from None
+    if numbers.shape != (count,):
+        raise ValueError(
+            f"{what} has the shape {numbers.shape}; expected ({count},), one for each {unit}"
+        )
+    if unknown := np.isnan(numbers).sum():
+        raise ValueError(f"{what} is NaN for {unknown} of the {count} {unit}s")
+    return numbers

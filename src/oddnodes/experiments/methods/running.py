@@ -1,0 +1,103 @@
+"""Run any method on one masked graph: a function, an estimator class or a command."""
+
+import inspect
+import time
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from oddnodes.errors import PenaltyError
+from oddnodes.experiments.methods.command import run_command
+from oddnodes.experiments.methods.contract import (
+    EXTRA_VALUES,
+    Result,
+    checked_flags,
+    checked_probabilities,
+    checked_result,
+    checked_scores,
+)
+from oddnodes.experiments.methods.search import likeliest_absent
+from oddnodes.experiments.task_graph import TaskGraph
+from oddnodes.network.graph import Network
+
+# For each `needs` of a task, the keys of which a method must return one.
+_USABLE = {
+    None: ("scores", "outliers", "predict_proba"),
+    "outliers": ("scores", "outliers"),
+    "cases": ("scores", "outliers"),
+    "links": ("predict_proba",),
+}
+
+
+def run_method(
+    method: Callable[..., Any] | str,
+    graph: TaskGraph,
+    rng: np.random.Generator,
+    settings: dict[str, Any] | None = None,
+    needs: str | None = None,
+) -> dict[str, Any]:
+    """The method's answer to all that `graph` asks, as arrays that can be stored.
+
+    Text is a command line. `needs` is that of the task: None for simulated graphs.
+    """
+    network, settings = graph.network, settings or {}
+    offered = {"rng": rng} | ({} if graph.known is None else {"known": graph.known})
+    start = time.perf_counter()
+    try:
+        if isinstance(method, str):
+            returned = run_command(method, graph, rng, settings)
+        elif inspect.isclass(method):
+            seed = {"random_state": int(rng.integers(2**31))}
+            returned = _fit(method(**_accepted(method, seed) | settings), network, offered)
+        else:
+            returned = method(network, **_accepted(method, offered) | settings)
+    except PenaltyError as error:
+        # A sweep over penalties may well overshoot; that is a result, not a failed run.
+        return {"note": str(error)}
+    answer = {"seconds": time.perf_counter() - start}
+    result = checked_result(returned)
+    if not result.keys() & _USABLE[needs]:
+        given = " and ".join(result) or "nothing"
+        raise ValueError(f"it gave {given}, but this task needs {' or '.join(_USABLE[needs])}")
+    answer |= {name: result[name] for name in EXTRA_VALUES if name in result}
+    # A command has answered for the pairs that it was given, and cannot search among others.
+    if graph.top and "predict_proba" in result and not isinstance(method, str):
+        search = result.get("top", partial(likeliest_absent, network, result["predict_proba"]))
+        answer["top"] = search(graph.top)
+    return answer | _of_nodes(result, graph) | _of_links(result, graph, needs is None)
+
+
+def _accepted(function: Callable[..., Any], offered: dict[str, Any]) -> dict[str, Any]:
+    """Those of the `offered` keywords that the function has a parameter for."""
+    parameters = inspect.signature(function).parameters
+    return {name: value for name, value in offered.items() if name in parameters}
+
+
+def _fit(estimator: Any, network: Network, offered: dict[str, Any]) -> Result:
+    estimator.fit(network, **_accepted(estimator.fit, offered))
+    names = {"scores": "scores_", "outliers": "outliers_", "predict_proba": "predict_proba"}
+    return {key: getattr(estimator, name, None) for key, name in names.items()}
+
+
+def _of_nodes(result: Result, graph: TaskGraph) -> dict[str, Any]:
+    answer: dict[str, Any] = {}
+    if "scores" in result:
+        answer["scores"] = checked_scores(result["scores"], graph.n_nodes)
+    if "outliers" in result:
+        answer["is_outlier"] = checked_flags(result["outliers"], graph.n_nodes)
+    return answer
+
+
+def _of_links(result: Result, graph: TaskGraph, among_inliers: bool) -> dict[str, Any]:
+    pairs, answer = graph.asked, {}
+    if "predict_proba" not in result or not len(pairs):
+        return {}
+    if among_inliers and "inlier_probability" in result:
+        answer["probability"] = result["inlier_probability"](pairs)
+    else:
+        answer["probability"] = checked_probabilities(result["predict_proba"](pairs), len(pairs))
+    if "link_ranking" in result and not among_inliers:
+        answer["link_ranking"] = result["link_ranking"](pairs)
+    return {name: values.astype(np.float32) for name, values in answer.items()}

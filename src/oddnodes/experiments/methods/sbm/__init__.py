@@ -1,1 +1,0 @@
-"""The Bernoulli block model, sized by ICL, which the studies compare with."""

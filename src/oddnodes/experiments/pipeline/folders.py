@@ -1,0 +1,71 @@
+"""Where a run writes, and what earlier runs or the clone have left there."""
+
+import hashlib
+import json
+from pathlib import Path
+
+from oddnodes.io.atomic import write_text
+
+
+class Folders:
+    """Paths from the working folder, which may be the clone `checkout` or any other."""
+
+    def __init__(self, checkout: Path, subfolder: str = "") -> None:
+        self.checkout, self._subfolder = checkout, subfolder
+        self.results, self.figures, self.logs = (
+            Path(top, subfolder).as_posix() for top in ("results", "figures", "logs")
+        )
+
+    def table(self, study: str, name: str) -> str:
+        """A CSV file, unless `name` has another ending."""
+        return f"{self.results}/{study}/{_file_name(name)}"
+
+    def existing_table(self, study: str, name: str, is_run_here: bool = True) -> str | None:
+        """This run's table or else the committed one, by an absolute path, which no rule makes.
+
+        A subfolder holds other settings, so no committed table stands in for a study run there.
+        """
+        places = [Path(self.table(study, name))]
+        if not (self._subfolder and is_run_here):
+            places.append(self.checkout / "results" / study / _file_name(name))
+        return next((str(path.absolute()) for path in places if path.exists()), None)
+
+    def network(self, dataset: str) -> str:
+        return f"{self.results}/networks/{dataset}.npz"
+
+    def status(self, dataset: str) -> str:
+        """The file in which the rule `probe` says whether a data set can be had."""
+        return f"{self.results}/networks/{dataset}.json"
+
+    def hide_subfolder_from_git(self) -> None:
+        """Only in the clone: in a user's own repository, what is committed is theirs to say."""
+        if self._subfolder and Path.cwd().resolve() == self.checkout.resolve():
+            for folder in (self.results, self.figures):
+                write_text(Path(folder, ".gitignore"), "*\n")
+
+
+def _file_name(table: str) -> str:
+    return table if "." in table else f"{table}.csv"
+
+
+def why_unavailable(status: str | Path) -> str:
+    """What keeps a data set from being read; empty if nothing does."""
+    return json.loads(Path(status).read_text(encoding="utf-8"))["problem"]
+
+
+def stamp(table: str | Path) -> None:
+    """Note that this table was computed here, and did not come with the clone."""
+    _stamp_file(table).write_text(_digest(table), encoding="utf-8")
+
+
+def was_computed(table: str | Path) -> bool:
+    file = _stamp_file(table)
+    return file.is_file() and Path(table).is_file() and file.read_text("utf-8") == _digest(table)
+
+
+def _stamp_file(table: str | Path) -> Path:
+    return Path(table).with_name(f".computed-{Path(table).stem}")
+
+
+def _digest(table: str | Path) -> str:
+    return hashlib.sha256(Path(table).read_bytes()).hexdigest()

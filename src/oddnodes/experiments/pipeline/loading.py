@@ -1,0 +1,43 @@
+"""Load the function or class that a config or a table names as `FILE:NAME` or `MODULE:NAME`."""
+
+import sys
+import traceback
+from collections.abc import Iterator
+from contextlib import contextmanager
+from importlib import import_module
+from pathlib import Path
+from typing import Any
+
+
+def is_reference(name: Any) -> bool:
+    return isinstance(name, str) and ":" in name
+
+
+def search_folders(place: str) -> tuple[Path, ...]:
+    """Where a user's file or module finds its imports: beside it, and in the working folder."""
+    if place.endswith(".py"):
+        return Path(place).resolve().parent, Path.cwd()
+    return () if place.partition(".")[0] == "oddnodes" else (Path.cwd(),)
+
+
+def load(reference: str) -> Any:
+    place, _, name = reference.rpartition(":")
+    sys.path[:0] = [str(each) for each in search_folders(place) if str(each) not in sys.path]
+    if not place.endswith(".py"):
+        return getattr(import_module(place), name)
+    module = import_module(Path(place).stem)
+    if Path(getattr(module, "__file__", "")).resolve() != Path(place).resolve():
+        raise ImportError(f"Python already has a module {module.__name__}; rename {place}")
+    return getattr(module, name)
+
+
+@contextmanager
+def blaming(culprit: str, log: str) -> Iterator[None]:
+    """On an error, end the job with a line that names the culprit, the cause and the log."""
+    try:
+        yield
+    except (Exception, SystemExit) as error:
+        traceback.print_exc()
+        # A job's standard error is its log, so this goes to its output, which the user sees.
+        print(f"{culprit} failed: {type(error).__name__}: {error}\nIts log is {log}", flush=True)
+        raise SystemExit(1) from None

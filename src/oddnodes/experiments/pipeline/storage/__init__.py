@@ -1,1 +1,0 @@
-"""The files that pass between steps."""

@@ -1,0 +1,173 @@
+"""Tasks that plant outliers in a real network: spam, false hubs, merged nodes and rings."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from oddnodes.experiments.task_graph import TaskGraph, has_log
+from oddnodes.experiments.tasks.scoring import (
+    Answer,
+    Metrics,
+    auc,
+    flag_metrics,
+    node_metrics,
+    one_by_one,
+)
+from oddnodes.network.graph import (
+    Network,
+    edge_pairs,
+    from_positions,
+    interaction_rows,
+    missing_pairs,
+)
+from oddnodes.simulation.planting import (
+    add_accounts,
+    add_leaves,
+    add_pairs,
+    add_placeholder,
+    plant_rings,
+    plant_spam,
+)
+
+_MOST_EXPONENT = 1.5
+
+
+def draw_spam(
+    rng: np.random.Generator, network: Network, targets: str, share: float, min_degree: int
+) -> TaskGraph:
+    """Add spam accounts whose degrees are drawn from the real ones."""
+    exponents = None
+    if targets == "powers":
+        exponents = rng.uniform(0, _MOST_EXPONENT, round(share * network.n_nodes))
+    chosen = targets if exponents is None else exponents
+    attacked, is_spam = plant_spam(network, rng, share, chosen, min_degree)
+    # Ranking the many nodes with hardly a link would make every method look good.
+    truth = {"is_spam": is_spam, "ranked": attacked.degrees >= min_degree}
+    if exponents is not None:
+        truth["is_steep"] = exponents >= 1
+    return replace(_with_borrowed_rows(attacked, network, rng), truth=truth)
+
+
+def _with_borrowed_rows(planted: Network, real: Network, rng: np.random.Generator) -> TaskGraph:
+    """Give each planted link a copy of the rows of a random real link.
+
+    Direction, weights and times are then ordinary, and do not give a planted account away.
+    """
+    if not has_log(real):
+        return TaskGraph.of(planted)
+    graph, rows = TaskGraph.of(planted), interaction_rows(real)
+    rows = rows[np.argsort(graph.codes(rows.pairs), kind="stable")]
+    _, starts, counts = np.unique(graph.codes(rows.pairs), return_index=True, return_counts=True)
+    links = rng.permuted(graph.edges[graph.edges.max(axis=1) >= real.n_nodes], axis=1)
+    lenders = rng.integers(len(starts), size=len(links))
+    lent = [starts[lender] + np.arange(counts[lender]) for lender in lenders]
+    rows = rows[np.concatenate([np.arange(len(rows)), *lent])]
+    pairs, is_copy = rows.pairs.astype(np.int64), np.arange(len(rows)) >= counts.sum()
+    # A copy keeps its original's direction, so a link that was returned still is.
+    ends = np.repeat(links, counts[lenders], axis=0)
+    pairs[is_copy] = np.where(np.diff(pairs[is_copy]) > 0, ends, ends[:, ::-1])
+    log = replace(rows, pairs=pairs)
+    whole = from_positions(graph.n_nodes, graph.edges, graph.missing, None, graph.sides, log)
+    return TaskGraph.with_log(whole)
+
+
+@one_by_one
+def score_spam(graph: TaskGraph, answer: Answer) -> Metrics:
+    is_spam, ranked = graph.truth["is_spam"], graph.truth["ranked"]
+    metrics = node_metrics(answer, is_spam, ranked)
+    if "is_outlier" in answer:
+        metrics["power"] = float(answer["is_outlier"][is_spam].mean())
+        metrics["real_flagged"] = float(answer["is_outlier"][~is_spam].mean())
+        if (steep := graph.truth.get("is_steep")) is not None:
+            for name, chosen in (("power_below_1", ~steep), ("power_above_1", steep)):
+                if chosen.any():
+                    metrics[name] = float(answer["is_outlier"][is_spam][chosen].mean())
+    return metrics
+
+
+def draw_hubs(
+    rng: np.random.Generator,
+    network: Network,
+    accounts: int,
+    links: int,
+    exponent: float,
+    placeholder: float,
+    leaves: float,
+    pairs: float,
+) -> TaskGraph:
+    """Add false hubs that anyone would see, whatever else the network holds."""
+    size, planted = network.n_nodes, add_accounts(network, rng, np.full(accounts, links), exponent)
+    if placeholder:
+        planted = add_placeholder(planted, rng, placeholder)
+    hubs = np.arange(size, planted.n_nodes)
+    for hub in hubs.tolist():
+        planted = add_leaves(planted, hub, round(leaves * size))
+    planted = add_pairs(planted, round(pairs * size))
+    return replace(
+        TaskGraph.of(planted), truth={"is_hub": np.isin(np.arange(planted.n_nodes), hubs)}
+    )
+
+
+@one_by_one
+def score_hubs(graph: TaskGraph, answer: Answer) -> Metrics:
+    is_hub, metrics = graph.truth["is_hub"], {}
+    if is_hub.any() and "scores" in answer:
+        metrics["auc"] = auc(answer["scores"], is_hub)
+    if "is_outlier" in answer:
+        metrics["others_flagged"] = float(answer["is_outlier"][~is_hub].sum())
+        if is_hub.any():
+            metrics["power"] = float(answer["is_outlier"][is_hub].mean())
+    return metrics
+
+
+def draw_merged(
+    rng: np.random.Generator, network: Network, kept: float, share: float, min_degree: int
+) -> TaskGraph:
+    """Unlinked pairs of one side become one node, which keeps each link with the chance `kept`."""
+    size, sides = network.n_nodes, network.sides
+    eligible = rng.permutation(np.flatnonzero(network.degrees >= min_degree))
+    pairs = eligible[: len(eligible) // 2 * 2].reshape(-1, 2)
+    if len(pairs):
+        pairs = pairs[network.adjacency[*pairs.T] == 0]
+    if sides is not None:
+        pairs = pairs[np.equal(*sides[pairs.T])]
+    pairs = pairs[: max(round(share * len(eligible)), 1)]
+    if not len(pairs):
+        raise SystemExit(f"no two unlinked nodes have a degree of at least {min_degree} to merge")
+    stays, chances, edges = np.ones(size, dtype=bool), np.ones(size), edge_pairs(network)
+    stays[pairs[:, 1]], chances[pairs] = False, kept
+    places = np.cumsum(stays) - 1
+    places[pairs[:, 1]] = places[pairs[:, 0]]
+    edges, missing = edges[rng.random(len(edges)) < chances[edges].prod(1)], missing_pairs(network)
+    merged = from_positions(
+        int(stays.sum()),
+        places[edges],
+        places[missing[stays[missing].all(axis=1)]],
+        sides=None if sides is None else sides[stays],
+        listed=interaction_rows(network).renumbered(places) if has_log(network) else None,
+    )
+    is_merged = np.isin(np.arange(merged.n_nodes), places[pairs])
+    truth = {"is_merged": is_merged, "ranked": merged.degrees >= min_degree}
+    return replace(TaskGraph.with_any_log(merged), truth=truth)
+
+
+@one_by_one
+def score_merged(graph: TaskGraph, answer: Answer) -> Metrics:
+    return node_metrics(answer, graph.truth["is_merged"], graph.truth["ranked"])
+
+
+def draw_rings(
+    rng: np.random.Generator, network: Network, sizes: list[int], density: float
+) -> TaskGraph:
+    """Lay dense groups over random nodes."""
+    planted, is_member = plant_rings(network, rng, sizes, density)
+    return replace(TaskGraph.of(planted), truth={"is_member": is_member})
+
+
+@one_by_one
+def score_rings(graph: TaskGraph, answer: Answer) -> Metrics:
+    is_member = graph.truth["is_member"]
+    metrics = node_metrics(answer, is_member)
+    # A method that tells rings from other outliers is judged on its rings.
+    flagged = answer.get("in_ring", answer.get("is_outlier"))
+    return metrics if flagged is None else metrics | flag_metrics(flagged, is_member)

@@ -1,0 +1,70 @@
+"""Scores of an answer against the truth. config/README.md defines each."""
+
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from typing import Any
+
+import numpy as np
+
+from oddnodes.experiments.task_graph import TaskGraph
+from oddnodes.network.arrays import Bools, Floats
+
+# What a method said of one graph: the arrays that the rule `fit` stored.
+Answer = Mapping[str, Any]
+Metrics = dict[str, float]
+Trials = Iterable[tuple[TaskGraph, Answer]]
+
+
+def one_by_one(
+    score: Callable[[TaskGraph, Answer], Metrics],
+) -> Callable[[Trials], Iterator[Metrics]]:
+    """For a task whose replicates are scored without regard to one another."""
+    return lambda trials: (score(*trial) for trial in trials)
+
+
+def detection_metrics(flagged: Bools, is_outlier: Bools) -> Metrics:
+    false = int((flagged & ~is_outlier).sum())
+    metrics = {"detected": float(flagged.sum()), "fdr": false / max(int(flagged.sum()), 1)}
+    if is_outlier.any():
+        metrics["power"] = float(flagged[is_outlier].mean())
+        metrics["fdr_paper"] = false / int(is_outlier.sum())
+        metrics["selected_exactly"] = float((flagged == is_outlier).all())
+    return metrics
+
+
+# scikit-learn has these two, but importing it would cost several times what a job's work does.
+def auc(scores: Floats, positive: Bools) -> float:
+    """The chance that a positive outranks a negative, ties counting half."""
+    if positive.all() or not positive.any():
+        return np.nan
+    negatives = np.sort(scores[~positive])
+    below, up_to = (negatives.searchsorted(scores[positive], side) for side in ("left", "right"))
+    return float((below + up_to).mean()) / (2 * len(negatives))
+
+
+def average_precision(scores: Floats, positive: Bools) -> float:
+    """The mean, over positives, of the precision among all that score at least as high."""
+    if not positive.any():
+        return np.nan
+    own = -scores[positive]
+    hits, picks = (np.sort(pool).searchsorted(own, "right") for pool in (own, -scores))
+    return float((hits / picks).mean())
+
+
+def ranking_metrics(scores: Floats, positive: Bools) -> Metrics:
+    return {"auc": auc(scores, positive), "average_precision": average_precision(scores, positive)}
+
+
+def node_metrics(answer: Answer, positive: Bools, judged: Bools | None = None) -> Metrics:
+    """Among the `judged` nodes: how well scores rank them, or else how right the flags are."""
+    nodes = slice(None) if judged is None else judged
+    if "scores" in answer:
+        return ranking_metrics(answer["scores"][nodes], positive[nodes])
+    return flag_metrics(answer["is_outlier"][nodes], positive[nodes])
+
+
+def flag_metrics(flagged: Bools, positive: Bools) -> Metrics:
+    found = int((flagged & positive).sum())
+    return {
+        "power": found / max(int(positive.sum()), 1),
+        "precision": found / max(int(flagged.sum()), 1),
+    }
