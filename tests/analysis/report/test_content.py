@@ -53,7 +53,7 @@ def test_figures_agree_between_the_table_the_panel_and_the_files(visit, by_class
         node = nodes[row["Node"]]
         keys = {"Kind": "kind", "Group": "group", "Partners": "degree", "Reason": "reason"}
         assert [row[title] for title in keys] == [node[key] for key in keys.values()]
-        assert float(row["Score"]) == pytest.approx(float(node["score"]), rel=0.006)
+        assert float(row["Outlier score"]) == pytest.approx(float(node["score"]), rel=0.006)
         p_values = [float(value or "nan") for value in (row["p-value"], node["p_value"])]
         assert p_values[0] == pytest.approx(p_values[1], rel=0.06, abs=0, nan_ok=True)
 

@@ -162,3 +162,15 @@ def test_a_right_to_left_name_does_not_reorder_its_line(visit, by_class, ratings
         "name => [getComputedStyle(name).direction, getComputedStyle(name).unicodeBidi]"
     )
     assert style == ["rtl", "isolate"]
+
+
+def test_two_fingers_zoom_the_drawing(visit, by_class):
+    page = visit(by_class, width=390)
+    page.locator("#drawing").scroll_into_view_if_needed()
+    radius, (x, y) = float(page.get_attribute("#drawing .disc", "r")), middle(page, "#drawing")
+    screen = page.context.new_cdp_session(page)
+    for event, reach in (("touchStart", 40), ("touchMove", 80), ("touchMove", 120)):
+        fingers = [{"x": x + side * reach, "y": y, "id": side + 1} for side in (-1, 1)]
+        screen.send("Input.dispatchTouchEvent", {"type": event, "touchPoints": fingers})
+    screen.send("Input.dispatchTouchEvent", {"type": "touchEnd", "touchPoints": []})
+    assert float(page.get_attribute("#drawing .disc", "r")) == pytest.approx(3 * radius, rel=0.05)

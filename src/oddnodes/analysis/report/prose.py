@@ -18,7 +18,7 @@ from oddnodes.analysis.report.limits import LISTED_NODES, Held
 from oddnodes.blockmodel.membership import membership_matrix
 from oddnodes.facts.sentences import percent
 from oddnodes.network.arrays import Ints
-from oddnodes.ranking.procedure import KNOWN, PLANTED, Ranking
+from oddnodes.ranking.procedure import KNOWN, Ranking
 from oddnodes.ranking.validation import OWN
 from oddnodes.wording import counted
 
@@ -43,6 +43,10 @@ _LINK_WORDS = {
         "Links to nodes that the log has not seen yet cannot be forecast.",
     ),
 }
+_RIVALS_OF_KNOWN_CASES = {
+    "known": "any other node",
+    "known against ordinary": "nodes given as ordinary",
+}
 _PATH_TITLES = {
     "common_neighbours": "Partners in common",
     "three_step_paths": "Paths of 3 steps",
@@ -62,7 +66,7 @@ def page_text(findings: Findings, record: Json, held: Held) -> Json:
         _record_section(findings, record, files),
     ]
     return {
-        "title": files[0]["path"] if files else "The network",
+        "title": files[0]["path"] if files else "Your network",
         "sizes": _sizes(findings),
         "warnings": [*findings.warnings, *map(str, ranking.fit_warnings if ranking else ())],
         "answer": _answer(findings, held),
@@ -94,16 +98,17 @@ def _answer(findings: Findings, held: Held) -> list[Json]:
     no_error_rate = f"{summary.NO_ERROR_RATE.capitalize()}: some node comes first in any network."
     outliers = {"heading": summary.outliers_headline(findings), "note": _flag_meaning(findings)}
     rings = [{"heading": summary.rings_headline(findings)}] if verdict.rings else []
+    parts: list[Json]
     if findings.ranking is not None and findings.ranking.source == KNOWN:
-        likeliest = {"heading": "Most like the known cases", "note": no_error_rate}
         # One list answers the question. The flagged nodes are only counted, and are in the table.
-        if verdict.is_outlier.any():
-            (rings or [outliers])[0]["offersTable"] = "yes"
-        return [likeliest | {"nodes": numbers(ranked[:LISTED_NODES])}, outliers, *rings]
+        likeliest = {"heading": "Most like the known cases", "note": no_error_rate}
+        parts = [likeliest | {"nodes": numbers(ranked[:LISTED_NODES])}, outliers, *rings]
+        parts[-1] |= {"offersTable": bool(verdict.is_outlier.any())}
+        return parts
 
     is_flagged = verdict.is_outlier[ranked]
     flagged = ranked[is_flagged & (verdict.kinds[ranked] != "ring")]
-    parts: list[Json] = [outliers | {"nodes": numbers(flagged)}]
+    parts = [outliers | {"nodes": numbers(flagged)}]
     parts += [part | {"rings": list(map(numbers, verdict.rings))} for part in rings]
     if others := numbers(ranked[~is_flagged][:LISTED_NODES]):
         heading = f"Not flagged, but look at these {'next' if is_flagged.any() else 'first'}"
@@ -121,9 +126,9 @@ def _flag_meaning(findings: Findings) -> str:
     if not (verdict.is_outlier & (verdict.kinds != "ring")).any():
         return "No node’s links are odd enough for the test to rule out chance."
     return (
-        "An outlier’s links do not fit the network’s communities, which is not to say that it did "
-        f"wrong. If the test’s model holds, on average at most {100 * findings.settings.fdr:g}% "
-        "of these outliers are false alarms."
+        "An outlier’s links are unlike an ordinary node’s, in number or in where they go. That is "
+        "no proof of wrongdoing. If the test’s model holds, on average at most "
+        f"{100 * findings.settings.fdr:g}% of these outliers are false alarms."
     )
 
 
@@ -145,16 +150,21 @@ def _left_out(findings: Findings, held: Held) -> str:
         return ""
     return (
         f"To stay small, this page holds only {'; '.join(partial)}. Flagged nodes, known cases "
-        "and the highest ranks were served first."
+        "and the highest ranks had priority."
     )
 
 
 def _terms(findings: Findings) -> Json:
     terms = {"partner": "a node that it is linked to"}
+    if findings.ranking is None:
+        terms["rank"] = "its place by outlier score, with the flagged nodes first"
+    else:
+        terms["rank"] = "its place in ranking.csv, which need not follow the outlier score"
     if findings.settings.method != "test":
-        return terms | {"score": "the size of the links that the low-rank part leaves unexplained"}
-    terms["score"] = "the test’s log likelihood ratio of outlier against ordinary"
-    terms["p-value"] = "the chance that an ordinary node scores as high"
+        terms["outlier score"] = "the size of the links that the low-rank part leaves unexplained"
+        return terms
+    terms["outlier score"] = "the test’s log likelihood ratio of outlier against ordinary"
+    terms["p-value"] = "the chance that an ordinary node has as high an outlier score"
     if not np.isnan(findings.verdict.stability[findings.verdict.is_outlier]).all():
         terms["stability"] = "the share of the plausible partitions under which a node is flagged"
     return terms
@@ -218,26 +228,29 @@ def _links_section(findings: Findings, links: RankedLinks, held: Held) -> Json:
 
 def _ranking_section(ranking: Ranking) -> Json | None:
     validation = ranking.validation.dropna()
+    if validation.empty:
+        return None
     if ranking.source == KNOWN:
+        validation = validation.rename(index=_RIVALS_OF_KNOWN_CASES)
+        first_title = "Against"
         method = (
             "The ranking was learnt from the known cases, so it will miss cases unlike them. The "
             "table shows how often a known case that was hidden from it outranks another node."
         )
-    elif ranking.source == PLANTED:
+    else:
+        first_title = "Kind"
         method = (
             "The ranking learnt what odd links look like from simulated outliers, in copies of "
             "the network. Your data were not changed, and no simulated node is on this page. The "
             "table shows how often a simulated outlier that it had not seen outranks a real node "
             "with a like number of partners. Real outliers may be harder to find."
         )
-    if validation.empty or ranking.source not in (KNOWN, PLANTED):
-        return None
     aucs = validation.drop(columns="nodes").rename(columns={OWN: "this ranking"})
     rows = [
-        [str(kind), *(f"{auc:.0%}" for auc in aucs.loc[kind]), f"{count:,}"]
-        for kind, count in validation["nodes"].items()
+        [str(trial), *(f"{auc:.0%}" for auc in aucs.loc[trial]), f"{count:,}"]
+        for trial, count in validation["nodes"].items()
     ]
-    titles = ["Kind", *(f"By {name}" for name in aucs), "Cases"]
+    titles = [first_title, *(f"By {name}" for name in aucs), "Cases"]
     blocks = [f"{method} Chance is 50%.", _table(titles, rows, numeric=range(1, len(titles)))]
     if ranking.attributes:
         used = ", ".join(ranking.attributes)

@@ -135,7 +135,7 @@ function showTable() {
     { title: "Kind", value: (node) => nodes.kind[node] || null },
     groupColumn(),
     numberColumn("Partners", (node) => nodes.degree[node]),
-    numberColumn("Score", (node) => nodes.score[node]),
+    numberColumn("Outlier score", (node) => nodes.score[node]),
     numberColumn("p-value", (node) => nodes.pValue[node], { isFalling: false }),
   ].filter(({ value }) => describedNodes.some((node) => value(node) !== null));
   const filters = nodeFilters();

@@ -49,7 +49,7 @@ function startScatter() {
   const plotted = describedNodes.filter((node) => nodes.score[node] !== null);
   const drawn = plotted.filter((node) => nodes.isFlagged[node] || evenShare(node) < share);
   const valuesOf = (column) => plotted.map((node) => column[node]);
-  const { picture, place } = chart(wideAxis("Partners", valuesOf(nodes.degree)), wideAxis("Score", valuesOf(nodes.score)));
+  const { picture, place } = chart(wideAxis("Partners", valuesOf(nodes.degree)), wideAxis("Outlier score", valuesOf(nodes.score)));
   const placeInChart = (node) => place(nodes.degree[node], nodes.score[node]);
   const [flagged, others] = [1, 0].map((flag) => drawn.filter((node) => nodes.isFlagged[node] === flag).map(placeInChart));
   const choice = svg("g", { class: "chosen" });

@@ -106,8 +106,9 @@ function paged(parent, items, elementOf, firstCount) {
     return added[0];
   }
 
-  append(firstCount);
-  return items.length > firstCount && html("p", { class: "more" }, more, count);
+  // A button for only two or three more items would take as much room as they do.
+  append(items.length <= firstCount + 3 ? items.length : firstCount);
+  return shown < items.length && html("p", { class: "more" }, more, count);
 }
 
 // A column has a `title`, and `value(item)` to sort by, `show(item)` for its cell, or both.

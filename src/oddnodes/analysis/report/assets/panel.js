@@ -65,7 +65,7 @@ function panelContent(node) {
 function panelSection(key, node, views) {
   // If two facts ask for different rows of one section, it shows all its rows.
   const agree = views.every(({ filter }) => filter === views[0].filter);
-  const section = PANEL_SECTIONS[key](node, (agree && views[0]) || {});
+  const section = PANEL_SECTIONS[key](node, { order: views[0]?.order, filter: agree ? views[0]?.filter : "all" });
   const badge = views.length > 0 && [" ", html("span", { class: "badge evidence" }, "evidence")];
   return section && html("section", { id: `panel-${key}` }, html("h3", {}, section.title, badge), section.body);
 }
