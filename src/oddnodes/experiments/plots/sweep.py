@@ -15,7 +15,7 @@ from matplotlib.ticker import MaxNLocator, NullFormatter
 from oddnodes.experiments.plots import style
 from oddnodes.experiments.plots.words import Words
 
-_LEAST_PANEL_INCHES = 1.7
+_LEAST_PANEL_INCHES, _WIDE_PANEL_INCHES = 1.6, 2.5
 _LEAST_ANNOTATED_CELL_INCHES = 0.28
 _SHOWN = {"box": "Quartiles and range", "heatmap": "Means"}
 _DASHES = ["-", "--", "-.", ":"]
@@ -223,7 +223,8 @@ class SweepFigure:
             axes.set(**{f"{axis}scale": "log"})
         elif self._sideways:
             # Matplotlib's own choice takes no account of how long the numbers are.
-            axes.xaxis.set_major_locator(MaxNLocator(3, steps=[1, 2, 5, 10]))
+            intervals = 3 if _inches_wide(axes) < _WIDE_PANEL_INCHES else 5
+            axes.xaxis.set_major_locator(MaxNLocator(intervals, steps=[1, 2, 5, 10]))
         if metric in _WHOLE_RANGE and self._reference is None and not self._plot.log_y:
             axes.set(**{f"{axis}lim": (-0.04, 1.04)})
         axes.autoscale_view()
@@ -245,13 +246,12 @@ class SweepFigure:
             # One colour is reached from white.
             palette = "blend:" + ",".join(["white"] * (len(palette) == 1) + palette)
         colour_map = sns.color_palette(palette, as_cmap=True)
-        inches = axes.bbox.width / axes.figure.dpi / len(columns)
         sns.heatmap(
             means,
             vmin=low,
             vmax=high,
             cmap=colour_map,
-            annot=bool(inches >= _LEAST_ANNOTATED_CELL_INCHES),
+            annot=bool(_inches_wide(axes) / len(columns) >= _LEAST_ANNOTATED_CELL_INCHES),
             annot_kws={"size": "small"},
             cbar=False,
             xticklabels=[self._name(plot.x, each, alone=False) for each in means.columns],
@@ -274,6 +274,10 @@ class SweepFigure:
         elif note:
             figure.supxlabel(note, fontsize="small")
         style.headline(figure, plot.title)
+
+
+def _inches_wide(axes: Axes) -> float:
+    return axes.bbox.width / axes.figure.dpi
 
 
 def _in_order(column: "pd.Series[Any]") -> list[Any]:
