@@ -1,7 +1,11 @@
 import os
+import shutil
 import subprocess
 
 import pytest
+import yaml
+
+from tests.workflow.checkout import ROOT, SWEEP
 
 pytestmark = [
     pytest.mark.cluster,
@@ -46,3 +50,16 @@ def test_a_real_networks_job_that_fails_once_is_retried(fresh, finished):
     assert submitted(fresh) == ["COMPLETED", "COMPLETED", "FAILED", "COMPLETED", "COMPLETED"]
     finished.run()
     assert fresh.results("links_lesmis") == finished.results("links_lesmis")
+
+
+def test_own_methods_run_on_the_cluster(fresh):
+    shutil.copytree(ROOT / "examples/own-method/mine", fresh.folder / "mine")
+    example = yaml.safe_load((ROOT / "examples/own-method/config.yaml").read_text())
+    sweep = SWEEP | {
+        "grid": {},
+        "plot": [],
+        "methods": ["svd", {"method": "busiest", "share": 0.1}],
+    }
+    fresh.configure(only=["tiny"], methods=example["methods"], sweeps={"tiny": sweep})
+    assert submitted(fresh) == ["COMPLETED"]
+    assert fresh.table("tiny/fits")["power"].tolist() == [1] * 4

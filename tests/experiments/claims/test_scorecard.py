@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from oddnodes.experiments.claims.scorecard import judge
+from oddnodes.experiments.claims.scorecard import judge, tally
 from oddnodes.experiments.pipeline.storage import read_table
 
 RESULTS = Path(__file__).parents[3] / "results"
@@ -141,3 +141,10 @@ def test_the_peers_ran_on_the_same_graphs(tables, study, method):
     ours, theirs = (tables[name].query(query)["mean"].tolist() for name in (study, "peers"))
     assert len(ours) == 6
     assert ours == pytest.approx(theirs, rel=1e-3)
+
+
+def test_the_readme_gives_the_scorecards_tally_of_central_claims():
+    central = read_table(RESULTS / "scorecard.csv").query("central")["verdict"]
+    readme = " ".join((RESULTS.parent / "README.md").read_text(encoding="utf-8").split())
+    assert f"its {len(central)} central claims" in readme
+    assert tally(central) in readme

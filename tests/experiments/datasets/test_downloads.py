@@ -99,7 +99,7 @@ def test_a_bad_download_is_refused_by_name_and_not_kept(store, server, school_fi
     assert kept(store) == []
 
 
-def test_the_school_falls_back_on_the_wheel(store, tmp_path, monkeypatch):
+def test_the_school_falls_back_on_the_wheel_and_says_so(store, tmp_path, monkeypatch, capsys):
     wheel = zipped(
         {
             school.WHEEL_MEMBER: contacts(clock=1254355200),
@@ -113,6 +113,7 @@ def test_the_school_falls_back_on_the_wheel(store, tmp_path, monkeypatch):
     assert kept(store) == []
     monkeypatch.setattr(school, "WHEEL_CHECKSUM", sha256(wheel))
     assert repr(load("school", store)) == "Network(3 nodes, 1 edges, 1 missing pairs)"
+    assert "come from the fallback" in capsys.readouterr().err
 
 
 @pytest.fixture

@@ -24,6 +24,7 @@ def sweep_table(table: pd.DataFrame, metrics: Sequence[str] = ()) -> str:
     words, keys = Words(), list(table.columns[: table.columns.get_loc("metric")])
     present = list(table["metric"].unique())
     shown = [metric for metric in metrics if metric in present] or present
+    table = table.assign(largest=table["mean"].abs().groupby(table["metric"]).transform("max"))
     groups: dict[tuple[str, ...], list[list[str]]] = {}
     for _, rows in table.groupby(keys, sort=False, dropna=False):
         first, by_metric = rows.iloc[0], rows.set_index("metric")
@@ -31,7 +32,9 @@ def sweep_table(table: pd.DataFrame, metrics: Sequence[str] = ()) -> str:
             "" if pd.isna(first[key]) else words.value(key, first[key], alone=False) for key in keys
         ]
         cells = [
-            _estimate(*by_metric.loc[metric, ["mean", "se"]]) if metric in by_metric.index else ""
+            _estimate(*by_metric.loc[metric, ["mean", "se", "largest"]])
+            if metric in by_metric.index
+            else ""
             for metric in shown
         ]
         design = tuple(names[: keys.index("method")])
@@ -68,11 +71,10 @@ def _tabular(note: str, columns: str, header: list[str], groups: Iterable[list[l
     )
 
 
-def _estimate(mean: float, error: float) -> str:
-    """Such as 0.61 (0.04), or 3.74 (0.05) × 10⁻⁴ for a small quantity."""
-    size = max(abs(mean), 0 if math.isnan(error) else error)
-    exponent = math.floor(math.log10(size)) if 0 < size < 0.005 else 0
-    digits = 3 if size < 0.1 and not exponent and size else 2
+def _estimate(mean: float, error: float, largest: float) -> str:
+    """Such as 0.61 (0.04), or 3.74 (0.05) × 10⁻⁴. The `largest` mean sets a column's form."""
+    exponent = math.floor(math.log10(largest)) if 0 < largest < 0.01 else 0
+    digits = 3 if 0.01 <= largest < 0.1 else 2
     numbers = [f"{each / 10**exponent:.{digits}f}" for each in (mean, error)]
     text = numbers[0] if math.isnan(error) else "{}\\ ({})".format(*numbers)
     return f"${text} \\times 10^{{{exponent}}}$" if exponent else f"${text}$"

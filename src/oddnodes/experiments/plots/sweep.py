@@ -259,6 +259,7 @@ class SweepFigure:
             ax=axes,
         )
         axes.grid(visible=False)
+        axes.tick_params(length=0)
         axes.tick_params(axis="y", rotation=0)
         axes.set_xlabel(self._label(plot.x_label, self._words.column(plot.x)))
         axes.set_ylabel(self._label(None, self._words.column(plot.rows)))
