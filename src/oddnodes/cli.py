@@ -97,7 +97,9 @@ def parse(arguments: Sequence[str] | None) -> argparse.Namespace:
         for name in names:
             if method != options.method and getattr(options, name) is not None:
                 detect.error(f"--{name} needs --method {method}")
-    if options.out is None and (not options.explain or options.graphml or options.forecast):
+    if options.out is None and (
+        not options.explain or options.graphml or options.clean or options.forecast
+    ):
         detect.error("the following arguments are required: --out")
     if options.groups is not None and options.communities is not None:
         detect.error("--groups gives the communities, so it is not allowed with --communities")
@@ -136,6 +138,11 @@ def _add_input_and_output(parser: argparse.ArgumentParser) -> None:
         help="say why this node is flagged or not, with all its facts; then --out may be left out",
     )
     add("--graphml", action="store_true", help="also write network.graphml, for Gephi")
+    add(
+        "--clean",
+        action="store_true",
+        help="also write clean.csv: the input less the outliers' rows",
+    )
     links = parser.add_mutually_exclusive_group().add_argument
     links(
         "--no-links", action="store_false", dest="links", help="predict no links, which is quicker"

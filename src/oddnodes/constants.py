@@ -104,9 +104,15 @@ SHARED_EXCESS = (0.03, 0.1)
 FEWEST_PEERS = 30
 # Squared residuals are capped at this quantile before they are averaged into the peers' spread.
 SPREAD_QUANTILE = 0.95
-# A fact is worth a reason if it lies this many standard deviations from the usual. For a node that
-# is already known to be odd, the slighter deviation is enough.
-NOTABLE, SLIGHT = 2.5, 1.0
+# No standard deviation counts as less than this, about 10% of a ratio or 10 points of a share, so
+# that a difference too small to matter is never notable, however surely it is measured.
+LEAST_SPREAD = 0.1
+# A fact is worth a reason if it lies this many standard deviations from the usual. The slighter
+# deviation is enough for a node that is flagged, or is among this first share of the ranking.
+NOTABLE, SLIGHT = 2.5, 1.5
+FIRST_RANKS = 0.05
+# A community seldom links to another if it does so at under this multiple of chance.
+SELDOM = 0.5
 # Spans of activity below this share of the longest are all equally brief.
 SHORTEST_SPAN = 1e-3
 # The known cases share a trait if their mean deviation is this many standard errors from zero.

@@ -12,6 +12,7 @@ from oddnodes.analysis.folder import RECORD, check_folder
 from oddnodes.analysis.names import find_node, printable
 from oddnodes.analysis.settings import Settings
 from oddnodes.blockmodel.groups import read_groups
+from oddnodes.io.clean import write_log_without
 from oddnodes.io.name_lists import read_names
 from oddnodes.io.options import ReadOptions
 from oddnodes.io.read import InputFile, read_with_notes
@@ -27,7 +28,9 @@ _LARGE_PAIRS = 50_000
 def detect(options: Namespace) -> None:
     reading, settings = _from_options(ReadOptions, options), _from_options(Settings, options)
     out = None if options.out is None else Path(options.out).expanduser()
-    names = settings.file_names + ["network.graphml"] * options.graphml
+    names = (
+        settings.file_names + ["network.graphml"] * options.graphml + ["clean.csv"] * options.clean
+    )
     files_given = options.file, options.nodes, options.missing, options.known, options.ordinary
     paths = [Path(path).expanduser() for path in files_given if path]
     if out is not None:
@@ -54,8 +57,18 @@ def detect(options: Namespace) -> None:
         links = findings.links
         if settings.verbose:
             _progress("Writing the results")
-        save_results(findings, out, names, paths)
+        outliers, contents = findings.verdict.outliers, list[str]()
+
+        def write_clean_log(path: Path) -> None:
+            rows = write_log_without(options.file, reading, network, outliers, path)
+            contents.append(
+                f"clean.csv leaves out {counted(len(outliers), 'flagged node')}, and has {rows}"
+            )
+
+        save_results(findings, out, names, paths, {"clean.csv": write_clean_log})
         _say(f"Wrote {', '.join(names)} and {RECORD} in {out}")
+        for content in contents:
+            _say(f"  {content}")
         if links:
             _say(f"  links.csv has {links.description}")
             if not options.forecast and interaction_rows(network).stamps is not None:

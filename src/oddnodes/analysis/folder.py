@@ -15,11 +15,11 @@ FORMAT = "oddnodes-fit"
 RECORD = "fit.json"
 # A new file waits under such a name until all are written, and the one it replaces steps aside.
 _SET_ASIDE = re.compile(
-    r"\.(?P<state>partial|earlier)-(?P<run>\d+)-"
+    r"\.(?P<state>partial|earlier)-(?P<run>\d+)-(\.partial-\d+-)?"
     r"(?P<name>(nodes|ranking|links|changes|clean|report|network|fit)\.[a-z.]+)"
 )
 
-Writers = Mapping[str, Callable[[], Iterable[str]]]
+Writers = Mapping[str, Callable[[Path], object]]  # each writes its file at the path it is given
 
 
 def check_folder(folder: Path, names: Iterable[str], inputs: Sequence[Path]) -> None:
@@ -83,10 +83,10 @@ def _replace_files(
         for path in new.values():
             undo.callback(_try, path.unlink)
         for name, writer in writers.items():
-            _write(new[name], writer())
+            writer(new[name])
         hashes = {name: _sha256(new[name]) for name in writers}
         whole = {"format": FORMAT, **record, "outputs": hashes}
-        _write(new[RECORD], [json.dumps(whole, indent=2, allow_nan=False), "\n"])
+        write_text(new[RECORD], [json.dumps(whole, indent=2, allow_nan=False), "\n"])
         # The earlier files step aside first, so that one that is held open stops all changes.
         for source, target in (*old.items(), *((new[name], folder / name) for name in new)):
             _move(source, target)
@@ -182,7 +182,7 @@ def _earlier_files(folder: Path) -> set[Path]:
     return {folder / RECORD, *(path for path in files if _sha256(path) == listed[path.name])}
 
 
-def _write(path: Path, pieces: Iterable[str]) -> None:
+def write_text(path: Path, pieces: Iterable[str]) -> None:
     # A file name that is not valid Unicode may be quoted in the report.
     with path.open("w", encoding="utf-8", errors="replace", newline="") as stream:
         stream.writelines(pieces)

@@ -10,7 +10,7 @@ from typing import Any
 from oddnodes import __version__
 from oddnodes.analysis import summary, tables
 from oddnodes.analysis.findings import Findings
-from oddnodes.analysis.folder import Writers, write_folder
+from oddnodes.analysis.folder import Writers, write_folder, write_text
 from oddnodes.analysis.links import RankedLinks
 from oddnodes.analysis.report.page import render
 from oddnodes.ranking.procedure import Ranking
@@ -28,11 +28,11 @@ def save_results(
     """Write the files with these `names`, and fit.json. The `inputs` are never replaced."""
     record = fit_record(findings)
     writers: Writers = {
-        "nodes.csv": lambda: tables.nodes_csv(findings),
-        "ranking.csv": lambda: tables.ranking_csv(findings),
-        "links.csv": lambda: tables.links_csv(findings),
-        "report.html": lambda: [render(findings, record)],
-        "network.graphml": lambda: tables.graphml(findings),
+        "nodes.csv": lambda path: write_text(path, tables.nodes_csv(findings)),
+        "ranking.csv": lambda path: write_text(path, tables.ranking_csv(findings)),
+        "links.csv": lambda path: write_text(path, tables.links_csv(findings)),
+        "report.html": lambda path: write_text(path, [render(findings, record)]),
+        "network.graphml": lambda path: write_text(path, tables.graphml(findings)),
         **(more_writers or {}),
     }
     write_folder(folder, {name: writers[name] for name in names}, record, inputs)

@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from oddnodes.constants import FEWEST_PEERS, SPREAD_QUANTILE
+from oddnodes.constants import FEWEST_PEERS, LEAST_SPREAD, SPREAD_QUANTILE
 from oddnodes.network.arrays import Bools, Floats, Ints
 
 # Bands of degree start at round numbers: 1, 2, 3, 5, 10, 20, 50, 100 and so on.
@@ -78,15 +78,20 @@ def compare(
     """What is usual is the peers' median, unless it is given.
 
     `stabilised` is the measurement on a scale where its spread does not depend on its size, such
-    as the square root of a count. `noise` is its sampling variance on that scale.
+    as the square root of a count. `noise` is its sampling variance on that scale. If `usual`
+    is given, `stabilised` is the excess over it, less any excess that the peers share.
     """
-    usual = peers.statistic(observed, "median") if usual is None else usual
     residuals = stabilised - peers.statistic(stabilised, "median")
     # The largest residuals are capped, so that outliers do not widen the spread that hides them.
     squares = residuals**2
     cap = peers.statistic(squares, "quantile", q=SPREAD_QUANTILE, interpolation="lower")
     spread = peers.statistic(np.minimum(squares, cap), "mean")
-    deviation = ratio(residuals, np.sqrt(spread + noise))
+    if usual is None:
+        usual = peers.statistic(observed, "median")
+    else:
+        residuals = np.minimum(residuals, stabilised)
+    # The spread includes the peers' sampling noise. It is too small if they happen to agree.
+    deviation = residuals / np.sqrt(np.maximum(spread, noise)).clip(LEAST_SPREAD)
     # A fact is never called high where the figures that are quoted show it to be low, or equal.
     agrees = np.where(residuals > 0, observed > usual, observed < usual) & np.isfinite(deviation)
     observed = np.where(np.isnan(usual), np.nan, observed)

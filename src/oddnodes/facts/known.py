@@ -7,7 +7,7 @@ import numpy as np
 from oddnodes.constants import NOTABLE, TRAIT_STANDARD_ERRORS
 from oddnodes.facts.behaviour import first_and_last_times
 from oddnodes.facts.comparison import Peers, Signal, compare, compare_shares
-from oddnodes.facts.table import HIGH, LOW, Facts, Oddity
+from oddnodes.facts.table import HIGH, LIKENESS_KINDS, LOW, Facts, Oddity
 from oddnodes.network.arrays import Bools, Floats
 from oddnodes.network.graph import interaction_rows
 
@@ -34,13 +34,13 @@ def with_known_cases(
     for title, has_value in indicators.items():
         signals[f"{ATTRIBUTE_VALUE}{title}"] = _compare_indicator(has_value.astype(float), peers)
 
-    traits, typical = [Oddity("known_partners", HIGH, ("similar",))], {}
+    traits, typical = [Oddity("known_partners", HIGH, LIKENESS_KINDS)], {}
     for name, signal in signals.items():
         cases = is_known & ~np.isnan(signal.observed)
         # Capped, so that one extreme case does not make a trait of them all.
         shift = np.clip(signal.deviation[cases], -NOTABLE, NOTABLE).sum()
         if name != "known_partners" and abs(shift) > TRAIT_STANDARD_ERRORS * np.sqrt(cases.sum()):
-            traits.append(Oddity(name, HIGH if shift > 0 else LOW, ("similar",)))
+            traits.append(Oddity(name, HIGH if shift > 0 else LOW, LIKENESS_KINDS))
             average = np.mean if name.startswith(ATTRIBUTE_VALUE) else np.median
             typical[name] = float(average(signal.observed[cases]))
     return replace(facts, signals=signals, known_traits=tuple(traits), known_typical=typical)
@@ -48,7 +48,7 @@ def with_known_cases(
 
 def _compare_numbers(values: Floats, peers: Peers) -> Signal:
     values = np.where(np.isfinite(values), values, np.nan)
-    return compare(values, values, _LEAST_VARIANCE * float(np.nanvar(values)), peers)
+    return compare(values, values / (np.nanstd(values) or 1), 0, peers)
 
 
 def _compare_indicator(has_value: Floats, peers: Peers) -> Signal:

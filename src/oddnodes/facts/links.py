@@ -6,7 +6,7 @@ import numpy as np
 from scipy import sparse
 
 from oddnodes.blockmodel.membership import membership_matrix
-from oddnodes.constants import SMALLEST_GROUP
+from oddnodes.constants import SELDOM, SMALLEST_GROUP
 from oddnodes.facts.communities import Communities
 from oddnodes.facts.comparison import (
     Peers,
@@ -60,13 +60,17 @@ def community_signals(
     network: Network, sides: Ints | None, communities: Communities, like_degree: Peers
 ) -> dict[str, Signal]:
     """How a node's partners are spread over the communities."""
-    spread = _CommunityLinks(network, sides, communities)
+    spread = _CommunityLinks(network, communities, like_degree)
     reached = compare_counts(np.diff(spread.links.indptr), like_degree)
     signals = {
-        "outside_community": spread.outside_main(),
         "second_community": spread.in_second(),
-        "communities": replace(reached, total=spread.totals, subject=spread.main),
+        "communities": replace(reached, total=spread.totals),
     }
+    # The members of an inferred community, or of a side, need not link to each other at all.
+    if communities.is_group.any() and sides is None:
+        signals["outside_community"] = spread.outside(sparse.eye_array(len(communities)).tocsr())
+    else:
+        signals["distant_communities"] = spread.outside(spread.close_communities(sides))
     if communities.is_group.any():
         in_group = (spread.peers.codes >= 0) & communities.is_group[communities.labels]
         signals["partners"] = _partners_by_group(network, sides, spread.peers, in_group)
@@ -90,52 +94,60 @@ def _partners_by_group(
 
 
 class _CommunityLinks:
-    """Each node's links to each community, beside those of its own community as a whole."""
+    """Each node's links to each community, beside those of its own community as a whole.
 
-    def __init__(self, network: Network, sides: Ints | None, communities: Communities) -> None:
+    A node's unobserved pairs may excuse it, since it would seem to stray if those with its own
+    community were hidden. They never count against it, so a deviation is no larger than the
+    quoted figures show. Communities may be small, so the spread is that among nodes of like degree.
+    """
+
+    def __init__(self, network: Network, communities: Communities, like_degree: Peers) -> None:
         labels, count = communities.labels, len(communities)
         members = membership_matrix(np.where(communities.is_member, labels, -1), count)
         sizes = members.sum(axis=0)
         is_compared = (labels >= 0) & (sizes[labels] >= SMALLEST_GROUP)
         codes = np.where(is_compared, labels, -1)
         self.peers = Peers(codes, communities.names, communities.is_member)
-        self.links = network.adjacency @ members  # nodes × communities
-        self.links.sort_indices()
+        self.links = _sorted(network.adjacency @ members)  # nodes × communities
         self.totals = self.links.sum(axis=1).astype(np.int64)
-        self._own = np.maximum(labels, 0)
+        self._own, self._like_degree = np.maximum(labels, 0), like_degree
 
-        between = (members.T @ self.links).tocsr()  # communities × communities
-        between.sort_indices()
-        self._shares = sparse.diags_array(1 / np.maximum(between.sum(axis=1), 1)) @ between
-        self._shares.sort_indices()
-        # A group's main community is itself. An inferred one may link mostly to another, as a
-        # periphery does to a core, and in a two-mode network every community does.
-        is_own_main = communities.is_group & (sides is None)
-        self.main = np.where(is_own_main, np.arange(count), between.argmax(axis=1))[self._own]
+        between = members.T @ self.links  # communities × communities
+        self._volumes = between.sum(axis=1)
+        self._shares = _sorted(between / np.maximum(self._volumes, 1)[:, None])
+        # How far a node's pairs with each community are hidden: 0 up to half of them, 1 for all.
+        self._hidden = _sorted((network.missing @ members) / np.maximum(sizes, 1))
+        self._hidden.data = np.maximum(2 * self._hidden.data - 1, 0)
+        self._lost = self._by_own(self._hidden, self._shares)
+        self._visible = np.maximum(1 - self._lost.sum(axis=1), 1e-9)
 
-        # The share of a node's pairs with each community that is unobserved.
-        self._hidden = (network.missing @ members) @ sparse.diags_array(1 / np.maximum(sizes, 1))
-        self._hidden.sort_indices()
-        rows, columns = self._hidden.nonzero()
-        lost = _entries(self._hidden, rows, columns) * self._usual_share(rows, columns)
-        self._visible = 1 - np.bincount(rows, lost, network.n_nodes)
+    def close_communities(self, sides: Ints | None) -> sparse.csr_array:
+        """Communities × communities: 1 unless the first seldom links to the second."""
+        ends = self._volumes.sum() / (1 if sides is None else 2)
+        shares = self._shares.tocoo()
+        is_close = shares.data >= SELDOM * self._volumes[shares.col] / ends * (1 - 1e-9)
+        close = sparse.csr_array((is_close * 1.0, shares.coords), shares.shape)
+        return _sorted(close.maximum(sparse.eye_array(shares.shape[0]) * (sides is None)))
 
-    def outside_main(self) -> Signal:
-        nodes = np.arange(len(self.totals))
-        outside = self.totals - _entries(self.links, nodes, self.main).astype(np.int64)
-        expected = self.totals - self._expected(nodes, self.main)
+    def outside(self, inside: sparse.csr_array) -> Signal:
+        """The partners outside the communities that `inside` lists for the node's own."""
+        outside = self.totals - self._by_own(self.links, inside).sum(axis=1).astype(np.int64)
+        usual_inside = (self._shares * inside).sum(axis=1)[self._own]
+        seen_inside = usual_inside - self._by_own(self._lost, inside).sum(axis=1)
+        expected = self.totals * np.clip(
+            1 - np.minimum(seen_inside / self._visible, usual_inside), 0, 1
+        )
         excess = arcsine(outside, self.totals) - arcsine(expected, self.totals)
-        shares = ratio(outside, self.totals)
-        signal = compare(shares, excess, arcsine_noise(self.totals), self.peers)
-        return replace(signal, count=outside, total=self.totals, subject=self.main)
+        return self._compared(outside, excess, np.clip(1 - usual_inside, 0, 1).round(12))
 
     def in_second(self) -> Signal:
         """The other community in which the node's share of partners is most surprising."""
         links, size = self.links.tocoo(), len(self.totals)
-        is_candidate = (links.col != self.main[links.row]) & (links.data > 1)
+        is_candidate = (links.col != self._own[links.row]) & (links.data > 1)
         rows, columns, counts = (part[is_candidate] for part in (links.row, links.col, links.data))
-        totals = self.totals[rows]
-        excesses = arcsine(counts, totals) - arcsine(self._expected(rows, columns), totals)
+        shares, totals = _entries(self._shares, self._own[rows], columns), self.totals[rows]
+        seen = shares * (1 - _entries(self._hidden, rows, columns)) / self._visible[rows]
+        excesses = arcsine(counts, totals) - arcsine(totals * np.clip(seen, shares, 1), totals)
         order = np.lexsort((-excesses.round(9), rows))
         nodes, first = np.unique(rows[order], return_index=True)
         best = order[first]
@@ -143,23 +155,30 @@ class _CommunityLinks:
         second, count, excess = np.full(size, -1), np.zeros(size, np.int64), np.zeros(size)
         second[nodes], count[nodes], excess[nodes] = columns[best], counts[best], excesses[best]
         usual = np.full(size, np.nan)
-        usual[nodes] = self._usual_share(nodes, second[nodes])
-        usual[self.peers.codes < 0] = np.nan
-        shares = ratio(count, self.totals)
-        signal = compare(shares, excess, arcsine_noise(self.totals), self.peers, usual)
-        return replace(signal, count=count, total=self.totals, subject=second)
+        usual[nodes] = shares[best]
+        return replace(self._compared(count, excess, usual), subject=second)
 
-    def _usual_share(self, nodes: Ints, targets: Ints) -> Floats:
-        return _entries(self._shares, self._own[nodes], targets)
+    def _compared(self, counts: Ints, excess: Floats, usual: Floats) -> Signal:
+        shares, noise = ratio(counts, self.totals), arcsine_noise(self.totals)
+        is_compared = self.peers.codes >= 0
+        excess, usual = (np.where(is_compared, each, np.nan) for each in (excess, usual))
+        signal = compare(shares, excess, noise, self._like_degree, usual)
+        return replace(signal, peers=self.peers, count=counts, total=self.totals)
 
-    def _expected(self, nodes: Ints, targets: Ints) -> Floats:
-        """The links to each target if the node's were spread as its community's are.
+    def _by_own(
+        self, by_node: sparse.csr_array, by_community: sparse.csr_array
+    ) -> sparse.csr_array:
+        """Each node's row times the row of its own community, entry by entry."""
+        rows = np.repeat(self._own, np.diff(by_node.indptr))
+        products = by_node.data * _entries(by_community, rows, by_node.indices)
+        return sparse.csr_array((products, by_node.indices, by_node.indptr), by_node.shape)
 
-        It allows for unobserved pairs: a node would seem to stray if those with its own
-        community were hidden.
-        """
-        shares = self._usual_share(nodes, targets) * (1 - _entries(self._hidden, nodes, targets))
-        return self.totals[nodes] * np.minimum(shares / np.maximum(self._visible[nodes], 1e-9), 1)
+
+def _sorted(matrix: sparse.sparray) -> sparse.csr_array:
+    """With sorted indices, which makes look-ups quick and their order the same everywhere."""
+    rows = sparse.csr_array(matrix)
+    rows.sort_indices()
+    return rows
 
 
 def _entries(matrix: sparse.csr_array, rows: Ints, columns: Ints) -> Floats:

@@ -5,9 +5,10 @@ from collections.abc import Callable
 import numpy as np
 import pandas as pd
 
+from oddnodes.facts.communities import Communities
 from oddnodes.facts.comparison import Signal
 from oddnodes.facts.known import ATTRIBUTE_VALUE, NUMERIC_ATTRIBUTE
-from oddnodes.facts.table import Reasons
+from oddnodes.facts.table import LIKENESS_KINDS, STRAYING_SIGNALS, Reasons
 from oddnodes.network.arrays import Ints
 from oddnodes.network.graph import interaction_rows
 from oddnodes.wording import counted
@@ -25,6 +26,7 @@ KIND_MEANINGS = {
     "low_weight": "has interactions of unusually low weight",
     "brief": "was active for an unusually short time",
     "similar": "resembles the known cases",
+    "known": "was given as a known case",
 }
 _FEW_PARTNERS = 3
 _SECONDS = {"year": 365.25 * 86_400, "day": 86_400, "hour": 3_600, "minute": 60, "second": 1}
@@ -38,7 +40,8 @@ class Narrator:
         network = reasons.facts.network
         rows = interaction_rows(network)
         self._degrees, self._has_dates = network.degrees, rows.has_dates
-        self._weight = getattr(rows, "weight_title", None) or "weight"
+        self._adjacency = network.adjacency
+        self._weight = rows.weight_title or "weight"
         self._observed = "observed " if network.n_missing else ""
 
     def reasons(self, nodes: Ints) -> list[str]:
@@ -70,22 +73,16 @@ class Narrator:
         usual, peers = show(signal.usual[node]), signal.peers.names[signal.peers.codes[node]]
         if name == "ring":
             return f"{observation}; in the whole network, {usual} of the pairs are linked."
-        if name in ("outside_community", "second_community"):
-            assert facts.communities is not None and signal.subject is not None
-            own = signal.peers.codes[node]
-            if own == signal.subject[node]:
-                peers = f"that {facts.communities.noun(own)}"
-            elif facts.communities.is_member[node]:
-                peers = f"its own {peers}"
-            else:
-                peers += " (where its links place it)"
         if name == "second_community":
-            return f"{observation}; {peers} as a whole has {usual} of its links there."
+            return f"{observation}; {self._own_community(node)} has {usual} of its links there."
+        if name in STRAYING_SIGNALS:
+            noun = self._communities.noun(self._communities.labels[node])
+            return f"{observation}; for that {noun} as a whole, the share is {usual}."
         if name.startswith(ATTRIBUTE_VALUE):
             comparison = f"among {peers}, {usual} have it"
         else:
             comparison = f"for {peers}, {usual} is typical"
-        if name in facts.known_typical and self._reasons.kinds[node] == "similar":
+        if name in facts.known_typical and self._reasons.kinds[node] in LIKENESS_KINDS:
             comparison += f" (for the known cases, {show(facts.known_typical[name])})"
         return f"{observation}; {comparison}."
 
@@ -117,9 +114,9 @@ class Narrator:
             for column in (signal.count, signal.total, signal.subject)
         )
         partners = counted(total, "partner")
-        if subject >= 0 and name.endswith(("community", "communities")) and total < degree:
+        if name.endswith(("community", "communities")) and total < degree:
             partners += " with a group"
-        share = f"Of its {partners}, {count:,} ({percent(value)})" if name in _SHARES else ""
+        share = f"Of its {partners}, {count:,} ({percent(value)})" if 0 <= value <= 1 else ""
         are = "is" if count == 1 else "are"
         match name:
             case "partners":
@@ -136,15 +133,14 @@ class Narrator:
                 members = f"{total:,} other members of ring {subject + 1}"
                 return f"It is linked to {count:,} of the {members}", percent
             case "outside_community":
-                return f"{share} {are} outside {self._main_community(node, subject)}", percent
+                return f"{share} {are} outside {self._own_community(node)}", percent
+            case "distant_communities":
+                own = self._own_community(node)
+                return f"{share} {are} in {self._places(node)} that {own} seldom links to", percent
             case "second_community":
-                assert self._facts.communities is not None
-                return f"{share} {are} in {self._facts.communities.names[subject]}", percent
+                return f"{share} {are} in {self._communities.names[subject]}", percent
             case "communities":
-                assert self._facts.communities is not None
-                noun = self._facts.communities.noun(subject)
-                plural = "groups" if noun == "group" else "communities"
-                places = f"one {noun}" if value == 1 else f"{value:,.0f} {plural}"
+                places = self._places(node, round(value))
                 return f"Its {partners} {'is' if total == 1 else 'are'} in {places}", number
             case "known_partners":
                 return f"{share} {'is a known case' if count == 1 else 'are known cases'}", percent
@@ -171,24 +167,29 @@ class Narrator:
                 has = "has" if value else "does not have"
                 return f"It {has} {name.removeprefix(ATTRIBUTE_VALUE)}", percent
 
-    def _main_community(self, node: int, main: int) -> str:
-        communities = self._facts.communities
-        assert communities is not None
-        name, own = communities.names[main], communities.labels[node]
-        if main != own:
-            return f"{name}, to which its {communities.noun(own)} links most"
-        if communities.is_member[node]:
-            return f"its own {name}"
-        return f"{name} (where its links place it)"
+    @property
+    def _communities(self) -> Communities:
+        assert self._facts.communities is not None
+        return self._facts.communities
+
+    def _own_community(self, node: int) -> str:
+        name = self._communities.names[self._communities.labels[node]]
+        is_member = self._communities.is_member[node]
+        return f"its own {name}" if is_member else f"{name} (where its links place it)"
+
+    def _places(self, node: int, count: int | None = None) -> str:
+        """Such as "3 groups" or "communities", by what the node's partners belong to."""
+        adjacency, communities = self._adjacency, self._communities
+        partner = adjacency.indices[adjacency.indptr[node]]
+        noun = communities.noun(communities.labels[partner])
+        plural = "groups" if noun == "group" else "communities"
+        return plural if count is None else f"one {noun}" if count == 1 else f"{count:,} {plural}"
 
     def _duration(self, span: float) -> str:
         return duration(span) if self._has_dates else counted_mean(span, "time unit")
 
     def _moment(self, time: float) -> str:
         return str(np.datetime64(int(time // 86_400), "D")) if self._has_dates else f"{time:,.10g}"
-
-
-_SHARES = ("outside_community", "second_community", "known_partners", "sends_only", "receives_only")
 
 
 def number(value: float) -> str:

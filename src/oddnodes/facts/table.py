@@ -19,6 +19,7 @@ from oddnodes.network.sides import sides_of
 HIGH, LOW = 1, -1
 LINK_KINDS = ("hub", "scattered", "mixed", "merged")
 BEHAVIOUR_KINDS = ("sender", "receiver", "repetitive", "high_weight", "low_weight", "brief")
+LIKENESS_KINDS = ("similar", "known")
 
 
 class Oddity(NamedTuple):
@@ -34,6 +35,7 @@ ODDITIES = (
     Oddity("partners", HIGH, ("hub",)),
     Oddity("second_community", HIGH, ("mixed", "merged")),
     Oddity("outside_community", HIGH, ("mixed", "scattered", "merged", "hub")),
+    Oddity("distant_communities", HIGH, ("mixed", "scattered", "merged", "hub")),
     Oddity("communities", HIGH, ("scattered", "hub")),
     Oddity("clustering", LOW, ("scattered", "hub", "merged")),
     Oddity("partner_degree", LOW, ("scattered", "hub")),
@@ -47,8 +49,10 @@ ODDITIES = (
     ),
     Oddity("active_span", LOW, ("brief",)),
 )
+# A network has one of these: the first with the user's groups in one mode, else the second.
+STRAYING_SIGNALS = ("outside_community", "distant_communities")
 # These say much the same, so a reason quotes only one of them.
-_SHARED_TOPICS = {"second_community": "communities", "outside_community": "communities"}
+_SHARED_TOPICS = dict.fromkeys(("second_community", *STRAYING_SIGNALS), "communities")
 
 
 @dataclass(frozen=True)
@@ -90,7 +94,7 @@ def gather_facts(network: Network) -> Facts:
 
 
 class Flags(NamedTuple):
-    """A method's verdict on each node. `kinds` is "" where it has no word for one."""
+    """A method's verdict on each node. `kinds` is "" where no kind has been given yet."""
 
     is_outlier: Bools
     kinds: NDArray[np.str_]
@@ -115,18 +119,16 @@ def choose_reasons(
     facts: Facts,
     flags: Flags,
     kind_scores: Mapping[str, Floats] | None = None,
-    is_similar: Bools | None = None,
+    ranks_first: Bools | bool = False,
 ) -> Reasons:
     """A reason has the facts in which the node differs most, if they differ by `NOTABLE`.
 
-    A node that a method has given a kind is already known to be odd, so its reason starts with
-    the strongest fact that bears that kind out, even if it differs only by `SLIGHT`. Any other
-    node takes its kind from its first fact, and `kind_scores` decides among those it suggests.
+    `SLIGHT` is enough for the first fact of a node that is flagged or `ranks_first`. If the node
+    has been given a kind, that fact is the strongest that bears the kind out. Any other node takes
+    its kind from its first fact, and `kind_scores` decides among the kinds that the fact suggests.
     """
     oddities = [*facts.oddities, *facts.known_traits]
     kinds = flags.kinds.astype(object)
-    if is_similar is not None:
-        kinds[is_similar & ~flags.is_outlier] = "similar"
     has_kind = kinds != ""
     strengths = np.array([facts.strength(oddity) for oddity in oddities], dtype=np.float32)
     bears_out = np.zeros(strengths.shape, dtype=bool)
@@ -135,7 +137,7 @@ def choose_reasons(
     # A trait of the known cases is no oddity of a node that is not like them.
     strengths[len(facts.oddities) :] *= bears_out[len(facts.oddities) :]
 
-    least = np.where(flags.is_outlier, SLIGHT, NOTABLE)
+    least = np.where(flags.is_outlier | ranks_first, SLIGHT, NOTABLE)
     first = _strongest(strengths * bears_out, SLIGHT)
     first = np.where(first >= 0, first, _strongest(strengths, least))
     topics = np.array([_SHARED_TOPICS.get(each.signal, each.signal) for each in oddities])

@@ -11,7 +11,7 @@ from scipy.stats import rankdata
 from tqdm import tqdm
 
 from oddnodes.blockmodel.groups import Groups
-from oddnodes.constants import TAIL_DEGREES_OF_FREEDOM
+from oddnodes.constants import FIRST_RANKS, TAIL_DEGREES_OF_FREEDOM
 from oddnodes.decomposition.fit import decompose
 from oddnodes.detection.procedure import find_outliers
 from oddnodes.errors import ChanceLevelWarning, FitWarning, PenaltyError, SmallNetworkWarning
@@ -20,6 +20,7 @@ from oddnodes.facts.known import with_known_cases
 from oddnodes.facts.table import (
     BEHAVIOUR_KINDS,
     LINK_KINDS,
+    STRAYING_SIGNALS,
     Facts,
     Flags,
     Oddity,
@@ -94,17 +95,19 @@ def rank_by_kind(
         by_links = logsumexp(log_odds, axis=0) + evidence
         for kind, own_odds in zip(LINK_KINDS, log_odds, strict=True):
             kind_scores[kind] = own_odds + evidence * (flags.kinds == kind)
-    reasons = choose_reasons(facts, flags, kind_scores)
 
-    if facts.communities is not None and facts.communities.is_group.any():
-        # The learner knows nothing of the user's groups, so the fact stands in for it.
-        (outside,) = (each for each in facts.oddities if each.signal == "outside_community")
-        kind_scores["mixed"] = facts.strength(outside)
-        counted_facts = list(dict.fromkeys([*counted_facts, outside]))
+    has_groups = facts.communities is not None and facts.communities.is_group.any()
+    if has_groups:
+        # The learner knows nothing of the user's groups, so the facts decide what is mixed.
+        (straying,) = (each for each in facts.oddities if each.signal in STRAYING_SIGNALS)
+        kind_scores["mixed"] = facts.strength(straying)
+        counted_facts = list(dict.fromkeys([*counted_facts, straying]))
     scores = _combined(by_links, facts, counted_facts)
     # First the outliers that have an error rate, then the members of rings.
     for leading in (flags.is_outlier, flags.is_outlier & (flags.kinds != "ring")):
         scores = _raised_above_the_rest(scores, leading)
+    ranks_first = rankdata(-scores, method="max") <= np.ceil(FIRST_RANKS * network.n_nodes)
+    reasons = choose_reasons(facts, flags, None if has_groups else kind_scores, ranks_first)
     everyone = np.ones(network.n_nodes, dtype=bool)
     return Ranking(source, scores, everyone, reasons, validation_table(trials), doubts, kind_scores)
 
@@ -127,12 +130,15 @@ def rank_by_likeness(
     doubts = _chance_level({"known": likeness.trials["known"]}, "{} cases")
     # If the known cases cannot be told from the others, no node can be said to resemble them.
     is_similar = (scores > halfway) & ~is_ordinary & (not doubts)
+    kinds = np.select(
+        [flags.is_outlier, is_known, is_similar], [flags.kinds, "known", "similar"], ""
+    )
     facts = with_known_cases(facts, is_known, *quotable_attributes(network))
     return Ranking(
         KNOWN,
         scores,
         ~(is_known | is_ordinary | np.isnan(likeness.scores)),
-        choose_reasons(facts, flags, is_similar=is_similar),
+        choose_reasons(facts, Flags(flags.is_outlier, kinds)),
         validation_table(likeness.trials),
         doubts,
         attributes=likeness.attributes,

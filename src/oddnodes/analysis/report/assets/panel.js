@@ -24,6 +24,7 @@ const EVIDENCE = {
   communities: { section: "groups" },
   second_community: { section: "groups" },
   outside_community: { section: "groups" },
+  distant_communities: { section: "groups" },
   weight: { section: "interactions" },
   weight_given: { section: "interactions", filter: "sent" },
   weight_received: { section: "interactions", filter: "received" },
