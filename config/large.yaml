@@ -183,6 +183,36 @@ sweeps:
     methods: [ranker, *test]
     plot: {title: Planted spam (not from the paper), x: network, y: average_precision, colour: method, panels: targets}
 
+  ranking_behaviour:
+    task: labels
+    networks: [otc, alpha, wikipedia, ethereum]
+    replications: 3
+    batch: 3
+    grid: {interactions: [false, true]}
+    methods: [ranker]
+    plot:
+      title: Labelled fraud, with no label given (not from the paper)
+      x: network
+      y: auc
+      colour: interactions
+      mark_y: {auc: 0.5}
+
+  ranking_spam_in_logs:
+    task: spam
+    networks: [otc, messages]
+    replications: 3
+    batch: 3
+    grid: {targets: [uniform, degree], interactions: [false, true]}
+    methods: [ranker]
+
+  ranking_merged_in_logs:
+    task: merged
+    networks: [otc, messages]
+    replications: 3
+    batch: 3
+    grid: {interactions: [false, true]}
+    methods: [ranker]
+
   ranking_paper:
     replications: 5
     batch: 5

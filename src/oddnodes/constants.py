@@ -120,5 +120,5 @@ TRAIT_STANDARD_ERRORS = 2
 
 # The ranking
 
-# A deviation in behaviour is weighed by its tail under Student's t with these degrees of freedom.
-TAIL_DEGREES_OF_FREEDOM = 8
+# A deviation is weighed by its tail under Student's t with this many degrees of freedom.
+TAIL_DEGREES_OF_FREEDOM = 4

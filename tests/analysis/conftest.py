@@ -51,3 +51,13 @@ def planted(tmp_path):
     graph.add_edges_from(("spam", f"n{node}") for node in range(0, 120, 3))
     nx.to_pandas_edgelist(graph).to_csv(tmp_path / "edges.csv", index=False)
     return graph
+
+
+@pytest.fixture
+def real(data_dir):
+    def path(name):
+        if not (data_dir / name).exists():
+            pytest.skip(f"{name} is not in ODDNODES_DATA")
+        return data_dir / name
+
+    return path

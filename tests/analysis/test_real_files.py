@@ -8,16 +8,6 @@ import pytest
 from oddnodes import read_network
 
 
-@pytest.fixture
-def real(data_dir):
-    def path(name):
-        if not (data_dir / name).exists():
-            pytest.skip(f"{name} is not in ODDNODES_DATA")
-        return data_dir / name
-
-    return path
-
-
 @pytest.mark.parametrize(
     ("name", "flags", "size"),
     [

@@ -47,12 +47,12 @@ def log(trait, seed=0):
 @pytest.mark.parametrize(
     ("trait", "words"),
     [
-        ("direction", "received from it and sent nothing back"),
+        ("direction", "nothing back"),
         ("weights", "Its mean amount given"),
         ("signs", "Its mean amount received is -"),
         ("times", "interactions span"),
         ("attribute", "country = Atlantis"),
-        ("closeness", "are known cases|are linked"),
+        ("closeness", "known cases"),
     ],
 )
 def test_it_finds_the_other_cases_by_whatever_sets_them_apart(trait, words):

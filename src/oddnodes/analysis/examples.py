@@ -56,7 +56,7 @@ def simulate_payments(rng: np.random.Generator) -> tuple[pd.DataFrame, pd.Series
     hub, mixed, sender, heavy, brief = (planted[kind][0] for kind in list(planted)[:5])
 
     activity = rng.lognormal(0, 0.3, size)
-    activity[[mixed, sender, heavy, brief]] = 1.5
+    activity[[mixed, sender, heavy, brief]] = 2
     same_region = regions[:, None] == regions
     same_region[mixed, regions == 4] = same_region[regions == 4, mixed] = True
     chances = np.outer(activity, activity) * np.where(same_region, 0.11, 0.0015)
@@ -70,7 +70,7 @@ def simulate_payments(rng: np.random.Generator) -> tuple[pd.DataFrame, pd.Series
     is_reversed = np.where((pairs == sender).any(axis=1), pairs[:, 1] == sender, is_reversed)
     pairs[is_reversed] = pairs[is_reversed, ::-1]
     amounts = rng.lognormal(4, 0.3, size)[pairs[:, 0]] * rng.lognormal(0, 0.5, len(pairs))
-    amounts[pairs[:, 0] == heavy] *= 12
+    amounts[pairs[:, 0] == heavy] *= 8
     days = rng.uniform(0, _DAYS, len(pairs))
     is_brief = (pairs == brief).any(axis=1)
     days[is_brief] = 200 + days[is_brief] * 2 / _DAYS

@@ -6,7 +6,7 @@ import numpy as np
 from scipy import sparse
 
 from oddnodes.constants import SHORTEST_SPAN
-from oddnodes.facts.comparison import Peers, Signal, compare, compare_shares, ratio
+from oddnodes.facts.comparison import Peers, Signal, compare, ratio
 from oddnodes.network.arrays import Floats, Ints
 from oddnodes.network.graph import Network, interaction_rows
 from oddnodes.network.interactions import Interactions
@@ -21,8 +21,10 @@ def behaviour_signals(network: Network, like_degree: Peers) -> dict[str, Signal]
         shape = len(degrees), len(degrees)
         arcs = sparse.csr_array((np.ones(len(rows), dtype=bool), (sources, targets)), shape)
         n_distinct = arcs.nnz
-        signals["sends_only"] = compare_shares(degrees - arcs.sum(axis=0), degrees, like_degree)
-        signals["receives_only"] = compare_shares(degrees - arcs.sum(axis=1), degrees, like_degree)
+        n_to, n_from = arcs.sum(axis=1), arcs.sum(axis=0)
+        senders, recipients = like_degree.called("senders"), like_degree.called("recipients")
+        signals["sends_only"] = _one_way(degrees - n_from, degrees * (n_to > 0), senders)
+        signals["receives_only"] = _one_way(degrees - n_to, degrees * (n_from > 0), recipients)
     if len(rows) > n_distinct:
         counts = np.bincount(rows.pairs.ravel(), minlength=len(degrees))
         per_partner, noise = ratio(counts, degrees), ratio(np.ones(len(degrees)), degrees)
@@ -30,8 +32,8 @@ def behaviour_signals(network: Network, like_degree: Peers) -> dict[str, Signal]
         signals["repeats"] = replace(repeats, count=counts, total=degrees)
     if rows.weights is not None and rows.weights.any():
         if rows.is_directed:
-            signals["weight_given"] = _mean_weight(sources, rows.weights, like_degree)
-            signals["weight_received"] = _mean_weight(targets, rows.weights, like_degree)
+            signals["weight_given"] = _mean_weight(sources, rows.weights, senders)
+            signals["weight_received"] = _mean_weight(targets, rows.weights, recipients)
         else:
             both_ends = rows.pairs.ravel(), np.repeat(rows.weights, 2)
             signals["weight"] = _mean_weight(*both_ends, like_degree)
@@ -51,16 +53,24 @@ def first_and_last_times(rows: Interactions, n_nodes: int) -> tuple[Floats, Floa
     return first, last
 
 
+def _one_way(counts: Ints, totals: Ints, peers: Peers) -> Signal:
+    """On the logit scale, where no answer at all is far from a few answers."""
+    one_way, others = counts + 0.5, totals - counts + 0.5
+    logits = np.where(totals > 0, np.log(one_way / others), np.nan)
+    signal = compare(ratio(counts, totals), logits, 4 / (totals + 1), peers)
+    return replace(signal, count=counts, total=totals)
+
+
 def _mean_weight(owners: Ints, weights: Floats, peers: Peers) -> Signal:
     size = len(peers.codes)
     counts = np.bincount(owners, minlength=size)
     # Divided before it is summed, so that huge weights do not overflow.
-    means = np.where(counts > 0, np.bincount(owners, weights / counts[owners], size), np.nan)
+    parts = weights / counts[owners]
+    means = np.where(counts > 0, np.bincount(owners, parts, size), np.nan)
     unit = np.quantile(np.abs(weights[weights != 0]), 0.5, method="lower")
     noise = ratio(np.full(size, signed_log(weights, unit).var()), counts)
-    # Rounded, or the order of a sum would make equal means differ.
-    mantissas, exponents = np.frexp(means)
-    means = np.ldexp(np.trunc(mantissas * 2**40 + np.sign(mantissas) / 2) / 2**40, exponents)
+    # Weights of both signs that cancel leave only a rounding error.
+    means[np.abs(means) < 1e-12 * np.bincount(owners, np.abs(parts), size)] = 0
     return replace(compare(means, signed_log(means, unit), noise, peers), total=counts)
 
 

@@ -9,6 +9,7 @@ from oddnodes.blockmodel.groups import Groups
 from oddnodes.blockmodel.membership import membership_matrix
 from oddnodes.network.arrays import Bools, Ints
 from oddnodes.network.graph import Network
+from oddnodes.network.sides import sides_of
 
 # An attribute's value describes a community if its share there tops its share elsewhere by this.
 _TELLING_CONTRAST = 0.5
@@ -53,10 +54,16 @@ def name_communities(
     is_group, is_member = np.zeros(count, dtype=bool), labels >= 0
     if groups is not None:
         has_group = is_member & (groups.codes >= 0)
-        communities, first = np.unique(labels[has_group], return_index=True)
+        members = np.flatnonzero(has_group)
+        communities, first = np.unique(labels[members], return_index=True)
         is_group[communities] = True
-        for community, code in zip(communities, groups.codes[has_group][first], strict=True):
-            names[community] = groups.name(code)
+        codes = groups.codes[members[first]]
+        # In a two-mode network, a group with members on both sides is two communities.
+        is_split = np.bincount(codes) > 1
+        sides = sides_of(network) if is_split.any() else None
+        for community, code, member in zip(communities, codes, members[first], strict=True):
+            side = f" on side {sides[member]}" if sides is not None and is_split[code] else ""
+            names[community] = groups.name(code) + side
         is_member &= has_group | ~is_group[labels]
     return Communities(labels, names, is_group, is_member)
 

@@ -23,6 +23,10 @@ class Peers:
     names: list[str]  # for each set, a phrase such as "nodes with 20 to 49 partners"
     is_reference: Bools  # whether the node counts toward what is usual in its set
 
+    def called(self, noun: str) -> "Peers":
+        """The same sets, for a measurement that only some nodes have, such as "senders"."""
+        return replace(self, names=[name.replace("nodes", noun, 1) for name in self.names])
+
     def statistic(self, values: Floats, name: str, **options: float | str) -> Floats:
         """For each node, a pandas statistic such as "median" of its set's values, less NaNs."""
         by_set = pd.Series(np.where(self.is_reference, values, np.nan)).groupby(self.codes)

@@ -15,6 +15,8 @@ from oddnodes.ranking.features import Features
 _MOST_LEVELS, _COMMON = 20, 0.02
 
 
+# Only the order of a feature matters, which an overflow to infinity keeps.
+@np.errstate(over="ignore", invalid="ignore")
 def log_features(network: Network) -> Features:
     """NaN where a node has nothing to summarise. Lengths of dates are in days."""
     rows, size = interaction_rows(network), network.n_nodes

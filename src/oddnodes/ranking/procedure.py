@@ -82,7 +82,8 @@ def rank_by_kind(
                 network, _sides(facts), np.random.default_rng(seed), progress.update
             )
     except CannotLearnError as cause:
-        source, counted_facts, by_links = NOTHING, facts.oddities, _paper_scores(network)
+        source, counted_facts = NOTHING, facts.oddities
+        by_links = -np.log(rankdata(-_paper_scores(network), method="max") / network.n_nodes)
         trials = dict.fromkeys(LINK_KINDS, Trial.empty())
         instead = "The order comes from the paper's score and the facts about each node."
         doubts: list[FitWarning] = [SmallNetworkWarning(f"{cause} {instead}")]
@@ -92,7 +93,8 @@ def rank_by_kind(
         log_odds = _unjudged_last(np.array([learnt.log_odds[kind] for kind in LINK_KINDS]))
         # Trees cannot be as sure as the test can, so the test's evidence is added.
         evidence = 0 if log_ratios is None else np.logaddexp(0, log_ratios)
-        by_links = logsumexp(log_odds, axis=0) + evidence
+        # Minus the log probability that the node's links are ordinary.
+        by_links = np.logaddexp(0, logsumexp(log_odds, axis=0) + evidence)
         for kind, own_odds in zip(LINK_KINDS, log_odds, strict=True):
             kind_scores[kind] = own_odds + evidence * (flags.kinds == kind)
 
@@ -102,7 +104,8 @@ def rank_by_kind(
         (straying,) = (each for each in facts.oddities if each.signal in STRAYING_SIGNALS)
         kind_scores["mixed"] = facts.strength(straying)
         counted_facts = list(dict.fromkeys([*counted_facts, straying]))
-    scores = _combined(by_links, facts, counted_facts)
+    # A node ranks by the strongest evidence against it, and an outlier by that from its links.
+    scores = np.maximum(by_links, _surprise(facts, counted_facts) * ~flags.is_outlier) + 0.0
     # First the outliers that have an error rate, then the members of rings.
     for leading in (flags.is_outlier, flags.is_outlier & (flags.kinds != "ring")):
         scores = _raised_above_the_rest(scores, leading)
@@ -155,14 +158,15 @@ def check_cases(network: Network, known: Ints, ordinary: Ints) -> None:
         )
 
 
-def _combined(by_links: Floats, facts: Facts, oddities: list[Oddity]) -> Floats:
-    """Fisher's method: the sum of −log p over the order by links and each of these facts."""
-    scores = -np.log(rankdata(-by_links.round(9), method="max") / max(len(by_links), 1))
+def _surprise(facts: Facts, oddities: list[Oddity]) -> Floats:
+    """−log p of each node's strongest oddity, and 0 if it has none.
+
+    The tail is Student's, since ordinary behaviour has far heavier tails than the normal.
+    """
+    strongest = np.zeros(facts.network.n_nodes)
     for oddity in oddities:
-        # Real behaviour has heavier tails than the normal. A fact on the usual side adds nothing.
-        excess = np.maximum(facts.strength(oddity), 0)
-        scores -= np.log(np.maximum(2 * stdtr(TAIL_DEGREES_OF_FREEDOM, -excess), 1e-300))
-    return scores + 0.0
+        strongest = np.maximum(strongest, facts.strength(oddity))
+    return -np.log(2 * stdtr(TAIL_DEGREES_OF_FREEDOM, -strongest))
 
 
 def _raised_above_the_rest(scores: Floats, leading: Bools) -> Floats:
