@@ -12,8 +12,8 @@ from functools import partial
 from pathlib import Path
 
 from benchmarks import (
+    command,
     estimators,
-    example,
     forecasts,
     jobs,
     large_graphs,
@@ -28,7 +28,9 @@ from benchmarks.row import Row
 
 HERE = Path(__file__).parent
 CASES: dict[str, Callable[[Path], list[Row]]] = {
-    "example": example.first_answer,
+    "example": command.first_answer,
+    "command": command.at_its_defaults,
+    "analyse": command.analyse_a_million,
     "solvers": partial(in_own_process, paper_graph.solvers),
     "completion": partial(in_own_process, paper_graph.completion),
     "sbm": partial(in_own_process, paper_graph.block_model),

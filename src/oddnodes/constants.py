@@ -98,7 +98,7 @@ MOST_CONFINED_WITHOUT_OUTLIERS = 0.25
 RING_DEVIATIONS = (3, 2)
 SHARED_EXCESS = (0.03, 0.1)
 
-# Facts about a node. docs/ranking.md says how these were chosen.
+# Facts about a node. docs/facts.md explains these.
 
 # A node is compared with at least this many nodes of like degree.
 FEWEST_PEERS = 30
@@ -118,7 +118,7 @@ SHORTEST_SPAN = 1e-3
 # The known cases share a trait if their mean deviation is this many standard errors from zero.
 TRAIT_STANDARD_ERRORS = 2
 
-# The ranking
+# The ranking. docs/ranking.md says how this was chosen.
 
 # A deviation is weighed by its tail under Student's t with this many degrees of freedom.
 TAIL_DEGREES_OF_FREEDOM = 4

@@ -1,6 +1,6 @@
 """Hold a measurement of each node against the same measurement of its peers.
 
-docs/ranking.md gives the formula, under "Facts".
+docs/facts.md gives the formula.
 """
 
 from dataclasses import dataclass, replace
