@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from oddnodes.analysis.api import analyse
+    from oddnodes.changes.estimator import ChangeDetector
     from oddnodes.decomposition.estimator import GSBM
     from oddnodes.detection.estimator import OutlierTest
     from oddnodes.io.read import read_network
@@ -19,6 +20,7 @@ if TYPE_CHECKING:
 __version__ = "0.1.0"
 __all__ = [
     "GSBM",
+    "ChangeDetector",
     "LinkPredictor",
     "Network",
     "OutlierRanker",
@@ -30,6 +32,7 @@ __all__ = [
 
 # Imported on first use, so that `oddnodes --help` does not wait for SciPy.
 _HOMES = {
+    "ChangeDetector": "oddnodes.changes.estimator",
     "GSBM": "oddnodes.decomposition.estimator",
     "LinkPredictor": "oddnodes.links.estimator",
     "Network": "oddnodes.network.graph",

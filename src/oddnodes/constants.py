@@ -122,3 +122,37 @@ TRAIT_STANDARD_ERRORS = 2
 
 # A deviation is weighed by its tail under Student's t with this many degrees of freedom.
 TAIL_DEGREES_OF_FREEDOM = 4
+
+# Changes over time. docs/changes.md says how these were chosen.
+
+# A log is divided into this many windows, if it has as many distinct times.
+WINDOWS = 64
+# A change is looked for in stretches of these shares of the windows.
+MOVE_WIDTHS = (1 / 32, 1 / 8, 1 / 2)
+BURST_WIDTHS = ERRATIC_WIDTHS = (1 / 32, 1 / 8)
+# The dimensions of the embedding in which a node's company is a point.
+COMPANY_DIMENSIONS = 32
+# A node is compared only if it has this many partners in both stretches, and so have this many
+# nodes of its side.
+FEWEST_PARTNERS, FEWEST_COMPARED = 3, 12
+# The ridge penalty of the regression that takes out a shared change, as a share of the variance.
+SHARED_CHANGE_RIDGE = 0.1
+# A node of this activity has half the weight of a very active one in that regression.
+HALF_WEIGHT_ACTIVITY = 5
+# Distances between companies are taken to spread at least this much, even if no node changes.
+LEAST_DISTANCE_SPREAD = 0.02
+# They also spread at least this share of the residuals' spread along their widest direction.
+LEADING_SPREAD_SHARE = 0.6
+# The weight of the penalty on moves in short stretches.
+MULTISCALE_PENALTY = 0.5
+# How heavy the tail of a log's bursts is, is read at this quantile.
+BURST_TAIL_QUANTILE = 0.998
+# A node needs this many active stretches for a burst, or steps between stretches to be erratic.
+FEWEST_STRETCHES = 4
+# A change with a lower score is not listed.
+LEAST_CHANGE_SCORE = 2.0
+# A burst explains an apparent move if its strangers make this share of the squared shift, and being
+# erratic does if it has this share of the move's score.
+EXPLAINING_SHARE = 0.5
+# A reason names communities if the share of a node's partners in one of them changed by this.
+TELLING_SHIFT = 0.2

@@ -13,10 +13,10 @@ from sklearn.metrics import roc_auc_score
 from oddnodes import LinkPredictor, Network
 from oddnodes.links.forecast import model
 from oddnodes.links.forecast.activity import TimedSnapshot, node_features
-from oddnodes.links.forecast.log import Log
 from oddnodes.links.pairs import Pairs
 from oddnodes.network.graph import from_positions, interaction_rows
 from oddnodes.network.interactions import Interactions
+from oddnodes.network.log import Log
 from oddnodes.simulation.logs import simulate_log
 
 NODES = 600

@@ -136,6 +136,7 @@ $defs:
       model: {}
       degree: {type: integer, minimum: 2}
       mixing: {$ref: "#/$defs/probability"}
+      periods: {$ref: "#/$defs/count"}
   methods: {type: array, minItems: 1}
   inches: {type: number, minimum: 1, maximum: 50}
   colours: {type: [string, array], minItems: 1, items: {type: string}}

@@ -62,8 +62,8 @@ def learnt_links(network: Network, top: int | None, seed: int, verbose: bool) ->
 
 def forecast_links(network: Network, top: int | None, seed: int, verbose: bool) -> RankedLinks:
     """By `LinkPredictor(forecast=True)`."""
-    from oddnodes.links.forecast.log import Log
     from oddnodes.links.forecast.model import learn_forecast
+    from oddnodes.network.log import Log
 
     model = learn_forecast(Log(network), np.random.default_rng(seed), verbose)
     pairs, probabilities, candidates = model.search(DEFAULT_ABSENT if top is None else top)

@@ -27,6 +27,9 @@ KIND_MEANINGS = {
     "brief": "was active for an unusually short time",
     "similar": "resembles the known cases",
     "known": "was given as a known case",
+    "moved": "now keeps other company",
+    "burst": "linked to many strangers for a while",
+    "erratic": "never keeps the same company",
 }
 _FEW_PARTNERS = 3
 _SECONDS = {"year": 365.25 * 86_400, "day": 86_400, "hour": 3_600, "minute": 60, "second": 1}

@@ -10,6 +10,8 @@ from oddnodes.network.arrays import Bools, Floats
 
 # The regression sees each feature turn logarithmic at these multiples of its usual size.
 _BENDS = (1 / 3, 2)
+# An AUC beats chance if it exceeds ½ by this many standard errors: a one-sided test at 1%.
+_MARGIN = 2.33
 
 
 class Classifier:
@@ -40,6 +42,12 @@ class Classifier:
     def _terms(self, table: Floats, linear: tuple[Floats, ...]) -> Floats:
         bent = [np.arcsinh(table / (bend * self._usual)) for bend in _BENDS]
         return np.column_stack([*bent, *linear])
+
+
+def beats_chance(auc: float, n_positives: int, n_negatives: int) -> bool:
+    """By the variance of Mann and Whitney's statistic under the null."""
+    variance = (n_positives + n_negatives + 1) / max(12 * n_positives * n_negatives, 1)
+    return bool(auc - 0.5 > _MARGIN * np.sqrt(variance))
 
 
 def as_table(features: Mapping[str, Floats]) -> Floats:

@@ -7,13 +7,13 @@ import numpy as np
 import pandas as pd
 from sklearn.utils.validation import check_is_fitted
 
-from oddnodes.links.forecast.log import Log
 from oddnodes.links.forecast.model import Forecast, learn_forecast
 from oddnodes.links.model import LearntLinks, learn_links
 from oddnodes.network.arrays import Floats
 from oddnodes.network.estimators import NetworkEstimator, as_generator, check_count
 from oddnodes.network.graph import as_network, name_index
 from oddnodes.network.inputs import pair_positions
+from oddnodes.network.log import Log
 
 
 class LinkPredictor(NetworkEstimator):

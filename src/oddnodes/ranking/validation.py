@@ -6,11 +6,10 @@ import numpy as np
 import pandas as pd
 from sklearn.metrics import roc_auc_score
 
+from oddnodes.learning.classifier import beats_chance
 from oddnodes.network.arrays import Bools, Floats
 
 OWN = "OutlierRanker"
-# An AUC beats chance if it exceeds ½ by this many standard errors: a one-sided test at 1%.
-_MARGIN = 2.33
 
 
 @dataclass(frozen=True)
@@ -33,9 +32,7 @@ class Trial:
 
     @property
     def beats_chance(self) -> bool:
-        """By the variance of Mann and Whitney's statistic under the null."""
-        m, n = self.n_positives, self.n_negatives
-        return self.auc(OWN) - 0.5 > _MARGIN * np.sqrt((m + n + 1) / max(12 * m * n, 1))
+        return beats_chance(self.auc(OWN), self.n_positives, self.n_negatives)
 
 
 def validation_table(trials: dict[str, Trial]) -> pd.DataFrame:

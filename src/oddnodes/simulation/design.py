@@ -7,9 +7,11 @@ import numpy as np
 
 from oddnodes.network.arrays import Floats, Ints
 
+# The kinds of outlier that only a network over time can have.
+CHANGE_KINDS = ("moved", "burst", "erratic")
 CHOICES = {
     "model": ("blocks", "small_world", "geometric", "lfr", "overlapping", "two_mode"),
-    "outlier_kind": ("hub", "mixed", "both"),
+    "outlier_kind": ("hub", "mixed", "both", *CHANGE_KINDS),
     "strength_scale": ("probability", "caption", "text"),
     "degree_law": ("lognormal", "pareto"),
     "missing_pattern": (
@@ -47,12 +49,13 @@ class Design:
     model: str = "blocks"
     degree: int = 20
     mixing: float = 0.1
+    periods: int = 1
 
     def __post_init__(self) -> None:
         for key, allowed in CHOICES.items():
             if getattr(self, key) not in allowed:
                 raise ValueError(f"{key} is {getattr(self, key)!r}; allowed: {', '.join(allowed)}")
-        for key in ("n", "blocks", "outliers", "degree"):
+        for key in ("n", "blocks", "outliers", "degree", "periods"):
             if not isinstance(getattr(self, key), int | np.integer):
                 raise ValueError(f"{key} is {getattr(self, key)!r}; allowed: a whole number")
         if not 0 < self.missing_bias < np.inf:
@@ -65,19 +68,34 @@ class Design:
                 raise ValueError(f"{key} is {getattr(self, key)}; allowed: 0 to 1")
         self._check_blocks()
         self._check_model()
+        self._check_periods()
         if self.degree_law == "pareto" and self.degree_spread >= 1:
             raise ValueError("degree_spread must be below 1 for degree_law pareto to have a mean")
         if self.outliers:
             self._check_outliers()
 
     def _check_outliers(self) -> None:
-        if "mixed" in self.outlier_kinds and self.n_blocks < 2:
+        if self.outlier_kind != "hub" and self.n_blocks < 2:
             raise ValueError(f"outlier_kind {self.outlier_kind} needs at least 2 blocks")
         for probability in map(self.outlier_probability, self.outlier_kinds):
             if not 0 <= probability <= 1:
                 raise ValueError(
                     f"strength {self.strength} on the {self.strength_scale} scale gives outliers "
                     f"a link probability of {probability:.3g}; allowed: 0 to 1"
+                )
+
+    def _check_periods(self) -> None:
+        if self.periods < 1:
+            raise ValueError(f"periods is {self.periods}; allowed: 1 or more")
+        if self.periods > 1 and self.model != "blocks":
+            raise ValueError(f"model {self.model} has no periods: set periods to 1")
+        if self.outlier_kind in CHANGE_KINDS:
+            if self.periods < 2:
+                raise ValueError(f"outlier_kind {self.outlier_kind} needs periods of 2 or more")
+            if self.strength_scale != "probability" or self.strength > 1:
+                raise ValueError(
+                    f"outlier_kind {self.outlier_kind} needs a strength from 0 to 1, "
+                    "and the strength_scale probability"
                 )
 
     def _check_model(self) -> None:

@@ -8,10 +8,11 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from oddnodes.network.arrays import NO_PAIRS, Bools, Floats, Ints
-from oddnodes.simulation.design import Design
+from oddnodes.simulation.design import CHANGE_KINDS, Design
 from oddnodes.simulation.families import FAMILIES
 from oddnodes.simulation.masks import Mask
-from oddnodes.simulation.sampling import degree_weights, sample_pairs
+from oddnodes.simulation.periods import draw_periods
+from oddnodes.simulation.sampling import degree_weights, distinct_pairs, sample_pairs
 
 # What needs SciPy is imported where it is used: it would double the time of a job that only draws.
 if TYPE_CHECKING:
@@ -37,7 +38,7 @@ class Truth:
 
     @property
     def is_known(self) -> bool:
-        """False for the families of graphs that are not plain block models."""
+        """False for the graphs that are not plain block models, and for those over time."""
         return not np.isnan(self.rates).any()
 
     def probability(self, rows: Ints, columns: Ints) -> Floats:
@@ -53,13 +54,20 @@ class SimulatedGraph:
     # All edges that were drawn, hidden or not.
     edges: Ints
     hidden: Ints = field(default_factory=lambda: NO_PAIRS)
+    # With several periods: a row for each link of each period, and the number of that period.
+    rows: Ints | None = None
+    row_periods: Ints | None = None
+    # For each of `outliers`, the period in which it moved or burst; NaN for the other kinds.
+    change_times: Floats | None = None
 
     @cached_property
     def network(self) -> "Network":
         """What is observed."""
         from oddnodes.network.graph import from_positions
+        from oddnodes.network.interactions import Interactions
 
-        return from_positions(len(self.truth.classes), self.edges, self.hidden)
+        log = None if self.rows is None else Interactions(self.rows, stamps=self.row_periods)
+        return from_positions(len(self.truth.classes), self.edges, self.hidden, listed=log)
 
     @property
     def outliers(self) -> Ints:
@@ -70,7 +78,8 @@ class SimulatedGraph:
     def blocks(self) -> Ints | None:
         """Each node's block, or −1 for an outlier. None unless the model is "blocks"."""
         truth = self.truth
-        return np.where(truth.is_outlier, -1, truth.classes) if truth.is_known else None
+        has_blocks = truth.is_known or self.rows is not None
+        return np.where(truth.is_outlier, -1, truth.classes) if has_blocks else None
 
     def probability(self, pairs: Any) -> Floats:
         """The true link probability of each pair of nodes."""
@@ -78,7 +87,7 @@ class SimulatedGraph:
         from oddnodes.network.inputs import pair_positions
 
         if not self.truth.is_known:
-            raise ValueError("link probabilities are known for the model 'blocks' only")
+            raise ValueError("link probabilities are known for one period of model 'blocks' only")
         rows, columns = pair_positions(pairs, name_index(self.network)).T
         return self.truth.probability(rows, columns) * (rows != columns)
 
@@ -100,7 +109,8 @@ def simulate(*, random_state: Any = None, **design: Any) -> SimulatedGraph:
     Returns
     -------
     An object with the observed `network`, the true `outliers`, each node's block in `blocks`, and
-    the true link `probability(pairs)`.
+    the true link `probability(pairs)`. With several `periods` the network has times, and
+    `change_times` has the period in which each outlier changed.
 
     Examples
     --------
@@ -133,15 +143,25 @@ def draw_complete_graph(design: Design, rng: np.random.Generator) -> SimulatedGr
         # One class, whose link probabilities are not known.
         unknown = Truth(1, np.zeros(design.n, int), np.ones(design.n), np.full((1, 1), np.nan))
         return SimulatedGraph(unknown, edges)
-    classes = np.repeat(np.arange(design.n_blocks), design.block_counts)
+    classes: Ints = np.repeat(np.arange(design.n_blocks), design.block_counts)
     rates = design.connectivity
-    if design.outliers:
+    if design.outlier_kind in CHANGE_KINDS:
+        # Such an outlier's class is the block that it starts in, plus the number of blocks.
+        homes = rng.choice(design.n_blocks, design.outliers, p=design.block_shares)
+        classes = np.concatenate([classes, design.n_blocks + homes])
+    elif design.outliers:
         rates = _rates_with_outliers(design)
         classes = np.concatenate([classes, _outlier_classes(design, len(rates), rng)])
     weights = np.concatenate([degree_weights(design, rng), np.ones(design.outliers)])
     order = rng.permutation(len(classes))
     truth = Truth(design.n_blocks, classes[order], weights[order], rates)
-    return SimulatedGraph(truth, sample_pairs(truth.probability, truth.classes, truth.weights, rng))
+    if design.periods == 1:
+        links = sample_pairs(truth.probability, truth.classes, truth.weights, rng)
+        return SimulatedGraph(truth, links)
+    rows, periods, times = draw_periods(design, truth.classes, truth.weights, rates, rng)
+    # The rates are those of one period, and not of the network that all periods add up to.
+    truth = replace(truth, rates=np.full((classes.max() + 1,) * 2, np.nan))
+    return SimulatedGraph(truth, distinct_pairs(rows, len(classes)), NO_PAIRS, rows, periods, times)
 
 
 def _rates_with_outliers(design: Design) -> Floats:

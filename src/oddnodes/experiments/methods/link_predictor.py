@@ -5,11 +5,11 @@ import numpy as np
 from oddnodes.experiments.methods.contract import Result, of_pairs
 from oddnodes.experiments.methods.search import likeliest_absent
 from oddnodes.links.forecast.activity import node_features, recent_activity
-from oddnodes.links.forecast.log import Log
 from oddnodes.links.forecast.model import learn_forecast
 from oddnodes.links.model import learn_links
 from oddnodes.network.arrays import Floats, Ints
 from oddnodes.network.graph import Network
+from oddnodes.network.log import Log
 
 
 def link_predictor(network: Network, rng: np.random.Generator, forecast: bool = False) -> Result:

@@ -3,9 +3,9 @@
 import numpy as np
 
 from oddnodes.links.features.snapshot import Features
-from oddnodes.links.forecast.log import Past
 from oddnodes.links.pairs import Pairs
 from oddnodes.network.arrays import Floats, Ints
+from oddnodes.network.log import Past
 
 # A row counts 1/e once this share of the links has been made after it.
 _MEMORIES = {"short": 0.005, "medium": 0.03, "long": 0.15}

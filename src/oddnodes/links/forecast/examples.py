@@ -6,10 +6,10 @@ import numpy as np
 
 from oddnodes.links.examples import Examples, Sampling
 from oddnodes.links.forecast.activity import TimedSnapshot, node_features
-from oddnodes.links.forecast.log import Log, Past
 from oddnodes.links.forecast.senders import sender_leads
 from oddnodes.links.pairs import Pairs
 from oddnodes.network.arrays import Floats
+from oddnodes.network.log import Log, Past
 
 _MOST_LINKS = 10_000
 

@@ -12,13 +12,13 @@ from oddnodes.links.evidence import path_evidence
 from oddnodes.links.examples import Sampling
 from oddnodes.links.forecast.activity import TimedSnapshot, node_features
 from oddnodes.links.forecast.examples import CutExamples, draw_cut, sampling_for
-from oddnodes.links.forecast.log import Log
 from oddnodes.links.forecast.senders import initiative
 from oddnodes.links.learner import Learner, learn_from
 from oddnodes.links.model import BATCH, LearntLinks, learn_links
 from oddnodes.links.pairs import Pairs
 from oddnodes.links.validation import Sample, Verdict, as_log_odds, no_verdict, score_table
 from oddnodes.network.arrays import Floats, Ints
+from oddnodes.network.log import Log
 from oddnodes.structure.threads import single_threaded
 
 _METHODS = ["forecast", "plain", "recent activity"]

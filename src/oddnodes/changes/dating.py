@@ -1,0 +1,149 @@
+"""Turn a node's high scores into separate changes, each dated to one of its rows."""
+
+from typing import Any
+
+import numpy as np
+
+from oddnodes.changes.scores import Scan
+from oddnodes.constants import EXPLAINING_SHARE, FEWEST_PARTNERS
+from oddnodes.facts.changes import Change
+from oddnodes.network.arrays import Floats, Ints
+from oddnodes.network.log import Timeline
+
+
+def highest_changes(
+    scan: Scan, timeline: Timeline, k: int, kind: str | None, earliest: int
+) -> list[Change]:
+    """Up to k changes of this kind, dated to the row `earliest` or later, the highest first.
+
+    Dating is the slow part, so nodes are dated only until no other can be among the first k.
+    """
+    table = scan.candidates.sort_values(["node", "score"], ascending=[True, False], kind="stable")
+    records = table.to_records(index=False)
+    nodes = table["node"].to_numpy()
+    is_wanted = (table["end"] > earliest) & (kind is None or table["kind"] == kind)
+    wanted = np.unique(nodes[is_wanted])
+    found: list[Change] = []
+    for node in wanted[np.argsort(-scan.scores[wanted], kind="stable")]:
+        if len(found) >= k and (not k or found[k - 1].score >= scan.scores[node]):
+            break
+        candidates = records[nodes.searchsorted(node) : nodes.searchsorted(node, "right")]
+        changes = _separate_changes(list(candidates), timeline, scan.positions)
+        found += [each for each in changes if each.row >= earliest and kind in (None, each.kind)]
+        found.sort(key=lambda change: -change.score)
+    return found[:k]
+
+
+def _separate_changes(candidates: list[Any], timeline: Timeline, positions: Floats) -> list[Change]:
+    """One node's changes, from its rows of `Scan.candidates`, which come highest first."""
+    changes: list[Change] = []
+    for candidate in candidates:
+        if any(_accounts_for(change, candidate) for change in changes):
+            continue
+        change = _dated(candidate, timeline, positions)
+        if candidate.kind == "moved":
+            change = _explanation(change, candidates, timeline, positions) or change
+        if all((change.kind, change.row) != (each.kind, each.row) for each in changes):
+            changes.append(change)
+    return changes
+
+
+def _explanation(
+    move: Change, candidates: list[Any], timeline: Timeline, positions: Floats
+) -> Change | None:
+    """An erratic node seems to move at every cut, and a burst at its start and at its end.
+
+    This gives the change that explains the move in such a way, if any, with the move's score.
+    """
+    start, cut, end = move.cuts
+    for other in candidates:
+        if other.kind == "erratic" and other.score >= EXPLAINING_SHARE * move.score:
+            return _dated(other, timeline, positions)._replace(score=move.score)
+    bursts = [each for each in candidates if each.kind == "burst"]
+    bursts = [each for each in bursts if each.start < end and start < each.end]
+    if not bursts:
+        return None
+    burst = _dated(bursts[0], timeline, positions)
+    all_rows, partners = timeline.rows_of(move.node)
+    regulars = partners[(all_rows < burst.cuts[0]) | (all_rows >= burst.cuts[1])]
+    sides = [
+        np.unique(timeline.rows_of(move.node, *span)[1]) for span in ((start, cut), (cut, end))
+    ]
+    without_strangers = [np.intersect1d(side, regulars) for side in sides]
+
+    def squared_shift(before: Ints, after: Ints) -> float:
+        if not (len(before) and len(after)):
+            return 0
+        return float(np.sum((positions[after].mean(axis=0) - positions[before].mean(axis=0)) ** 2))
+
+    if squared_shift(*without_strangers) <= (1 - EXPLAINING_SHARE) * squared_shift(*sides):
+        return burst._replace(score=move.score)
+    return None
+
+
+def _accounts_for(change: Change, candidate: Any) -> bool:
+    """Whether a lower score is only another sight of a change that is already listed."""
+    if "erratic" in (change.kind, candidate.kind):
+        return True
+    last = change.cuts[-1] if change.kind == "burst" else change.row
+    return bool(candidate.start <= last and change.row <= candidate.end)
+
+
+def _dated(candidate: Any, timeline: Timeline, positions: Floats) -> Change:
+    node, start, cut, end = (int(candidate[name]) for name in ("node", "start", "cut", "end"))
+    cuts: tuple[int, ...]
+    if candidate.kind == "burst":
+        cuts = _burst_span(node, start, end, timeline, positions)
+        cut = cuts[0]
+    else:
+        cut = _best_split(*timeline.rows_of(node, start, end), timeline, positions)
+        cuts = start, cut, end
+    if candidate.kind == "erratic":
+        # A third stretch shows that this is no single move.
+        width = int(candidate.cut) - start
+        if start > 0:
+            cuts = int(timeline.cut_before(max(start - width * 3 // 4, 0))), *cuts
+        else:
+            cuts = *cuts, int(timeline.cut_after(min(end + width * 3 // 4, len(timeline) - 1)))
+    first_row = int(timeline.rows_of(node, cut)[0][0])
+    return Change(node, str(candidate.kind), float(candidate.score), first_row, cuts)
+
+
+def _best_split(rows: Ints, partners: Ints, timeline: Timeline, positions: Floats) -> int:
+    """Equation 10: the cut that best divides a node's rows into two companies, by least squares."""
+    _, codes, repeats = np.unique(partners, return_inverse=True, return_counts=True)
+    weights = 1 / np.sqrt(repeats[codes])
+    points = positions[partners] - np.average(positions[partners], axis=0, weights=weights)
+    sums, weight_before = np.cumsum(weights[:, None] * points, axis=0), np.cumsum(weights)
+    stamps = timeline.stamps[rows]
+    # Each of these rows is the last before a possible cut.
+    lasts = np.flatnonzero(stamps[1:] != stamps[:-1])
+    lasts = lasts[(lasts + 1 >= FEWEST_PARTNERS) & (len(rows) - lasts > FEWEST_PARTNERS)]
+    before, after = weight_before[lasts], weight_before[-1] - weight_before[lasts]
+    gains = (sums[lasts] ** 2).sum(axis=1) * (1 / before + 1 / after)
+    return int(timeline.cut_before(rows[lasts[gains.round(6).argmax()] + 1]))
+
+
+def _burst_span(
+    node: int, start: int, end: int, timeline: Timeline, positions: Floats
+) -> tuple[int, int]:
+    """The cuts around the densest run of first meetings with strangers, near the stretch.
+
+    A run gains 1 for each stranger, and loses half the stretch's rate for each row of the log.
+    """
+    rows, partners = timeline.rows_of(node)
+    distinct, firsts = np.unique(partners, return_index=True)
+    lasts = len(rows) - 1 - np.unique(partners[::-1], return_index=True)[1]
+    margin = (end - start) // 2
+    is_passing = (rows[firsts] >= start - margin) & (rows[lasts] < end + margin)
+    closeness = positions[distinct] @ positions[distinct].mean(axis=0)
+    is_stranger = is_passing & (closeness < closeness.mean())
+    meetings = np.sort(rows[firsts[is_stranger if is_stranger.any() else is_passing]])
+    if not len(meetings):
+        return start, end
+    price = max(int(np.sum((meetings >= start) & (meetings < end))), 1) / (end - start) / 2
+    opens, closes = timeline.cut_before(meetings), timeline.cut_after(meetings)
+    count = np.arange(len(meetings))
+    at_open, at_close = count - price * opens, count + 1 - price * closes
+    last = (at_close - np.minimum.accumulate(at_open)).argmax()
+    return int(opens[at_open[: last + 1].argmin()]), int(closes[last])

@@ -1,0 +1,186 @@
+"""Plant changes in a log, and see how well they are found, beside simple rivals."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+import pandas as pd
+from scipy import sparse
+from sklearn.metrics import roc_auc_score
+
+from oddnodes.changes.scores import scan
+from oddnodes.changes.windows import Comparison, Windows, standardised
+from oddnodes.constants import FEWEST_PARTNERS, LEAST_DISTANCE_SPREAD, WINDOWS
+from oddnodes.network.arrays import Bools, Floats, Ints
+from oddnodes.network.log import Timeline
+from oddnodes.simulation.design import CHANGE_KINDS
+
+OWN = "ChangeDetector"
+# A change is planted after one of these shares of the rows, in a node that has this many partners
+# both before and after. Where too few nodes have, the fewest that can be compared will do.
+_PLANTING_SHARES = np.array([0.3, 0.4, 0.5, 0.6, 0.7])
+_ENOUGH_PARTNERS, _FEWEST_ELIGIBLE = 8, 30
+_STRANGERS, _ERRATIC_PERIODS = 20, 10
+# The validation plants each kind in this share of the eligible nodes, and in at least this many.
+_SHARE, _FEWEST_PLANTED = 0.02, 4
+# It plants afresh until each kind has this many cases, unless that means scanning too many rows.
+_ENOUGH_CASES, _MOST_ROWS = 16, 300_000
+
+Distance = Callable[[Comparison], Floats]
+
+
+@dataclass(frozen=True)
+class Planted:
+    """A log with changes planted in it. The arrays have an entry for each node."""
+
+    timeline: Timeline
+    kinds: Ints  # a position in CHANGE_KINDS, or −1 for a node that was left as it was
+    is_eligible: Bools  # whether the node was active enough to be chosen
+
+
+class Planter:
+    """Plants changes in the nodes of a log that are active on both sides of a cut."""
+
+    def __init__(self, timeline: Timeline, sides: Ints | None) -> None:
+        self._timeline, self._sides = timeline, sides
+        self._cuts = timeline.cut_before((_PLANTING_SHARES * len(timeline)).astype(int))
+        partners = _partners_on_both_sides(timeline, self._cuts)
+        for enough in (_ENOUGH_PARTNERS, FEWEST_PARTNERS):
+            self._is_eligible_at = partners >= enough
+            if sides is not None:
+                # Names are traded within one side: that with more eligible nodes.
+                counts = np.bincount(sides[self._is_eligible_at.any(axis=0)], minlength=2)
+                self._is_eligible_at &= sides == counts.argmax()
+            self.n_eligible = int(self._is_eligible_at.any(axis=0).sum())
+            if self.has_enough_nodes:
+                break
+
+    @property
+    def has_enough_nodes(self) -> bool:
+        return self.n_eligible >= _FEWEST_ELIGIBLE
+
+    def plant(self, kinds: Iterable[str], count: int, rng: np.random.Generator) -> Planted:
+        """Plant each of `kinds` in `count` nodes, rounded up to an even number.
+
+        Two nodes that `moved` trade names from a cut on. The `erratic` nodes trade names among
+        themselves in each tenth of the log. A `burst` gets rows with 20 strangers, in a 64th of it.
+        """
+        timeline = self._timeline
+        planted, pairs = np.full(timeline.n_nodes, -1), timeline.pairs.copy()
+        added: list[Ints] = [np.empty((0, 3), dtype=np.int64)]  # two nodes and a row's position
+        for kind in kinds:
+            chosen = self._choose(-(-count // 2), planted < 0, rng)
+            nodes = np.concatenate([each.ravel() for each in chosen])
+            planted[nodes] = CHANGE_KINDS.index(kind)
+            if kind == "erratic":
+                for start, end in pairwise(timeline.equal_cuts(_ERRATIC_PERIODS)):
+                    _rename(pairs[start:end], nodes, rng.permutation(nodes), timeline.n_nodes)
+            for cut, twos in zip(self._cuts, chosen, strict=True):
+                if kind == "moved":
+                    _rename(pairs[cut:], twos, twos[:, ::-1], timeline.n_nodes)
+                elif kind == "burst":
+                    added += [self._burst(node, cut, rng) for node in twos.ravel().tolist()]
+        new = np.concatenate(added)
+        pairs = np.insert(pairs, new[:, 2], new[:, :2], axis=0)
+        stamps = np.insert(timeline.stamps, new[:, 2], timeline.stamps[new[:, 2]])
+        changed = Timeline(timeline.n_nodes, pairs, stamps)
+        return Planted(changed, planted, np.asarray(self._is_eligible_at.any(axis=0)))
+
+    def _choose(self, count: int, is_free: Bools, rng: np.random.Generator) -> list[Ints]:
+        """For each cut, pairs of free nodes that are eligible at it: `count` pairs in all."""
+        usable = np.flatnonzero(self._is_eligible_at.sum(axis=1) >= 2)
+        counts = np.bincount(rng.choice(usable, count), minlength=len(self._cuts))
+        chosen = []
+        for is_eligible, wanted in zip(self._is_eligible_at, counts, strict=True):
+            pool = rng.permutation(np.flatnonzero(is_eligible & is_free))
+            chosen.append(pool[: 2 * min(wanted, len(pool) // 2)].reshape(-1, 2))
+            is_free[chosen[-1]] = False
+        return chosen
+
+    def _burst(self, node: int, cut: int, rng: np.random.Generator) -> Ints:
+        timeline, sides = self._timeline, self._sides
+        drawn = rng.choice(timeline.n_nodes, min(20 * _STRANGERS, timeline.n_nodes), replace=False)
+        is_stranger = ~np.isin(drawn, [node, *timeline.rows_of(node)[1]])
+        if sides is not None:
+            is_stranger &= sides[drawn] != sides[node]
+        strangers = drawn[is_stranger][:_STRANGERS]
+        rows = cut + rng.integers(max(len(timeline) // WINDOWS, 1), size=len(strangers))
+        return np.column_stack([np.full(len(strangers), node), strangers, rows])
+
+
+def _partners_on_both_sides(timeline: Timeline, cuts: Ints) -> Ints:
+    """Cuts × nodes: the smaller of a node's numbers of partners before and after the cut."""
+    windows = Windows(timeline, None, np.concatenate([[0], cuts, [len(timeline)]]))
+    nodes, _, first, last = windows.partnerships()
+    before, after = (
+        [np.bincount(nodes[is_counted(at)], minlength=timeline.n_nodes) for at in range(len(cuts))]
+        for is_counted in (lambda at: first <= at, lambda at: last > at)
+    )
+    return np.minimum(before, after)
+
+
+def _rename(pairs: Ints, old: Ints, new: Ints, n_nodes: int) -> None:
+    names = np.arange(n_nodes, dtype=pairs.dtype)
+    names[old] = new
+    pairs[:] = names[pairs]
+
+
+def change_in_volume(comparison: Comparison) -> Floats:
+    """By how much more than is typical a node's activity rose or fell."""
+    ratios = np.log(comparison.after.sum(axis=1) / comparison.before.sum(axis=1))
+    return np.abs(ratios - np.median(ratios))
+
+
+def cosine_distance(comparison: Comparison) -> Floats:
+    """One less the cosine between a node's weights on its partners before and after."""
+
+    def products(left: sparse.csr_array, right: sparse.csr_array) -> Floats:
+        return left.multiply(right).sum(axis=1)
+
+    before, after = comparison.before.sqrt(), comparison.after.sqrt()
+    return 1 - products(before, after) / np.sqrt(products(before, before) * products(after, after))
+
+
+RIVALS = {"change in volume": change_in_volume, "cosine of partners": cosine_distance}
+
+
+def rival_scores(windows: Windows, distances: list[Distance]) -> tuple[Floats, Ints]:
+    """Distances × nodes: the highest score, and the cut at which it was reached.
+
+    A rival gets the detector's own comparisons, its standardisation and its penalty.
+    """
+    best = np.full((len(distances), windows.n_nodes), -np.inf)
+    cuts = np.zeros(best.shape, dtype=np.int64)
+    for each in windows.around_cuts():
+        for place, distance in enumerate(distances):
+            scores = standardised(distance(each), each.activity, LEAST_DISTANCE_SPREAD)
+            scores = (scores - windows.penalty(each)).round(3)
+            is_higher = scores > best[place, each.nodes]
+            best[place, each.nodes[is_higher]] = scores[is_higher]
+            cuts[place, each.nodes[is_higher]] = windows.cuts[each.cut]
+    return np.maximum(best, 0), cuts
+
+
+def validate(timeline: Timeline, sides: Ints | None, rng: np.random.Generator) -> pd.DataFrame:
+    """For each kind: each method's AUC of the planted `nodes` against the `others`."""
+    methods = [OWN, *RIVALS]
+    index = pd.Index(CHANGE_KINDS, name="kind")
+    table = pd.DataFrame(np.nan, index, methods).assign(nodes=0, others=0)
+    planter = Planter(timeline, sides)
+    if not planter.has_enough_nodes:
+        return table
+    count = max(round(_SHARE * planter.n_eligible), _FEWEST_PLANTED)
+    all_scores, all_kinds = [], []
+    for _ in range(max(min(-(-_ENOUGH_CASES // count), _MOST_ROWS // len(timeline)), 1)):
+        planted = planter.plant(CHANGE_KINDS, count, rng)
+        windows = Windows(planted.timeline, sides)
+        scores = scan(windows, rng).scores, rival_scores(windows, list(RIVALS.values()))[0]
+        all_scores.append(np.vstack(scores)[:, planted.is_eligible])
+        all_kinds.append(planted.kinds[planted.is_eligible])
+    pooled, kinds = np.hstack(all_scores), np.concatenate(all_kinds)
+    for code in np.unique(kinds[kinds >= 0]):
+        judged = np.isin(kinds, (-1, code))
+        aucs = [roc_auc_score(kinds[judged] == code, each[judged]) for each in pooled]
+        table.iloc[code] = [*aucs, (kinds == code).sum(), (all_kinds[0] < 0).sum()]
+    return table

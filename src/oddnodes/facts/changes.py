@@ -1,0 +1,205 @@
+"""The facts about a change, and the sentence that gives them.
+
+Each fact counts a node's distinct partners between two times, both included, so it can be checked
+against the log. Rows without a time are not counted.
+"""
+
+from collections.abc import Callable
+from functools import partial
+from itertools import pairwise
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from oddnodes.constants import TELLING_SHIFT
+from oddnodes.facts.communities import Communities
+from oddnodes.facts.sentences import percent
+from oddnodes.network.arrays import Bools, Floats, Ints
+from oddnodes.network.graph import Network
+from oddnodes.network.log import Timeline
+from oddnodes.wording import counted
+
+# A node with like partners is sought through this many of a node's partners.
+_MOST_FOLLOWED = 100
+
+
+class Change(NamedTuple):
+    node: int
+    kind: str
+    score: float
+    row: int  # the node's first row after the change, as a position in the timeline
+    cuts: tuple[int, ...]  # those that bound the stretches of the log in which the change shows
+
+
+class _Stretch(NamedTuple):
+    when: str  # such as "until 2004-05-01"
+    partners: Ints
+    start: int
+    end: int
+
+
+class _Company(NamedTuple):
+    """A set of nodes that a node's partners may belong to."""
+
+    phrase: str  # such as "in class 3A"
+    includes: Callable[[_Stretch], Bools]  # for each of the stretch's partners
+
+
+class ChangeNarrator:
+    """Puts changes into words, with the communities of one partition."""
+
+    def __init__(
+        self, network: Network, timeline: Timeline, communities: Communities, sides: Ints | None
+    ) -> None:
+        self.timeline, self._names, self._is_two_mode = timeline, network.nodes, sides is not None
+        self._community_names = communities.names
+        self._labels = np.where(communities.is_member, communities.labels, -1)
+        stamps = timeline.stamps
+        self._has_dates = stamps.dtype.kind == "M"
+        # The coarsest unit that writes every time exactly.
+        units = ("D", "m", "s", "ms", "us", "ns") if self._has_dates else ()
+        self._unit: Any = next((u for u in units if (stamps.astype(f"M8[{u}]") == stamps).all()), 0)
+
+    def moment(self, row: int) -> str:
+        """A row's time, written exactly."""
+        stamp = self.timeline.stamps[row]
+        if self._has_dates:
+            return str(np.datetime_as_string(stamp, self._unit)).replace("T", " ")
+        return np.format_float_positional(stamp, trim="-") if stamp % 1 else str(int(stamp))
+
+    def reason(self, change: Change) -> str:
+        stretches = [self._stretch(change.node, *cuts) for cuts in pairwise(change.cuts)]
+        stretches = [each for each in stretches if len(each.partners)]
+        if change.kind == "burst":
+            return self._burst(change.node, stretches[0])
+        companies = self._telling_communities(stretches)
+        if not companies and self._is_two_mode:
+            # Items may all be new, so that no overlap of partners can be expected.
+            companies = self._telling_peers(change.node, stretches)
+        text = _shares(stretches, companies) if companies else _overlaps(stretches)
+        if change.kind == "erratic":
+            return f"Its company keeps changing. For example, {text}."
+        return f"{_capitalised(text)}."
+
+    def _stretch(self, node: int, start: int, end: int) -> _Stretch:
+        rows, partners = self.timeline.rows_of(node, start, end)
+        if not len(rows):
+            return _Stretch("", partners, start, end)
+        all_rows, time = self.timeline.rows_of(node)[0], "" if self._has_dates else "time "
+        first, last = self.moment(rows[0]), self.moment(rows[-1])
+        if first == last:
+            when = f"on {first}" if self._has_dates else f"at time {first}"
+        elif rows[0] == all_rows[0]:
+            when = f"until {time}{last}"
+        elif rows[-1] == all_rows[-1]:
+            when = f"since {time}{first}"
+        else:
+            when = f"from {time}{first} to {last}"
+        return _Stretch(when, np.unique(partners), start, end)
+
+    def _burst(self, node: int, burst: _Stretch) -> str:
+        rows, partners = self.timeline.rows_of(node)
+        others = np.unique(partners[(rows < burst.start) | (rows >= burst.end)])
+        strangers = np.setdiff1d(burst.partners, others)
+        text = (
+            f"{_capitalised(burst.when)} it had {counted(len(burst.partners), 'partner')}, "
+            f"{len(strangers):,} of them at no other time; at all other times together it had "
+            f"{len(others):,}."
+        )
+        labels = self._labels[others]
+        if (labels >= 0).any():
+            main = np.bincount(labels[labels >= 0]).argmax()
+            during, usually = (self._labels[burst.partners] == main).mean(), (labels == main).mean()
+            if usually - during >= TELLING_SHIFT:
+                text += (
+                    f" Of the former, {percent(during)} were in {self._community_names[main]}; "
+                    f"of the latter, {percent(usually)}."
+                )
+        return text
+
+    def _telling_communities(self, stretches: list[_Stretch]) -> list[_Company]:
+        labels = [self._labels[each.partners] for each in stretches]
+
+        def is_in(community: int, stretch: _Stretch) -> Bools:
+            return self._labels[stretch.partners] == community
+
+        return [
+            _Company(f"in {self._community_names[community]}", partial(is_in, community))
+            for community in _most_shifted(labels, list(map(len, labels)))
+        ]
+
+    def _telling_peers(self, node: int, stretches: list[_Stretch]) -> list[_Company]:
+        """The nodes with which this one shared partners in one stretch, and not in another."""
+
+        def partners_of(peer: int, stretch: _Stretch) -> Ints:
+            return np.unique(self.timeline.rows_of(peer, stretch.start, stretch.end)[1])
+
+        def is_shared(peer: int, stretch: _Stretch) -> Bools:
+            return np.isin(stretch.partners, partners_of(peer, stretch))
+
+        peers, sizes = [], []
+        for stretch in stretches:
+            followed = stretch.partners[:: -(-len(stretch.partners) // _MOST_FOLLOWED)]
+            peers.append(np.concatenate([partners_of(each, stretch) for each in followed]))
+            sizes.append(len(followed))
+        # A peer that merely came or left would tell nothing.
+        is_present = np.zeros(len(self._names), dtype=bool)
+        for peer in np.setdiff1d(np.concatenate([_commonest(each) for each in peers]), node):
+            is_present[peer] = all(
+                2 * len(partners_of(peer, each)) >= len(each.partners) for each in stretches
+            )
+        return [
+            _Company(f"shared with {self._names[peer]}", partial(is_shared, peer))
+            for peer in _most_shifted([each[is_present[each]] for each in peers], sizes)
+        ]
+
+
+def _commonest(nodes: Ints) -> Ints:
+    distinct, counts = np.unique(nodes, return_counts=True)
+    return distinct[np.argsort(-counts, kind="stable")[:_MOST_FOLLOWED]]
+
+
+def _most_shifted(labels: list[Ints], sizes: list[int]) -> list[int]:
+    """The labels whose shares fell most and rose most in the step that changed most, if telling.
+
+    For each stretch, `labels` has the occurrences to count, and `sizes` what to divide them by.
+    """
+    distinct = np.setdiff1d(np.concatenate(labels), -1)
+    if not len(distinct):
+        return []
+    counts = [
+        np.bincount(distinct.searchsorted(each[each >= 0]), minlength=len(distinct))
+        for each in labels
+    ]
+    steps: Floats = np.diff(np.array(counts) / np.array(sizes)[:, None], axis=0)
+    step = steps[np.abs(steps).max(axis=1).argmax()]
+    if np.abs(step).max() < TELLING_SHIFT:
+        return []
+    ends = (step.argmin(), step.argmax())
+    return [int(distinct[at]) for at in dict.fromkeys(ends) if abs(step[at]) >= TELLING_SHIFT / 2]
+
+
+def _shares(stretches: list[_Stretch], companies: list[_Company]) -> str:
+    clauses = []
+    for stretch in stretches:
+        first, *second = ((percent(each.includes(stretch).mean()), each) for each in companies)
+        partners = counted(len(stretch.partners), "partner")
+        verb = "was" if len(stretch.partners) == 1 else "were"
+        clause = f"{stretch.when}, {first[0]} of its {partners} {verb} {first[1].phrase}"
+        clauses.append(clause + "".join(f" and {share} {each.phrase}" for share, each in second))
+    return "; ".join(clauses)
+
+
+def _overlaps(stretches: list[_Stretch]) -> str:
+    clauses = [f"{stretches[0].when} it had {counted(len(stretches[0].partners), 'partner')}"]
+    for before, after in pairwise(stretches):
+        kept = len(np.intersect1d(before.partners, after.partners))
+        clauses.append(
+            f"{after.when} it had {len(after.partners):,}, "
+            f"including {kept:,} of those {len(before.partners):,}"
+        )
+    return "; ".join(clauses)
+
+
+def _capitalised(text: str) -> str:
+    return text[0].upper() + text[1:]

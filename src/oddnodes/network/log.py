@@ -1,0 +1,187 @@
+"""A network's interactions in the order of time, and the ways to divide them into windows.
+
+Time is told in rows or in links made, never in seconds, so that its unit and its gaps do not
+matter. A *cut* is a position in the ordered rows: the number of rows before it. Rows of one time
+always stay on one side of a cut.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import sparse
+
+from oddnodes.network.arrays import Bools, Floats, Ints
+from oddnodes.network.graph import Network, from_positions, interaction_rows, missing_pairs
+from oddnodes.network.interactions import Interactions
+
+# Looking back from the end, each cut has this share of the links of the one after it.
+_KEPT = 0.9
+# Neither a forecast nor a change can be told from fewer distinct times.
+FEWEST_TIMES = 3
+
+
+@dataclass(frozen=True)
+class Timeline:
+    """The rows that have a time, from the earliest to the latest."""
+
+    n_nodes: int
+    pairs: Ints  # rows × 2 node positions
+    stamps: NDArray[Any]  # the times as they were read: dates or numbers
+
+    @classmethod
+    def of(cls, network: Network) -> "Timeline":
+        rows = interaction_rows(network)
+        times = _times(rows, "finding changes")
+        assert rows.stamps is not None
+        # NaN is sorted last, so the rows without a usable time are cut off.
+        order = np.argsort(times, kind="stable")[: np.count_nonzero(~np.isnan(times))]
+        return cls(network.n_nodes, rows.pairs[order].astype(np.int32), rows.stamps[order])
+
+    def __len__(self) -> int:
+        return len(self.pairs)
+
+    def cut_before(self, row: Any) -> Any:
+        """The cut just before all the rows that have this row's time."""
+        return self.stamps.searchsorted(self.stamps[row], "left")
+
+    def cut_after(self, row: Any) -> Any:
+        return self.stamps.searchsorted(self.stamps[row], "right")
+
+    def equal_cuts(self, most: int) -> Ints:
+        """The cuts, from 0 to the end, that make up to `most` windows of about as many rows."""
+        cuts = [0]
+        while cuts[-1] < len(self):
+            # The size is worked out anew, since tied times may have made a window too large.
+            size = max((len(self) - cuts[-1]) // (most + 1 - len(cuts)), 1)
+            last = cuts[-1] + size - 1
+            before, after = self.cut_before(last), self.cut_after(last)
+            # A time with very many rows gets a window of its own.
+            cuts.append(before if before > cuts[-1] and after - before > size else after)
+            if len(cuts) > most:
+                cuts[-1] = len(self)
+        return np.array(cuts)
+
+    def rows_of(self, node: int, start: int = 0, end: int | None = None) -> tuple[Ints, Ints]:
+        """The node's rows between two cuts, in order, and its partner in each."""
+        index = self._rows_by_node
+        rows = index.indices[index.indptr[node] : index.indptr[node + 1]]
+        rows = rows[slice(*rows.searchsorted([start, len(self) if end is None else end]))]
+        return rows, self.pairs[rows].sum(axis=1) - node
+
+    @cached_property
+    def _rows_by_node(self) -> sparse.csc_array:
+        ends = self.pairs.ravel()
+        parts = np.ones(len(ends), dtype=bool), ends, np.arange(0, len(ends) + 1, 2)
+        return sparse.csr_array(parts, shape=(len(self), self.n_nodes)).tocsc()
+
+
+@dataclass(frozen=True)
+class Past:
+    """All that was known before a cut. Its nodes are those seen by then, numbered anew."""
+
+    network: Network
+    places: Ints  # each of the log's nodes' new position, or −1 if it was not seen yet
+    is_directed: bool
+    # The rest have one entry for each row.
+    pairs: Ints
+    ages: Floats  # the share of the links that were made after the row
+    opens: Bools  # whether the row came at its pair's first time
+    is_first: Bools  # marks one such row for each link
+
+    def among_seen(self, pairs: Ints) -> Ints:
+        """Those of the log's pairs whose nodes were both seen, in the new positions."""
+        moved = self.places[pairs]
+        return moved[(moved >= 0).all(axis=1)]
+
+
+class Log:
+    """The growth of a network, for forecasts. A pair becomes a link at its first row."""
+
+    def __init__(self, network: Network) -> None:
+        rows = interaction_rows(network)
+        times = _times(rows, "a forecast")
+        self._network, self._has_dates, self.is_directed = network, rows.has_dates, rows.is_directed
+        # A row without a usable time counts as known from the start.
+        times = np.where(np.isnan(times), np.fmin.reduce(times, initial=np.inf), times)
+        order = np.argsort(times)
+        self._times, self._pairs = times[order], rows.pairs[order]
+        firsts = _first_rows(self._pairs, network.n_nodes)
+        self._is_first = firsts == np.arange(len(firsts))
+        self._opens = self._times[firsts] == self._times
+        self._link_times = self._times[self._is_first]
+        # For each row, the number of links that were made up to its time.
+        self._clock = self._link_times.searchsorted(self._times, "right")
+        # The numbers of links at which a cut can be made.
+        self._starts = np.flatnonzero(np.diff(self._link_times) > 0) + 1
+        if len(self._starts) + 1 < FEWEST_TIMES:
+            raise ValueError(
+                f"a forecast needs pairs that first meet at {FEWEST_TIMES} distinct times or "
+                "more; name a column of finer times with --time (time= in Python)"
+            )
+
+    def __len__(self) -> int:
+        return len(self._times)
+
+    def windows(self, most: int) -> list[tuple[int, int]]:
+        """Pairs of successive cuts, the latest first. In each, the links grow by a ninth."""
+        cuts, n_links, starts = [len(self)], len(self._link_times), self._starts
+        while len(cuts) <= most and len(starts):
+            # The first cut leaves room for a second.
+            skipped = int(len(cuts) == 1)
+            nearest = skipped + np.abs(starts[skipped:] - _KEPT * n_links).argmin()
+            n_links, starts = starts[nearest], starts[:nearest]
+            cuts.append(int(self._times.searchsorted(self._link_times[n_links])))
+        return [(start, end) for end, start in pairwise(cuts)]
+
+    def before(self, cut: int) -> Past:
+        pairs, is_first, whole = self._pairs[:cut], self._is_first[:cut], self._network
+        seen = np.bincount(pairs.ravel(), minlength=whole.n_nodes) > 0
+        places = np.where(seen, seen.cumsum() - 1, -1).astype(np.int32)
+        pairs, missing = places[pairs], places[missing_pairs(whole)]
+        network = from_positions(
+            int(seen.sum()),
+            pairs[is_first],
+            missing[(missing >= 0).all(axis=1)],
+            sides=None if whole.sides is None else whole.sides[seen],
+        )
+        ages = 1 - self._clock[:cut] / network.n_edges
+        return Past(network, places, self.is_directed, pairs, ages, self._opens[:cut], is_first)
+
+    def openings(self, start: int, end: int) -> Ints:
+        """Source and target of the rows between two cuts that came at their pair's first time."""
+        return self._pairs[start:end][self._opens[start:end]]
+
+    def n_new_links(self, start: int, end: int) -> int:
+        return int(self._clock[end - 1] - self._clock[start - 1])
+
+    def growth(self, start: int, end: int) -> float:
+        """The links made between two cuts, over those made before."""
+        return self.n_new_links(start, end) / int(self._clock[start - 1])
+
+    def time_since(self, cut: int) -> float | np.timedelta64:
+        """From the last row before a cut to the last of all."""
+        span = float(self._times[-1] - self._times[cut - 1])
+        return np.timedelta64(round(1000 * span), "ms") if self._has_dates else span
+
+
+def _times(rows: Interactions, purpose: str) -> Floats:
+    if (times := rows.times) is None:
+        raise ValueError(
+            f"{purpose} needs the time of each row, and none was read; "
+            "name their column with --time (time= in Python)"
+        )
+    return times
+
+
+def _first_rows(pairs: Ints, size: int) -> Ints:
+    """For each row, the first that has the same two nodes."""
+    keys = np.minimum(*pairs.T).astype(np.int64) * size + np.maximum(*pairs.T)
+    order = np.argsort(keys)
+    starts = np.flatnonzero(np.diff(keys[order], prepend=-1))
+    firsts = np.empty_like(order)
+    firsts[order] = np.repeat(np.minimum.reduceat(order, starts), np.diff(starts, append=len(keys)))
+    return firsts

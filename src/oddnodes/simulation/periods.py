@@ -1,0 +1,53 @@
+"""The block model over time: each period is a fresh draw, and some nodes change their blocks."""
+
+import numpy as np
+
+from oddnodes.network.arrays import Floats, Ints
+from oddnodes.simulation.design import CHANGE_KINDS, Design
+from oddnodes.simulation.sampling import distinct_pairs, sample_pairs
+
+
+def draw_periods(
+    design: Design, classes: Ints, weights: Floats, rates: Floats, rng: np.random.Generator
+) -> tuple[Ints, Ints, Floats]:
+    """The links of all periods, the period of each, and the period in which each outlier changed.
+
+    With the strength s, a `moved` node gives the share s of its membership to another block from
+    some period on. An `erratic` node gives that share to a new block in every period. In one
+    period, a `burst` links to each inlier of the other blocks with probability s.
+    """
+    kind, size = design.outlier_kind, design.n_blocks
+    is_inlier = classes < size
+    outliers = np.flatnonzero(~is_inlier)
+    times = np.full(len(outliers), np.nan)
+    if kind in ("moved", "burst"):
+        times[:] = rng.integers(int(kind == "moved"), design.periods, len(outliers))
+    if kind in CHANGE_KINDS:
+        classes = classes % size
+    seconds, drawn = classes[outliers], []
+    for period in range(design.periods):
+        if kind == "erratic" or (kind == "moved" and period == 0):
+            seconds = (seconds + rng.integers(1, max(size, 2), len(outliers))) % size
+        is_divided = (kind == "erratic") | ((kind == "moved") & (times <= period))
+        # A node in two blocks is drawn as two nodes that share its weight.
+        divided = outliers[is_divided]
+        nodes = np.append(np.arange(len(classes)), divided)
+        shares = np.append(np.ones(len(classes)), np.full(len(divided), design.strength))
+        shares[divided] -= design.strength
+        blocks = np.append(classes, seconds[is_divided])
+        links = [nodes[_draw_links(blocks, weights[nodes] * shares, rates, rng)]]
+        for node in outliers[(kind == "burst") & (times == period)]:
+            others = np.flatnonzero(is_inlier & (classes != classes[node]))
+            strangers = others[rng.random(len(others)) < design.strength]
+            links.append(np.column_stack([np.full(len(strangers), node), strangers]))
+        pairs = distinct_pairs(np.concatenate(links), len(classes))
+        drawn.append(pairs[pairs[:, 0] != pairs[:, 1]])
+    return np.concatenate(drawn), np.repeat(np.arange(len(drawn)), list(map(len, drawn))), times
+
+
+def _draw_links(classes: Ints, weights: Floats, rates: Floats, rng: np.random.Generator) -> Ints:
+    def probability(rows: Ints, columns: Ints) -> Floats:
+        rate = rates[classes[rows], classes[columns]]
+        return np.minimum(weights[rows] * weights[columns] * rate, 1.0)
+
+    return sample_pairs(probability, classes, weights, rng)
