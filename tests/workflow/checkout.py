@@ -90,6 +90,14 @@ class Checkout:
         return fits.to_csv(), self.table(f"{sweep}/summary").query("metric != 'seconds'").to_csv()
 
 
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """Any test that runs Snakemake is slow."""
+    for item in items:
+        if {"fresh", "reference"} & set(getattr(item, "fixturenames", ())):
+            item.add_marker(pytest.mark.slow)
+
+
 def files_in(folder):
     """When each file under a folder was last written."""
     return {file: file.stat().st_mtime_ns for file in folder.rglob("*") if file.is_file()}

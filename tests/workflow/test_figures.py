@@ -25,7 +25,6 @@ def styled():
     plt.close("all")
 
 
-@pytest.mark.slow
 def test_the_worked_example(fresh):
     config = yaml.safe_load((ROOT / "config/sweeps/journal.yaml").read_text(encoding="utf-8"))
     config["sweeps"]["journal"]["replications"] = 2
@@ -78,7 +77,6 @@ def changed_by(checkout, *arguments):
     return jobs, {name for name in names if name.startswith(("results", "figures"))}
 
 
-@pytest.mark.slow
 def test_one_figure_is_redrawn_in_a_clone_without_a_fit(clone):
     files = {"figures/detection.png", "figures/detection.pdf"}
     assert changed_by(clone, "figures/detection.pdf") == ({"draw": 1}, files)
@@ -86,7 +84,6 @@ def test_one_figure_is_redrawn_in_a_clone_without_a_fit(clone):
     assert clone.jobs("power", "-n")["fit"] == 40
 
 
-@pytest.mark.slow
 def test_the_target_figures_keeps_to_only_and_follows_a_new_label(clone):
     methods = [{"method": "mcgd", "label": "Theirs", "lambda1_scale": 2.2, "lambda2_scale": 2.75}]
     look = {"dpi": 40, "formats": ["svg"], "rc": {"svg.fonttype": "none"}}
@@ -100,7 +97,6 @@ def test_the_target_figures_keeps_to_only_and_follows_a_new_label(clone):
     assert [each in drawn for each in (">Theirs<", "MCGD", ">Best possible<")] == [1, 0, 1]
 
 
-@pytest.mark.slow
 def test_a_stale_table_is_brought_up_to_date_unless_only_drawing_is_allowed(finished):
     finished.sweep(replications=3)
     assert finished.jobs("figures/tiny.png", "-n")["fit"] == 4
