@@ -24,30 +24,29 @@ _CONTENT = {
 
 def findings_lines(findings: Findings) -> list[str]:
     ranking, verdict, ranked = findings.ranking, findings.verdict, findings.ranked
-    is_flagged, kinds = verdict.is_outlier, findings.reasons.kinds
-    sections: list[tuple[str, Ints]] = []
-    if ranking is not None and ranking.source == KNOWN:
-        sections.append((f"Most like the known cases ({NO_ERROR_RATE})", ranked[:_SHOWN_RANKS]))
-        outliers = verdict.outliers[verdict.kinds[verdict.outliers] != "ring"]
-        sections.append(_outlier_section(findings, outliers, _SHOWN_RANKS))
-    else:
-        outliers = ranked[is_flagged[ranked] & (kinds[ranked] != "ring")]
-        sections.append(_outlier_section(findings, outliers, _SHOWN_OUTLIERS))
-        others = ranked[~is_flagged[ranked]][:_SHOWN_RANKS]
-        if len(others):
-            when = "next" if is_flagged.any() else "first"
-            sections.append((f"Not flagged, but look at these {when} ({NO_ERROR_RATE})", others))
+    has_known = ranking is not None and ranking.source == KNOWN
+    # With known cases the outliers do not lead the ranking, and matter less.
+    order, most = (verdict.order, _SHOWN_RANKS) if has_known else (ranked, _SHOWN_OUTLIERS)
+    outliers = order[verdict.is_outlier[order] & (verdict.kinds[order] != "ring")]
+    heading = outliers_headline(findings) + (f". The first {most}" if len(outliers) > most else "")
+    paragraphs = [_section(findings, heading, outliers[:most]) + _ring_lines(findings)]
+    if has_known:
+        others = ranked[:_SHOWN_RANKS]
+        heading = f"Most like the known cases ({NO_ERROR_RATE})"
+        paragraphs.insert(0, _section(findings, heading, others))
+    elif len(others := ranked[~verdict.is_outlier[ranked]][:_SHOWN_RANKS]):
+        when = "next" if verdict.is_outlier.any() else "first"
+        heading = f"Not flagged, but look at these {when} ({NO_ERROR_RATE})"
+        paragraphs.append(_section(findings, heading, others))
+    if findings.warnings:
+        paragraphs.insert(0, [f"Warning: {warning}" for warning in findings.warnings])
 
-    lines = [f"Warning: {warning}" for warning in findings.warnings]
-    shown_kinds = {"ring"} if verdict.rings else set()
-    for heading, nodes in sections:
-        lines += ["", f"{heading}{':' if len(nodes) else '.'}", *_entries(findings, nodes)]
-        shown_kinds.update(kinds[nodes])
-        if is_flagged[nodes].all() and "outlier" in heading:
-            lines += _ring_lines(findings)
-    meanings = [f"  {kind}: {text}" for kind, text in KIND_MEANINGS.items() if kind in shown_kinds]
-    lines += ["", *(["Kinds:", *meanings] if meanings else []), what_was_used(findings)]
-    return (lines if findings.warnings else lines[1:]) + (_trust(ranking) if ranking else [])
+    kinds = findings.reasons.kinds
+    shown = {*kinds[outliers[:most]], *kinds[others], *["ring"] * len(verdict.rings)}
+    meanings = [f"  {kind}: {text}" for kind, text in KIND_MEANINGS.items() if kind in shown]
+    notes = [what_was_used(findings), *(_trust(ranking) if ranking else [])]
+    paragraphs.append(["Kinds:", *meanings, *notes] if meanings else notes)
+    return [line for paragraph in paragraphs for line in ("", *paragraph)][1:]
 
 
 def outliers_headline(findings: Findings) -> str:
@@ -122,13 +121,9 @@ def what_was_used(findings: Findings) -> str:
     return " ".join(sentences)
 
 
-def _outlier_section(findings: Findings, outliers: Ints, most: int) -> tuple[str, Ints]:
-    cut_short = f". The first {most}" if len(outliers) > most else ""
-    return outliers_headline(findings) + cut_short, outliers[:most]
-
-
-def _entries(findings: Findings, nodes: Ints) -> list[str]:
-    lines, verdict = [], findings.verdict
+def _section(findings: Findings, heading: str, nodes: Ints) -> list[str]:
+    """The heading, and then two lines for each node: its rank, name and kind, and its reason."""
+    lines, verdict = [heading + (":" if len(nodes) else ".")], findings.verdict
     for node, reason in zip(nodes.tolist(), findings.narrator.reasons(nodes), strict=True):
         notes = [findings.reasons.kinds[node]]
         if verdict.is_outlier[node] and not np.isnan(verdict.pvalues[node]):
@@ -152,15 +147,16 @@ def _ring_lines(findings: Findings) -> list[str]:
 
 def _trust(ranking: Ranking) -> list[str]:
     lines, aucs = [], ranking.validation[OWN].dropna()
-    if len(aucs):
-        cases = "a held-out known case" if ranking.source == KNOWN else "a simulated outlier"
-        others = {"known": "any other node", "known against ordinary": "a node given as ordinary"}
-        figures = [
-            f"{auc:.0%} for {others[str(kind)]}" if ranking.source == KNOWN else f"{kind} {auc:.0%}"
-            for kind, auc in aucs.items()
-        ]
-        rival = "another" if ranking.source == KNOWN else "a real node of like degree"
-        lines.append(f"How often {cases} outranks {rival} (chance is 50%): {', '.join(figures)}.")
+    if ranking.source == KNOWN:
+        rivals = {"known": "any other node", "known against ordinary": "one given as ordinary"}
+        figures = ", and ".join(f"{rivals[str(key)]} {auc:.0%}" for key, auc in aucs.items())
+        lines.append(f"A held-out known case outranks {figures} of the time (chance is 50%).")
+    elif len(aucs):
+        figures = ", ".join(f"{kind} {auc:.0%}" for kind, auc in aucs.items())
+        lines.append(
+            "How often a simulated outlier outranks a real node of like degree (chance is 50%): "
+            f"{figures}."
+        )
     if ranking.attributes:
         used = ", ".join(ranking.attributes)
         lines.append(f"Attributes used, of which none should be the label itself: {used}")

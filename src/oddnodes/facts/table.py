@@ -34,11 +34,11 @@ ODDITIES = (
     Oddity("ring", HIGH, ("ring",)),
     Oddity("partners", HIGH, ("hub",)),
     Oddity("second_community", HIGH, ("mixed", "merged")),
-    Oddity("outside_community", HIGH, ("mixed", "scattered", "merged", "hub")),
-    Oddity("distant_communities", HIGH, ("mixed", "scattered", "merged", "hub")),
-    Oddity("communities", HIGH, ("scattered", "hub")),
-    Oddity("clustering", LOW, ("scattered", "hub", "merged")),
-    Oddity("partner_degree", LOW, ("scattered", "hub")),
+    Oddity("outside_community", HIGH, ("mixed", "scattered", "merged")),
+    Oddity("distant_communities", HIGH, ("mixed", "scattered", "merged")),
+    Oddity("communities", HIGH, ("scattered",)),
+    Oddity("clustering", LOW, ("scattered", "merged")),
+    Oddity("partner_degree", LOW, ("scattered",)),
     Oddity("sends_only", HIGH, ("sender",)),
     Oddity("receives_only", HIGH, ("receiver",)),
     Oddity("repeats", HIGH, ("repetitive",)),
@@ -139,7 +139,10 @@ def choose_reasons(
 
     least = np.where(flags.is_outlier | ranks_first, SLIGHT, NOTABLE)
     first = _strongest(strengths * bears_out, SLIGHT)
-    first = np.where(first >= 0, first, _strongest(strengths, least))
+    # No method flags a node for its behaviour, so that cannot be the first fact about an outlier.
+    is_behaviour = np.array([oddity.kinds[0] in BEHAVIOUR_KINDS for oddity in oddities])
+    may_lead = ~np.outer(is_behaviour, flags.is_outlier)
+    first = np.where(first >= 0, first, _strongest(strengths * may_lead, least))
     topics = np.array([_SHARED_TOPICS.get(each.signal, each.signal) for each in oddities])
     is_new_topic = (topics[:, None] != topics)[:, first]
     second = np.where(first >= 0, _strongest(strengths * is_new_topic, NOTABLE), -1)

@@ -110,7 +110,12 @@ def rank_by_kind(
     for leading in (flags.is_outlier, flags.is_outlier & (flags.kinds != "ring")):
         scores = _raised_above_the_rest(scores, leading)
     ranks_first = rankdata(-scores, method="max") <= np.ceil(FIRST_RANKS * network.n_nodes)
-    reasons = choose_reasons(facts, flags, None if has_groups else kind_scores, ranks_first)
+    # To the learner, a hub is only a scattered node of high degree.
+    likelihoods = kind_scores | {
+        "scattered": np.maximum(kind_scores["hub"], kind_scores["scattered"])
+    }
+    is_learnt = source == PLANTED and not has_groups
+    reasons = choose_reasons(facts, flags, likelihoods if is_learnt else None, ranks_first)
     everyone = np.ones(network.n_nodes, dtype=bool)
     return Ranking(source, scores, everyone, reasons, validation_table(trials), doubts, kind_scores)
 
