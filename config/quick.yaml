@@ -29,6 +29,7 @@ sweeps:
     batch: 1
     design: *small
     grid: {outlier_kind: [mixed], strength: [1.6]}
+    compare_to: mcgd
   stability: {task: stability, networks: [lesmis], replications: 2, methods: [test]}
   calibration: false
   refit: false
