@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from scipy.optimize import minimize
+from scipy.optimize import brentq, minimize
 from scipy.special import expit, logit
 from sklearn.metrics import average_precision_score, roc_auc_score
 
@@ -18,6 +18,8 @@ _BAND_EDGES = np.array([0, 0.001, 0.01, 0.03, 0.1, 0.2, 0.4, 0.6, 0.8, 1])
 # A model must lower a simpler one's held-out loss by this many standard errors.
 _MARGIN = 1.5
 _PARTS = 5
+# A total that would take a larger shift of the log-odds is not believed.
+_MOST_SHIFT = 3
 
 
 @dataclass(frozen=True)
@@ -61,6 +63,16 @@ class Sample:
         """What these log-odds lack, if as many links are to be expected as there are."""
         no_inputs = np.empty((len(log_odds), 0))
         return float(_regression(no_inputs, self.linked, self.log_ratio - log_odds)[0])
+
+    def shift_to_total(self, log_odds: Floats, n_links: float) -> float:
+        """What to add to these log-odds, for the pairs to be expected to hold so many links."""
+
+        def surplus(shift: float) -> float:
+            return float(self.weights @ expit(log_odds + shift)) - n_links
+
+        if not surplus(-_MOST_SHIFT) < 0 < surplus(_MOST_SHIFT):
+            return 0.0
+        return round(brentq(surplus, -_MOST_SHIFT, _MOST_SHIFT), 4)
 
     def cross_fitted(self, inputs: Floats) -> Floats:
         """Each pair's log-odds from a regression on other pairs."""

@@ -20,6 +20,8 @@ from oddnodes.network.interactions import Interactions
 
 # Looking back from the end, each cut has this share of the links of the one after it.
 _KEPT = 0.9
+# In judging how many links go to newcomers, a link counts 1/e once this share was made after it.
+_MEMORY = 0.1
 # Neither a forecast nor a change can be told from fewer distinct times.
 FEWEST_TIMES = 3
 
@@ -161,6 +163,20 @@ class Log:
     def growth(self, start: int, end: int) -> float:
         """The links made between two cuts, over those made before."""
         return self.n_new_links(start, end) / int(self._clock[start - 1])
+
+    def links_among_seen(self, cut: int, growth: float) -> float:
+        """How many links to expect between nodes seen before a cut, while the links grow so much.
+
+        Only the rows before the cut are used. A coming link joins two such nodes if its younger
+        end is older than the time since the cut, and ages are taken to be as they were lately.
+        """
+        is_first, n_links = self._is_first[:cut], int(self._clock[cut - 1])
+        links, clock = self._pairs[:cut][is_first], self._clock[:cut][is_first]
+        first_seen = np.full(self._network.n_nodes, n_links)
+        np.minimum.at(first_seen, links.ravel(), np.repeat(clock, 2))
+        ages, horizon = clock - first_seen[links].max(axis=1), growth * n_links
+        recency = np.exp((clock - n_links) / (_MEMORY * n_links))
+        return float(np.average(np.minimum(ages, horizon), weights=recency))
 
     def time_since(self, cut: int) -> float | np.timedelta64:
         """From the last row before a cut to the last of all."""

@@ -5,8 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from oddnodes.links.examples import Examples, Sampling
-from oddnodes.links.forecast.activity import TimedSnapshot, node_features
-from oddnodes.links.forecast.senders import sender_leads
+from oddnodes.links.forecast.activity import TimedSnapshot, node_features, sender_leads
 from oddnodes.links.pairs import Pairs
 from oddnodes.network.arrays import Floats
 from oddnodes.network.log import Log, Past

@@ -1,6 +1,6 @@
 """Learn from the earlier cuts of a log, judge on the latest, and rank the links to come."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -10,9 +10,8 @@ from tqdm import tqdm
 from oddnodes.links.candidates import candidate_links
 from oddnodes.links.evidence import path_evidence
 from oddnodes.links.examples import Sampling
-from oddnodes.links.forecast.activity import TimedSnapshot, node_features
+from oddnodes.links.forecast.activity import TimedSnapshot, initiative, node_features
 from oddnodes.links.forecast.examples import CutExamples, draw_cut, sampling_for
-from oddnodes.links.forecast.senders import initiative
 from oddnodes.links.learner import Learner, learn_from
 from oddnodes.links.model import BATCH, LearntLinks, learn_links
 from oddnodes.links.pairs import Pairs
@@ -54,6 +53,7 @@ _NO_GAIN = (
 class _WithTimes:
     snapshot: TimedSnapshot
     learner: Learner
+    shift: float = 0  # added to the learner's log-odds
 
     def probability(self, rows: Ints, columns: Ints) -> Floats:
         log_odds, order = np.empty(len(rows)), np.argsort(rows, kind="stable")
@@ -62,7 +62,20 @@ class _WithTimes:
                 batch = order[start : start + BATCH]
                 features = self.snapshot.features(rows[batch], columns[batch])
                 log_odds[batch] = self.learner.log_odds(features)
-        return expit(log_odds)
+        return expit(log_odds + self.shift)
+
+    def with_total(
+        self, n_links: float, sampling: Sampling, rng: np.random.Generator
+    ) -> "_WithTimes":
+        """The same order of pairs, with probabilities that add up to `n_links`."""
+        pairs = self.snapshot.pairs
+        drawn = pairs.absent(*sampling.draw(pairs.whole, rng, self.snapshot.appeal))
+        if not len(drawn):
+            return self
+        features = self.snapshot.features(*drawn.T)
+        sample = Sample(np.zeros(len(drawn), dtype=bool), sampling.log_ratio(features))
+        log_odds = self.learner.log_odds(features)
+        return replace(self, shift=sample.shift_to_total(log_odds, n_links * sampling.edge_chance))
 
     def search(self, k: int) -> tuple[Ints, Floats, int]:
         pairs = self.snapshot.pairs
@@ -150,7 +163,8 @@ def learn_forecast(log: Log, rng: np.random.Generator, verbose: bool = False) ->
             latest = draw_cut(log, windows[0], past, plain.pairs, sampling, rng)
             enough = min(latest.linked.sum(), (~latest.linked).sum()) >= _FEWEST_LINKS
             if enough and (learner := learn_from(cuts[:_JUDGED_CUTS], sampling, rng, _NEEDLESS)):
-                verdict = _judge(latest, sampling, learner, plain)
+                expected = log.links_among_seen(windows[0][0], sampling.effort)
+                verdict = _judge(latest, sampling, learner, plain, expected)
             cuts.append(latest)
             del plain.pairs.whole  # The next snapshot needs the memory.
         bar.update()
@@ -163,7 +177,9 @@ def learn_forecast(log: Log, rng: np.random.Generator, verbose: bool = False) ->
             model, caveat = _WithoutTimes(plain.carried_to(pairs, rng), verdict.blend), _NO_GAIN
         else:
             learner = learn_from(cuts, sampling, rng, _NEEDLESS) or learner
-            model, caveat = _WithTimes(TimedSnapshot(nodes, pairs), learner), ""
+            expected = log.links_among_seen(len(log), sampling.effort)
+            timed = _WithTimes(TimedSnapshot(nodes, pairs), learner)
+            model, caveat = timed.with_total(expected, sampling, rng), ""
         leads = [lead for each in cuts for lead in each.leads]
         strengths = initiative(nodes, leads) if log.is_directed else None
         bar.update()
@@ -194,11 +210,15 @@ def _earlier_cuts(
 
 
 def _judge(
-    latest: CutExamples, sampling: Sampling, learner: Learner, plain: LearntLinks
+    latest: CutExamples, sampling: Sampling, learner: Learner, plain: LearntLinks, n_links: float
 ) -> Verdict:
-    """Its `blend` is None if the times help, else the terms for `_WithoutTimes`."""
+    """Try the forecast on the latest window, in which the earlier rows led to expect `n_links`.
+
+    The verdict's `blend` is None if the times help, and else has the terms for `_WithoutTimes`.
+    """
     sample = Sample(latest.linked, sampling.log_ratio(latest.features))
     timed = learner.log_odds(latest.features)
+    timed += sample.shift_to_total(timed, n_links * sampling.edge_chance)
     untimed = as_log_odds(plain.from_features(latest.pairs, latest.features))
     active = np.log(latest.activity)
     # The rivals know no horizon, so each is calibrated on the cut; for the choice, all are.
