@@ -21,6 +21,7 @@ _EXAMPLES = """examples:
   oddnodes detect --example payments --out payments
   oddnodes detect contacts.csv --out results --nodes pupils.csv --groups class
   oddnodes detect contacts.csv --explain 1885
+  oddnodes detect mail.csv --out results --changes --since 2024-03-01
   oddnodes detect contacts.csv --out results --fdr 0.05
   oddnodes detect contacts.csv --out results --weight seconds --edge-above 60 --missing-above 0
   oddnodes detect ratings.csv --out results --weight rating --signed --time when --directed"""
@@ -90,6 +91,7 @@ def parse(arguments: Sequence[str] | None) -> argparse.Namespace:
     _add_input_and_output(detect)
     _add_method(detect.add_argument_group("method").add_argument)
     _add_ranking(detect.add_argument_group("ranking").add_argument)
+    _add_changes(detect.add_argument_group("changes over time").add_argument)
     _add_meaning(detect.add_argument_group("edges, unobserved pairs and nodes"))
     _add_spelling(detect.add_argument_group("file layout (found from the file)").add_argument)
     options = parser.parse_args(arguments)
@@ -105,6 +107,8 @@ def parse(arguments: Sequence[str] | None) -> argparse.Namespace:
         detect.error("--groups gives the communities, so it is not allowed with --communities")
     if options.forecast and not options.links:
         detect.error("--forecast is not allowed with --no-links")
+    if options.since is not None and not options.changes:
+        detect.error("--since needs --changes")
     if options.ordinary is not None and options.known is None:
         detect.error("--ordinary needs --known")
     if options.known is not None and not options.ranking:
@@ -187,6 +191,15 @@ def _add_ranking(add: Callable[..., Any]) -> None:
         dest="ranking",
         help="write no ranking.csv, which is quicker",
     )
+
+
+def _add_changes(add: Callable[..., Any]) -> None:
+    add(
+        "--changes",
+        action="store_true",
+        help="also write changes.csv: the nodes whose company changed, and when; needs times",
+    )
+    add("--since", metavar="TIME", help="keep the changes from then on, such as 2024-03-01")
 
 
 def _add_meaning(group: Any) -> None:

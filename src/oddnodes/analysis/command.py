@@ -73,6 +73,10 @@ def detect(options: Namespace) -> None:
             _say(f"  links.csv has {links.description}")
             if not options.forecast and interaction_rows(network).stamps is not None:
                 _say("  The rows have times: --forecast predicts the links that come next instead")
+        if findings.changes is not None:
+            _say(f"  changes.csv has {findings.changes.description}")
+        elif interaction_rows(network).stamps is not None:
+            _say("  The rows have times: --changes finds the nodes whose company changed, and when")
         _say("", *findings_lines(findings))
     for node in explained:
         _say("", *explanation_lines(findings, node))

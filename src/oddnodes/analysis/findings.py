@@ -6,10 +6,12 @@ from typing import Any
 
 import numpy as np
 
+from oddnodes.analysis.changes import ListedChanges, list_changes
 from oddnodes.analysis.links import RankedLinks, estimated_links, forecast_links, learnt_links
 from oddnodes.analysis.settings import Settings
 from oddnodes.analysis.verdict import Verdict, flag_outliers
 from oddnodes.blockmodel.groups import Groups
+from oddnodes.changes.estimator import find_changes
 from oddnodes.facts.communities import Communities, name_communities
 from oddnodes.facts.sentences import Narrator
 from oddnodes.facts.table import Flags, Reasons, choose_reasons, gather_facts
@@ -39,6 +41,7 @@ class Findings:
     reasons: Reasons
     ranking: Ranking | None
     forecast: RankedLinks | None
+    changes: ListedChanges | None = None
 
     @property
     def network(self) -> Network:
@@ -83,17 +86,19 @@ class Findings:
 
     @property
     def warnings(self) -> list[str]:
-        """Those about the outliers and the forecast. The ranking has its own."""
+        """Those about the outliers and the forecast. The ranking and the changes have their own."""
         caveats = [self.forecast.caveat] if self.forecast and self.forecast.caveat else []
         return [*map(str, self.verdict.fit_warnings), *caveats]
 
 
 def examine(given: Given, settings: Settings) -> Findings:
     network, seed, verbose = given.network, settings.seed, settings.verbose
-    # First what may be refused: too few known cases, or a forecast of a log without times.
+    # First what may be refused: too few known cases, or what needs times that it lacks.
     if given.cases is not None:
         check_cases(network, *given.cases)
-    forecast = None
+    found = forecast = changes = None
+    if settings.changes:
+        found = find_changes(network, np.random.default_rng(seed), settings.since)
     if settings.forecast:
         forecast = forecast_links(network, settings.top_links, seed, verbose)
 
@@ -108,4 +113,6 @@ def examine(given: Given, settings: Settings) -> Findings:
         log_ratios = verdict.scores if settings.method == "test" else None
         ranking = rank_by_kind(facts, flags, log_ratios, rng, verbose)
     reasons = choose_reasons(facts, flags) if ranking is None else ranking.reasons
-    return Findings(given, settings, verdict, communities, reasons, ranking, forecast)
+    if found is not None:
+        changes = list_changes(found, network, communities, settings.since)
+    return Findings(given, settings, verdict, communities, reasons, ranking, forecast, changes)

@@ -31,6 +31,7 @@ def save_results(
         "nodes.csv": lambda path: write_text(path, tables.nodes_csv(findings)),
         "ranking.csv": lambda path: write_text(path, tables.ranking_csv(findings)),
         "links.csv": lambda path: write_text(path, tables.links_csv(findings)),
+        "changes.csv": lambda path: write_text(path, tables.changes_csv(findings)),
         "report.html": lambda path: write_text(path, [render(findings, record)]),
         "network.graphml": lambda path: write_text(path, tables.graphml(findings)),
         **(more_writers or {}),
@@ -69,6 +70,7 @@ def fit_record(findings: Findings) -> dict[str, Any]:
         "communities": findings.communities.names,
         "links": links and _links_record(links),
         "ranking": findings.ranking and _ranking_record(findings, findings.ranking),
+        "changes": findings.changes and findings.changes.record,
     }
 
 

@@ -16,10 +16,12 @@ class Settings:
     links: bool = True
     top_links: int | None = None
     forecast: bool = False
+    changes: bool = False
+    since: str | None = None
     verbose: bool = False
 
     @property
     def file_names(self) -> list[str]:
         """The files that these settings give, besides fit.json."""
-        wanted = {"ranking.csv": self.ranking, "links.csv": self.links}
+        wanted = {"ranking.csv": self.ranking, "links.csv": self.links, "changes.csv": self.changes}
         return ["nodes.csv", *(name for name in wanted if wanted[name]), "report.html"]

@@ -1,7 +1,10 @@
 """The findings in a few lines of text: who stands out, what was used, and how far to trust it."""
 
+from typing import Any
+
 import numpy as np
 
+from oddnodes.analysis.changes import ListedChanges
 from oddnodes.analysis.findings import Findings
 from oddnodes.constants import SMALLEST_COMPONENT
 from oddnodes.facts.sentences import KIND_MEANINGS
@@ -43,8 +46,12 @@ def findings_lines(findings: Findings) -> list[str]:
 
     kinds = findings.reasons.kinds
     shown = {*kinds[outliers[:most]], *kinds[others], *["ring"] * len(verdict.rings)}
-    meanings = [f"  {kind}: {text}" for kind, text in KIND_MEANINGS.items() if kind in shown]
     notes = [what_was_used(findings), *(_trust(ranking) if ranking else [])]
+    if findings.changes is not None:
+        paragraphs.append(_changes_section(findings, findings.changes))
+        shown.update(findings.changes.table["kind"].head(_SHOWN_RANKS))
+        notes += findings.changes.trust
+    meanings = [f"  {kind}: {text}" for kind, text in KIND_MEANINGS.items() if kind in shown]
     paragraphs.append(["Kinds:", *meanings, *notes] if meanings else notes)
     return [line for paragraph in paragraphs for line in ("", *paragraph)][1:]
 
@@ -69,7 +76,13 @@ def explanation_lines(findings: Findings, node: int) -> list[str]:
     lines = [f"{findings.names[node]}: {place}. {verdict_sentence(findings, node)}"]
     if kind:
         lines.append(f"  Kind: {kind} ({KIND_MEANINGS[kind]})")
-    lines += [f"  Reason: {findings.narrator.reasons(np.array([node]))[0]}", "  All its facts:"]
+    lines.append(f"  Reason: {findings.narrator.reasons(np.array([node]))[0]}")
+    if findings.changes is not None:
+        table = findings.changes.table
+        own = table[table["node"] == node].itertuples()
+        changes = [f"  Change ({_about_change(each)}): {each.reason}" for each in own]
+        lines += changes or ["  It has no change among those listed."]
+    lines.append("  All its facts:")
     return lines + [f"    {sentence}" for sentence in findings.narrator.facts(node)["sentence"]]
 
 
@@ -134,6 +147,19 @@ def _section(findings: Findings, heading: str, nodes: Ints) -> list[str]:
         described = f" ({', '.join(filter(None, notes))})" if any(notes) else ""
         lines += [f"  {rank} {findings.names[node]}{described}", f"     {reason}"]
     return lines
+
+
+def _changes_section(findings: Findings, changes: ListedChanges) -> list[str]:
+    shown = changes.table.head(_SHOWN_RANKS)
+    lines = [changes.headline + (f" ({NO_ERROR_RATE}):" if len(shown) else ".")]
+    for rank, change in enumerate(shown.itertuples(), start=1):
+        name, about = findings.names[change.node], _about_change(change)
+        lines += [f"  {rank}. {name} ({about})", f"     {change.reason}"]
+    return lines
+
+
+def _about_change(change: Any) -> str:
+    return f"{change.kind}, {change.when}, score {change.score:.1f}"
 
 
 def _ring_lines(findings: Findings) -> list[str]:

@@ -85,6 +85,19 @@ def ranking_csv(findings: Findings) -> Iterator[str]:
     return csv_lines(pd.DataFrame(columns).iloc[findings.ranked])
 
 
+def changes_csv(findings: Findings) -> Iterator[str]:
+    assert findings.changes is not None
+    table, sides = findings.changes.table, findings.network.sides
+    nodes = table["node"].tolist()
+    columns = {
+        "rank": np.arange(1, len(table) + 1),
+        "node": pd.Series([findings.names[node] for node in nodes], dtype=object),
+        **({} if sides is None else {"side": sides[nodes]}),
+        **{title: table[title] for title in ("time", "score", "kind", "reason")},
+    }
+    return csv_lines(pd.DataFrame(columns))
+
+
 def csv_lines(table: pd.DataFrame) -> Iterator[str]:
     yield ",".join(map(_csv_cell, table.columns)) + "\n"
     columns = [

@@ -96,16 +96,24 @@ class ChangeDetector(NetworkEstimator):
     def top(self, k: int = 20, kind: str | None = None, since: Any = None) -> pd.DataFrame:
         """`node`, `time`, `score`, `kind` and `reason` of the k highest changes.
 
-        Only those that score 2 or more are listed. A node that changed more than once has several
-        rows. `time` is that of the node's first row after the change. `kind` keeps one kind, and
-        `since` the changes at that time or later.
+        Only those that score 2 or more are listed. A node has a further row for each further
+        change that scores 3. `time` is that of the node's first row after the change. `kind` keeps
+        one kind, and `since` the changes at that time or later.
         """
         check_is_fitted(self)
         check_count(k)
         if kind is not None and kind not in CHANGE_KINDS:
             raise ValueError(f"kind must be None or one of {', '.join(CHANGE_KINDS)}, got {kind!r}")
         changes = self._changes.highest(k, kind, since)
-        return changes_table(changes, self._network, self._narrator)
+        return pd.DataFrame(
+            {
+                "node": self.nodes_[[change.node for change in changes]],
+                "time": self._changes.timeline.stamps[[change.row for change in changes]],
+                "score": np.array([change.score for change in changes]),
+                "kind": [change.kind for change in changes],
+                "reason": [self._narrator.reason(change) for change in changes],
+            }
+        )
 
     @cached_property
     def _narrator(self) -> ChangeNarrator:
@@ -152,8 +160,10 @@ class Changes:
 
 
 @single_threaded()
-def find_changes(network: Network, rng: np.random.Generator) -> Changes:
+def find_changes(network: Network, rng: np.random.Generator, since: Any = None) -> Changes:
+    """`since` is only checked, so that a misspelt time is refused before the work is done."""
     timeline, sides = Timeline.of(network), sides_of(network)
+    cut_since(timeline, since)
     found = scan_or_refuse(timeline, sides, rng)
     return Changes(timeline, sides, found, validate(timeline, sides, rng))
 
@@ -197,17 +207,3 @@ def cut_since(timeline: Timeline, since: Any) -> int:
             f"since must be {what}, like this log's last time, {example}; got {since!r}"
         )
     return int(np.count_nonzero(stamps < time))
-
-
-def changes_table(
-    changes: list[Change], network: Network, narrator: ChangeNarrator
-) -> pd.DataFrame:
-    return pd.DataFrame(
-        {
-            "node": network.nodes[[change.node for change in changes]],
-            "time": narrator.timeline.stamps[[change.row for change in changes]],
-            "score": np.array([change.score for change in changes]),
-            "kind": [change.kind for change in changes],
-            "reason": [narrator.reason(change) for change in changes],
-        }
-    )

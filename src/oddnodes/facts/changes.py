@@ -17,6 +17,7 @@ from oddnodes.facts.sentences import percent
 from oddnodes.network.arrays import Bools, Floats, Ints
 from oddnodes.network.graph import Network
 from oddnodes.network.log import Timeline
+from oddnodes.network.sides import typed_names
 from oddnodes.wording import counted
 
 # A node with like partners is sought through this many of a node's partners.
@@ -51,7 +52,8 @@ class ChangeNarrator:
     def __init__(
         self, network: Network, timeline: Timeline, communities: Communities, sides: Ints | None
     ) -> None:
-        self.timeline, self._names, self._is_two_mode = timeline, network.nodes, sides is not None
+        self.timeline, self._is_two_mode = timeline, sides is not None
+        self._names = typed_names(network.nodes, network.sides)
         self._community_names = communities.names
         self._labels = np.where(communities.is_member, communities.labels, -1)
         stamps = timeline.stamps

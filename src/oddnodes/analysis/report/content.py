@@ -27,6 +27,8 @@ _ATTRIBUTE_LENGTH = 80
 _GROUPS_A_NODE = 12
 _DRAWN_COMMUNITIES = 60
 _DRAWN_RINGS = 12
+# A node's history has up to this many periods besides those that its changes start.
+_PERIODS, _ROWS_A_PERIOD = 12, 6
 
 
 def page_content(findings: Findings, record: Json, limits: Limits) -> Json:
@@ -42,6 +44,7 @@ def page_content(findings: Findings, record: Json, limits: Limits) -> Json:
         "edges": _pairs(held.edges, held),
         "interactions": _interactions(findings, held),
         "links": _links(findings, held),
+        "changes": _changes(findings, held),
         "drawing": _drawing(findings, held.described),
     }
 
@@ -168,6 +171,49 @@ def _links(findings: Findings, held: Held) -> Json | None:
         return None
     probabilities = findings.links.probabilities[held.links.kept]
     return _pairs(held.links, held) | {"probability": _rounded(probabilities, digits=3)}
+
+
+def _changes(findings: Findings, held: Held) -> Json | None:
+    """The listed changes, and the partners over time of the first nodes that have one."""
+    if findings.changes is None:
+        return None
+    table = findings.changes.table.assign(rank=np.arange(1, len(findings.changes.table) + 1))
+    numbers = held.numbers[table["node"].to_numpy(int)]
+    table = table.assign(number=numbers)[(numbers >= 0) & (numbers < held.n_described)]
+    listed = table[["number", "rank", "kind", "time", "when", "score", "reason"]]
+    return {
+        "list": listed.rename(columns={"number": "node"}).to_dict("records"),
+        "kinds": {kind: KIND_MEANINGS[kind] for kind in table["kind"]},
+        "histories": {
+            int(own["number"].iloc[0]): _history(findings, node, own["row"].to_numpy())
+            for node, own in table.groupby("node")
+        },
+    }
+
+
+def _history(findings: Findings, node: int, changed_at: Ints) -> list[Json]:
+    """The node's rows in successive periods, with a new period starting at each of its changes."""
+    assert findings.changes is not None
+    narrator, communities = findings.changes.narrator, findings.communities
+    timeline = narrator.timeline
+    rows, partners = timeline.rows_of(node)
+    labels = np.where(communities.is_member[partners], communities.labels[partners], -1)
+    n_periods = np.clip(len(rows) // _ROWS_A_PERIOD, 1, _PERIODS)
+    regular = rows[np.arange(n_periods) * len(rows) // n_periods]
+    starts = np.unique(rows.searchsorted(timeline.cut_before(np.append(regular, changed_at))))
+    periods = []
+    for start, end in pairwise([*starts, len(rows)]):
+        distinct = np.unique(partners[start:end], return_index=True)[1]
+        counts = np.unique(labels[start:end][distinct], return_counts=True)
+        periods.append(
+            {
+                "first": narrator.moment(rows[start]),
+                "last": narrator.moment(rows[end - 1]),
+                "isChange": bool(rows[start] in changed_at),
+                "partners": np.column_stack(counts).tolist(),
+            }
+        )
+    return periods
 
 
 def _drawing(findings: Findings, nodes: Ints) -> Json:

@@ -79,10 +79,12 @@ def choose_held(findings: Findings, limits: Limits) -> Held:
 
 
 def _nodes_by_interest(findings: Findings) -> Ints:
-    """The head of the ranking, the flagged nodes, the user's cases, and the rest in rank order."""
+    """The head of the ranking, the flagged nodes, the user's cases, the changed, and the rest."""
     ranked, verdict = findings.ranked, findings.verdict
     flagged = ranked[verdict.is_outlier[ranked]]
     leading = [ranked[:LISTED_NODES], flagged, verdict.outliers, *(findings.given.cases or ())]
+    if findings.changes is not None:
+        leading.append(findings.changes.table["node"].to_numpy(int))
     return pd.unique(np.concatenate([*leading, ranked, verdict.order]).astype(np.int64))
 
 

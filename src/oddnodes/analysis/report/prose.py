@@ -12,6 +12,7 @@ import numpy as np
 import pandas as pd
 
 from oddnodes.analysis import summary
+from oddnodes.analysis.changes import CHANCE_SCORES, ListedChanges
 from oddnodes.analysis.findings import Findings
 from oddnodes.analysis.links import RankedLinks
 from oddnodes.analysis.report.limits import LISTED_NODES, Held
@@ -55,21 +56,26 @@ _PATH_TITLES = {
 
 
 def page_text(findings: Findings, record: Json, held: Held) -> Json:
-    ranking, links = findings.ranking, findings.links
+    ranking, links, changes = findings.ranking, findings.links, findings.changes
     # The page is for passing on, so it names files without the folders that they were in.
     files = [file | {"path": PurePath(file["path"]).name} for file in record["inputs"]]
     sections = [
         _communities_section(findings),
         links and _links_section(findings, links, held),
         ranking and _ranking_section(ranking),
+        changes and _changes_check_section(changes),
         links and _link_check_section(links),
         _record_section(findings, record, files),
     ]
     return {
         "title": files[0]["path"] if files else "Your network",
         "sizes": _sizes(findings),
-        "warnings": [*findings.warnings, *map(str, ranking.fit_warnings if ranking else ())],
-        "answer": _answer(findings, held),
+        "warnings": [
+            *findings.warnings,
+            *map(str, ranking.fit_warnings if ranking else ()),
+            *(changes.warnings if changes else ()),
+        ],
+        "answer": ([_changes_part(changes)] if changes else []) + _answer(findings, held),
         "leftOut": _left_out(findings, held),
         "terms": _terms(findings),
         "links": links and _about_links(findings, links),
@@ -116,6 +122,15 @@ def _answer(findings: Findings, held: Held) -> list[Json]:
     return parts
 
 
+def _changes_part(changes: ListedChanges) -> Json:
+    """The page has the changes themselves: see `content._changes`."""
+    note = (
+        f"{summary.NO_ERROR_RATE.capitalize()}. {CHANCE_SCORES} "
+        f"changes.csv has {changes.description}."
+    )
+    return {"heading": changes.headline, "note": note, "listsChanges": True}
+
+
 def _flag_meaning(findings: Findings) -> str:
     verdict = findings.verdict
     if findings.settings.method != "test":
@@ -156,6 +171,9 @@ def _left_out(findings: Findings, held: Held) -> str:
 
 def _terms(findings: Findings) -> Json:
     terms = {"partner": "a node that it is linked to"}
+    if findings.changes is not None:
+        terms["company"] = "a node’s partners at some time, and the nodes that are like them"
+        terms["score of a change"] = "its size, in standard deviations of nodes of like activity"
     if findings.ranking is None:
         terms["rank"] = "its place by outlier score, with the flagged nodes first"
     else:
@@ -256,6 +274,30 @@ def _ranking_section(ranking: Ranking) -> Json | None:
         used = ", ".join(ranking.attributes)
         blocks.append(f"Attributes used, of which none should be the label itself: {used}.")
     return {"id": "ranking-check", "title": "How far to trust the ranking", "blocks": blocks}
+
+
+def _changes_check_section(changes: ListedChanges) -> Json | None:
+    validation = changes.validation
+    if validation.empty:
+        return None
+    method = (
+        "Changes were planted in a copy of the log: pairs of nodes traded names from some time on "
+        "(moved), a node got links to up to 20 strangers (burst), and nodes traded names again and "
+        "again (erratic). The table shows how often such a node outranks an active node that was "
+        "left as it was, and which may really have changed. Chance is 50%."
+    )
+    aucs = validation.drop(columns=["nodes", "others"])
+    rows = [
+        [str(kind), *(f"{auc:.0%}" for auc in aucs.loc[kind]), f"{count:,}"]
+        for kind, count in validation["nodes"].items()
+    ]
+    titles = ["Kind", "By this ranking", *(f"By {name}" for name in aucs.columns[1:]), "Cases"]
+    table = _table(titles, rows, numeric=range(1, len(titles)))
+    return {
+        "id": "changes-check",
+        "title": "How far to trust the changes",
+        "blocks": [method, table],
+    }
 
 
 def _link_check_section(links: RankedLinks) -> Json:

@@ -11,7 +11,7 @@ function showHeader() {
   byId("left-out").textContent = text.leftOut;
   byId("warnings").hidden = !text.warnings.length;
   byId("warnings").append(...text.warnings.map((warning) => html("p", {}, warning)));
-  const definitions = Object.entries({ ...data.kinds, ...text.terms });
+  const definitions = Object.entries({ ...data.kinds, ...changes?.kinds, ...text.terms });
   setChildren(byId("terms"), definitions.map(([term, meaning]) => [html("dt", {}, term), html("dd", {}, meaning)]));
 }
 
@@ -23,6 +23,14 @@ function entry(node) {
     html("div", {},
       nodeButton(node), badges(node), " ", html("span", { class: "kind" }, nodes.kind[node]),
       isDescribed(node) && html("p", { class: "reason" }, nodes.reason[node])));
+}
+
+function changeEntry({ node, rank, kind, when, score, reason }) {
+  return html("li", { "data-node": node },
+    html("span", { class: "rank" }, numberText(rank)),
+    html("div", {},
+      nodeButton(node), badges(node), " ", html("span", { class: "kind" }, `${kind}, ${when}, score ${score.toFixed(1)}`),
+      html("p", { class: "reason" }, reason)));
 }
 
 function pagedList(style, items, elementOf, firstCount) {
@@ -52,6 +60,7 @@ function showAnswer() {
       part.note && note(part.note),
       part.nodes && pagedList("entries", part.nodes, entry, firstCount),
       part.rings && pagedList("entries rings", [...part.rings.entries()], ringEntry, firstCount),
+      part.listsChanges && pagedList("entries changes", changes.list, changeEntry, FIRST_RUNNERS_UP),
       part.offersTable && button("Show the flagged nodes in the table", showFlaggedInTable)));
     nListed += part.nodes?.length ?? 0;
   }

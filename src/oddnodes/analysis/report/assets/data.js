@@ -21,7 +21,7 @@ function unpacked(value) {
 }
 
 const data = await readContent();
-const { text, nodes, communities, edges, interactions, links } = data;
+const { text, nodes, communities, edges, interactions, links, changes } = data;
 
 const range = (length) => Array.from({ length }, (_, at) => at);
 // Spreads 0, 1, 2 and so on evenly between 0 and 1, for samples that are the same at each visit.

@@ -57,6 +57,7 @@ function panelContent(node) {
   const keys = new Set([...views.map(({ section }) => section), ...Object.keys(PANEL_SECTIONS)]);
   return [
     top,
+    changes?.histories[node] && [changesSection(node), html("h3", { class: "summed" }, "With all times taken together")],
     html("p", { id: "panel-reason" }, nodes.reason[node]),
     html("p", { id: "panel-verdict" }, nodes.verdict[node]),
     [...keys].map((key) => panelSection(key, node, views.filter(({ section }) => section === key))),
@@ -130,6 +131,60 @@ function groupsSection(node) {
     title: `Its partners by ${noun}`,
     body: html("ul", { class: "bars" }, bars, rest > 0 && bar(`another ${noun}, or none`, rest, -1)),
   };
+}
+
+const HISTORY = { width: 440, height: 150, left: 30, top: 18, bottom: 128 };
+
+// One stacked bar for each period, and a dashed line before each period that a change starts.
+function historyChart(periods) {
+  const { width, height, left, top, bottom } = HISTORY;
+  const totalOf = ({ partners }) => partners.reduce((sum, [, count]) => sum + count, 0);
+  const most = Math.max(...periods.map(totalOf));
+  const step = (width - left) / periods.length;
+  const y = (count) => bottom - ((bottom - top) * count) / most;
+  let nMarked = 0;
+
+  function bar(period, place) {
+    const x = left + place * step;
+    const span = period.first === period.last ? period.first : `${period.first} to ${period.last}`;
+    let below = 0;
+    const parts = period.partners.map(([community, count]) => {
+      below += count;
+      const about = `${span}: ${counted(count, "partner")} in ${communities.name[community] ?? "no group"}`;
+      const box = { x: x + 2, y: y(below), width: step - 4, height: y(0) - y(count), fill: colourOf(community) };
+      return svg("rect", box, svg("title", {}, about));
+    });
+    return [parts, period.isChange && [
+      svg("path", { class: "change", d: `M${x},${top - 4}V${bottom + 4}` }),
+      svg("text", { class: "change-number", x, y: top - 7 }, String(++nMarked))]];
+  }
+
+  const label = `Its partners by ${communities.title.toLowerCase()} over time`;
+  return svg("svg", { class: "chart", viewBox: `0 0 ${width} ${height}`, role: "img", "aria-label": label },
+    [0, most].map((count) => [
+      svg("path", { class: "grid", d: `M${left},${y(count)}H${width}` }),
+      svg("text", { class: "end", x: left - 4, y: y(count) + 4 }, numberText(count))]),
+    periods.map(bar),
+    svg("text", { class: "start", x: left, y: height - 4 }, periods[0].first),
+    svg("text", { class: "end", x: width, y: height - 4 }, periods.at(-1).last));
+}
+
+function changesSection(node) {
+  const periods = changes.histories[node];
+  const starts = periods.filter(({ isChange }) => isChange).map(({ first }) => first);
+  const numberOf = ({ time }) => starts.indexOf(time) + 1;
+  const own = changes.list.filter((change) => change.node === node).sort((a, b) => numberOf(a) - numberOf(b));
+  const totals = new Map();
+  for (const [community, count] of periods.flatMap(({ partners }) => partners)) totals.set(community, (totals.get(community) ?? 0) + count);
+  const commonest = [...totals.keys()].sort((a, b) => totals.get(b) - totals.get(a)).slice(0, 8);
+  const key = (community) => html("li", {}, community < 0 ? [swatch(community), "no group"] : communityLabel(community));
+  const item = (change) => html("li", { value: numberOf(change) }, html("b", {}, `${capitalised(change.kind)}, ${change.when}, score ${change.score.toFixed(1)}. `), change.reason);
+  return html("section", { id: "panel-changes" },
+    html("h3", {}, `Its ${own.length > 1 ? "changes" : "change"}, and its partners over time`),
+    historyChart(periods),
+    html("ul", { class: "members key" }, commonest.map(key)),
+    note("Each bar counts its partners in a run of its interactions, so the bars are not equally long in time. A dashed line marks a change."),
+    html("ol", { class: "changes" }, own.map(item)));
 }
 
 // Returns a function that tells how often a node occurs in the list.
