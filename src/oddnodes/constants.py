@@ -41,6 +41,12 @@ MOST_SATURATION = 4
 SECONDARY_SHARES = (0.2, 0.4)
 # The shares of the nodes that may do so.
 OVERLAPS = (0, 0.02, 0.05, 0.15, 0.3, 0.5, 0.7, 0.85)
+# Any such overlap must gain this many nats to be believed in.
+OVERLAP_EVIDENCE = 2
+# A node's two communities are among this many that suit it best.
+TWO_COMMUNITY_CANDIDATES = 3
+# No single partner may rule a hypothesis out: the chance that it has a low degree is in this range.
+LOW_DEGREE_CHANCES = (0.01, 0.99)
 # Fewer links than this tell little of a second community.
 SECONDARY_DEGREE = 10
 
@@ -66,9 +72,13 @@ PRIOR_OUTLIERS = 2
 SHORTFALL = 0.1
 # It weighs e times as much for each this many nats by which it explains a node better.
 TEMPERATURE = 5.0
+# The best quarter of the partitions always count: one lucky search must not judge alone.
+PLAUSIBLE_QUANTILE = 0.75
 # The ensemble doubles until its halves score the suspects this alike, or has this many partitions.
 SETTLED = 0.1
 MOST_PARTITIONS = 32
+# The suspects are the nodes that either half flags at this false discovery rate.
+SUSPECT_FDR = 0.2
 
 # Discoveries
 

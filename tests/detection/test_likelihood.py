@@ -11,6 +11,7 @@ from oddnodes import Network
 from oddnodes.blockmodel.blocks import Blocks
 from oddnodes.blockmodel.distributions import log_negative_binomial, normalised
 from oddnodes.constants import POWERS
+from oddnodes.detection.likelihood import em
 from oddnodes.detection.likelihood.attachment import Attachment
 from oddnodes.detection.likelihood.counts import count_links, degree_classes
 from oddnodes.detection.likelihood.degree import body_and_tail
@@ -119,6 +120,64 @@ def test_the_score_is_the_likelihood_ratio_of_the_simulated_hypotheses(partition
     for low, high in ((-4, -2), (-2, 0), (0, 2)):
         weighted = np.mean(np.exp(ordinary) * ((low < ordinary) & (ordinary < high)))
         assert weighted == pytest.approx(np.mean((low < outliers) & (outliers < high)), rel=0.2)
+
+
+def plain_profile_terms(profiles, links, seen):
+    """Equations (5) to (7) of docs/outlier-test.md, for three communities."""
+    degree, rho = int(links.sum()), profiles.dispersion
+    priors = normalised(profiles.members[degree_classes(degree)])
+    shares = normalised(profiles.shares * seen)
+
+    def rising(share):
+        factors = [share[j] + rho * np.arange(links[j]) for j in range(3)]
+        return np.prod(np.concatenate(factors) / (1 + rho * np.arange(degree)))
+
+    one = sum(priors[k] * rising(shares[k]) for k in range(3))
+    mixed = {
+        pair: np.prod(normalised(profiles.shares[list(pair)].max(axis=0) * seen) ** links) / 3
+        for pair in combinations(range(3), 2)
+    }
+    best = max(mixed, key=mixed.get)
+    secondary = sum(
+        priors[k] / 2 * rising((1 - f) * shares[k] + f * shares[other]) / 2
+        for k, other in (best, best[::-1])
+        for f in (0.2, 0.4)
+    )
+    overlap = profiles.overlap if degree >= 10 else 0
+    return (1 - overlap) * one + overlap * secondary, sum(mixed.values())
+
+
+@pytest.mark.parametrize("share_of_outliers", [0.02, 0.45])
+def test_the_compiled_score_is_that_of_the_equations(partitioned, share_of_outliers):
+    _, model, counts = score_nodes(*partitioned, np.random.default_rng(0)).sides[0]
+    prior = replace(model.prior, share=share_of_outliers, patterns=np.array([0.6, 0.4]))
+    model = replace(model, profiles=replace(model.profiles, overlap=0.2, dispersion=0.01))
+    # As strangers to the fit, so that nothing is left out of the profiles.
+    counts = replace(counts, labels=np.full(600, -1)).take(np.arange(0, 600, 25))
+    terms = model.terms(counts, np.zeros(len(counts)))
+    found = em._scores(prior, terms, np.ones(len(counts), dtype=bool), n_fitted=600)
+
+    of_degree = np.exp(model.degree.log_likelihoods(counts))
+    random, low = np.exp([part.log_likelihood(counts) for part in (model.attachment, model.low)])
+    by_chance, closed = np.exp(model.triangles.log_likelihoods(counts))
+    alpha, beta, epsilon = prior.degrees, prior.patterns, prior.share
+    omega = normalised(np.append(1 - epsilon, np.maximum(epsilon * beta - [0.25, 0.15], 0)))
+    links, seen = counts.links.toarray(), 1 - counts.unseen.toarray()
+    for node in range(len(counts)):
+        member, mixed = plain_profile_terms(model.profiles, links[node], seen[node])
+        patterns = np.array([random[node], mixed * low[node]]) * by_chance[node]
+        degree = alpha @ of_degree[:, node]
+        null = omega[0] * of_degree[0, node] * member * low[node] * closed[node]
+        ratio = degree * (beta @ patterns) / (null + degree * (omega[1:] @ patterns))
+        outlying, correction = epsilon * ratio / (epsilon * ratio + 1 - epsilon), 0
+        for weights, likelihoods, first in (
+            (alpha, of_degree[:, node], em._FIRST_PRIOR.degrees),
+            (beta, patterns, em._FIRST_PRIOR.patterns),
+        ):
+            gamma = normalised(weights * likelihoods)
+            without = np.maximum((2 + epsilon * 600) * weights - outlying * gamma, 2 * first)
+            correction += np.log(gamma @ (normalised(without) / weights))
+        assert found[node] == pytest.approx(np.log(ratio) + correction, abs=1e-6)
 
 
 def test_triangles_and_cycles_of_four_are_counted():

@@ -19,7 +19,7 @@ from oddnodes.errors import ChanceLevelWarning, SmallNetworkWarning
 from oddnodes.network.graph import edge_pairs
 from oddnodes.ranking import unlabelled
 from oddnodes.ranking.features import Survey
-from oddnodes.ranking.planting import WAYS, plant
+from oddnodes.ranking.planting import PLANTINGS, plant
 
 KINDS = ["hub", "scattered", "mixed", "merged"]
 
@@ -188,8 +188,8 @@ def test_planting_keeps_the_sides_apart_and_degree_gives_nothing_away():
     planted = plant(network, 200, np.arange(size) % 3, network.sides, np.arange(size) % 5, rng)
     assert nx.is_bipartite(nx.Graph(edge_pairs(planted.network).tolist()))
     degrees = planted.network.degrees
-    for way in range(len(WAYS)):
-        own = planted.ways == way
+    for way in range(len(PLANTINGS)):
+        own = planted.plantings == way
         both = np.concatenate([degrees[planted.nodes[own]], degrees[planted.controls[own]]])
         assert own.sum() > 100
         assert roc_auc_score(np.repeat([1, 0], own.sum()), both) == pytest.approx(0.5, abs=0.02)

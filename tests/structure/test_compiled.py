@@ -58,6 +58,26 @@ def test_a_full_disk_costs_only_the_cache(load, monkeypatch):
     assert [load(), load()] == [(111, False)] * 2
 
 
+def test_without_numbas_private_interface_its_public_cache_serves(load, monkeypatch):
+    def changed():
+        raise AttributeError("_index_key")
+
+    monkeypatch.setattr(compiled, "_safe_cache_class", changed)
+    assert [load(), load()] == [(111, False), (111, True)]
+
+
+def test_where_no_folder_can_be_written_it_says_that_every_run_compiles(load, capsys, monkeypatch):
+    def refuse(*_, **__):
+        raise PermissionError(13, "Read-only file system")
+
+    monkeypatch.setattr("tempfile.TemporaryFile", refuse)
+    monkeypatch.setattr(compiled._Announcer, "said", False)
+    monkeypatch.setattr(compiled, "_uncached", [])
+    with compiled.announcing_compilation():
+        assert load() == (111, False)
+    assert "as every run will" in capsys.readouterr().err
+
+
 def test_compiling_is_announced_and_loading_is_not(load, capsys, monkeypatch):
     for notices in (1, 0):
         monkeypatch.setattr(compiled._Announcer, "said", False)

@@ -12,7 +12,7 @@ import numpy as np
 from oddnodes.blockmodel.blocks import Blocks
 from oddnodes.network.arrays import Bools, Floats, Ints
 from oddnodes.network.graph import Network
-from oddnodes.structure.compiled import compiled, rows_of
+from oddnodes.structure.compiled import Rows, compiled, rows_of
 from oddnodes.structure.kmeans import kmeans
 from oddnodes.structure.spectral import directions, sketch
 from oddnodes.structure.tie_breaking import TIE, best_of, ranked
@@ -143,12 +143,12 @@ def _swept(
     for _ in range(_SWEEPS):
         labels, rates = blocks.labels.astype(np.int16), blocks.rates
         moved = _sweep(
-            *rows_of(network.adjacency),
+            rows_of(network.adjacency),
             order,
             labels,
             np.log(np.maximum(rates, 1e-300)),
             rates @ blocks.volumes,
-            *blocks.posterior,
+            blocks.posterior,
             blocks.volumes,
             blocks.sizes.astype(np.float64),
         )
@@ -162,17 +162,21 @@ def _swept(
 
 @compiled
 def _sweep(
-    starts: Ints,
-    partners: Ints,
+    graph: Rows,
     order: Ints,
     labels: Ints,
     log_rates: Floats,
     totals: Floats,
-    edges: Floats,
-    exposure: Floats,
+    posterior: tuple[Floats, Floats],
     volumes: Floats,
     sizes: Floats,
 ) -> int:
+    """Move each node in `order` to its likeliest block, and count the moves.
+
+    `log_rates` and both arrays of `posterior` are K × K. `totals` (K) is the number of links that
+    each block expects for one unit of degree.
+    """
+    (starts, partners), (edges, exposure) = graph, posterior
     count, moved = len(sizes), 0
     links, scores = np.zeros(count), np.zeros(count)
     before, log_sizes = labels.copy(), np.log(sizes)

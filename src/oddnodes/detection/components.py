@@ -1,7 +1,7 @@
 """Which nodes are tested together, and the communities of those that are not tested.
 
-A node is held only against partners that would stay connected without it. So leaves, and all else
-that hangs by one node or by none, speak neither for a node nor against it.
+Nodes outside the biconnected core, such as leaves, are not tested, and links to them are not
+counted. So a node is held only against partners that would stay connected without it.
 """
 
 from dataclasses import dataclass, replace
@@ -81,24 +81,25 @@ def tested_components(network: Network, sides: Ints | None, as_one: bool) -> lis
 def extend_labels(
     network: Network, labels: Ints, sides: Ints | None, may_add: bool, rng: np.random.Generator
 ) -> Ints:
-    """What hangs by a node joins its community, or on the other side the one it links to most.
+    """Give each untested node the community of the tested node that it is attached to.
 
-    Small components get communities of their own if we `may_add` any, or else join the largest.
+    If that is on the other side, it gets the community to which that one links most. Small
+    components get communities of their own if we `may_add` any, or else join the largest.
     """
     labels, loose = labels.copy(), np.flatnonzero((labels < 0) & (network.degrees > 0))
     if not len(loose):
         return labels
     rows = network.adjacency[loose]
     pieces, links = _pieces(rows[:, loose]), rows.tocoo()
-    homes = np.full(len(loose), -1)
-    np.maximum.at(homes, pieces[links.row], labels[links.col])
-    homes, apart, placed = homes[pieces], loose[homes[pieces] < 0], labels >= 0
-    homes[homes < 0] = np.bincount(labels[placed]).argmax()
+    inherited = np.full(len(loose), -1)
+    np.maximum.at(inherited, pieces[links.row], labels[links.col])
+    inherited, apart, placed = inherited[pieces], loose[inherited[pieces] < 0], labels >= 0
+    inherited[inherited < 0] = np.bincount(labels[placed]).argmax()
     if sides is not None:
         blocks = Blocks.of(subnetwork(network, placed), labels[placed], sides[placed])
-        own_side = np.asarray(blocks.sides)[homes] == sides[loose]
-        homes = np.where(own_side, homes, blocks.edges.argmax(axis=1)[homes])
-    labels[loose] = homes
+        own_side = np.asarray(blocks.sides)[inherited] == sides[loose]
+        inherited = np.where(own_side, inherited, blocks.edges.argmax(axis=1)[inherited])
+    labels[loose] = inherited
     if may_add and len(apart):
         found = grow_partition(subnetwork(network, apart), _at(sides, apart), rng)
         labels[apart] = labels.max() + 1 + found.labels

@@ -19,7 +19,14 @@ from oddnodes.blockmodel.partitions import (
     find_partition,
     grow_partition,
 )
-from oddnodes.constants import MOST_PARTITIONS, SETTLED, SHORTFALL, TEMPERATURE
+from oddnodes.constants import (
+    MOST_PARTITIONS,
+    PLAUSIBLE_QUANTILE,
+    SETTLED,
+    SHORTFALL,
+    SUSPECT_FDR,
+    TEMPERATURE,
+)
 from oddnodes.detection.components import Component
 from oddnodes.detection.likelihood.distributions import log_sum_exp
 from oddnodes.detection.likelihood.em import Scored, score_nodes
@@ -59,7 +66,7 @@ class Ensemble:
 
     def discord(self) -> float:
         """The mean relative gap between the halves' scores, over the nodes that either suspects."""
-        scores, flags = self._halves(fdr=0.2)
+        scores, flags = self._halves(SUSPECT_FDR)
         suspects = scores[:, flags.any(axis=0)]
         gaps = np.ptp(suspects, axis=0) / np.maximum(suspects.max(axis=0), 1)
         return float(gaps.sum() / max(len(gaps), 1))
@@ -116,8 +123,8 @@ def fit_ensemble(
                 fits.append(result)
                 on_partition()
             most, best = best_of(fits, itemgetter(0))
-            # The best quarter always count: one lucky search must not be left to judge alone.
-            least = min(most - SHORTFALL * abs(most), np.quantile([gain for gain, _ in fits], 0.75))
+            gains = [gain for gain, _ in fits]
+            least = min(most - SHORTFALL * abs(most), np.quantile(gains, PLAUSIBLE_QUANTILE))
             plausible = {at: one for at, (gain, one) in enumerate(fits) if gain >= least - TIE}
             new = [at for at in plausible if at not in draws]
             for at in new:

@@ -150,7 +150,7 @@ def _kinds(network: Network, best: Scored, flagged: Bools) -> NDArray[np.str_]:
     for nodes, model, _ in best.sides:
         odd, ordinary = nodes[flagged[nodes]], multiples[nodes[~flagged[nodes]]]
         heavy = multiples[odd] > (np.quantile(ordinary, HUB_QUANTILE) if len(ordinary) else 0)
-        count = len(model.profiles.homes)
+        count = len(model.profiles.own_columns)
         # Linking to both of two communities is linking to everyone.
         mixed = best.is_mixed[odd] if count > 2 else ~heavy & (count == 2)
         kinds[odd] = np.select([mixed, heavy], ["mixed", "hub"], "scattered")

@@ -8,7 +8,7 @@ from oddnodes.network.arrays import Floats, Ints
 from oddnodes.network.graph import Network, edge_pairs, from_positions, missing_pairs
 
 # A node that links at random is a hub or scattered, by its degree.
-WAYS = ("random", "mixed", "merged")
+PLANTINGS = ("random", "mixed", "merged")
 # With fewer links, a node cannot be told from an ordinary one.
 FEWEST_LINKS = 3
 # A random node picks its targets by their degree to one of these powers.
@@ -28,7 +28,7 @@ class Planted:
     network: Network
     nodes: Ints
     controls: Ints
-    ways: Ints
+    plantings: Ints
     folds: Ints
     sides: Ints
 
@@ -41,7 +41,7 @@ def plant(
     communities: Ints,
     rng: np.random.Generator,
 ) -> Planted:
-    """Up to `count` nodes in each of WAYS. `sides` is all 0 in a network of one mode.
+    """Up to `count` nodes in each of PLANTINGS. `sides` is all 0 in a network of one mode.
 
     Each takes its side, its unobserved pairs and about its degree from a real node, its model.
     """
@@ -75,12 +75,12 @@ def plant(
     planted = from_positions(len(origins), edges, np.concatenate([missing_pairs(network), copied]))
 
     nodes = np.concatenate([added, kept])
-    ways = np.repeat(np.arange(len(WAYS)), [len(random), len(mixed), len(kept)])
+    plantings = np.repeat(np.arange(len(PLANTINGS)), [len(random), len(mixed), len(kept)])
     untouched = np.setdiff1d(eligible, merging)
     controls = _matched(nodes, untouched, planted.degrees, strata[origins], rng)
     found = controls >= 0
     nodes, controls = nodes[found], controls[found]
-    return Planted(planted, nodes, controls, ways[found], folds[controls], sides[controls])
+    return Planted(planted, nodes, controls, plantings[found], folds[controls], sides[controls])
 
 
 def _random_targets(

@@ -11,14 +11,14 @@ from oddnodes.learning.classifier import Classifier, as_table
 from oddnodes.network.arrays import Bools, Floats, Ints
 from oddnodes.network.graph import Network
 from oddnodes.ranking.features import Features, Survey
-from oddnodes.ranking.planting import FEWEST_LINKS, WAYS, plant
+from oddnodes.ranking.planting import FEWEST_LINKS, PLANTINGS, plant
 from oddnodes.ranking.validation import Trial
 
 # With fewer nodes of FEWEST_LINKS, a planted node would be matched with the same few every time.
 FEWEST_NODES = 100
 
 _FOLDS = 3
-# Planted in each way: the share of the nodes at a time, and how many are enough in all.
+# In each of PLANTINGS: the share of the nodes at a time, and how many are enough in all.
 _SHARE, _ENOUGH = 0.05, 1500
 _FEWEST_EXAMPLES = 20
 # Rounds of planting, and views to score by: the most, and the pairs that all may go through.
@@ -26,10 +26,10 @@ _ROUNDS, _VIEWS = (40, 3_000_000), (8, 400_000)
 _BATCH = 50_000
 # A node that links at random is a hub above this quantile of the degrees, and else scattered.
 _HUB_QUANTILE, _HUB_SHARPNESS = 0.9, 4
-# The learner cannot use degree, so it enters as prior odds, to this power in each of WAYS: spam
-# is busy, and two nodes have more links than one.
+# The learner cannot use degree, so it enters as prior odds, to this power in each of PLANTINGS:
+# spam is busy, and two nodes have more links than one.
 _DEGREE_PRIORS = (0.5, 0, 0.5)
-# The features for each of WAYS, by how their names begin. A planted mixed member lacks the
+# The features for each of PLANTINGS, by how their names begin. A planted mixed member lacks the
 # triangles that a real one has, so it is learnt only from where its links go.
 _FEATURES = ("", ("degree", "side", "coarse", "fine"), "")
 
@@ -50,7 +50,7 @@ class _Examples:
 
     features: Features
     is_planted: Bools
-    ways: Ints
+    plantings: Ints
     folds: Ints
     controls: Ints
 
@@ -68,10 +68,10 @@ def learn_kinds(
         )
     folds, survey = rng.permutation(network.n_nodes) % _FOLDS, Survey(network, rng)
     examples = _draw_examples(survey, len(nodes), folds, sides, rng, tick)
-    tables, held_out, models = _tables(examples.features), np.zeros(len(examples.ways)), {}
-    for way, fold in np.ndindex(len(WAYS), _FOLDS):
-        table = tables[way]
-        own, is_held = examples.ways == way, examples.folds == fold
+    tables, held_out, models = _tables(examples.features), np.zeros(len(examples.plantings)), {}
+    for planting, fold in np.ndindex(len(PLANTINGS), _FOLDS):
+        table = tables[planting]
+        own, is_held = examples.plantings == planting, examples.folds == fold
         seen, held = own & ~is_held, own & is_held
         if seen.sum() < _FEWEST_EXAMPLES:
             raise CannotLearnError(
@@ -79,20 +79,22 @@ def learn_kinds(
                 "partners as a real node. That happens where nearly all pairs are linked."
             )
         model = Classifier(table[seen], examples.is_planted[seen], int(rng.integers(2**31)))
-        models[way, fold] = model
+        models[planting, fold] = model
         if held.any():
             held_out[held] = model.log_odds(table[held])
         tick()
 
-    totals, n_views = np.full((len(WAYS), network.n_nodes), np.nan), _affordable(network, *_VIEWS)
+    n_views = _affordable(network, *_VIEWS)
+    totals = np.full((len(PLANTINGS), network.n_nodes), np.nan)
     totals[:, nodes] = 0
     for number in range(n_views):
         view = Survey(network, rng) if number else survey
         for fold in np.unique(folds[nodes]):
             own = nodes[folds[nodes] == fold]
             for batch in np.array_split(own, len(own) // _BATCH + 1):
-                for way, table in enumerate(_tables(view.features(batch) | {"side": sides[batch]})):
-                    totals[way, batch] += models[way, fold].log_odds(table) / n_views
+                features = view.features(batch) | {"side": sides[batch]}
+                for planting, table in enumerate(_tables(features)):
+                    totals[planting, batch] += models[planting, fold].log_odds(table) / n_views
                 tick()
 
     heavy, excess = np.zeros((2, network.n_nodes))
@@ -136,7 +138,7 @@ def _draw_examples(
         both = np.concatenate([planted.nodes, planted.controls])
         features = Survey(planted.network, rng).features(both)
         tables.append(features | {"side": np.tile(planted.sides, 2)})
-        shared = np.tile([planted.ways, planted.folds, planted.controls], 2)
+        shared = np.tile([planted.plantings, planted.folds, planted.controls], 2)
         facts.append([np.arange(len(both)) < len(planted.nodes), *shared])
         tick()
     features = {name: np.concatenate([each[name] for each in tables]) for name in tables[0]}
@@ -151,7 +153,7 @@ def _trials(examples: _Examples, held_out: Floats, is_heavy: Bools) -> dict[str,
         "low clustering": -features["clustering"],
         "participation": features["coarse_participation"],
     }
-    random, mixed, merged = (examples.ways == way for way in range(len(WAYS)))
+    random, mixed, merged = (examples.plantings == planting for planting in range(len(PLANTINGS)))
     return {
         kind: Trial(
             {name: scores[own] for name, scores in methods.items()},

@@ -1,9 +1,11 @@
 """Compile the few loops that NumPy cannot express."""
 
 import hashlib
+import inspect
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
+from functools import cache
 from pathlib import Path
 from types import CodeType, ModuleType
 from typing import Any
@@ -11,32 +13,44 @@ from typing import Any
 import numba
 import numpy as np
 from numba.core import event
-from numba.core.caching import FunctionCache
 from scipy import sparse
 
 from oddnodes.network.arrays import Floats, Ints
 
+# A sparse matrix as a compiled loop takes it: where each row starts, the columns, and the values.
+Rows = tuple[Ints, Ints]
+Entries = tuple[Ints, Ints, Floats]
+_OPTIONS: Any = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+_uncached: list[str] = []  # the loops for which no folder could be written
+
 
 def compiled(function: Callable[..., Any]) -> Any:
-    """Machine code that releases the GIL, kept on disk wherever a folder can be written.
+    """Machine code that releases the GIL, and is kept on disk for later runs.
 
+    Numba keeps it beside the source, or in the user's cache folder if the install is read-only.
     Pass work arrays in: each NumPy function that a loop calls adds to the first run's wait.
     """
-    options: Any = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
-    loop: Any = numba.njit(**options)(function)
-    with suppress(RuntimeError):
-        loop._cache = _SafeCache(function)
+    try:
+        loop: Any = numba.njit(cache=True, **_OPTIONS)(function)
+    except RuntimeError:
+        _uncached.append(function.__name__)
+        return numba.njit(**_OPTIONS)(function)
+    # This leans on Numba's internals. If they have changed, its own cache stays in place.
+    with suppress(Exception):
+        safe_cache = _safe_cache_class()(function)
+        if isinstance(safe_cache, type(loop._cache)) and safe_cache._py_func is function:
+            loop._cache = safe_cache
     return loop
 
 
-def rows_of(matrix: sparse.csr_array) -> tuple[Ints, Ints]:
+def rows_of(matrix: sparse.csr_array) -> Rows:
     """Row starts and columns, always of the same types, so that a loop is compiled only once."""
     columns = matrix.indices.astype(np.int32, copy=False).view()
     columns.flags.writeable = False
     return matrix.indptr.astype(np.int64), columns
 
 
-def entries_of(matrix: sparse.csr_array) -> tuple[Ints, Ints, Floats]:
+def entries_of(matrix: sparse.csr_array) -> Entries:
     return *rows_of(matrix), matrix.data.astype(np.float64)
 
 
@@ -53,35 +67,49 @@ class _Announcer(event.Listener):
     def on_start(self, _: object) -> None:
         if not _Announcer.said:
             _Announcer.said = True
-            print("Compiling, which only a first run has to wait for...", file=sys.stderr)
+            wait = "which only a first run has to wait for"
+            if _uncached:
+                wait = "as every run will until NUMBA_CACHE_DIR names a folder that can be written"
+            print(f"Compiling, {wait}...", file=sys.stderr)
 
     def on_end(self, _: object) -> None:
         pass
 
 
-class _SafeCache(FunctionCache):
-    """Numba's own cache watches only the loop's file, and raises whatever the disk does."""
+@cache
+def _safe_cache_class() -> Any:
+    """Raises if Numba's private cache interface is missing, or has changed."""
+    from numba.core.caching import FunctionCache
 
-    def _index_key(self, sig: Any, codegen: Any) -> Any:
-        inputs = repr(list(_inputs(self._py_func, set()))).encode()
-        return *super()._index_key(sig, codegen), hashlib.sha256(inputs).hexdigest()
+    for method in ("_index_key", "load_overload", "save_overload"):
+        if len(inspect.signature(getattr(FunctionCache, method)).parameters) != 3:
+            raise TypeError(f"Numba's {method} has changed")
 
-    def load_overload(self, sig: Any, target_context: Any) -> Any:
-        with self._dropped_on_failure():
-            return super().load_overload(sig, target_context)
+    class SafeCache(FunctionCache):
+        """Numba's own cache watches only the loop's file, and raises whatever the disk does."""
 
-    def save_overload(self, sig: Any, data: Any) -> None:
-        with self._dropped_on_failure():
-            super().save_overload(sig, data)
+        def _index_key(self, sig: Any, codegen: Any) -> Any:
+            inputs = repr(list(_inputs(self._py_func, set()))).encode()
+            return *super()._index_key(sig, codegen), hashlib.sha256(inputs).hexdigest()
 
-    @contextmanager
-    def _dropped_on_failure(self) -> Iterator[None]:
-        """A damaged file can raise anything, and a failed write may leave old code indexed."""
-        try:
-            yield
-        except Exception:
-            with suppress(OSError):
-                Path(self._cache_file._index_path).unlink()
+        def load_overload(self, sig: Any, target_context: Any) -> Any:
+            with self._dropped_on_failure():
+                return super().load_overload(sig, target_context)
+
+        def save_overload(self, sig: Any, data: Any) -> None:
+            with self._dropped_on_failure():
+                super().save_overload(sig, data)
+
+        @contextmanager
+        def _dropped_on_failure(self) -> Iterator[None]:
+            """A damaged file can raise anything, and a failed write may leave old code indexed."""
+            try:
+                yield
+            except Exception:
+                with suppress(OSError, AttributeError):
+                    Path(self._cache_file._index_path).unlink()
+
+    return SafeCache
 
 
 def _inputs(function: Any, seen: set[Any]) -> Iterator[object]:

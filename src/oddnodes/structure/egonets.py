@@ -3,14 +3,14 @@
 The split is the best normalised cut along the second eigenvector (Shi and Malik 2000).
 """
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
 
 from oddnodes.network.arrays import Bools, Floats, Ints
 from oddnodes.network.graph import Network
-from oddnodes.structure.compiled import compiled, rows_of
+from oddnodes.structure.compiled import Rows, compiled, rows_of
 
 MOST_PARTNERS = 48
 # What is summed over pairs of partners: that the pair was observed, its link, the link that its
@@ -25,8 +25,7 @@ _ITERATIONS = 24
 _REGULARISATION = 0.15
 
 
-@dataclass(frozen=True)
-class Splits:
+class Splits(NamedTuple):
     """One row a node. Group 0 is the larger."""
 
     sums: Floats  # nodes × (within group 0, across, within group 1) × MEASURES
@@ -35,57 +34,75 @@ class Splits:
     links: Floats  # for each entry, its links to the other partners
 
 
+class _Scratch(NamedTuple):
+    """For the node at hand, which has at most P = MOST_PARTNERS partners."""
+
+    slots: Ints  # for each node of the network: its place in `met`, or −1
+    met: Ints  # the partners, and then their other neighbours
+    bits: Ints  # P × words: each partner's neighbours, as a set of places in `met`
+    sizes: Floats  # P: the size of each of those sets
+    measures: Floats  # MEASURES × P × P, below the diagonal
+    affinity: Floats  # P × P: how strongly each pair of partners belongs together
+    degrees: Floats  # P: the sums of the rows of `affinity`
+    vector: Floats  # P: the second eigenvector, as it is iterated
+    image: Floats  # P: `affinity` times `vector`
+    order: Ints  # P: the partners along that vector
+
+
 def split_partners(
     network: Network, points: Floats, nodes: Ints, partners: sparse.csr_array
 ) -> Splits:
     """`partners` has a row for each of `nodes`, of at most MOST_PARTNERS entries."""
-    size, most = len(nodes), MOST_PARTNERS
-    sums, cut = np.zeros((size, 3, len(MEASURES))), np.ones(size)
-    in_smaller, links = np.zeros(partners.nnz, dtype=bool), np.zeros(partners.nnz)
-    slots = np.full(network.n_nodes, -1, dtype=np.int32)
-    met = np.zeros(most * (_MOST_NEIGHBOURS + 1), dtype=np.int32)
-    bits = np.zeros((most, len(met) // 64 + 1), dtype=np.uint64)
-    graph = *rows_of(network.adjacency), *rows_of(network.missing)
-    work = slots, met, bits, np.zeros((len(MEASURES) + 1, most, most)), np.zeros((4, most))
-    lists = nodes.astype(np.int64), *rows_of(partners)
-    _split_all(*graph, points, *lists, *work, sums, in_smaller, cut, links)
-    return Splits(sums, in_smaller, cut, links)
+    most, n_places = MOST_PARTNERS, MOST_PARTNERS * (_MOST_NEIGHBOURS + 1)
+    splits = Splits(
+        sums=np.zeros((len(nodes), 3, len(MEASURES))),
+        in_smaller=np.zeros(partners.nnz, dtype=bool),
+        cut=np.ones(len(nodes)),
+        links=np.zeros(partners.nnz),
+    )
+    scratch = _Scratch(
+        slots=np.full(network.n_nodes, -1, dtype=np.int32),
+        met=np.zeros(n_places, dtype=np.int32),
+        bits=np.zeros((most, n_places // 64 + 1), dtype=np.uint64),
+        sizes=np.zeros(most),
+        measures=np.zeros((len(MEASURES), most, most)),
+        affinity=np.zeros((most, most)),
+        degrees=np.zeros(most),
+        vector=np.zeros(most),
+        image=np.zeros(most),
+        order=np.zeros(most, dtype=np.int32),
+    )
+    graph, missing = rows_of(network.adjacency), rows_of(network.missing)
+    _split_all(graph, missing, points, nodes.astype(np.int64), rows_of(partners), scratch, splits)
+    return splits
 
 
 @compiled
 def _split_all(
-    starts: Ints,
-    neighbours: Ints,
-    missing_starts: Ints,
-    missing: Ints,
+    graph: Rows,
+    missing: Rows,
     points: Floats,
     nodes: Ints,
-    firsts: Ints,
-    partners: Ints,
-    slots: Ints,
-    met: Ints,
-    bits: Ints,
-    measures: Floats,
-    vectors: Floats,
-    sums: Floats,
-    in_smaller: Bools,
-    cut: Floats,
-    links: Floats,
+    partners: Rows,
+    scratch: _Scratch,
+    splits: Splits,
 ) -> None:
+    """Fill `splits`. `points` is an embedding of all the nodes, as unit vectors in rows."""
+    (firsts, listed), measures, sums, links = partners, scratch.measures, splits.sums, splits.links
     for row in range(len(nodes)):
-        own = partners[firsts[row] : firsts[row + 1]]
-        sides, count = in_smaller[firsts[row] : firsts[row + 1]], len(own)
+        own = listed[firsts[row] : firsts[row + 1]]
+        sides, count = splits.in_smaller[firsts[row] : firsts[row + 1]], len(own)
         if count < 2:
             continue
-        _compare(starts, neighbours, nodes[row], own, slots, met, bits, measures, vectors[0])
+        _compare(graph, nodes[row], own, scratch)
         for i in range(count):
             for j in range(i):
                 cosine = 0.0
                 for axis in range(points.shape[1]):
                     cosine += points[own[i], axis] * points[own[j], axis]
                 measures[_LIKENESS, i, j] = max(cosine, 0)
-        _leave_out(missing_starts, missing, own, measures)
-        cut[row] = _bisect(measures, count, vectors, met, sides)
+        _leave_out(missing[0], missing[1], own, measures)
+        splits.cut[row] = _bisect(scratch, count, sides)
         for i in range(count):
             for j in range(count):
                 links[firsts[row] + i] += measures[_LINKS, i, j]
@@ -95,18 +112,11 @@ def _split_all(
 
 
 @compiled
-def _compare(
-    starts: Ints,
-    neighbours: Ints,
-    node: int,
-    own: Ints,
-    slots: Ints,
-    met: Ints,
-    bits: Ints,
-    measures: Floats,
-    sizes: Floats,
-) -> None:
-    """Each partner's neighbours become a set of bits, the first of which are the partners."""
+def _compare(graph: Rows, node: int, own: Ints, scratch: _Scratch) -> None:
+    """Measure each pair of the node's partners `own`, by their sets of other neighbours."""
+    starts, neighbours = graph
+    slots, met, bits = scratch.slots, scratch.met, scratch.bits
+    sizes, measures = scratch.sizes, scratch.measures
     used, one = len(own), np.uint64(1)
     for i in range(used):
         slots[own[i]], met[i] = i, own[i]
@@ -164,8 +174,10 @@ def _leave_out(starts: Ints, missing: Ints, own: Ints, measures: Floats) -> None
 
 
 @compiled
-def _bisect(measures: Floats, count: int, vectors: Floats, order: Ints, sides: Bools) -> float:
-    affinity, degrees, vector, image = measures[-1], vectors[1], vectors[2], vectors[3]
+def _bisect(scratch: _Scratch, count: int, sides: Bools) -> float:
+    """Mark the smaller group of the `count` partners in `sides`, and return the normalised cut."""
+    measures, affinity, degrees = scratch.measures, scratch.affinity, scratch.degrees
+    vector, image, order = scratch.vector, scratch.image, scratch.order
     affinity[:count, :count] = 0
     for measure in (_LINKS, _OVERLAP, _LIKENESS):
         total = 1e-9

@@ -8,7 +8,7 @@ import numpy as np
 from scipy import sparse
 
 from oddnodes.network.arrays import Floats, Ints
-from oddnodes.structure.compiled import compiled, entries_of
+from oddnodes.structure.compiled import Entries, compiled, entries_of
 
 # Sweeps at one level: the fewest, the most, and the entries that they may go through in all.
 _FEWEST_SWEEPS, _MOST_SWEEPS, _EFFORT = 2, 8, 12_000_000
@@ -41,19 +41,15 @@ def _after_moves(
     order = np.argsort(rng.random(min(size, _RUNS)).repeat(size // _RUNS + 1)[:size], kind="stable")
     price = resolution / max(degrees.sum(), 1)
     for _ in range(np.clip(_EFFORT // (weights.nnz + 1), _FEWEST_SWEEPS, _MOST_SWEEPS)):
-        if (
-            _sweep(*entries, degrees, order, price, labels, volumes, np.zeros(size))
-            < _SETTLED * size
-        ):
+        moved = _sweep(entries, degrees, order, price, labels, volumes, np.zeros(size))
+        if moved < _SETTLED * size:
             break
     return (np.cumsum(np.bincount(labels) > 0) - 1)[labels]
 
 
 @compiled
 def _sweep(
-    starts: Ints,
-    neighbours: Ints,
-    weights: Floats,
+    graph: Entries,
     degrees: Floats,
     order: Ints,
     price: float,
@@ -61,7 +57,11 @@ def _sweep(
     volumes: Floats,
     links: Floats,
 ) -> int:
-    moved = 0
+    """Move each node to the community that raises the modularity most, and count the moves.
+
+    `volumes` is the total degree of each community, and `links` is scratch of the same length.
+    """
+    (starts, neighbours, weights), moved = graph, 0
     for node in order:
         own = best = labels[node]
         volumes[own] -= degrees[node]

@@ -3,7 +3,7 @@
 import numpy as np
 
 from oddnodes.network.arrays import Floats, Ints
-from oddnodes.structure.compiled import compiled
+from oddnodes.structure.compiled import Rows, compiled
 from oddnodes.structure.graph import Graph, as_positions
 
 # How many edges the search from each end of a pair may follow.
@@ -22,7 +22,7 @@ def three_step_views(graph: Graph, rows: Ints, columns: Ints) -> Floats:
     views = np.zeros((len(sources), 5))
     order = np.argsort(sources, kind="stable")
     reached, touched = np.zeros((graph.n_nodes, 2)), np.empty(graph.n_nodes, dtype=np.int32)
-    _view(*graph, graph.most_followed, sources, targets, order, reached, touched, views)
+    _view(tuple(graph), graph.most_followed, sources, targets, order, reached, touched, views)
     return views.reshape(2, len(rows), 5)
 
 
@@ -32,14 +32,22 @@ def distances_and_flows(graph: Graph, rows: Ints, columns: Ints) -> tuple[Floats
     distances, flows = np.full(len(rows), float(UNREACHED)), np.zeros(len(rows))
     states = np.zeros((2, graph.n_nodes, 2))
     queues = np.empty((2, _SEARCHED_EDGES + 1), dtype=np.int32)
-    _meet(*graph, rows, columns, np.argsort(rows, kind="stable"), states, queues, distances, flows)
+    _meet(
+        tuple(graph),
+        rows,
+        columns,
+        np.argsort(rows, kind="stable"),
+        states,
+        queues,
+        distances,
+        flows,
+    )
     return distances, flows
 
 
 @compiled
 def _view(
-    starts: Ints,
-    neighbours: Ints,
+    graph: Rows,
     most_followed: int,
     sources: Ints,
     targets: Ints,
@@ -48,7 +56,8 @@ def _view(
     touched: Ints,
     views: Floats,
 ) -> None:
-    source, n_touched = -1, 0
+    """Fill `views` (pairs × 5). `reached` (nodes × 2) and `touched` (nodes) are scratch."""
+    (starts, neighbours), source, n_touched = graph, -1, 0
     for pair in order:
         if sources[pair] != source:
             source = sources[pair]
@@ -114,8 +123,7 @@ def _search(
 
 @compiled
 def _meet(
-    starts: Ints,
-    neighbours: Ints,
+    graph: Rows,
     rows: Ints,
     columns: Ints,
     order: Ints,
@@ -124,7 +132,8 @@ def _meet(
     distances: Floats,
     flows: Floats,
 ) -> None:
-    near, far = states[0], states[1]
+    """Fill `distances` and `flows` (pairs). `states` and `queues` are scratch for each end."""
+    (starts, neighbours), near, far = graph, states[0], states[1]
     # Not a literal, for which the search would be compiled once more.
     n_near = n_far = 0 * len(order)
     for pair in order:

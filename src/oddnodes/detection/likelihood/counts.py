@@ -155,6 +155,7 @@ def _by_block(
 def _quadratic_forms(
     starts: Ints, columns: Ints, values: Floats, form: Floats, out: Floats
 ) -> None:
+    """Add xᵀ form x to `out` (n) for each row x of a sparse n × K matrix. `form` is K × K."""
     for row in range(len(out)):
         for first in range(starts[row], starts[row + 1]):
             total = form[columns[first], columns[first]] * values[first]

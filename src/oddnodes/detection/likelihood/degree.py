@@ -37,11 +37,11 @@ class GammaMixture:
         """Components × nodes, unweighted: log negative binomial probabilities."""
         shapes = 1 / self.dispersions[:, None]
         values, positions = np.unique(degrees, return_inverse=True)
-        ways = gammaln(values + shapes) - gammaln(shapes) - gammaln(values + 1)
+        orderings = gammaln(values + shapes) - gammaln(shapes) - gammaln(values + 1)
         scales = self.means[:, None] / shapes
         terms = degrees * (np.log(scales) + np.log(baselines))
         terms -= (degrees + shapes) * np.log1p(scales * baselines)
-        return terms + ways.take(positions, axis=1)
+        return terms + orderings.take(positions, axis=1)
 
     def log_probability(self, degrees: Ints, baselines: Floats) -> Floats:
         return log_sum_exp(self.log_terms(degrees, baselines) + np.log(self.weights)[:, None])

@@ -71,8 +71,8 @@ def score_nodes(
             terms = terms if some is sample else model.terms(some, weights[chunk])
             scores[at] = _scores(model.prior, terms, fitted[chunk], n_fitted)
             labels[at] = np.where(some.labels < 0, terms.profile.nearest, some.labels)
-            ways = model.prior.joint(terms)[1]
-            is_mixed[at] = ways[MIXED] > ways[RANDOM] + TIE
+            patterns = model.prior.joint(terms)[1]
+            is_mixed[at] = patterns[MIXED] > patterns[RANDOM] + TIE
     return Scored(blocks, sides, scores, labels, is_mixed)
 
 
@@ -85,11 +85,13 @@ def _fit(
     # At first only those set aside may be outliers, so every spread is approached from above.
     degree = Degree.first_guess(counts).refitted(sample, np.where(placed, -np.inf, 0))
     profiles = Profiles.fit(counts, communities, weights, NEGLIGIBLE, 0.0)
-    attachment = Attachment.fit(communities, communities.open_to(profiles.homes[0]))
+    attachment = Attachment.fit(communities, communities.open_to(profiles.own_columns[0]))
     random, prior, ordinary = attachment.log_likelihood(sample), _FIRST_PRIOR, weights[chosen]
     profile = profiles.log_likelihoods(sample, ordinary)
     # In one community only a gap tells a hub's degree from a long tail.
-    in_tail = before_gap(sample) if len(profiles.homes) == 1 else np.zeros(len(sample), dtype=bool)
+    in_tail = (
+        before_gap(sample) if len(profiles.own_columns) == 1 else np.zeros(len(sample), dtype=bool)
+    )
     for round_ in range(_ROUNDS):
         weights[chosen], overlap = ordinary, profile.overlap(ordinary) if round_ else 0
         model = NodeModel(
@@ -113,25 +115,28 @@ def _fit(
 
 def _fit_prior(prior: Prior, terms: Terms, ordinary: Bools) -> tuple[Prior, Floats]:
     """And each node's log odds of being an outlier. It settles slowly, but costs little."""
-    first = _FIRST_PRIOR.degrees, _FIRST_PRIOR.ways
+    first = _FIRST_PRIOR.degrees, _FIRST_PRIOR.patterns
     for _ in range(_PRIOR_ROUNDS):
         joint = prior.joint(terms)
         totals = [log_sum_exp(part) for part in joint]
         odds = np.where(ordinary, -np.inf, sum(totals) - terms.null + logit(prior.share))
         outlying = expit(odds)
-        degrees, ways = (
+        degrees, patterns = (
             normalised(PRIOR_OUTLIERS * start + np.exp(part - total) @ outlying)
             for start, part, total in zip(first, joint, totals, strict=True)
         )
-        prior = Prior(min((outlying.sum() + 1) / (len(odds) + 1), 0.5), degrees, ways)
+        prior = Prior(min((outlying.sum() + 1) / (len(odds) + 1), 0.5), degrees, patterns)
     return prior, odds
 
 
 def _scores(prior: Prior, terms: Terms, fitted: Bools, n_fitted: int) -> Floats:
-    """A node that is extreme by chance must not raise its score by making its own kind commoner."""
+    """Equation (1), with the correction (8) that leaves each node out of the priors α and β.
+
+    A node that is extreme by chance must not raise its score by making its own kind commoner.
+    """
     scores, total = prior.scores(terms), PRIOR_OUTLIERS + prior.share * n_fitted
     own = expit(scores + logit(prior.share)) * fitted
-    first, last = (_FIRST_PRIOR.degrees, _FIRST_PRIOR.ways), (prior.degrees, prior.ways)
+    first, last = (_FIRST_PRIOR.degrees, _FIRST_PRIOR.patterns), (prior.degrees, prior.patterns)
     for start, shares, part in zip(first, last, prior.joint(terms), strict=True):
         posterior = np.exp(part - log_sum_exp(part)).T
         others = np.maximum(total * shares - own[:, None] * posterior, PRIOR_OUTLIERS * start)

@@ -20,7 +20,8 @@ from oddnodes.detection.likelihood.profile import Profiles, ProfileTerms
 from oddnodes.detection.likelihood.triangles import Triangles
 from oddnodes.network.arrays import Floats
 
-# How a node picks its partners: by random attachment, as two communities at once, or as a member.
+# The patterns in which a node may pick its partners: by random attachment, as a member of two
+# communities at once, or as an ordinary member of one.
 RANDOM, MIXED, NULL = range(3)
 
 
@@ -29,7 +30,7 @@ class Terms:
     """Log likelihoods, one column a node."""
 
     degree: Floats  # under the null, and then at each multiple
-    partners: Floats  # given the degree, for each way of picking them
+    partners: Floats  # given the degree, for each pattern
     profile: ProfileTerms
 
     @property
@@ -39,29 +40,34 @@ class Terms:
 
 @dataclass(frozen=True)
 class Prior:
-    """How common outliers are, and among them each row of degrees and each way of picking."""
+    """How common outliers are, and among them each multiple of the degree and each pattern."""
 
-    share: float
-    degrees: Floats
-    ways: Floats
+    share: float  # ε
+    degrees: Floats  # α
+    patterns: Floats  # β
 
     @property
-    def null_ways(self) -> Floats:
-        """A way of picking partners joins the null as far as it is common."""
-        excess = np.maximum(self.share * self.ways - (MOST_RANDOM, COMMON), 0)
+    def null_patterns(self) -> Floats:
+        """The weights ω of equation (3): a pattern joins the null as far as it is common."""
+        excess = np.maximum(self.share * self.patterns - (MOST_RANDOM, COMMON), 0)
         return normalised(np.append(excess, 1 - self.share))
 
     def joint(self, terms: Terms) -> tuple[Floats, Floats]:
-        """The alternative's two factors, before each is summed over its rows."""
+        """The two factors of equation (2), before each is summed over its rows."""
         return (
             terms.degree + np.log(self.degrees)[:, None],
-            terms.partners[:NULL] + np.log(self.ways)[:, None],
+            terms.partners[:NULL] + np.log(self.patterns)[:, None],
         )
 
     def scores(self, terms: Terms) -> Floats:
+        """The first term of equation (1): the log of equation (2) over equation (3)."""
         degree, partners = (log_sum_exp(part) for part in self.joint(terms))
-        each, ways = np.vstack([degree + terms.partners[:NULL], terms.null]), self.null_ways
-        return degree + partners - log_sum_exp(each[ways > 0] + np.log(ways[ways > 0])[:, None])
+        each, patterns = np.vstack([degree + terms.partners[:NULL], terms.null]), self.null_patterns
+        return (
+            degree
+            + partners
+            - log_sum_exp(each[patterns > 0] + np.log(patterns[patterns > 0])[:, None])
+        )
 
 
 @dataclass(frozen=True)
@@ -82,7 +88,7 @@ class NodeModel:
             self.low.log_likelihood(counts),
             self.triangles.log_likelihoods(counts),
         )
-        mixed = profile.mixed + low if len(self.profiles.homes) > 1 else random
+        mixed = profile.mixed + low if len(self.profiles.own_columns) > 1 else random
         partners = np.array([random + chance, mixed + chance, profile.null + low + closed])
         return Terms(self.degree.log_likelihoods(counts), partners, profile)
 
@@ -91,29 +97,32 @@ class NodeModel:
         prior, size = self.prior, 2 * draws
         like = rng.integers(len(counts), size=size)
         unseen, coverage = counts.unseen[like], counts.coverage[like]
-        ways = np.ravel([rng.choice(len(p), draws, p=p) for p in (prior.null_ways, prior.ways)])
-        ways[(ways == MIXED) & (len(self.profiles.homes) == 1)] = RANDOM
-        rows = rng.choice(len(prior.degrees), size, p=prior.degrees) * (ways != NULL)
+        patterns = np.ravel(
+            [rng.choice(len(p), draws, p=p) for p in (prior.null_patterns, prior.patterns)]
+        )
+        patterns[(patterns == MIXED) & (len(self.profiles.own_columns) == 1)] = RANDOM
+        rows = rng.choice(len(prior.degrees), size, p=prior.degrees) * (patterns != NULL)
         # No node has more partners than this, and the cost of a draw grows with its degree.
         most = max(4 * counts.degrees.max(), self.degree.floor)
         degrees = np.minimum(self.degree.draw(rows, coverage, rng), most)
 
         powers, random = self.attachment.draw_profiles(degrees, rng)
         null, mixed = self.profiles.draw(degrees, rng)
-        shares = np.choose(ways[:, None], [random, mixed, null]) * (1 - unseen.toarray())
-        loose = (ways == RANDOM) & (rng.random(size) < OVERDISPERSED)
+        shares = np.choose(patterns[:, None], [random, mixed, null]) * (1 - unseen.toarray())
+        loose = (patterns == RANDOM) & (rng.random(size) < OVERDISPERSED)
         spread = np.where(loose, OUTLIER_DISPERSION, NEGLIGIBLE)
         dirichlet = (
-            normalised(shares) / np.where(ways == NULL, self.profiles.dispersion, spread)[:, None]
+            normalised(shares)
+            / np.where(patterns == NULL, self.profiles.dispersion, spread)[:, None]
         )
         shares = normalised(rng.gamma(dirichlet) + 1e-99 * dirichlet)
         links = sparse.csr_array(rng.multinomial(degrees, shares).astype(np.float64))
 
         attached = self.attachment.low_share(links, degrees, powers), spread
-        means, spread = np.where(ways == RANDOM, attached, self.low.parameters(links, degrees))
+        means, spread = np.where(patterns == RANDOM, attached, self.low.parameters(links, degrees))
         low_shares = rng.beta(means / spread, (1 - means) / spread)
         chance = chance_triangles(links, links @ np.diag(self.pair_rates), self.pair_rates)
-        means = np.choose(ways == NULL, self.triangles.means(chance, degrees))
+        means = np.choose(patterns == NULL, self.triangles.means(chance, degrees))
         low = rng.binomial(degrees, low_shares) * 1.0
         triangles = draw_negative_binomial(means, self.triangles.dispersion, rng) * 1.0
         drawn = Counts(links, unseen, coverage, low, triangles, chance, np.full(size, -1))

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy import sparse
 
+from oddnodes.constants import LOW_DEGREE_CHANCES
 from oddnodes.detection.likelihood.counts import Communities, Counts, degree_classes
 from oddnodes.detection.likelihood.distributions import DISPERSIONS, NEGLIGIBLE, log_rising
 from oddnodes.network.arrays import Floats, Ints
@@ -14,7 +15,7 @@ from oddnodes.structure.tie_breaking import best_on_grid
 @dataclass(frozen=True)
 class LowDegreePartners:
     shares: Floats  # K × 2: among a community's nodes, and among the ends of its links
-    slopes: Floats  # by degree class: 0 if nodes pick as ends lie, and 1 if as nodes lie
+    slopes: Floats  # by degree class: 0 if partners are picked by their degree, 1 if uniformly
     variances: Floats  # of each slope, which rests on few nodes among the hubs
     dispersion: float
 
@@ -54,7 +55,7 @@ class LowDegreePartners:
 
 def bounded(shares: Floats) -> Floats:
     """No single partner may rule a hypothesis out."""
-    return shares.clip(0.01, 0.99)
+    return shares.clip(*LOW_DEGREE_CHANCES)
 
 
 def log_beta_binomial(counts: Counts, means: Floats, dispersion: Floats | float) -> Floats:
