@@ -18,7 +18,7 @@ DURATION = rf"{NUMBER} ({'|'.join(SECONDS)})s?"
 SHARE = rf"Of its {NUMBER} partners?( with a group)?, {NUMBER} \({NUMBER}\)"
 OWN = r"(?:its own (.+?)|(.+?) \(where its links place it\))"
 AS_A_WHOLE = rf"; for that \w+ as a whole, the share is {NUMBER}"
-WITHOUT_FIGURES = ("It looks ordinary.", "No single fact stands out")
+WITHOUT_FIGURES = ("It looks ordinary.", "No single fact")
 
 
 def agrees(text, value):

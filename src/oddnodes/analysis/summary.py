@@ -97,6 +97,8 @@ def verdict_sentence(findings: Findings, node: int) -> str:
         return f"{known_as}It is flagged as a member of a ring, by a search with no error rate."
     if verdict.is_outlier[node]:
         return f"{known_as}It is flagged as an outlier {verdict.rule}{pvalue}."
+    if not findings.reasons.facts.signals["partners"].observed[node]:
+        return f"{known_as}It is not flagged, because it has no observed link to judge it by."
     if not verdict.is_tested[node]:
         return (
             f"{known_as}It is not flagged, because it could not be tested: it lies in no part of "

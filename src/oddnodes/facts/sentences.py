@@ -98,9 +98,9 @@ class Narrator:
         if not degree:
             return "It has no observed link."
         if self._reasons.is_outlier[node]:
-            return "No single fact stands out: it was flagged on all its links taken together."
+            return "No single fact about its links stands out: it was flagged on all of them."
         if self._reasons.kinds[node] == "similar":
-            return "No single fact stands out, but taken together they resemble the known cases'."
+            return "No single fact stands out, but on the whole it resembles the known cases."
         if degree < _FEW_PARTNERS:
             return (
                 f"It looks ordinary, though with {counted(degree, 'partner')} little can be told."
