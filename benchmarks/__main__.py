@@ -12,6 +12,7 @@ from functools import partial
 from pathlib import Path
 
 from benchmarks import (
+    changes,
     command,
     estimators,
     forecasts,
@@ -42,6 +43,7 @@ CASES: dict[str, Callable[[Path], list[Row]]] = {
     "links": estimators.link_predictor,
     "forecast": forecasts.against_plain,
     "ranker": ranking.outlier_ranker,
+    "changes": changes.change_detector,
     "read": reading.edge_lists,
     "jobs": jobs.trivial_job,
     "planning": planning.dry_run,

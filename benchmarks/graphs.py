@@ -65,16 +65,16 @@ def saved_real(name: str, folder: Path) -> Path | None:
     return path if path.exists() else None
 
 
-def saved_log(nodes: int, folder: Path, shuffled: bool) -> Path:
-    """Ten rows a node. Shuffled times are the other way through a forecast: its fallback."""
+def saved_log(nodes: int, folder: Path, shuffled: bool, rows_a_node: int = 10) -> Path:
+    """Shuffled times are the other way through a forecast: its fallback."""
     path = folder / f"log-{nodes}-{shuffled}.npz"
-    in_own_process(_save_log, nodes, shuffled, path)
+    in_own_process(_save_log, nodes, rows_a_node * nodes, shuffled, path)
     return path
 
 
-def _save_log(nodes: int, shuffled: bool, path: Path) -> None:
+def _save_log(nodes: int, n_rows: int, shuffled: bool, path: Path) -> None:
     rng = np.random.default_rng(SEED)
-    network = simulate_log(nodes, 10 * nodes, rng)
+    network = simulate_log(nodes, n_rows, rng)
     if shuffled:
         rows = interaction_rows(network)
         rows = replace(rows, stamps=rng.permutation(network.interactions["time"]))

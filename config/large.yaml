@@ -4,7 +4,8 @@ only:
    hubs, hubs_halfway, preferential_spam,
    forecast, spam_french, spam_eu_core, spam_otc, spam_simulated_two_mode, twitter_french,
    ranking_merged, ranking_spam, ranking_paper, ranking_mixed, ranking_known,
-   ranking_chance, ranking_stability]
+   ranking_chance, ranking_stability,
+   changes, changes_simulated, changes_burst, changes_shared, changes_football, changes_senate]
 
 datasets:
   conover: {studies: [twitter, links]}
@@ -155,6 +156,56 @@ sweeps:
       y: [average_precision, top_precision]
       colour: method
       panels: times
+
+  changes:
+    task: changes
+    networks: [school_contacts, enron184, messages]
+    replications: 5
+    batch: 5
+    methods: &over_time
+      [change_detector, volume_change, partner_cosine, scan_statistic, unfolded_embedding, gsbm_by_window]
+    plot: {title: Names swapped in real logs (not from the paper), x: network, y: [auc, average_precision], colour: method}
+
+  changes_football:
+    task: events
+    networks: [college_football]
+    design: {within: 47520000}  # 550 days
+    replications: 1
+    methods: *over_time
+
+  changes_senate:
+    task: events
+    networks: [senate]
+    design: {within: 30}  # roll calls
+    replications: 1
+    methods: *over_time
+
+  # A burst of strength 0.03 reaches 20 of the 667 inliers of the other blocks, on average.
+  changes_simulated:
+    replications: 3
+    batch: 3
+    design: {periods: 10}
+    cases:
+      moved: {outlier_kind: moved}
+      erratic: {outlier_kind: erratic}
+    grid: {strength: [0.25, 0.5, 1]}
+    methods: &quick_over_time [change_detector, volume_change, partner_cosine, scan_statistic, unfolded_embedding]
+    plot: {title: Changes in the paper's graph over ten periods (not from the paper), x: strength, y: auc, colour: method, panels: case}
+
+  changes_burst:
+    replications: 3
+    batch: 3
+    design: {periods: 10, outlier_kind: burst}
+    grid: {strength: [0.015, 0.03, 0.06]}
+    methods: *quick_over_time
+    plot: {title: Bursts in the paper's graph over ten periods (not from the paper), x: strength, y: auc, colour: method}
+
+  changes_shared:
+    replications: 5
+    batch: 5
+    design: {model: "oddnodes.experiments.tasks.changes:log_with_shared_change", missing_rate: 0}
+    grid: {shared: [nothing, shuffled, seasons, growth, regrouping, merger]}
+    methods: [change_detector]
 
   bands:
     task: bands

@@ -145,21 +145,19 @@ def cosine_distance(comparison: Comparison) -> Floats:
 RIVALS = {"change in volume": change_in_volume, "cosine of partners": cosine_distance}
 
 
-def rival_scores(windows: Windows, distances: list[Distance]) -> tuple[Floats, Ints]:
-    """Distances × nodes: the highest score, and the cut at which it was reached.
+def rival_scores(windows: Windows, comparison: Comparison, distance: Distance) -> Floats:
+    """A rival gets the detector's own comparisons, its standardisation and its penalty."""
+    scores = standardised(distance(comparison), comparison.activity, LEAST_DISTANCE_SPREAD)
+    return (scores - windows.penalty(comparison)).round(3)
 
-    A rival gets the detector's own comparisons, its standardisation and its penalty.
-    """
-    best = np.full((len(distances), windows.n_nodes), -np.inf)
-    cuts = np.zeros(best.shape, dtype=np.int64)
+
+def _highest_rival_scores(windows: Windows) -> Floats:
+    """Rivals × nodes."""
+    highest = np.zeros((len(RIVALS), windows.n_nodes))
     for each in windows.around_cuts():
-        for place, distance in enumerate(distances):
-            scores = standardised(distance(each), each.activity, LEAST_DISTANCE_SPREAD)
-            scores = (scores - windows.penalty(each)).round(3)
-            is_higher = scores > best[place, each.nodes]
-            best[place, each.nodes[is_higher]] = scores[is_higher]
-            cuts[place, each.nodes[is_higher]] = windows.cuts[each.cut]
-    return np.maximum(best, 0), cuts
+        for best, distance in zip(highest, RIVALS.values(), strict=True):
+            best[each.nodes] = np.maximum(best[each.nodes], rival_scores(windows, each, distance))
+    return highest
 
 
 def validate(timeline: Timeline, sides: Ints | None, rng: np.random.Generator) -> pd.DataFrame:
@@ -175,7 +173,7 @@ def validate(timeline: Timeline, sides: Ints | None, rng: np.random.Generator) -
     for _ in range(max(min(-(-_ENOUGH_CASES // count), _MOST_ROWS // len(timeline)), 1)):
         planted = planter.plant(CHANGE_KINDS, count, rng)
         windows = Windows(planted.timeline, sides)
-        scores = scan(windows, rng).scores, rival_scores(windows, list(RIVALS.values()))[0]
+        scores = scan(windows, rng).scores, _highest_rival_scores(windows)
         all_scores.append(np.vstack(scores)[:, planted.is_eligible])
         all_kinds.append(planted.kinds[planted.is_eligible])
     pooled, kinds = np.hstack(all_scores), np.concatenate(all_kinds)

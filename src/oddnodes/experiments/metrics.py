@@ -42,8 +42,13 @@ METRICS = {
     "in_rings": _share("Nodes in rings"),
     "own_auc": _share("AUC in validation_"),
     "warned": _share("Fits that warn"),
+    "dated": _share("Dated to within one period"),
+    "first_scores": _amount("Mean of the first 10 scores"),
+    "first_rank": _amount("Rank of the first changed node"),
+    "time_error": _amount("Error of the date"),
     "log_loss": _amount("Log-loss"),
     "top_precision": _share("Precision of the top links"),
+    "band_factor": _amount("Worst band's factor of error"),
     "fell_back": _share("Forecasts that fell back"),
     **{
         f"gap_from_{k / 10:g}": Metric(f"Predicted less observed, from {k / 10:g}", -1, 1)

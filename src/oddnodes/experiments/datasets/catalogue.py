@@ -9,10 +9,28 @@ from oddnodes.experiments.datasets.store import Store
 if TYPE_CHECKING:
     from oddnodes.network.graph import Network
 
-_OWN_MODULE = ("lesmis", "school", "school_day2", "blogs", "french", "elysee", "simulated_two_mode")
+_OWN_MODULE: tuple[str, ...] = (
+    "lesmis",
+    "school",
+    "school_day2",
+    "blogs",
+    "french",
+    "elysee",
+    "simulated_two_mode",
+)
+_OWN_MODULE += ("school_contacts", "enron184")
 SEAL = ("usair", "ns", "pb", "yeast", "celegans", "power_grid", "router", "ecoli")
 _PINNED = ("conover", "enron", "eu_core", "amazon", "tolokers", "football", "polbooks")
-_LOGS = ("otc", "alpha", "ethereum", "wikipedia", "messages", "conover_mentions")
+_LOGS = (
+    "otc",
+    "alpha",
+    "ethereum",
+    "wikipedia",
+    "messages",
+    "conover_mentions",
+    "college_football",
+    "senate",
+)
 MODULES = {
     name: f"datasets.sources.{name if name in _OWN_MODULE else 'github'}"
     for name in (*_OWN_MODULE, *SEAL, *_PINNED, *_LOGS)

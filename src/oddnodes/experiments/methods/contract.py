@@ -1,7 +1,7 @@
 """What a method returns, and the checks on it. docs/own-method.md is the user's side of this.
 
-A method returns an array of scores, or a dict with any of `scores`, `outliers` and
-`predict_proba`. Nodes are named by their positions. A method never scores itself.
+A method returns an array of scores, or a dict with any of `scores`, `outliers`,
+`predict_proba` and `changes`. Nodes are named by their positions. A method never scores itself.
 """
 
 from collections.abc import Callable, Iterable, Mapping
@@ -15,7 +15,7 @@ Result = dict[str, Any]
 # From an m × 2 array of pairs to m numbers.
 PairFunction = Callable[[Ints], Floats]
 
-KEYS = ("scores", "outliers", "predict_proba")
+KEYS = ("scores", "outliers", "predict_proba", "changes")
 # What built-in methods add, for metrics of their own. These are stored as they are.
 EXTRA_VALUES = (
     "pvalues",
@@ -72,6 +72,16 @@ def checked_flags(nodes: Iterable[Any], n_nodes: int, what: str = "outliers") ->
             raise ValueError(f"{what} lists node {node} more than once")
         flags[int(node)] = True
     return flags
+
+
+def checked_changes(changes: Any, n_nodes: int) -> Floats:
+    """A row of node, time and score for each change."""
+    rows = np.asarray(changes, dtype=float)
+    if rows.size and (rows.ndim != 2 or rows.shape[1] != 3 or np.isnan(rows).any()):
+        raise ValueError("changes must have three numbers a row: node, time and score")
+    rows = rows.reshape(-1, 3)
+    checked_flags(np.unique(rows[:, 0]), n_nodes, "changes")
+    return rows
 
 
 def checked_probabilities(values: Any, n_pairs: int, what: str = "predict_proba") -> Floats:

@@ -13,6 +13,7 @@ from oddnodes.experiments.methods.command import run_command
 from oddnodes.experiments.methods.contract import (
     EXTRA_VALUES,
     Result,
+    checked_changes,
     checked_flags,
     checked_probabilities,
     checked_result,
@@ -66,6 +67,9 @@ def run_method(
     if graph.top and "predict_proba" in result and not isinstance(method, str):
         search = result.get("top", partial(likeliest_absent, network, result["predict_proba"]))
         answer["top"] = search(graph.top)
+        # Only a forecast says whether it warned, and only its probabilities have a horizon.
+        if "warned" in result:
+            answer["top_probability"] = result["predict_proba"](answer["top"])
     return answer | _of_nodes(result, graph) | _of_links(result, graph, needs is None)
 
 
@@ -87,6 +91,8 @@ def _of_nodes(result: Result, graph: TaskGraph) -> dict[str, Any]:
         answer["scores"] = checked_scores(result["scores"], graph.n_nodes)
     if "outliers" in result:
         answer["is_outlier"] = checked_flags(result["outliers"], graph.n_nodes)
+    if "changes" in result:
+        answer["changes"] = checked_changes(result["changes"], graph.n_nodes)
     return answer
 
 

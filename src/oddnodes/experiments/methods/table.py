@@ -36,6 +36,11 @@ _GSBM = {
 }
 _OUTLIERS, _LINKS, _BOTH = ("outliers",), ("links",), ("outliers", "links")
 
+
+def _over_time(label: str, function: str, seconds: float) -> Method:
+    return Method(label, f"changes:{function}", seconds, _OUTLIERS, needs_times=True)
+
+
 _BUILT_IN = {
     "mcgd": Method("MCGD (the paper)", "decomposition:mcgd", 0.15, _BOTH, _GSBM),
     "gsbm": Method("MCGD, R step rules", "decomposition:gsbm", 0.3, _BOTH, _GSBM),
@@ -101,6 +106,12 @@ _BUILT_IN = {
     "recent_activity": Method(
         "Recent activity", "link_predictor:recently_active", 0.2, _LINKS, needs_times=True
     ),
+    "change_detector": _over_time("ChangeDetector", "change_detector", 1),
+    "volume_change": _over_time("Change in volume", "volume_change", 0.3),
+    "partner_cosine": _over_time("Cosine of partners", "partner_cosine", 0.3),
+    "scan_statistic": _over_time("Scan statistic", "scan_statistic", 0.3),
+    "unfolded_embedding": _over_time("Unfolded embedding", "unfolded_embedding", 1),
+    "gsbm_by_window": _over_time("The paper's method by window", "gsbm_by_window", 2),
     "core": Method("Core number", "node_scores:core_number", 0.05, _OUTLIERS),
     "constant": Method("Best constant", "oracle:constant", 0.01, _LINKS, sees_truth=True),
     "r_gsbm": Method("gsbm (R)", "peers:gsbm", 25, _BOTH, _PENALTIES),

@@ -20,7 +20,7 @@ from oddnodes.experiments.pipeline.config import (
 )
 from oddnodes.experiments.pipeline.loading import is_reference
 from oddnodes.experiments.seeds import identifier
-from oddnodes.experiments.tasks.table import TASKS
+from oddnodes.experiments.tasks.table import TASKS, TIMED_TASKS
 from oddnodes.simulation.design import Design
 from oddnodes.simulation.masks import BIASED_PATTERNS
 
@@ -170,11 +170,19 @@ def _sweep(
         for dataset, network in networks.items()
         for design, columns in _designs(key, section, task)
     ]
-    variants = list(_variants(f"{key}.methods", section["methods"], task, methods))
-    if any(is_reference(problem.design.get("model")) for problem in problems):
+    # A generator of the user's may give times too.
+    may_have_times = [
+        is_reference(problem.design.get("model")) or problem.design.get("periods", 1) > 1
+        for problem in problems
+    ]
+    has_times = task in TIMED_TASKS or all(may_have_times)
+    variants = list(_variants(f"{key}.methods", section["methods"], task, methods, has_times))
+    if any(may_have_times):
         for variant in variants:
             if variant.method.sees_truth:
-                raise ConfigError(f"{key}.methods", f"{variant.name} needs a built-in model")
+                raise ConfigError(
+                    f"{key}.methods", f"{variant.name} needs a built-in model, with one period"
+                )
     reference = None
     if "compare_to" in section:
         reference = _reference(f"{key}.compare_to", section["compare_to"], variants)
@@ -256,7 +264,7 @@ def _checked_design(key: str, design: Settings) -> Settings:
 
 
 def _variants(
-    key: str, entries: list[Any], task: str, methods: dict[str, Method]
+    key: str, entries: list[Any], task: str, methods: dict[str, Method], has_times: bool
 ) -> Iterator[Variant]:
     """Each method, once for each combination of its settings that are lists."""
     seen = []
@@ -267,10 +275,12 @@ def _variants(
         label = fixed.pop("label", method.label)
         if TASKS[task].needs and name not in (suitable := _suitable(task, methods)):
             raise ConfigError(key, unknown(f"method for {task}", name, suitable))
-        if task != "forecast" and (
-            method.needs_times or (method.settings and fixed.get("forecast"))
-        ):
-            raise ConfigError(key, f"{label} needs times, which only the task forecast passes on")
+        if not has_times and (method.needs_times or (method.settings and fixed.get("forecast"))):
+            raise ConfigError(
+                key,
+                f"{label} needs times, which only the tasks {', '.join(TIMED_TASKS)} and "
+                "simulations with several periods pass on",
+            )
         if method.command:
             _check_placeholders(key, name, method.command, fixed)
         for point in _grid({axis: v for axis, v in fixed.items() if isinstance(v, list)}):

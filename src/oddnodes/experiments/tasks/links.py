@@ -6,7 +6,7 @@ import numpy as np
 
 from oddnodes.experiments.task_graph import TaskGraph
 from oddnodes.experiments.tasks.scoring import Answer, Metrics, auc, one_by_one, ranking_metrics
-from oddnodes.network.arrays import Ints
+from oddnodes.network.arrays import Bools, Floats, Ints
 from oddnodes.network.graph import (
     Network,
     from_positions,
@@ -17,6 +17,8 @@ from oddnodes.network.graph import (
 from oddnodes.network.holdout import HeldOut, hold_out
 
 _BANDS = 10
+# Those of the report's chart.
+_FORECAST_BANDS = (0.001, 0.01, 0.03, 0.1, 0.2, 0.4, 0.6, 0.8)
 # Five splits then know a band's frequency to a standard error of about 0.02.
 _ENOUGH_PAIRS = 100
 # AUC does not depend on this ratio, so one sample serves it and average precision.
@@ -134,7 +136,19 @@ def draw_forecast(rng: np.random.Generator, network: Network, last: float, times
 @one_by_one
 def score_forecast(graph: TaskGraph, answer: Answer) -> Metrics:
     metrics = _recovery(graph, answer, graph.truth["coming"])
+    if "top_probability" in answer:
+        came = graph.among(answer["top"], graph.truth["coming"])
+        metrics["band_factor"] = _worst_band_factor(answer["top_probability"], came)
     return metrics | ({"fell_back": float(answer["warned"])} if "warned" in answer else {})
+
+
+def _worst_band_factor(predicted: Floats, came: Bools) -> float:
+    """The most that predicted and observed links differ by, among bands with enough pairs."""
+    bands = np.digitize(predicted, _FORECAST_BANDS)
+    is_full = np.bincount(bands) >= _ENOUGH_PAIRS
+    # Half a link more on both sides keeps a band without links finite.
+    ratios = (np.bincount(bands, came) + 0.5) / (np.bincount(bands, predicted) + 0.5)
+    return float(np.maximum(ratios, 1 / ratios)[is_full].max()) if is_full.any() else np.nan
 
 
 def _never_linked(whole: TaskGraph, count: int, rng: np.random.Generator) -> Ints:

@@ -62,6 +62,15 @@ def node_metrics(answer: Answer, positive: Bools, judged: Bools | None = None) -
     return flag_metrics(answer["is_outlier"][nodes], positive[nodes])
 
 
+def highest_change_times(changes: Floats, n_nodes: int) -> Floats:
+    """From rows of node, time and score: the time of each node's highest change, or NaN."""
+    ordered = changes[np.argsort(-changes[:, 2], kind="stable")]
+    nodes, firsts = np.unique(ordered[:, 0].astype(int), return_index=True)
+    times = np.full(n_nodes, np.nan)
+    times[nodes] = ordered[firsts, 1]
+    return times
+
+
 def flag_metrics(flagged: Bools, positive: Bools) -> Metrics:
     found = int((flagged & positive).sum())
     return {

@@ -12,6 +12,7 @@ from oddnodes.experiments.tasks.scoring import (
     Answer,
     Metrics,
     detection_metrics,
+    highest_change_times,
     one_by_one,
     ranking_metrics,
 )
@@ -20,6 +21,7 @@ from oddnodes.simulation.design import Design
 from oddnodes.simulation.graphs import Truth, draw_complete_graph
 
 _PARTNERS = 20
+_FIRST = 10
 _LEVELS = {"p_below_0.001": 0.001, "p_below_0.01": 0.01, "p_below_0.1": 0.1}
 
 
@@ -28,7 +30,11 @@ def draw_simulation(rng: np.random.Generator, **design: Any) -> TaskGraph:
         return _draw_own(rng, **design)
     drawn = draw_complete_graph(Design(**design), rng)
     n_nodes = len(drawn.truth.classes)
-    return TaskGraph(n_nodes, drawn.edges, asked=_asked_pairs(n_nodes), truth=asdict(drawn.truth))
+    graph = TaskGraph(n_nodes, drawn.edges, asked=_asked_pairs(n_nodes), truth=asdict(drawn.truth))
+    if drawn.rows is None:
+        return graph
+    truth = graph.truth | {"change_times": drawn.change_times}
+    return replace(graph, listed=drawn.rows, stamps=drawn.row_periods, truth=truth)
 
 
 def _asked_pairs(n_nodes: int) -> Ints:
@@ -68,12 +74,17 @@ def score_simulation(graph: TaskGraph, answer: Answer) -> Metrics:
         metrics |= detection_metrics(answer["is_outlier"], is_outlier)
     if "scores" in answer:
         metrics |= ranking_metrics(answer["scores"], is_outlier)
+    if "changes" in answer:
+        metrics["first_scores"] = float(np.sort(answer["changes"][:, 2])[-_FIRST:].sum() / _FIRST)
+        if np.isfinite(true_times := truth.get("change_times", np.nan)).any():
+            times = highest_change_times(answer["changes"], graph.n_nodes)[is_outlier]
+            metrics["dated"] = float(np.mean(np.abs(times - true_times) <= 1))
     if "pvalues" in answer:
         null = answer["pvalues"][~is_outlier]
         metrics |= {name: float((null <= level).mean()) for name, level in _LEVELS.items()}
     if "probability" in answer:
         true = truth.get("probability", np.nan)
-        if "rates" in truth:
+        if "rates" in truth and "change_times" not in truth:
             true = Truth(**truth).probability(*graph.asked.T)
         errors = answer["probability"] - true
         metrics["mse"] = float(np.mean(errors[~is_outlier[graph.asked].any(axis=1)] ** 2))

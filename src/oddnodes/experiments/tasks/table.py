@@ -131,6 +131,24 @@ REAL_TASKS = {
             "cases": {"enum": ["labelled", "random"], "default": "labelled"},
         },
     ),
+    "changes": Task(
+        "changes",
+        "planted",
+        "outliers",
+        "Changes planted in a real log. AUC and average precision are taken among the nodes that "
+        "were active enough to be chosen.",
+        {
+            "kind": {"enum": ["moved", "burst", "erratic"], "default": "moved"},
+            "share": _SHARE | {"default": 0.04},
+        },
+    ),
+    "events": Task(
+        "changes",
+        "shuffled",
+        "outliers",
+        "How each method ranks and dates the changes that a log's nodes really went through.",
+        {"within": _AMOUNT},
+    ),
     "stability": Task(
         "stability",
         "shuffled",
@@ -140,6 +158,8 @@ REAL_TASKS = {
     ),
 }
 TASKS = {"simulation": SIMULATION, **REAL_TASKS}
+# Those that always pass a log's times on to the methods.
+TIMED_TASKS = ("forecast", "changes", "events")
 
 
 def task_function(task: str, step: str) -> str:

@@ -137,6 +137,23 @@ SOURCES = {
             ),
         },
     ),
+    "college_football": Pinned(
+        "JacobH140/century-of-college-football/556abe21440047a22f9abb722fb9b58af1c01120",
+        layouts.college_football,
+        {
+            "all_cfb_games_1924_2024.csv": (
+                "928de520a69cd6780e7875d4ff40d090d8cc4893f715e2397b5efd10ec506232"
+            ),
+        },
+    ),
+    "senate": Pinned(
+        "johnmyleswhite/ML_for_Hackers/4aa136e17eef2ca8e2b80079acf3e2075485c441/"
+        "09-MDS/data/roll_call",
+        layouts.senate,
+        {
+            "sen111kh.dta": "eead411ce39b11421a1b1662f2e0c6f5fb88c70b54859c616c848ce074861dbe",
+        },
+    ),
     "amazon": Pinned(
         "ljie-07/DGAD/0f5a2f381a6fed1e8148c94f70516eb5a6ffb437/dataset",
         layouts.amazon,

@@ -12,6 +12,11 @@ from oddnodes.experiments.datasets.sources.labelled import labelled_network
 from oddnodes.network.arrays import Ints
 from oddnodes.network.graph import Network, from_positions, with_attributes
 
+# A team has a conference in a season if it played this many games.
+_FIRST_SEASON, _FEWEST_GAMES = 1970, 8
+# The roll call at which Senator Specter changed party.
+_SPECTERS_SWITCH = 174
+
 
 def seal(path: Path) -> Network:
     matrix = loadmat(path)["net"]
@@ -77,6 +82,66 @@ def messages(log: Path) -> Network:
         stamps=rows[0].to_numpy("datetime64[s]"),
         is_directed=True,
     )
+
+
+def college_football(games: Path) -> Network:
+    """The games since 1970. The attributes hold the times at which a team changed conference."""
+    rows = pd.read_csv(games)
+    dates = pd.to_datetime(rows["timestamp"], unit="s")
+    rows = rows.assign(date=dates, season=(dates - pd.Timedelta(days=182)).dt.year)
+    rows = rows[rows["season"] >= _FIRST_SEASON]
+    pairs, stamps = rows[["Team1", "Team2"]], rows["date"].to_numpy("datetime64[s]")
+    network = labelled_network(pairs, pd.Series("", np.unique(pairs)), stamps=stamps)
+    changes, attributes = _changes_of_conference(rows), network.attributes
+    for title, chosen in (
+        ("changes", changes["is_move"]),
+        ("doubtful_changes", ~changes["is_move"]),
+    ):
+        times = changes[chosen].groupby("team")["time"].agg(lambda own: " ".join(map(str, own)))
+        attributes[title] = times.reindex(attributes.index, fill_value="")
+    return with_attributes(network, attributes)
+
+
+def _changes_of_conference(games: pd.DataFrame) -> pd.DataFrame:
+    """Between successive seasons. It is no move if most of the conference made the same change,
+    which is then a new name, or if the team was or became independent.
+    """
+    appearances = pd.concat(
+        games.assign(team=games[f"Team{end}"], conference=games[f"Conf{end}"]) for end in (1, 2)
+    )
+    seasons = appearances.dropna(subset="conference").groupby(["team", "season"], as_index=False)
+    seasons = seasons.agg(
+        conference=("conference", lambda names: names.mode().iloc[0]),
+        time=("timestamp", "min"),
+        games=("timestamp", "size"),
+    )
+    seasons = seasons[seasons["games"] >= _FEWEST_GAMES]
+    before = seasons.assign(season=seasons["season"] + 1, old=seasons["conference"])
+    steps = seasons.merge(before[["team", "season", "old"]])
+    n_members, n_alike = (
+        steps.groupby(keys)["team"].transform("size")
+        for keys in (["season", "old"], ["season", "old", "conference"])
+    )
+    is_independent = (steps["old"] + steps["conference"]).str.contains("Independent")
+    steps["is_move"] = (2 * n_alike <= n_members) & ~is_independent
+    return steps[steps["old"] != steps["conference"]]
+
+
+def senate(roll_calls: Path) -> Network:
+    """Two modes: each voter, and each side of each roll call, whose number is the time."""
+    table = pd.read_stata(roll_calls)
+    # Specter has a row for each of his parties, and so gets one name.
+    names = (table["name"].str.strip() + " " + table["lstate"].str.strip()).to_numpy(object)
+    codes = table.filter(regex=r"^V\d+$").to_numpy()
+    voters, calls = np.nonzero((codes >= 1) & (codes <= 6))
+    votes = np.where(codes[voters, calls] <= 3, "yea", "nay")
+    items = [f"{vote} {call + 1}" for vote, call in zip(votes, calls, strict=True)]
+    pairs = pd.DataFrame({"voter": names[voters], "item": items})
+    nodes = pd.Series("", [*pairs["voter"].unique(), *pairs["item"].unique()])
+    sides = (~nodes.index.isin(names)).astype(np.int64)
+    network = labelled_network(pairs, nodes, sides, stamps=calls + 1)
+    changes = np.where(nodes.index.str.startswith("SPECTER"), str(_SPECTERS_SWITCH), "")
+    return with_attributes(network, network.attributes.assign(changes=changes))
 
 
 def amazon(path: Path) -> Network:

@@ -1,0 +1,127 @@
+"""Tasks on nodes that change over time: changes planted in a log, and real ones."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from oddnodes.changes.validation import Planter
+from oddnodes.experiments.task_graph import TaskGraph
+from oddnodes.experiments.tasks.scoring import (
+    Answer,
+    Metrics,
+    highest_change_times,
+    node_metrics,
+    one_by_one,
+)
+from oddnodes.network.arrays import Bools, Floats
+from oddnodes.network.graph import (
+    Network,
+    from_positions,
+    interaction_rows,
+    missing_pairs,
+    subnetwork,
+)
+from oddnodes.network.interactions import Interactions
+from oddnodes.network.log import Timeline
+from oddnodes.simulation.design import CHANGE_KINDS, Design
+from oddnodes.simulation.graphs import draw_complete_graph
+
+_FEWEST_PLANTED = 6
+
+
+def draw_changes(rng: np.random.Generator, network: Network, kind: str, share: float) -> TaskGraph:
+    network = _shuffled_log(rng, network)
+    planter = Planter(Timeline.of(network), network.sides)
+    if not planter.has_enough_nodes:
+        raise SystemExit("too few nodes of this log stay active for long enough to plant changes")
+    planted = planter.plant([kind], max(round(share * planter.n_eligible), _FEWEST_PLANTED), rng)
+    pairs = planted.timeline.pairs
+    rows = Interactions(pairs, stamps=planted.timeline.stamps, is_directed=network.is_directed)
+    changed = from_positions(
+        network.n_nodes, pairs, missing_pairs(network), None, network.sides, rows
+    )
+    truth = {"is_odd": planted.kinds >= 0, "judged": planted.is_eligible}
+    return replace(TaskGraph.with_log(changed), truth=truth)
+
+
+@one_by_one
+def score_changes(graph: TaskGraph, answer: Answer) -> Metrics:
+    return node_metrics(answer, graph.truth["is_odd"], graph.truth["judged"])
+
+
+def draw_events(rng: np.random.Generator, network: Network, within: float) -> TaskGraph:
+    """The attributes `changes` and `doubtful_changes` list a node's times, divided by spaces."""
+    if "changes" not in network.attributes:
+        raise SystemExit("the task events needs the node attribute changes, with their times")
+    network = _shuffled_log(rng, network)
+    truth: dict[str, Any] = {"within": np.array(within)}
+    for name in ("changes", "doubtful_changes"):
+        column = enumerate(network.attributes.get(name, ()))
+        events = [(node, float(time)) for node, times in column for time in str(times).split()]
+        truth[name] = np.array(events).reshape(-1, 2)
+    return replace(TaskGraph.with_any_log(network), truth=truth)
+
+
+@one_by_one
+def score_events(graph: TaskGraph, answer: Answer) -> Metrics:
+    events, within = graph.truth["changes"], graph.truth["within"]
+    changed = events[:, 0].astype(int)
+    metrics = {}
+    if "scores" in answer:
+        metrics["first_rank"] = float(np.sum(answer["scores"] >= answer["scores"][changed].max()))
+    if "changes" not in answer:
+        return metrics
+    listed = answer["changes"][np.argsort(-answer["changes"][:, 2], kind="stable")]
+
+    def is_near(others: Floats) -> Bools:
+        """Listed changes × others."""
+        return (listed[:, :1] == others[:, 0]) & (np.abs(listed[:, 1:2] - others[:, 1]) <= within)
+
+    # A real change is found once, by the highest listed change near it. A repeat is an error.
+    near, is_right = is_near(events), np.zeros(len(listed), dtype=bool)
+    if near.any():
+        is_right[near.argmax(axis=0)[near.any(axis=0)]] = True
+    is_right = is_right[near.any(axis=1) | ~is_near(graph.truth["doubtful_changes"]).any(axis=1)]
+    precisions = np.cumsum(is_right) / np.arange(1, len(is_right) + 1)
+    metrics["average_precision"] = float(precisions[is_right].sum() / len(events))
+    errors = np.abs(highest_change_times(listed, graph.n_nodes)[changed] - events[:, 1])
+    if len(events) == 1 and np.isfinite(errors[0]):
+        metrics["time_error"] = float(errors[0])
+    return metrics
+
+
+def _shuffled_log(rng: np.random.Generator, network: Network) -> Network:
+    if interaction_rows(network).stamps is None:
+        raise SystemExit("this task needs a data set with times")
+    return subnetwork(network, rng.permutation(network.n_nodes))
+
+
+def log_with_shared_change(rng: np.random.Generator, shared: str) -> dict[str, Any]:
+    """A generator: the paper's graph over ten periods, in which no node has a change of its own.
+
+    `shared` is what happens to all nodes: "nothing", "seasons", "growth", "regrouping" or "merger".
+    "shuffled" has 20 outliers of one kind of change, and then shuffles the times.
+    """
+    size, periods = Design.n, np.arange(10)
+    if shared == "shuffled":
+        kind = str(rng.choice(CHANGE_KINDS))
+        strength = 0.03 if kind == "burst" else 1
+        design = Design(n=size - 20, periods=len(periods), outlier_kind=kind, strength=strength)
+        network = draw_complete_graph(design, rng).network
+        rows = interaction_rows(network)
+        pairs, times = rows.pairs, rng.permutation(np.asarray(rows.stamps))
+    else:
+        first = np.arange(size) % 3
+        later = {"regrouping": rng.permutation(first), "merger": np.minimum(first, 1)}
+        volumes = {"seasons": 1 + 2 * (periods % 3 == 0), "growth": 0.5 + periods / 4}
+        if shared not in ("nothing", *later, *volumes):
+            raise ValueError(f"unknown shared change {shared!r}")
+        drawn = []
+        for period, volume in enumerate(volumes.get(shared, np.ones(len(periods)))):
+            blocks = first if period < len(periods) / 2 else later.get(shared, first)
+            chances = volume * np.where(blocks[:, None] == blocks, Design.p, Design.q)
+            drawn.append(np.argwhere(np.triu(rng.random(chances.shape) < chances, 1)))
+        pairs, times = np.concatenate(drawn), np.repeat(periods, list(map(len, drawn)))
+    log = Interactions(pairs, stamps=times)
+    return {"network": from_positions(size, pairs, listed=log), "outliers": []}
