@@ -192,3 +192,14 @@ def test_a_row_without_a_usable_time_leaves_the_horizon_as_it_was(rows, stamp):
     spoilt = stamps.copy()
     spoilt[len(rows) // 2] = stamp
     assert horizon(spoilt) == pytest.approx(horizon(stamps), rel=0.02)
+
+
+def test_the_links_expected_among_seen_nodes_follow_the_past_alone(rows, fitted):
+    past, _, forecast = fitted
+    log, whole = Log(past), Log(of_rows(rows))
+    expected = log.links_among_seen(len(log), 1 / 9)
+    assert whole.links_among_seen(len(log), 1 / 9) == pytest.approx(expected)
+    futures = [among_seen_in_another_future(past, seed) for seed in range(1, 11)]
+    assert expected == pytest.approx(np.mean(futures), rel=0.1)
+    pairs = np.argwhere(np.triu(past.adjacency.toarray() == 0, 1))[::5]
+    assert 5 * forecast.predict_proba(pairs).sum() == pytest.approx(expected, rel=0.1)
