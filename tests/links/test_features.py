@@ -5,8 +5,7 @@ import numpy as np
 import pytest
 
 from oddnodes import Network
-from oddnodes.links.features.snapshot import Snapshot
-from oddnodes.links.features.spectrum import Spectrum
+from oddnodes.links.features import Snapshot, Spectrum
 from oddnodes.network.graph import edge_pairs
 from oddnodes.structure import graph as graph_module
 from oddnodes.structure.graph import Graph

@@ -6,8 +6,8 @@ import pytest
 
 from oddnodes import Network
 from oddnodes.links.candidates import candidate_links
-from oddnodes.links.examples import Sampling, draw_examples
 from oddnodes.links.pairs import Pairs
+from oddnodes.links.training import Sampling, draw_examples
 from oddnodes.network.arrays import NO_PAIRS
 from oddnodes.network.graph import from_positions, missing_pairs
 from oddnodes.network.holdout import hold_out

@@ -9,8 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import entr, softmax, xlogy
 
-from oddnodes.network.arrays import Floats, Ints
-from oddnodes.network.factors import product_entries
+from oddnodes.network.arrays import Floats, Ints, product_entries
 from oddnodes.network.graph import Network
 from oddnodes.structure.tie_breaking import TIE, first_best
 

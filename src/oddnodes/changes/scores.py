@@ -23,8 +23,7 @@ from oddnodes.constants import (
     LEAST_DISTANCE_SPREAD,
     SHARED_CHANGE_RIDGE,
 )
-from oddnodes.network.arrays import Bools, Floats, Ints
-from oddnodes.network.factors import product_entries
+from oddnodes.network.arrays import Bools, Floats, Ints, product_entries
 from oddnodes.simulation.design import CHANGE_KINDS
 
 # The variance of the square root of a Poisson count.

@@ -7,8 +7,7 @@ import numpy as np
 from scipy import sparse
 
 from oddnodes.decomposition.rows import batches, on_pattern
-from oddnodes.network.arrays import Floats, Ints
-from oddnodes.network.factors import product_entries
+from oddnodes.network.arrays import Floats, Ints, product_entries
 
 # Above this density it is quicker to form whole rows with BLAS than to gather factors.
 _WHOLE_ROW_DENSITY = 0.03

@@ -1,4 +1,4 @@
-"""The absent links that are worth scoring, sought from every node."""
+"""Follow short paths: to find the absent links worth scoring, and to explain a predicted one."""
 
 import heapq
 
@@ -9,6 +9,7 @@ from oddnodes.links.pairs import Pairs
 from oddnodes.network.arrays import Floats, Ints
 from oddnodes.structure.compiled import compiled
 from oddnodes.structure.graph import Graph
+from oddnodes.structure.paths import UNREACHED, distances_and_flows, three_step_views
 
 # Of each kind of candidate: at least, and for each link asked for.
 _FEWEST, _FOR_EACH = 30_000, 4
@@ -48,7 +49,10 @@ def candidate_links(
 def _among_best_connected(
     pairs: Pairs, degrees: Ints | Floats, communities: Ints, wanted: int
 ) -> Ints:
-    """Where no short path tells, degrees and communities do. In a small network, all pairs."""
+    """Pairs of high-degree nodes, which may be likely without a short path between them.
+
+    In a small network these are all the pairs.
+    """
     size = pairs.graph.n_nodes
     by_degree = np.argsort(-degrees, kind="stable")
     by_community = by_degree[np.argsort(communities[by_degree], kind="stable")]
@@ -81,7 +85,10 @@ def _with_earlier(nodes: Ints, firsts: Ints, counts: Ints) -> Ints:
 
 
 def _step(graph: Graph, reached: Graph, strengths: Floats, quotas: Ints) -> tuple[Graph, Floats]:
-    """Take each node's walks a step on, and keep its quota of the strongest unlinked ends."""
+    """Extend each node's random walks by a step, and keep the likeliest ends it is not linked to.
+
+    `quotas` says how many each node keeps.
+    """
     further = Graph(np.zeros_like(graph.starts), np.empty(quotas.sum(), dtype=np.int32))
     flows = np.empty(quotas.sum())
     sums, touched = np.zeros(graph.n_nodes), np.empty(graph.n_nodes, dtype=np.int32)
@@ -134,3 +141,26 @@ def _advance(
                 new_ends[size], new_flows[size] = node, flow
                 size += 1
         new_starts[source + 1] = size
+
+
+def path_evidence(graph: Graph, rows: Ints, columns: Ints) -> pd.DataFrame:
+    """What a person can check of each pair, leaving its own edge aside.
+
+    Paths through hubs are estimated from a sample. `distance` is missing where no short path
+    was found, and for an edge in no triangle or square.
+    """
+    rows, columns = np.asarray([rows, columns], dtype=np.int64)
+    linked, degrees = graph.has(rows, columns), graph.degrees
+    common = graph.common_sums(np.ones((graph.n_nodes, 1)), rows, columns)[:, 0]
+    walks = three_step_views(graph, rows, columns)[:, :, 0].mean(axis=0)
+    # An edge has walks of three steps that only go back and forth.
+    paths = np.maximum(walks.round() - linked * (degrees[rows] + degrees[columns] - 1), 0)
+    searched = np.where(linked, UNREACHED, distances_and_flows(graph, rows, columns)[0])
+    distance = pd.Series(np.select([common > 0, paths > 0], [2, 3], searched), dtype="Int64")
+    return pd.DataFrame(
+        {
+            "common_neighbours": common.astype(np.int64),
+            "three_step_paths": paths.astype(np.int64),
+            "distance": distance.mask(distance >= UNREACHED),
+        }
+    )

@@ -1,4 +1,4 @@
-"""The public face of link prediction."""
+"""`LinkPredictor`, the public estimator of link probabilities."""
 
 import warnings
 from typing import Any

@@ -9,12 +9,10 @@ from tqdm import tqdm
 
 from oddnodes.blockmodel.links.estimate import LinkEstimate
 from oddnodes.blockmodel.links.model import fit_link_model
-from oddnodes.links.candidates import candidate_links
-from oddnodes.links.evidence import path_evidence
-from oddnodes.links.examples import Sampling, draw_examples
-from oddnodes.links.features.snapshot import Features
-from oddnodes.links.learner import Learner, train
+from oddnodes.links.candidates import candidate_links, path_evidence
+from oddnodes.links.features import Features
 from oddnodes.links.pairs import N_FOLDS, Pairs
+from oddnodes.links.training import Learner, Sampling, draw_examples, train
 from oddnodes.links.validation import Verdict, blended, judge, no_verdict
 from oddnodes.network.arrays import Floats, Ints
 from oddnodes.network.graph import Network, from_positions, missing_pairs

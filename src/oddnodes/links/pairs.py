@@ -1,11 +1,11 @@
-"""Which pairs of a network could be links, and a lot drawn once for every pair."""
+"""Which pairs of a network could be links, and the fold of cross-validation that each is in."""
 
 from functools import cached_property
 
 import numpy as np
 from scipy.sparse.csgraph import connected_components
 
-from oddnodes.links.features.snapshot import Snapshot
+from oddnodes.links.features import Snapshot
 from oddnodes.network.arrays import NO_PAIRS, Bools, Ints
 from oddnodes.network.graph import Network, edge_pairs
 from oddnodes.network.sides import sides_of
@@ -17,22 +17,22 @@ _TELLING_CYCLES = 7
 
 
 class Pairs:
-    """The pairs of a network: edges, unobserved, barred or absent, each in one of ten folds."""
+    """The pairs of a network: edges, unobserved, impossible or absent, each in one of ten folds."""
 
     def __init__(self, network: Network, rng: np.random.Generator) -> None:
         self.network = network
         self.graph = Graph.of(network.adjacency)
         self.edges = edge_pairs(network)
         self._unobserved = Graph.of(network.missing)
-        self._camps = _camps(network)
+        self._side_codes = _side_codes(network)
         self._salt = rng.integers(2**64, dtype=np.uint64)
 
     def possible(self, rows: Ints, columns: Ints) -> Bools:
         """Not a node with itself, nor two nodes of one side."""
-        return self._camps[rows] != self._camps[columns]
+        return self._side_codes[rows] != self._side_codes[columns]
 
     def folds(self, rows: Ints, columns: Ints) -> Ints:
-        """From a hash (SplitMix64's), since the n² pairs cannot be listed."""
+        """Each pair's fold. It is a hash (SplitMix64) of the pair, since n² cannot be stored."""
         bits = self.keys(rows, columns).astype(np.uint64) + self._salt
         for shift, factor in ((30, 0xBF58476D1CE4E5B9), (27, 0x94D049BB133111EB)):
             bits = (bits ^ (bits >> np.uint64(shift))) * np.uint64(factor)
@@ -57,7 +57,7 @@ class Pairs:
 
     def snapshot(self, hidden: Ints = NO_PAIRS) -> Snapshot:
         """The network with these edges hidden."""
-        # Rounded, or a chance count of unobserved pairs would serve as a node's name.
+        # Rounded, or the trees could recognise a node by its exact number of unobserved pairs.
         observed = (1 - self._unobserved.degrees / self.graph.n_nodes).round(1)
         kept = 1 - len(hidden) / (len(self.edges) + 1)
         return Snapshot(self.graph.without(hidden), kept, observed)
@@ -67,7 +67,7 @@ class Pairs:
         return first * self.graph.n_nodes + np.maximum(rows, columns)
 
 
-def _camps(network: Network) -> Ints:
+def _side_codes(network: Network) -> Ints:
     """A number for each node, which it shares only with nodes known to be of its side."""
     alone = -1 - np.arange(network.n_nodes)
     sides = sides_of(network)

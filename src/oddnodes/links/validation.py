@@ -24,7 +24,11 @@ _MOST_SHIFT = 3
 
 @dataclass(frozen=True)
 class Verdict:
-    """`blend` is for `blended`, or None where the block model does as well alone."""
+    """What the held-out pairs showed.
+
+    `blend` has the two slopes and the intercept that `blended` takes, or is None if the block model
+    does as well alone.
+    """
 
     blend: Floats | None
     validation: pd.DataFrame
@@ -33,7 +37,7 @@ class Verdict:
 
 @dataclass(frozen=True)
 class Sample:
-    """Held-out pairs, whose non-edges stand for all by their `log_ratio` of sampling."""
+    """Held-out pairs. The non-edges are a sample, weighted by `log_ratio` to stand for all."""
 
     linked: Bools
     log_ratio: Floats
@@ -60,7 +64,7 @@ class Sample:
         return _regression(inputs, self.linked, self.log_ratio)
 
     def intercept(self, log_odds: Floats) -> float:
-        """What these log-odds lack, if as many links are to be expected as there are."""
+        """What to add to these log-odds, so that they expect as many links as there are."""
         no_inputs = np.empty((len(log_odds), 0))
         return float(_regression(no_inputs, self.linked, self.log_ratio - log_odds)[0])
 
@@ -145,7 +149,10 @@ def as_log_odds(probabilities: Floats) -> Floats:
 
 
 def _regression(inputs: Floats, linked: Bools, log_ratio: Floats) -> Floats:
-    """Logistic slopes and intercept, given the sampling. In doubt, the first input is right."""
+    """Logistic slopes and intercept, corrected for the sampling.
+
+    A weak prior pulls the first slope to 1, and the other terms to 0.
+    """
     design = np.column_stack([inputs, np.ones(len(inputs))])
     ridge = np.diag([*np.ones(inputs.shape[1]), 1e-3])
     prior = np.eye(len(ridge))[0]

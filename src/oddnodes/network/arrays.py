@@ -1,4 +1,4 @@
-"""Array types, and the passage between lists of pairs and symmetric sparse matrices."""
+"""Array types, and conversions between lists of pairs and the matrices that they index."""
 
 from typing import TYPE_CHECKING, Any
 
@@ -13,6 +13,8 @@ Ints = NDArray[np.integer[Any]]
 Bools = NDArray[np.bool_]
 
 NO_PAIRS: Ints = np.empty((0, 2), dtype=np.int64)
+# Gathered rows of this many floats stay in cache.
+_BATCH_CELLS = 1 << 18
 
 
 def symmetric_pattern(pairs: Ints, n_nodes: int) -> "sparse.csr_array":
@@ -33,3 +35,14 @@ def upper_pairs(matrix: "sparse.csr_array") -> Ints:
     rows = np.repeat(np.arange(matrix.shape[0], dtype=matrix.indices.dtype), np.diff(matrix.indptr))
     above = rows < matrix.indices
     return np.column_stack([rows[above], matrix.indices[above]])
+
+
+def product_entries(left: Floats, right: Floats, rows: Ints, columns: Ints) -> Floats:
+    """Chosen entries of left @ right.T, in little memory."""
+    entries = np.empty(len(rows))
+    step = _BATCH_CELLS // max(left.shape[1], 1)
+    for start in range(0, len(rows), step):
+        part = slice(start, start + step)
+        gathered = left.take(rows[part], axis=0), right.take(columns[part], axis=0)
+        np.einsum("ij,ij->i", *gathered, out=entries[part])
+    return entries

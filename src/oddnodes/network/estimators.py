@@ -19,7 +19,7 @@ class NetworkEstimator(BaseEstimator):
 
 
 class OutlierEstimator(NetworkEstimator):
-    """One that sets `nodes_` and `outliers_`."""
+    """An estimator whose `fit` sets `nodes_` and `outliers_`."""
 
     def fit_predict(self, X: Any, y: None = None, *, missing: Any = None, **keywords: Any) -> Ints:
         """Fit, and give −1 for each outlier and 1 for each other node, in the order of `nodes_`."""

@@ -1,4 +1,4 @@
-"""The one form in which a graph travels through the library.
+"""`Network`, the class in which every part of the library takes a graph.
 
 pandas is imported only where names are needed: a fit by position does without it, and it
 would be a third of the time of a workflow's job.
@@ -56,7 +56,7 @@ class Network:
     _names: pd.Index | range
     _attributes: pd.DataFrame | None
     _sides: Ints | None
-    _listed: Interactions | None  # None if there is only the edges to tell
+    _listed: Interactions | None  # the input's rows; None if it was no more than a set of edges
     _rows: Interactions | None  # those of `_listed` on observed edges, once asked for
 
     def __init__(

@@ -12,13 +12,14 @@ from oddnodes.network.graph import Network
 
 # Each independent cycle of a one-mode network is odd about half the time.
 _CONVINCING_CYCLES = 7
-# An odd cycle among this share of the nodes settles most networks at once.
+# This share of the nodes is searched for an odd cycle first, which is enough for most networks.
 _GLANCE = 0.2
 
 
 def sides_of(network: Network) -> Ints | None:
-    """The declared sides; else those of a graph that is bipartite, and not by chance; else None.
+    """Each node's side, 0 or 1, if the network has two modes; else None.
 
+    It has if it was declared to, or if it is bipartite with too many cycles for that to be chance.
     A tree is bipartite whatever its nodes are, so it has one mode. In each component the larger
     side is 0, and so are isolated nodes.
     """
@@ -41,7 +42,7 @@ def sides_of(network: Network) -> Ints | None:
 
 
 def sided_names(names: list[Any], sides: Ints) -> list[Any]:
-    """The names, each behind its side if the sides share any.
+    """The names, each with its side as a prefix if any name is used on both sides.
 
     >>> sided_names(["1", "2", "1"], np.array([0, 0, 1]))
     ['0:1', '0:2', '1:1']

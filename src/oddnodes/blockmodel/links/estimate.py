@@ -8,8 +8,7 @@ from scipy import sparse
 
 from oddnodes.blockmodel.links.forms import FORMS, Factors, block, degree_corrected
 from oddnodes.blockmodel.variational import one_hot, partner_sums
-from oddnodes.network.arrays import Bools, Floats, Ints
-from oddnodes.network.factors import product_entries
+from oddnodes.network.arrays import Bools, Floats, Ints, product_entries
 from oddnodes.network.graph import Network, subnetwork
 from oddnodes.network.holdout import PROBABILITY_FLOOR, hold_out
 

@@ -7,8 +7,7 @@ from scipy import sparse
 
 from oddnodes.blockmodel.links.weights import degree_weights, shrunk_multiples, shrunk_weights
 from oddnodes.blockmodel.variational import partner_sums, refine, summarise
-from oddnodes.network.arrays import Floats, Ints
-from oddnodes.network.factors import product_entries
+from oddnodes.network.arrays import Floats, Ints, product_entries
 from oddnodes.network.graph import Network, edge_pairs
 
 _BLOCK_ROUNDS = 15

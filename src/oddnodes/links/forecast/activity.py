@@ -3,7 +3,7 @@
 import numpy as np
 from sklearn.linear_model import LogisticRegression
 
-from oddnodes.links.features.snapshot import Features
+from oddnodes.links.features import Features
 from oddnodes.links.pairs import Pairs
 from oddnodes.network.arrays import Floats, Ints
 from oddnodes.network.log import Past

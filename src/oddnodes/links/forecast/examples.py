@@ -4,9 +4,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from oddnodes.links.examples import Examples, Sampling
 from oddnodes.links.forecast.activity import TimedSnapshot, node_features, sender_leads
 from oddnodes.links.pairs import Pairs
+from oddnodes.links.training import Examples, Sampling
 from oddnodes.network.arrays import Floats
 from oddnodes.network.log import Log, Past
 
@@ -15,14 +15,14 @@ _MOST_LINKS = 10_000
 
 @dataclass(frozen=True)
 class CutExamples(Examples):
-    """`activity` is the product of both ends'; `leads` is from `sender_leads`, if directed."""
+    """With the product of both ends' recent `activity`, and in a directed log `sender_leads`."""
 
     activity: Floats
     leads: list[Floats]
 
 
 def sampling_for(log: Log, window: tuple[int, int]) -> Sampling:
-    """By which a learner's odds are those of a link within a window like this one."""
+    """The sampling that makes a learner's odds those of a link within a window this long."""
     chance = min(_MOST_LINKS / log.n_new_links(*window), 1)
     return Sampling(chance, log.growth(*window), "recent_attachment")
 

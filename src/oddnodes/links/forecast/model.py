@@ -7,14 +7,12 @@ import pandas as pd
 from scipy.special import expit
 from tqdm import tqdm
 
-from oddnodes.links.candidates import candidate_links
-from oddnodes.links.evidence import path_evidence
-from oddnodes.links.examples import Sampling
+from oddnodes.links.candidates import candidate_links, path_evidence
 from oddnodes.links.forecast.activity import TimedSnapshot, initiative, node_features
 from oddnodes.links.forecast.examples import CutExamples, draw_cut, sampling_for
-from oddnodes.links.learner import Learner, learn_from
 from oddnodes.links.model import BATCH, LearntLinks, learn_links
 from oddnodes.links.pairs import Pairs
+from oddnodes.links.training import Learner, Sampling, learn_from
 from oddnodes.links.validation import Sample, Verdict, as_log_odds, no_verdict, score_table
 from oddnodes.network.arrays import Floats, Ints
 from oddnodes.network.log import Log
@@ -196,7 +194,7 @@ def learn_forecast(log: Log, rng: np.random.Generator, verbose: bool = False) ->
 def _earlier_cuts(
     log: Log, windows: list[tuple[int, int]], sampling: Sampling, rng: np.random.Generator
 ) -> list[CutExamples]:
-    """Back in time, until there are enough links or too small a past."""
+    """The examples of each window, going back until they have enough links or too short a past."""
     cuts, n_links = [], 0
     for window in windows:
         past = log.before(window[0])

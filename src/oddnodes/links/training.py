@@ -1,17 +1,24 @@
-"""Hidden edges, and non-edges drawn with known chances, most often where they look like edges."""
+"""Draw examples of links and non-links, and train a classifier on them.
 
-from collections.abc import Callable
+The links are edges that were hidden. The non-links are drawn with known chances, most often where
+they look like edges, and the classifier's odds are corrected for those chances.
+"""
+
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
-from oddnodes.links.features.snapshot import Features, Snapshot
-from oddnodes.links.pairs import Pairs
+from oddnodes.learning.classifier import Classifier, as_table
+from oddnodes.links.features import Features, Snapshot
+from oddnodes.links.pairs import N_FOLDS, Pairs
 from oddnodes.network.arrays import Bools, Floats, Ints
 from oddnodes.structure.graph import Graph
 
 # Pairs drawn for each edge: by degree alone, and as the ends of walks of two and three steps.
 _BY_DEGREE, _TWO_STEPS, _THREE_STEPS = 2.0, 1.5, 1.0
+# More hidden edges than this add time, and hardly any accuracy.
+_MOST_EDGES = 40_000
 
 
 @dataclass(frozen=True)
@@ -81,3 +88,52 @@ def _walk_ends(graph: Graph, count: int, steps: int, rng: np.random.Generator) -
     for _ in range(steps):
         last = graph.neighbours[graph.starts[last] + rng.integers(degrees[last])]
     return np.stack([first, last])
+
+
+class Learner:
+    """Log-odds of a link among all pairs, from examples that were drawn by `sampling`."""
+
+    def __init__(self, features: Features, linked: Bools, sampling: Sampling, seed: int) -> None:
+        self._sampling, self._names = sampling, list(features)
+        log_ratio = sampling.log_ratio(features)
+        self._classifier = Classifier(as_table(features), linked, seed, log_ratio)
+
+    def log_odds(self, features: Features) -> Floats:
+        log_ratio = self._sampling.log_ratio(features)
+        table = as_table({name: features[name] for name in self._names})
+        return self._classifier.log_odds(table, log_ratio) + log_ratio
+
+
+def train(pairs: Pairs, fold: int, held_out: Ints, rng: np.random.Generator) -> Learner | None:
+    """Learn from the pairs outside `fold`, with its edges `held_out` hidden throughout.
+
+    None if there are too few edges, or no non-edge, to learn from.
+    """
+    edges = rng.permutation(pairs.edges_outside(fold))
+    at_once = min(len(edges) // N_FOLDS, _MOST_EDGES)
+    if not at_once:
+        return None
+    sampling, drawn = Sampling(at_once / len(edges)), []
+    for turn in range(min(N_FOLDS, _MOST_EDGES // at_once)):
+        hidden = edges[turn * at_once : (turn + 1) * at_once]
+        snapshot = pairs.snapshot(np.concatenate([held_out, hidden]))
+        drawn.append(draw_examples(pairs, snapshot, hidden, sampling, lambda own: own != fold, rng))
+    return learn_from(drawn, sampling, rng)
+
+
+def learn_from(
+    drawn: Sequence[Examples],
+    sampling: Sampling,
+    rng: np.random.Generator,
+    ignored: tuple[str, ...] = (),
+) -> Learner | None:
+    """None without both an edge and a non-edge. `ignored` are endings of features' names."""
+    linked = np.concatenate([each.linked for each in drawn])
+    if linked.all() or not linked.any():
+        return None
+    features = {
+        name: np.concatenate([each.features[name] for each in drawn])
+        for name in drawn[0].features
+        if not name.endswith(ignored)
+    }
+    return Learner(features, linked, sampling, int(rng.integers(2**31)))

@@ -1,30 +1,36 @@
-"""All the features of a pair, from a network as it stands with some edges hidden."""
+"""The features of a pair of nodes, from the rest of the network. No hub makes them costly."""
 
 import numpy as np
+from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
-from oddnodes.links.features.spectrum import Spectrum
-from oddnodes.network.arrays import Floats, Ints
+from oddnodes.network.arrays import Floats, Ints, product_entries
 from oddnodes.structure.graph import Graph
 from oddnodes.structure.paths import distances_and_flows, three_step_views
+from oddnodes.structure.spectral import rough_spectrum
 from oddnodes.structure.triangles import count_triangles
 
 Features = dict[str, Floats]
 
-# A high count is partly luck, so to make up in full for the hidden edges would overshoot.
-_MADE_UP = 0.6
+# With the share k of the edges kept, a count is scaled up as if k to this power had been kept. A
+# high count is partly luck, so scaling it by k itself would overshoot.
+_THINNING_POWER = 0.6
+_RANK_BY_DEGREE, _LOWEST_RANK, _HIGHEST_RANK = 3, 16, 96
+# In a very large network the rank falls, so that a product takes at most this many steps.
+_MOST_STEPS = 140_000_000
 
 
 class Snapshot:
-    """`graph` holds the share `kept` of a network's edges, and features are scaled up for the rest.
+    """A network with some of its edges hidden, from which the features of pairs are computed.
 
-    So what is learnt with edges hidden carries over to the whole network. `observed` is the
-    share of each node's pairs that were observed.
+    `graph` holds the share `kept` of the edges. Counts are scaled up for the hidden ones, so that
+    what is learnt here carries over to the whole network. `observed` is the share of each node's
+    pairs that were observed.
     """
 
     def __init__(self, graph: Graph, kept: float, observed: Floats) -> None:
         self.graph = graph
-        self.thinning = thinning = kept**_MADE_UP
+        self.thinning = thinning = kept**_THINNING_POWER
         adjacency, degrees = graph.matrix(), graph.degrees
         self._spectrum = Spectrum(adjacency)
         # In a symmetric matrix the strong components are the components, and need no transpose.
@@ -41,7 +47,7 @@ class Snapshot:
             "component": np.minimum(np.bincount(self._components)[self._components], 30),
             "observed": observed,
         }
-        # Every node has some appeal, so that a pair of any two can be drawn.
+        # A node's appeal is its chance of being drawn as one end of a non-link. None has 0.
         appeal = degrees + max(degrees.mean(), 1) / 2
         self.appeal = appeal / appeal.sum()
 
@@ -82,3 +88,31 @@ def _clustering(graph: Graph) -> Floats:
     """The share of the pairs of each node's neighbours that are linked."""
     degrees = graph.degrees
     return 2 * count_triangles(*graph) / np.maximum(degrees * (degrees - 1), 1)
+
+
+class Spectrum:
+    """The leading eigenvectors of a network, as a low-rank estimate of its matrix."""
+
+    def __init__(self, adjacency: sparse.csr_array) -> None:
+        degree = adjacency.nnz / adjacency.shape[0]
+        rank = int(np.clip(_RANK_BY_DEGREE * degree, _LOWEST_RANK, _HIGHEST_RANK))
+        rank = min(rank, _MOST_STEPS // (adjacency.nnz + 1) + 1)
+        self._values, self._vectors = rough_spectrum(adjacency, rank)
+
+    def features(self, rows: Ints, columns: Ints) -> dict[str, Floats]:
+        """The pair's entry in the matrix, and its cosine: at low rank, and with shrunk values."""
+        nodes, places = np.unique(np.concatenate([rows, columns]), return_inverse=True)
+        rows, columns = places.reshape(2, -1)
+        magnitudes, features = np.abs(self._values), {}
+        for name, weights in (
+            ("coarse", magnitudes[: len(magnitudes) // 4]),
+            ("fine", magnitudes - magnitudes[-1:]),
+        ):
+            vectors = self._vectors[nodes, : len(weights)] * np.sqrt(weights)
+            signs = np.sign(self._values[: len(weights)])
+            # A node on which all the eigenvectors are about 0 then gets a cosine of about 0.
+            lengths = np.linalg.norm(vectors, axis=1) + 1e-4
+            entries = product_entries(vectors * signs, vectors, rows, columns)
+            features[f"{name}_entry"] = entries.round(9)
+            features[f"{name}_cosine"] = (entries / (lengths[rows] * lengths[columns])).round(6)
+        return features
