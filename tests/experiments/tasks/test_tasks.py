@@ -197,6 +197,9 @@ def test_scores_alone_or_flags_alone_get_the_metrics_that_they_allow(rng, task, 
     odd = pd.DataFrame({"odd": np.where(NETWORK.degrees > 24, "yes", "no")})
     design = {key: value for key, value in TASKS[task].defaults.items() if key != "interactions"}
     networks = [] if task == "simulation" else [with_attributes(NETWORK, odd)]
+    if task in ("changes", "events"):
+        times = pd.DataFrame({"changes": ["0.5"] + [""] * 199})
+        networks = [with_attributes(simulate_log(200, 6000, rng, stay=1), times)]
     graphs = [load(task_function(task, "draw"))(rng, *networks, **design) for _ in range(2)]
 
     def method(network):
@@ -204,7 +207,7 @@ def test_scores_alone_or_flags_alone_get_the_metrics_that_they_allow(rng, task, 
 
     answers = [run_method(method, masked_graph(graph, rng), rng) for graph in graphs]
     names = set(next(load(task_function(task, "score"))(zip(graphs, answers, strict=True))))
-    assert bool(names & {"auc", "top_shared"}) == (given == "scores")
+    assert bool(names & {"auc", "top_shared", "first_rank"}) == (given == "scores")
     assert bool(names & {"power", "jaccard"}) == (given == "outliers")
     assert names <= set(METRICS)
 

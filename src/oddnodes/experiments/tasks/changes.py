@@ -67,9 +67,10 @@ def draw_events(rng: np.random.Generator, network: Network, within: float) -> Ta
 def score_events(graph: TaskGraph, answer: Answer) -> Metrics:
     events, within = graph.truth["changes"], graph.truth["within"]
     changed = events[:, 0].astype(int)
-    metrics = {}
     if "scores" in answer:
-        metrics["first_rank"] = float(np.sum(answer["scores"] >= answer["scores"][changed].max()))
+        metrics = {"first_rank": float(np.sum(answer["scores"] >= answer["scores"][changed].max()))}
+    else:
+        metrics = node_metrics(answer, np.isin(np.arange(graph.n_nodes), changed))
     if "changes" not in answer:
         return metrics
     listed = answer["changes"][np.argsort(-answer["changes"][:, 2], kind="stable")]
