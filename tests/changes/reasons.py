@@ -4,7 +4,7 @@ import re
 
 import pandas as pd
 
-TIME = r"-?\d[\d.-]*\d(?: \d\d:[\d:.]*\d)?|\d"
+TIME = r"-?\d[\d.-]*\d(?: \d\d:[\d:.]*\d)?|-?\d"
 WHEN = re.compile(rf"(on|at|until|since|from) (?:time )?({TIME})(?: to ({TIME}))?,? ", re.I)
 SHARES = re.compile(
     r"([\d.]+)% of its ([\d,]+) partners? (?:was|were) (in|shared with) (.+?)"
