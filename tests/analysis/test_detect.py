@@ -24,6 +24,7 @@ def listing(folder):
     return sorted(path.name for path in folder.iterdir())
 
 
+@pytest.mark.slow
 def test_the_planted_outlier_is_found_and_explained(detect, planted):
     run = detect("edges.csv")
     assert (run.status, run.err, listing(run.folder)) == (0, "", FILES)
@@ -37,6 +38,7 @@ def test_the_planted_outlier_is_found_and_explained(detect, planted):
     assert len(blocks) == len({community for _, community in blocks}) == 3
 
 
+@pytest.mark.slow
 def test_the_command_agrees_with_the_library(detect, planted):
     run = detect("edges.csv", "--seed", 3, "--fdr", 0.2)
     network = oddnodes.read_network("edges.csv")
@@ -54,6 +56,7 @@ def test_the_command_agrees_with_the_library(detect, planted):
     assert not any(planted.has_edge(row["source"], row["target"]) for row in links)
 
 
+@pytest.mark.slow
 def test_any_format_and_order_gives_the_same_files(detect, planted):
     clean = detect("edges.csv")
     backwards = nx.Graph([(j, i) for i, j in reversed(list(planted.edges))])

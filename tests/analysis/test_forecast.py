@@ -19,6 +19,7 @@ def purchases(tmp_path):
     return rows
 
 
+@pytest.mark.slow
 def test_a_two_mode_log_is_forecast_with_its_horizon(detect, purchases):
     run = detect("log.csv", "--two-mode", "--directed", "--forecast", "--top-links", 50)
     links = run.record["links"]

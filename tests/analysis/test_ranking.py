@@ -14,6 +14,7 @@ def detect(detect):
     return partial(detect, ranking=True)
 
 
+@pytest.mark.slow
 def test_ranking_csv_is_the_librarys_ranking(detect, planted):
     run = detect("edges.csv", "--no-links", "--seed", 3)
     rows = run.table("ranking.csv")

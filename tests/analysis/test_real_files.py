@@ -22,6 +22,7 @@ from oddnodes import read_network
         ),
     ],
 )
+@pytest.mark.slow
 def test_through_the_command(detect, real, name, flags, size):
     run = detect(real(name), *flags.split())
     assert tuple(run.record["network"].values()) == size
@@ -37,6 +38,7 @@ def test_the_french_network_is_read(real):
     assert network.attributes["party"].str.contains("/").sum() == 348
 
 
+@pytest.mark.slow
 def test_the_school_contacts_are_found_after_their_times(detect, real):
     path = real("primaryschool.csv.gz")
     run = detect(path, "--edge-above", 3, "--missing-above", 0)

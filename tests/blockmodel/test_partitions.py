@@ -60,6 +60,7 @@ def test_near_ties_go_to_the_first():
     assert [best_on_grid(lambda x, top=top: -abs(x - top), grid) for top in grid] == grid.tolist()
 
 
+@pytest.mark.slow
 def test_another_processor_gives_the_same_blocks():
     code = """
 import networkx as nx, numpy as np

@@ -55,6 +55,7 @@ def test_agrees_with_a_convex_solver(graph, dense, layout, within, between, epsi
     lambda2=st.floats(0.5, 9),
     epsilon=st.sampled_from([0.02, 0.1, 2.0]),
 )
+@pytest.mark.slow
 def test_both_layouts_reach_the_certified_optimum(
     graph, dense, seed, size, within, between, hidden, lambda1, lambda2, epsilon
 ):

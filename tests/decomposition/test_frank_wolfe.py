@@ -62,6 +62,7 @@ def test_mcgd_stops_at_the_first_small_decrease(graph):
     assert decreases[-1] <= 1e-6 < decreases[:-1].min()
 
 
+@pytest.mark.slow
 def test_a_tight_run_of_mcgd_does_not_stall():
     with pytest.warns(UserWarning, match="unconverged"):
         fit = decompose(

@@ -18,6 +18,7 @@ SPAMMED = nx.planted_partition_graph(3, 90, 0.4, 0.01, seed=1)
 SPAMMED.add_edges_from((270, node) for node in range(0, 270, 9))
 
 
+@pytest.mark.slow
 def test_names_in_and_names_out():
     test = OutlierTest(fdr=0.5).fit(LES_MISERABLES, missing=[("Enjolras", "Courfeyrac")])
     assert test.nodes_.tolist() == list(LES_MISERABLES)
@@ -74,6 +75,7 @@ def test_a_bad_parameter_is_named(name, value):
     ),
     st.sampled_from([None, 1, 2, 4]),
 )
+@pytest.mark.slow
 def test_any_small_matrix_gives_a_coherent_answer(cells, n_communities):
     size, matrix = len(cells), np.triu(cells, 1) + np.triu(cells, 1).T
     test = OutlierTest(n_communities=n_communities and min(n_communities, max(size, 1))).fit(matrix)
@@ -88,6 +90,7 @@ def test_any_small_matrix_gives_a_coherent_answer(cells, n_communities):
     assert ((chances >= 0) & (chances <= 1)).all()
 
 
+@pytest.mark.slow
 def test_the_plain_functions_import_nothing_slow():
     code = (
         "import sys, oddnodes.detection.procedure, oddnodes.experiments.methods.oracle,"

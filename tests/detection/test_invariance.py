@@ -81,6 +81,7 @@ def assert_only_the_hub_is_new(found, before):
 
 
 @pytest.mark.parametrize("name", HOSTS)
+@pytest.mark.slow
 def test_unrelated_components_change_no_flag_or_score(spammed, name):
     (network, before), rng = spammed(name), np.random.default_rng(HOSTS.index(name) + 10)
     large = nx.gnp_random_graph(int(rng.integers(40, 100)), 0.4, seed=0)
@@ -96,6 +97,7 @@ def test_unrelated_components_change_no_flag_or_score(spammed, name):
 
 
 @pytest.mark.parametrize("name", HOSTS)
+@pytest.mark.slow
 def test_leaves_do_not_excuse_a_hub(spammed, name):
     (network, before), rng = spammed(name), np.random.default_rng(HOSTS.index(name) + 20)
     size = network.n_nodes
@@ -123,6 +125,7 @@ def test_a_hub_cannot_vouch_for_itself_by_a_community_that_hangs_by_it(spammed, 
 
 
 @pytest.mark.parametrize("name", HOSTS)
+@pytest.mark.slow
 def test_spam_is_found_however_much_it_prefers_popular_targets(host, name):
     rng = np.random.default_rng(HOSTS.index(name) + 40)
     exponents = np.linspace(0, 1.25, 6) + rng.uniform(0, 0.25, 6)
@@ -133,6 +136,7 @@ def test_spam_is_found_however_much_it_prefers_popular_targets(host, name):
 
 
 @pytest.mark.parametrize("name", HOSTS)
+@pytest.mark.slow
 def test_a_placeholder_is_found(host, name):
     rng = np.random.default_rng(HOSTS.index(name) + 50)
     found = run(add_placeholder(host(name), rng, rng.uniform(0.02, 0.06)))
@@ -141,6 +145,7 @@ def test_a_placeholder_is_found(host, name):
     assert not found.rings
 
 
+@pytest.mark.slow
 def test_one_off_contacts_do_not_excuse_spam_in_a_sparse_network(dataset):
     # Most of its targets are leaves of others, which its link draws into the tested nodes.
     rng = np.random.default_rng(70)
@@ -150,6 +155,7 @@ def test_one_off_contacts_do_not_excuse_spam_in_a_sparse_network(dataset):
     assert run(add_accounts(network, rng, rng.integers(100, 200, 1), 0)).is_outlier[-1]
 
 
+@pytest.mark.slow
 def test_much_spam_does_not_make_a_ring_of_the_busiest_airports(dataset):
     network, is_spam = plant_spam(dataset("usair"), np.random.default_rng(77), 0.075)
     found = run(network)
@@ -158,6 +164,7 @@ def test_much_spam_does_not_make_a_ring_of_the_busiest_airports(dataset):
 
 
 @pytest.mark.parametrize("name", ["router", "grown", "two-mode"])
+@pytest.mark.slow
 def test_where_stars_are_the_rule_none_is_flagged(dataset, name):
     rng = np.random.default_rng(60)
     if name == "router":

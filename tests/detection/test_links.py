@@ -46,6 +46,7 @@ def test_uneven_degrees_choose_the_degree_corrected_form(detect):
     assert np.corrcoef(detection.probability(*pairs), truth.probability(*pairs))[0, 1] > 0.93
 
 
+@pytest.mark.slow
 def test_overlapping_communities_choose_the_low_rank_form():
     rng = np.random.default_rng(0)
     mixtures = rng.dirichlet([0.3] * 4, size=500)
@@ -71,6 +72,7 @@ def test_the_quick_model_sets_an_outlier_block_aside_and_chooses_its_form(spread
     assert np.mean(errors**2) <= (2e-4 if spread else 1e-5)
 
 
+@pytest.mark.slow
 def test_links_among_routers_that_mostly_hang_by_one_node(dataset):
     # With each in the block of the node that it hangs by, the AUC is 0.81.
     rng, whole = np.random.default_rng(7100), dataset("router")

@@ -155,12 +155,14 @@ def test_a_two_mode_network_has_communities_on_each_side():
     np.testing.assert_allclose(chances, [0, 0.3, 0.02, 0], rtol=0.3)
 
 
+@pytest.mark.slow
 def test_spam_that_only_triangles_betray_is_ranked_first():
     real = Network(nx.powerlaw_cluster_graph(800, 8, 0.9, seed=1000))
     network, is_spam = plant_spam(real, np.random.default_rng(1000), targets="degree")
     assert roc_auc_score(is_spam, run(network).scores) > 0.95
 
 
+@pytest.mark.slow
 def test_threads_change_nothing(monkeypatch):
     monkeypatch.setenv("OMP_NUM_THREADS", "1")
     alone = run(nx.les_miserables_graph())
@@ -168,6 +170,7 @@ def test_threads_change_nothing(monkeypatch):
     np.testing.assert_array_equal(run(nx.les_miserables_graph()).pvalues, alone.pvalues)
 
 
+@pytest.mark.slow
 def test_stability_tells_which_flags_follow_the_seed_and_order():
     network, flags, stability = Network(nx.les_miserables_graph()), [], []
     for rng in map(np.random.default_rng, range(4)):
@@ -187,6 +190,7 @@ def test_the_centre_of_a_star_is_a_hub():
 
 
 @pytest.mark.parametrize(("n_communities", "most"), [(None, 60), (2, 65)])
+@pytest.mark.slow
 def test_blog_camps(dataset, n_communities, most):
     blogs = dataset("blogs")
     labels = run(blogs, n_communities=n_communities).labels
@@ -217,6 +221,7 @@ def test_left_to_itself_it_divides_the_schools_classes(dataset, name):
 @pytest.mark.parametrize(
     ("targets", "seed"), [("uniform", 13), ("uniform", 1000), ("degree", 1000)]
 )
+@pytest.mark.slow
 def test_spam_among_the_blogs(dataset, targets, seed):
     network, is_spam = plant_spam(dataset("blogs"), np.random.default_rng(seed), targets=targets)
     detection, ranked = find_outliers(network, np.random.default_rng(seed)), network.degrees >= 10

@@ -79,6 +79,7 @@ def test_a_clique_whose_members_have_one_or_two_other_links_is_a_ring(seed):
     assert [sorted(ring) for ring in rings_of(Network(graph))] == [list(members)]
 
 
+@pytest.mark.slow
 def test_no_ring_is_found_in_the_schools_contacts_or_in_parts_of_them(data_dir):
     if not (path := data_dir / "primaryschool.csv.gz").exists():
         pytest.skip(f"{path.name} is not in ODDNODES_DATA")

@@ -38,6 +38,7 @@ PAGES = [
 
 @pytest.mark.filterwarnings("ignore:messy.csv")
 @pytest.mark.parametrize("page", PAGES)
+@pytest.mark.slow
 def test_examples(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     nx.to_pandas_edgelist(nx.les_miserables_graph()).to_csv("contacts.csv", index=False)

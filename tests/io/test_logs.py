@@ -14,6 +14,7 @@ from tests.io.score_logs import REPORTED, familiar, outcome
     [map(make_log, REPORTED[:100]), familiar(LAYOUTS | UNSEEN, [100], REPORTED[0])],
     ids=["of any kind", "familiar"],
 )
+@pytest.mark.slow
 def test_nine_in_ten_are_read_and_none_wrongly(logs):
     results = [(len(log.rows) >= 30, outcome(log)) for log in logs]
     assert "misread" not in {result for _, result in results}

@@ -205,6 +205,7 @@ OPTIONS = [
     st.sampled_from(OPTIONS),
     st.sampled_from(["", "nodes", "missing"]),
 )
+@pytest.mark.slow
 def test_any_text_is_read_or_refused_by_name(read, opening, text, options, role):
     try:
         read(PATH, **{role: text}) if role else read(opening + text, **options)

@@ -82,6 +82,7 @@ def test_top_ranks_the_unobserved_pairs_if_there_are_any(ring):
     )
 
 
+@pytest.mark.slow
 def test_the_search_for_absent_links_finds_what_scoring_every_pair_does(ring):
     _, held, links = ring
     taken = (held.train.adjacency + held.train.missing).toarray()
@@ -90,6 +91,7 @@ def test_the_search_for_absent_links_finds_what_scoring_every_pair_does(ring):
     assert as_set(links.top(200, absent=True)[0]) == as_set(best)
 
 
+@pytest.mark.slow
 def test_outliers_do_not_spoil_the_others(ring):
     _, held, links = ring
     rng = np.random.default_rng(1)
@@ -115,6 +117,7 @@ def test_nothing_is_learnt_from_an_erdos_renyi_graph(monkeypatch):
     assert roc_auc_score(linked, learnt, sample_weight=weights) == pytest.approx(0.5, abs=0.04)
 
 
+@pytest.mark.slow
 def test_the_papers_graph_gets_the_block_models_accuracy():
     rng = np.random.default_rng(0)
     drawn = draw_graph(Design(), rng)

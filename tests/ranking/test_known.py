@@ -65,6 +65,7 @@ def test_it_finds_the_other_cases_by_whatever_sets_them_apart(trait, words):
     assert ranker.attributes_ == (["country", "age"] if trait == "attribute" else [])
 
 
+@pytest.mark.slow
 def test_cases_drawn_at_random_give_chance_and_a_warning():
     """A known node's own label in its closeness would give an AUC of 1."""
     aucs = []
@@ -75,6 +76,7 @@ def test_cases_drawn_at_random_give_chance_and_a_warning():
     np.testing.assert_allclose(np.mean(aucs, axis=0).astype(float), 0.5, atol=0.09)
 
 
+@pytest.mark.slow
 def test_ordinary_nodes_push_down_their_like_and_are_not_listed():
     """Nodes 50 to 99 share one trait with the cases, but not the other."""
     rng, nodes = np.random.default_rng(0), np.arange(SIZE)

@@ -87,6 +87,7 @@ def test_bad_arguments_are_named(case):
         clone(case.ranker).top()
 
 
+@pytest.mark.slow
 def test_in_a_random_graph_it_warns_that_random_nodes_are_not_to_be_found():
     with pytest.warns(UserWarning, match="no better than chance"):
         ranker = OutlierRanker().fit(nx.gnp_random_graph(300, 0.04, seed=1))
@@ -106,6 +107,7 @@ def test_a_small_network_is_ordered_without_learning(graph):
     assert ranker.top(3)["reason"].str.len().all()
 
 
+@pytest.mark.slow
 def test_a_network_with_most_pairs_unobserved_is_learnt_from():
     rng = np.random.default_rng(0)
     matrix = nx.to_numpy_array(nx.planted_partition_graph(4, 100, 0.5, 0.02, seed=0))
@@ -121,6 +123,7 @@ def test_a_complete_graph_is_not_called_small():
     assert set(ranker.top(120)["reason"]) == {"It looks ordinary."}
 
 
+@pytest.mark.slow
 def test_a_two_mode_network_shows_its_merged_user():
     rng = np.random.default_rng(2)
     chances = np.where(np.arange(240)[:, None] % 8 == np.arange(160) % 8, 0.5, 0.004)

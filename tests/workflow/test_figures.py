@@ -25,6 +25,7 @@ def styled():
     plt.close("all")
 
 
+@pytest.mark.slow
 def test_the_worked_example(fresh):
     config = yaml.safe_load((ROOT / "config/sweeps/journal.yaml").read_text(encoding="utf-8"))
     config["sweeps"]["journal"]["replications"] = 2
@@ -77,6 +78,7 @@ def changed_by(checkout, *arguments):
     return jobs, {name for name in names if name.startswith(("results", "figures"))}
 
 
+@pytest.mark.slow
 def test_one_figure_is_redrawn_in_a_clone_without_a_fit(clone):
     files = {"figures/detection.png", "figures/detection.pdf"}
     assert changed_by(clone, "figures/detection.pdf") == ({"draw": 1}, files)

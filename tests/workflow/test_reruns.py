@@ -34,6 +34,7 @@ def test_a_comment_a_docstring_a_reader_or_another_methods_code_reruns_nothing(f
     ],
     ids=["grid point", "method", "replications"],
 )
+@pytest.mark.slow
 def test_an_addition_fits_only_what_is_new(finished, change, jobs, fits):
     before = finished.table("tiny/fits")
     finished.sweep(**change)
@@ -73,6 +74,7 @@ def test_another_seed_draws_other_graphs(finished, reference):
     assert finished.results() != reference.results()
 
 
+@pytest.mark.slow
 def test_forcing_recomputes(finished, reference):
     assert finished.jobs("-n", "--forcerun", "fit") == {"fit": 4, "score": 2, **AFTERWARDS}
     assert finished.jobs("-F", "--cores", "2") == WHOLE_RUN
@@ -100,6 +102,7 @@ def test_a_plots_code_refits_nothing(finished):
     assert finished.jobs("-n") == {"draw": 1}
 
 
+@pytest.mark.slow
 def test_a_killed_run_resumes_to_the_same_tables(fresh, reference):
     process = fresh.start("--cores", "1")
     while len(logs := list(fresh.folder.glob("logs/fit/**/*.log"))) < 4:
@@ -115,6 +118,7 @@ def test_a_killed_run_resumes_to_the_same_tables(fresh, reference):
     assert fresh.results() == reference.results()
 
 
+@pytest.mark.slow
 def test_a_second_run_in_the_folder_is_refused_before_it_touches_anything(fresh):
     sweep = {"task": "rings", "networks": ["usair", "lesmis"], "design": {"sizes": [20]}}
     fresh.configure(only=["two"], sweeps={"two": sweep | {"replications": 1, "methods": ["core"]}})

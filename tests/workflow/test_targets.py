@@ -32,6 +32,7 @@ def elysee_files():
     return {"mentions.ncol": mentions.encode(), "profiles_annotations.csv": profiles.encode()}
 
 
+@pytest.mark.slow
 def test_absent_data_fail_only_their_own_target_and_are_picked_up_later(fresh, server, zenodo):
     fresh.configure(
         only=["scorecard"],
@@ -69,6 +70,7 @@ def test_absent_data_fail_only_their_own_target_and_are_picked_up_later(fresh, s
     assert (fresh.folder / "figures/twitter_elysee.pdf").exists()
 
 
+@pytest.mark.slow
 def test_a_users_own_file_goes_through_the_reader(fresh):
     pairs = edge_pairs(draw_complete_graph(Design(n=90, p=0.5), np.random.default_rng(0)).network)
     rows = "".join(f"x;={a};={b}\r\n" for a, b in pairs)
@@ -85,6 +87,7 @@ def test_a_users_own_file_goes_through_the_reader(fresh):
     assert fresh.jobs("results/links_mine/fits.csv")["fit"] == 1
 
 
+@pytest.mark.slow
 def test_a_clones_figures_are_redrawn_from_its_tables_without_a_fit(fresh):
     listing = subprocess.run(
         ["git", "ls-files", "results", "figures"], cwd=ROOT, capture_output=True, text=True
@@ -106,6 +109,7 @@ def test_a_clones_figures_are_redrawn_from_its_tables_without_a_fit(fresh):
         assert {path.stem for path in fresh.folder.glob(f"figures/**/*.{ending}")} == expected
 
 
+@pytest.mark.slow
 def test_verification_passes_on_the_papers_penalties_and_fails_when_one_is_5_percent_off(fresh):
     factors = {"right": (1, 1), "lambda1 off": (1.05, 1), "lambda2 off": (1, 1.05)}
     methods = [
@@ -125,6 +129,7 @@ def test_verification_passes_on_the_papers_penalties_and_fails_when_one_is_5_per
     assert differs == {"right": False, "lambda1 off": True, "lambda2 off": True}
 
 
+@pytest.mark.slow
 def test_ten_thousand_fits_are_planned_as_few_jobs(fresh):
     grid = {"missing_rate": [k / 20 for k in range(10)], "outliers": list(range(1, 11))}
     sweep = {"replications": 50, "grid": grid, "methods": ["degree", "exact"]}

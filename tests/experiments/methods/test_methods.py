@@ -61,6 +61,7 @@ def test_the_best_constant_has_the_variance_of_the_probabilities_as_its_error():
     assert error == pytest.approx(expected, rel=0.02)
 
 
+@pytest.mark.slow
 def test_tuning_beats_the_fixed_penalties_and_the_constant_among_hubs():
     fixed = partial(decomposition.exact, lambda1_scale=2.2, lambda2_scale=2.75)
     tuned, untuned = (scored(each, design={})["mse"] for each in (decomposition.tuned, fixed))

@@ -28,6 +28,7 @@ def test_the_school_matches_the_paper_but_not_at_the_optimum(dataset):
     assert (spoilt[["school_table", "school_classes"]] == "not reproduced").all()
 
 
+@pytest.mark.slow
 def test_les_miserables_has_the_papers_outliers(dataset):
     nodes = lesmis.analyse_lesmis(dataset("lesmis"), 0, "gsbm", 4, 5, max_blocks=8)["nodes"]
     assert (
@@ -40,6 +41,7 @@ def test_misplaced_ignores_the_names_of_clusters():
     assert misplaced(np.array([7, 7, 7, 2, 2]), pd.Series(list("aabbb"))) == 1
 
 
+@pytest.mark.slow
 def test_the_blogs_camps(dataset):
     table = camps.compare_camps(dataset("blogs"), 0, 52.30216, 26.15108)["summary"]
     assert table.loc[0, ["nodes", "misplaced"]].tolist() == [1212, 84]
