@@ -47,7 +47,8 @@ rulegraph: .venv/.workflow
 	$(BIN)/python -m oddnodes.experiments.pipeline.rulegraph
 
 test: .venv/.test
-	OMP_NUM_THREADS=1 $(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadfile $(ARGS)
+	OMP_NUM_THREADS=1 $(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadfile \
+		--no-loadscope-reorder $(ARGS)
 
 lint: .venv/.test
 	$(BIN)/ruff check .

@@ -1,6 +1,7 @@
 import hashlib
 import json
 import os
+from collections import Counter
 from functools import cache
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
@@ -15,6 +16,13 @@ pytest_plugins = ["tests.workflow.checkout"]
 
 # No test may reach the web; downloads are tested against servers on loopback.
 os.environ["ODDNODES_NO_WEB"] = "1"
+
+
+def pytest_collection_modifyitems(items):
+    """The slowest files first, so that no worker is left with one of them at the end."""
+    slow = Counter(item.path for item in items if item.get_closest_marker("slow"))
+    run_snakemake = ("workflow", "release")
+    items.sort(key=lambda item: (item.path.parent.name not in run_snakemake, -slow[item.path]))
 
 
 @pytest.fixture(scope="session")
