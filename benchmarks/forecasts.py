@@ -10,7 +10,7 @@ import oddnodes
 from benchmarks import graphs
 from benchmarks.measure import in_own_process, peak_megabytes, timed
 from benchmarks.row import Row
-from oddnodes.simulation.logs import simulate_log
+from oddnodes.simulation.over_time import simulate_log
 
 _MOST_RATIO = 2
 

@@ -20,7 +20,7 @@ from oddnodes.network.graph import (
 from oddnodes.network.interactions import Interactions
 from oddnodes.simulation.design import Design
 from oddnodes.simulation.graphs import SimulatedGraph, draw_graph
-from oddnodes.simulation.logs import simulate_log
+from oddnodes.simulation.over_time import simulate_log
 
 SEED = 2026
 

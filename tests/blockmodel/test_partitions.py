@@ -14,7 +14,7 @@ from oddnodes.blockmodel.blocks import Blocks, Prior
 from oddnodes.blockmodel.partitions import find_partition, grow_partition
 from oddnodes.network.graph import from_positions
 from oddnodes.network.sides import sides_of
-from oddnodes.structure.tie_breaking import best_on_grid, first_best
+from oddnodes.structure.reproducibility import best_on_grid, first_best
 
 
 @pytest.mark.parametrize(

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from oddnodes import Network
 from oddnodes.decomposition import fit as fit_module
 from oddnodes.decomposition import objective, observations, rows
-from oddnodes.decomposition.fit import decompose
+from oddnodes.decomposition.fit import Stopping, decompose
 from oddnodes.decomposition.observations import DenseObservations, SparseObservations
 from oddnodes.decomposition.penalties import paper_penalties
 from oddnodes.errors import ConvergenceWarning
@@ -36,7 +36,7 @@ def test_agrees_with_a_convex_solver(graph, dense, layout, within, between, epsi
     network = graph(1, 22, within, between)
     problem = dense(network, 2.6, 2.8, epsilon)
     minimum, low_rank, sparse = convex_minimum(problem)
-    fit = decompose(network, 2.6, 2.8, epsilon=epsilon, tol=1e-10)
+    fit = decompose(network, 2.6, 2.8, epsilon=epsilon, stopping=Stopping(1e-10))
     assert fit.converged and fit.is_outlier.any()
     assert fit.eigenvalues.min() < 0 or within > between
     assert fit.objective == pytest.approx(minimum, rel=1e-7)
@@ -64,7 +64,7 @@ def test_both_layouts_reach_the_certified_optimum(
     for layout in (DenseObservations, SparseObservations):
         with pytest.MonkeyPatch.context() as patch:
             patch.setattr(fit_module, "observe", layout)
-            fit = decompose(network, lambda1, lambda2, epsilon=epsilon, tol=1e-9)
+            fit = decompose(network, lambda1, lambda2, epsilon=epsilon, stopping=Stopping(1e-9))
         parts = problem.parts(fit)
         assert fit.converged and fit.gap <= 1e-9 * fit.objective
         assert fit.objective == pytest.approx(problem.objective(*parts), rel=1e-11, abs=1e-11)
@@ -99,7 +99,9 @@ def test_s_is_positive_on_non_edges_where_l_is_negative(graph, dense, layout):
 def test_gap_of_an_unfinished_fit_counts_every_eigenvalue(graph, dense, solver, rounds, epsilon):
     network = graph(4, 120, 0.4)
     with pytest.warns(ConvergenceWarning, match="raise max_iter"):
-        fit = decompose(network, 6, 8, epsilon=epsilon, solver=solver, max_iter=rounds)
+        fit = decompose(
+            network, 6, 8, epsilon=epsilon, solver=solver, stopping=Stopping(max_iter=rounds)
+        )
     problem = dense(network, 6, 8, epsilon)
     true_gap = fit.objective - problem.dual(*problem.parts(fit))
     assert not fit.converged and fit.n_iter == rounds
@@ -109,7 +111,7 @@ def test_gap_of_an_unfinished_fit_counts_every_eigenvalue(graph, dense, solver, 
 def test_finds_every_copy_of_a_repeated_eigenvalue():
     cliques, size, lambda1, epsilon = 40, 10, 4.0, 0.1
     network = Network(nx.disjoint_union_all([nx.complete_graph(size)] * cliques))
-    fit = decompose(network, lambda1, 100, tol=1e-12)
+    fit = decompose(network, lambda1, 100, stopping=Stopping(1e-12))
     # Each clique's L is w/size everywhere, with its diagonal unobserved.
     expected = (size - 1 - lambda1) / (1 - 1 / size + epsilon)
     np.testing.assert_allclose(fit.eigenvalues, np.full(cliques, expected), rtol=1e-5)
@@ -123,7 +125,7 @@ def test_an_eigenvalue_equal_to_the_penalty_is_left_out():
 
 def test_a_star_has_its_closed_form():
     leaves, lambda2, epsilon = 400, 6.0, 0.1
-    fit = decompose(Network(nx.star_graph(leaves)), 5, lambda2, tol=1e-12)
+    fit = decompose(Network(nx.star_graph(leaves)), 5, lambda2, stopping=Stopping(1e-12))
     entry = (2 - lambda2 / leaves**0.5) / (2 + epsilon)
     assert not len(fit.eigenvalues) and np.flatnonzero(fit.is_outlier).tolist() == [0]
     np.testing.assert_allclose(fit.sparse.data, np.full(leaves, entry))
@@ -131,8 +133,8 @@ def test_a_star_has_its_closed_form():
 
 def test_a_warm_start_from_another_mask_gives_the_same_optimum(graph):
     first, second = graph(1, 80), graph(2, 80)
-    cold = decompose(second, 7, 7, tol=1e-10)
-    warm = decompose(second, 7, 7, tol=1e-10, start=decompose(first, 6, 6))
+    cold = decompose(second, 7, 7, stopping=Stopping(1e-10))
+    warm = decompose(second, 7, 7, stopping=Stopping(1e-10), start=decompose(first, 6, 6))
     assert warm.objective == pytest.approx(cold.objective, rel=1e-9)
     assert decompose(second, 7, 7, start=cold).n_iter < cold.n_iter / 2
 

@@ -3,7 +3,7 @@ import numpy as np
 import pytest
 
 from oddnodes import Network
-from oddnodes.decomposition.fit import decompose
+from oddnodes.decomposition.fit import Stopping, decompose
 from oddnodes.decomposition.frank_wolfe import Mcgd
 
 
@@ -36,7 +36,7 @@ def algorithm_1(problem, rounds):
 def test_mcgd_is_algorithm_1(graph, dense, layout, monkeypatch, within, between):
     monkeypatch.setattr(Mcgd, "eigenvector_tol", 1e-11)
     network = graph(0, 50, within, between)
-    fit = decompose(network, 5, 6, solver="mcgd", tol=1e-4)
+    fit = decompose(network, 5, 6, solver="mcgd", stopping=Stopping(1e-4))
     assert fit.n_iter > 4 and fit.is_outlier.any()
     expected = algorithm_1(dense(network, 5, 6), fit.n_iter)
     np.testing.assert_allclose(fit.trace["monitored"][1:], expected, rtol=1e-9)
@@ -47,12 +47,12 @@ def test_mcgd_is_algorithm_1(graph, dense, layout, monkeypatch, within, between)
 @pytest.mark.parametrize("seed", range(4))
 def test_the_monitored_objective_never_rises(graph, dense, solver, epsilon, seed):
     network = graph(seed, 40, *np.random.default_rng(seed).random(3) * 0.7)
-    fit = decompose(network, 4, 5, epsilon=epsilon, solver=solver, tol=1e-5)
+    fit = decompose(network, 4, 5, epsilon=epsilon, solver=solver, stopping=Stopping(1e-5))
     assert (np.diff(fit.trace["monitored"]) <= 1e-10).all()
     assert fit.trace["monitored"][0] == network.n_edges
     problem = dense(network, 4, 5, epsilon)
     assert fit.objective == pytest.approx(problem.objective(*problem.parts(fit)), rel=1e-11)
-    best = decompose(network, 4, 5, epsilon=epsilon, tol=1e-9).objective
+    best = decompose(network, 4, 5, epsilon=epsilon, stopping=Stopping(1e-9)).objective
     assert fit.objective - fit.gap - 1e-6 <= best <= fit.objective + 1e-6
 
 
@@ -66,6 +66,6 @@ def test_mcgd_stops_at_the_first_small_decrease(graph):
 def test_a_tight_run_of_mcgd_does_not_stall():
     with pytest.warns(UserWarning, match="unconverged"):
         fit = decompose(
-            Network(nx.les_miserables_graph()), 4, 5, solver="mcgd", tol=0, max_iter=900
+            Network(nx.les_miserables_graph()), 4, 5, solver="mcgd", stopping=Stopping(0, 900)
         )
     assert (np.diff(fit.trace["monitored"]) < 0).all()

@@ -11,7 +11,7 @@ from oddnodes.decomposition.penalties import automatic_penalties, noise_norm, pa
 from oddnodes.errors import PenaltyError
 from oddnodes.simulation.design import Design
 from oddnodes.simulation.graphs import draw_graph
-from oddnodes.simulation.planting import add_pairs
+from oddnodes.simulation.injection import add_pairs
 
 
 def test_the_papers_rule_uses_the_median_degree():

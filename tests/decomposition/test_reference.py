@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from oddnodes.decomposition.fit import decompose
+from oddnodes.decomposition.fit import Stopping, decompose
 
 PENALTIES = {"school": (8.5, 8), "lesmis": (4, 5), "blogs": (52.30216, 26.15108)}
 CHARACTERS = {"Myriel", "Valjean", "Fantine", "Cosette", "Javert", "Gavroche", "Marius"}
@@ -50,5 +50,5 @@ def test_exact_finds_the_optimum_and_its_support(dataset, layout, name, minimum,
     assert fit.objective == pytest.approx(minimum, rel=1e-6)
     assert len(fit.eigenvalues) == rank
     assert outliers(dataset(name), fit) == expected
-    tight = decompose(dataset(name), *PENALTIES[name], tol=1e-11)
+    tight = decompose(dataset(name), *PENALTIES[name], stopping=Stopping(1e-11))
     assert tight.objective == pytest.approx(minimum, abs=1e-6)

@@ -6,7 +6,7 @@ import pytest
 
 from oddnodes import Network
 from oddnodes.decomposition import rows, sparse_step
-from oddnodes.decomposition.fit import decompose
+from oddnodes.decomposition.fit import Stopping, decompose
 
 
 @pytest.fixture(scope="module")
@@ -22,10 +22,10 @@ def leafy():
 @pytest.mark.parametrize("epsilon", [0.1, 0.0])
 def test_s_without_its_least_entries_is_certified(leafy, dense, monkeypatch, epsilon):
     network = Network(leafy)
-    whole = decompose(network, 8, 10, epsilon=epsilon, tol=1e-5)
+    whole = decompose(network, 8, 10, epsilon=epsilon, stopping=Stopping(1e-5))
     monkeypatch.setattr(sparse_step, "_WHOLE_CELLS", 0)
     monkeypatch.setattr(rows, "_SAMPLED_COLUMNS", 200)
-    fit = decompose(network, 8, 10, epsilon=epsilon, tol=1e-5)
+    fit = decompose(network, 8, 10, epsilon=epsilon, stopping=Stopping(1e-5))
     problem = dense(network, 8, 10, epsilon)
     parts = problem.parts(fit)
     assert fit.sparse.nnz < 0.8 * whole.sparse.nnz

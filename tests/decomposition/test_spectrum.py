@@ -1,8 +1,12 @@
 import numpy as np
 import pytest
 
-from oddnodes.decomposition.lanczos import find_eigenvalues_beyond, leading_eigenpair
-from oddnodes.decomposition.subspace import complement, refine
+from oddnodes.decomposition.eigensolvers import (
+    complement,
+    find_eigenvalues_beyond,
+    leading_eigenpair,
+    refine,
+)
 
 BULK = np.linspace(-0.99, 0.99, 2000)
 NOTHING = np.zeros((len(BULK), 0))

@@ -12,7 +12,7 @@ from oddnodes.detection.procedure import find_outliers
 from oddnodes.network.graph import edge_pairs, from_positions, missing_pairs, subnetwork
 from oddnodes.simulation.design import Design
 from oddnodes.simulation.graphs import draw_graph
-from oddnodes.simulation.planting import (
+from oddnodes.simulation.injection import (
     add_accounts,
     add_leaves,
     add_pairs,

@@ -8,8 +8,7 @@ from scipy import sparse, stats
 from scipy.special import comb, gammaln, logsumexp
 
 from oddnodes import Network
-from oddnodes.blockmodel.blocks import Blocks
-from oddnodes.blockmodel.distributions import log_negative_binomial, normalised
+from oddnodes.blockmodel.blocks import Blocks, log_negative_binomial
 from oddnodes.constants import POWERS
 from oddnodes.detection.likelihood import em
 from oddnodes.detection.likelihood.attachment import Attachment
@@ -18,6 +17,7 @@ from oddnodes.detection.likelihood.degree import body_and_tail
 from oddnodes.detection.likelihood.em import score_nodes
 from oddnodes.detection.likelihood.profile import Profiles
 from oddnodes.detection.significance import benjamini_hochberg, discoveries, tail_probabilities
+from oddnodes.network.arrays import normalised
 from oddnodes.simulation.design import Design
 from oddnodes.simulation.graphs import draw_graph
 from oddnodes.structure.compiled import rows_of

@@ -3,7 +3,7 @@ import pytest
 from sklearn.metrics import roc_auc_score
 
 from oddnodes import Network
-from oddnodes.blockmodel.links.model import fit_link_model
+from oddnodes.blockmodel.link_estimate import fit_link_model
 from oddnodes.detection.procedure import find_outliers
 from oddnodes.network.graph import edge_pairs, from_positions, subnetwork
 from oddnodes.simulation.design import Design

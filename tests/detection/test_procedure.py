@@ -9,7 +9,7 @@ from oddnodes import Network
 from oddnodes.blockmodel.membership import link_counts
 from oddnodes.detection.procedure import find_outliers
 from oddnodes.network.graph import subnetwork
-from oddnodes.simulation.planting import plant_spam
+from oddnodes.simulation.injection import plant_spam
 
 FAINT = {"block_sizes": (0.6, 0.37, 0.03), "p": 0.1}
 CLEAN = {

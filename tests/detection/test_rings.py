@@ -9,7 +9,7 @@ from oddnodes import Network, OutlierTest
 from oddnodes.detection.components import tested_components as components_of
 from oddnodes.detection.rings.search import find_rings
 from oddnodes.network.graph import from_positions
-from oddnodes.simulation.planting import plant_rings
+from oddnodes.simulation.injection import plant_rings
 
 TOWNS = nx.planted_partition_graph(8, 100, 0.1, 0.003, seed=1000)
 

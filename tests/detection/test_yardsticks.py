@@ -8,7 +8,7 @@ from oddnodes import Network
 from oddnodes.experiments.methods.oracle import oracle_test
 from oddnodes.simulation.design import Design
 from oddnodes.simulation.graphs import draw_graph
-from oddnodes.simulation.planting import plant_spam
+from oddnodes.simulation.injection import plant_spam
 
 
 def test_oracle_scores_are_the_likelihood_ratio_over_observed_pairs():

@@ -7,13 +7,13 @@ import pytest
 from oddnodes import Network
 from oddnodes.links.features import Snapshot, Spectrum
 from oddnodes.network.graph import edge_pairs
-from oddnodes.structure import graph as graph_module
-from oddnodes.structure.graph import Graph
+from oddnodes.structure import neighbours as graph_module
+from oddnodes.structure.neighbours import NeighbourLists
 from oddnodes.structure.paths import three_step_views
 
 
 def snapshot_of(graph):
-    return Snapshot(Graph.of(Network(graph).adjacency), 1.0, np.ones(len(graph)))
+    return Snapshot(NeighbourLists.of(Network(graph).adjacency), 1.0, np.ones(len(graph)))
 
 
 def non_edges(graph):
@@ -62,7 +62,7 @@ def test_hiding_edges_is_removing_them(graph):
     network, thinned = Network(graph), graph.copy()
     hidden = edge_pairs(network)[::3]
     thinned.remove_edges_from(hidden.tolist())
-    without = Graph.of(network.adjacency).without(hidden)
+    without = NeighbourLists.of(network.adjacency).without(hidden)
     np.testing.assert_array_equal(without.matrix().toarray(), nx.to_numpy_array(thinned))
 
 
@@ -71,7 +71,7 @@ def test_paths_through_hubs_are_sampled_without_bias(monkeypatch):
     graph = nx.gnp_random_graph(200, 0.4, seed=0)
     rows, columns = non_edges(graph).T
     exact = np.linalg.matrix_power(nx.to_numpy_array(graph), 3)[rows, columns]
-    sampled = three_step_views(Graph.of(Network(graph).adjacency), rows, columns)[:, :, 0]
+    sampled = three_step_views(NeighbourLists.of(Network(graph).adjacency), rows, columns)[:, :, 0]
     assert (sampled != exact).mean() > 0.9
     assert (sampled / exact).mean() == pytest.approx(1, abs=0.01)
 

@@ -17,7 +17,7 @@ from oddnodes.links.pairs import Pairs
 from oddnodes.network.graph import from_positions, interaction_rows
 from oddnodes.network.interactions import Interactions
 from oddnodes.network.log import Log
-from oddnodes.simulation.logs import simulate_log
+from oddnodes.simulation.over_time import simulate_log
 
 NODES = 600
 

@@ -7,7 +7,7 @@ from oddnodes.network.graph import edge_pairs
 from oddnodes.network.holdout import hold_out
 from oddnodes.simulation.design import Design
 from oddnodes.simulation.graphs import draw_complete_graph, draw_graph
-from oddnodes.simulation.planting import plant_rings, plant_spam
+from oddnodes.simulation.injection import plant_rings, plant_spam
 from oddnodes.simulation.sampling import sample_pairs
 
 

@@ -8,7 +8,7 @@ from numba.core.caching import IndexDataCacheFile
 from threadpoolctl import threadpool_info, threadpool_limits
 
 from oddnodes.structure import compiled
-from oddnodes.structure.threads import single_threaded
+from oddnodes.structure.reproducibility import single_threaded
 
 HEAD = "from oddnodes.structure.compiled import compiled\n"
 

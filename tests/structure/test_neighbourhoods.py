@@ -10,7 +10,7 @@ from oddnodes import Network
 from oddnodes.network.graph import hide
 from oddnodes.structure.egonets import MEASURES, split_partners
 from oddnodes.structure.louvain import louvain
-from oddnodes.structure.pagerank import personalised_pagerank
+from oddnodes.structure.paths import personalised_pagerank
 
 
 @pytest.mark.parametrize("resolution", [1, 4])

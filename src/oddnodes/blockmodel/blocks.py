@@ -14,7 +14,7 @@ from oddnodes.blockmodel.membership import membership_matrix
 from oddnodes.network.arrays import Bools, Floats, Ints
 from oddnodes.network.graph import Network
 from oddnodes.structure.compiled import compiled, rows_of
-from oddnodes.structure.tie_breaking import best_on_grid
+from oddnodes.structure.reproducibility import best_on_grid
 
 _SHAPES = np.geomspace(0.03, 300, 13)
 
@@ -162,3 +162,10 @@ def _count_edges(starts: Ints, partners: Ints, labels: Ints, edges: Floats) -> N
     for node in range(len(labels)):
         for entry in range(starts[node], starts[node + 1]):
             edges[labels[node], labels[partners[entry]]] += 1
+
+
+def log_negative_binomial(counts: Floats | Ints, means: Floats, dispersion: float) -> Floats:
+    """Without the term −log(count!). The Poisson rate has variance `dispersion` × mean²."""
+    shape, scaled = 1 / dispersion, means * dispersion
+    ways = gammaln(counts + shape) - gammaln(shape)
+    return ways + counts * np.log(scaled) - (counts + shape) * np.log1p(scaled)

@@ -4,11 +4,10 @@ import numpy as np
 from scipy.special import rel_entr
 
 from oddnodes.blockmodel.blocks import Blocks
-from oddnodes.blockmodel.distributions import normalised
 from oddnodes.blockmodel.partitions import merged_without
 from oddnodes.constants import COHESION, COMMON, MOST_RANDOM, NEARER, POWERS
-from oddnodes.network.arrays import Bools, Floats, Ints
-from oddnodes.structure.tie_breaking import TIE, ranked
+from oddnodes.network.arrays import Bools, Floats, Ints, normalised
+from oddnodes.structure.reproducibility import TIE, ranked
 
 
 def set_outlier_blocks_aside(blocks: Blocks) -> tuple[Blocks, Bools]:

@@ -14,8 +14,8 @@ from oddnodes.network.arrays import Bools, Floats, Ints
 from oddnodes.network.graph import Network
 from oddnodes.structure.compiled import Rows, compiled, rows_of
 from oddnodes.structure.kmeans import kmeans
+from oddnodes.structure.reproducibility import TIE, best_of, ranked
 from oddnodes.structure.spectral import directions, sketch
-from oddnodes.structure.tie_breaking import TIE, best_of, ranked
 
 # A sweep costs edges × blocks, which is held to this by a limit on the blocks within this range.
 _EFFORT = 3e7

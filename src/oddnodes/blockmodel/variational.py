@@ -11,7 +11,7 @@ from scipy.special import entr, softmax, xlogy
 
 from oddnodes.network.arrays import Floats, Ints, product_entries
 from oddnodes.network.graph import Network
-from oddnodes.structure.tie_breaking import TIE, first_best
+from oddnodes.structure.reproducibility import TIE, first_best
 
 # Each rate is drawn toward the overall density by this many edges, so that none is 0 or 0/0.
 _PRIOR_EDGES = 0.1

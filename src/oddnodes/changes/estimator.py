@@ -19,7 +19,7 @@ from oddnodes.constants import FEWEST_COMPARED, FEWEST_PARTNERS
 from oddnodes.errors import ChanceLevelWarning, FitWarning, SmallNetworkWarning
 from oddnodes.facts.changes import Change, ChangeNarrator
 from oddnodes.facts.communities import name_communities
-from oddnodes.learning.classifier import beats_chance
+from oddnodes.learning import beats_chance
 from oddnodes.network.arrays import Ints
 from oddnodes.network.estimators import NetworkEstimator, as_generator, check_count
 from oddnodes.network.graph import Network, as_network
@@ -27,7 +27,7 @@ from oddnodes.network.log import FEWEST_TIMES, Timeline
 from oddnodes.network.sides import sides_of
 from oddnodes.simulation.design import CHANGE_KINDS
 from oddnodes.structure.louvain import louvain
-from oddnodes.structure.threads import single_threaded
+from oddnodes.structure.reproducibility import single_threaded
 from oddnodes.wording import counted
 
 

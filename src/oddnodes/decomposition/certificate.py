@@ -8,9 +8,13 @@ Y = [[T, Eᵀ], [E, C]]. Once ‖C‖ ≤ λ₁ is established, the squared exce
 import numpy as np
 
 from oddnodes.decomposition import limits
-from oddnodes.decomposition.lanczos import find_eigenvalues_beyond
+from oddnodes.decomposition.eigensolvers import (
+    extended,
+    find_eigenvalues_beyond,
+    refine,
+    with_guards,
+)
 from oddnodes.decomposition.objective import Penalties, Point
-from oddnodes.decomposition.subspace import extended, refine, with_guards
 from oddnodes.network.arrays import Floats
 
 # An eigenvalue equal to λ₁ must not be taken for one beyond it by rounding.

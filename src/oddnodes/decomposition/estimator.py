@@ -9,7 +9,7 @@ from sklearn.base import clone
 from sklearn.utils.validation import check_is_fitted
 
 from oddnodes.decomposition import selection
-from oddnodes.decomposition.fit import chosen_penalties, decompose
+from oddnodes.decomposition.fit import Stopping, chosen_penalties, decompose
 from oddnodes.decomposition.result import Decomposition
 from oddnodes.errors import too_many_outliers
 from oddnodes.network.arrays import Floats
@@ -169,8 +169,9 @@ class GSBM(OutlierEstimator):
         return checked("lambda1", lambda1), checked("lambda2", lambda2)
 
     def _settings(self) -> dict[str, Any]:
-        names = ("epsilon", "solver", "tol", "max_iter", "verbose")
-        return {name: getattr(self, name) for name in names}
+        names = ("epsilon", "solver", "verbose")
+        stopping = Stopping(self.tol, self.max_iter)
+        return {name: getattr(self, name) for name in names} | {"stopping": stopping}
 
     def _adopt(self, network: Network, fit: Decomposition) -> Self:
         self._fit: Decomposition = fit

@@ -7,8 +7,8 @@ from oddnodes.decomposition.certificate import DualBound, lower_bound
 from oddnodes.decomposition.low_rank_step import LowRankStep
 from oddnodes.decomposition.objective import Penalties, Point
 from oddnodes.decomposition.observations import Observations
+from oddnodes.decomposition.result import Solution, Trace
 from oddnodes.decomposition.sparse_step import SparseStep
-from oddnodes.decomposition.trace import Solution, Trace
 from oddnodes.network.arrays import Floats
 
 # A relative gap that rounding no longer lets fall.

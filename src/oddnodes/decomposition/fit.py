@@ -3,6 +3,7 @@
 import math
 import warnings
 from numbers import Integral, Real
+from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
@@ -10,18 +11,26 @@ from scipy import sparse
 from oddnodes.decomposition import limits
 from oddnodes.decomposition.exact import solve_exact
 from oddnodes.decomposition.frank_wolfe import Gsbm, Mcgd
-from oddnodes.decomposition.lowrank import LowRank
 from oddnodes.decomposition.objective import Penalties, Point
-from oddnodes.decomposition.observations import Observations, observe
+from oddnodes.decomposition.observations import LowRank, Observations, observe
 from oddnodes.decomposition.penalties import automatic_penalties
-from oddnodes.decomposition.result import Decomposition
-from oddnodes.decomposition.trace import Solution, Trace
+from oddnodes.decomposition.result import Decomposition, Solution, Trace
 from oddnodes.errors import ConvergenceWarning, PenaltyError
 from oddnodes.network.graph import Network
-from oddnodes.structure.threads import single_threaded
+from oddnodes.structure.reproducibility import single_threaded
 
 DEFAULT_TOL = 1e-6
 DEFAULT_ROUNDS = {"exact": 1000, "mcgd": 300, "gsbm": 100}
+
+
+class Stopping(NamedTuple):
+    """When a solver stops. None stands for the solver's default."""
+
+    tol: float | None = None
+    max_iter: int | None = None
+
+
+_DEFAULT_STOPPING = Stopping()
 
 
 def decompose(
@@ -31,8 +40,7 @@ def decompose(
     *,
     epsilon: float = 0.1,
     solver: str = "exact",
-    tol: float | None = None,
-    max_iter: int | None = None,
+    stopping: Stopping = _DEFAULT_STOPPING,
     start: Decomposition | None = None,
     verbose: bool = False,
 ) -> Decomposition:
@@ -43,6 +51,7 @@ def decompose(
     """
     if not isinstance(solver, str) or solver not in DEFAULT_ROUNDS:
         raise ValueError(f"solver is {solver!r}; allowed: {', '.join(DEFAULT_ROUNDS)}")
+    tol, max_iter = stopping
     tol = DEFAULT_TOL if tol is None else checked_number("tol", tol, zero_allowed=True)
     max_iter = DEFAULT_ROUNDS[solver] if max_iter is None else checked_count("max_iter", max_iter)
     epsilon = checked_number("epsilon", epsilon, zero_allowed=True)

@@ -11,12 +11,15 @@ import numpy as np
 
 from oddnodes.decomposition import limits, rows
 from oddnodes.decomposition.certificate import lower_bound
-from oddnodes.decomposition.lanczos import foresee_rank, leading_eigenpair
-from oddnodes.decomposition.lowrank import LowRank
+from oddnodes.decomposition.eigensolvers import (
+    extended,
+    foresee_rank,
+    leading_eigenpair,
+    sorted_eigh,
+)
 from oddnodes.decomposition.objective import Penalties, Point
-from oddnodes.decomposition.observations import Misfit, Observations
-from oddnodes.decomposition.subspace import extended, sorted_eigh
-from oddnodes.decomposition.trace import Solution, Trace
+from oddnodes.decomposition.observations import LowRank, Misfit, Observations
+from oddnodes.decomposition.result import Solution, Trace
 from oddnodes.network.arrays import Floats, Ints
 
 _FINEST_VECTOR = 1e-7

@@ -3,10 +3,15 @@
 import numpy as np
 
 from oddnodes.decomposition import limits
-from oddnodes.decomposition.lanczos import foresee_rank
-from oddnodes.decomposition.lowrank import LowRank
-from oddnodes.decomposition.observations import Operator
-from oddnodes.decomposition.subspace import Ritz, extended, refine, sorted_eigh, with_guards
+from oddnodes.decomposition.eigensolvers import (
+    Ritz,
+    extended,
+    foresee_rank,
+    refine,
+    sorted_eigh,
+    with_guards,
+)
+from oddnodes.decomposition.observations import LowRank, Operator
 from oddnodes.network.arrays import Floats
 
 # Krylov depths: the first step starts from noise, later ones from the previous eigenvectors.

@@ -5,11 +5,11 @@ from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
 from oddnodes.decomposition import limits
+from oddnodes.decomposition.eigensolvers import complement, refine
 from oddnodes.decomposition.observations import in_cache_order
-from oddnodes.decomposition.subspace import complement, refine
 from oddnodes.network.arrays import Bools, Floats, Ints
 from oddnodes.network.graph import Network
-from oddnodes.structure.threads import single_threaded
+from oddnodes.structure.reproducibility import single_threaded
 
 # In units of √d: λ₁ is a tenth above the norm of pure noise, which is 2.
 _LAMBDA1_FACTOR, _LAMBDA2_FACTOR = 2.2, 2.75

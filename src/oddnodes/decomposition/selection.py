@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from oddnodes.decomposition.eigensolvers import leading_eigenpair
 from oddnodes.decomposition.fit import checked_count, checked_number, decompose
-from oddnodes.decomposition.lanczos import leading_eigenpair
 from oddnodes.decomposition.result import Decomposition
 from oddnodes.errors import PenaltyError
 from oddnodes.network.graph import Network

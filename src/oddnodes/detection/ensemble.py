@@ -33,7 +33,7 @@ from oddnodes.detection.likelihood.em import Scored, score_nodes
 from oddnodes.detection.significance import discoveries, tail_probabilities
 from oddnodes.network.arrays import Bools, Floats, Ints
 from oddnodes.network.graph import Network, subnetwork
-from oddnodes.structure.tie_breaking import TIE, best_of
+from oddnodes.structure.reproducibility import TIE, best_of
 
 # The most partitions × edges × blocks, where fewer blocks than the second cost no less.
 _MOST_EFFORT, _FEW_BLOCKS = 4e8, 32

@@ -20,7 +20,7 @@ from oddnodes.errors import too_many_outliers
 from oddnodes.network.arrays import Bools, Ints
 from oddnodes.network.graph import Network
 from oddnodes.network.sides import sides_of
-from oddnodes.structure.threads import single_threaded
+from oddnodes.structure.reproducibility import single_threaded
 
 DEFAULT_FDR = 0.1
 _MOST_COMMUNITIES = 500

@@ -6,8 +6,13 @@ from functools import cached_property, partial
 import numpy as np
 from numpy.typing import NDArray
 
-from oddnodes.blockmodel.links.estimate import LinkEstimate, estimate_links, validated_form
-from oddnodes.blockmodel.links.model import COARSE, communities
+from oddnodes.blockmodel.link_estimate import (
+    COARSE,
+    LinkEstimate,
+    communities,
+    estimate_links,
+    validated_form,
+)
 from oddnodes.errors import FitWarning
 from oddnodes.network.arrays import Bools, Floats, Ints
 from oddnodes.network.graph import Network

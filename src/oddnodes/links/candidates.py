@@ -8,7 +8,7 @@ import pandas as pd
 from oddnodes.links.pairs import Pairs
 from oddnodes.network.arrays import Floats, Ints
 from oddnodes.structure.compiled import compiled
-from oddnodes.structure.graph import Graph
+from oddnodes.structure.neighbours import NeighbourLists
 from oddnodes.structure.paths import UNREACHED, distances_and_flows, three_step_views
 
 # Of each kind of candidate: at least, and for each link asked for.
@@ -84,19 +84,21 @@ def _with_earlier(nodes: Ints, firsts: Ints, counts: Ints) -> Ints:
     return np.stack([np.repeat(nodes, counts), nodes[places]])
 
 
-def _step(graph: Graph, reached: Graph, strengths: Floats, quotas: Ints) -> tuple[Graph, Floats]:
+def _step(
+    graph: NeighbourLists, reached: NeighbourLists, strengths: Floats, quotas: Ints
+) -> tuple[NeighbourLists, Floats]:
     """Extend each node's random walks by a step, and keep the likeliest ends it is not linked to.
 
     `quotas` says how many each node keeps.
     """
-    further = Graph(np.zeros_like(graph.starts), np.empty(quotas.sum(), dtype=np.int32))
+    further = NeighbourLists(np.zeros_like(graph.starts), np.empty(quotas.sum(), dtype=np.int32))
     flows = np.empty(quotas.sum())
     sums, touched = np.zeros(graph.n_nodes), np.empty(graph.n_nodes, dtype=np.int32)
     _advance(
         *graph, graph.most_followed, *reached, strengths, quotas, sums, touched, *further, flows
     )
     size = further.starts[-1]
-    return Graph(further.starts, further.neighbours[:size]), flows[:size]
+    return NeighbourLists(further.starts, further.neighbours[:size]), flows[:size]
 
 
 @compiled
@@ -143,7 +145,7 @@ def _advance(
         new_starts[source + 1] = size
 
 
-def path_evidence(graph: Graph, rows: Ints, columns: Ints) -> pd.DataFrame:
+def path_evidence(graph: NeighbourLists, rows: Ints, columns: Ints) -> pd.DataFrame:
     """What a person can check of each pair, leaving its own edge aside.
 
     Paths through hubs are estimated from a sample. `distance` is missing where no short path

@@ -5,7 +5,7 @@ from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
 from oddnodes.network.arrays import Floats, Ints, product_entries
-from oddnodes.structure.graph import Graph
+from oddnodes.structure.neighbours import NeighbourLists
 from oddnodes.structure.paths import distances_and_flows, three_step_views
 from oddnodes.structure.spectral import rough_spectrum
 from oddnodes.structure.triangles import count_triangles
@@ -28,7 +28,7 @@ class Snapshot:
     pairs that were observed.
     """
 
-    def __init__(self, graph: Graph, kept: float, observed: Floats) -> None:
+    def __init__(self, graph: NeighbourLists, kept: float, observed: Floats) -> None:
         self.graph = graph
         self.thinning = thinning = kept**_THINNING_POWER
         adjacency, degrees = graph.matrix(), graph.degrees
@@ -84,7 +84,7 @@ class Snapshot:
         return features | self._spectrum.features(high, low)
 
 
-def _clustering(graph: Graph) -> Floats:
+def _clustering(graph: NeighbourLists) -> Floats:
     """The share of the pairs of each node's neighbours that are linked."""
     degrees = graph.degrees
     return 2 * count_triangles(*graph) / np.maximum(degrees * (degrees - 1), 1)

@@ -7,8 +7,7 @@ import numpy as np
 import pandas as pd
 from tqdm import tqdm
 
-from oddnodes.blockmodel.links.estimate import LinkEstimate
-from oddnodes.blockmodel.links.model import fit_link_model
+from oddnodes.blockmodel.link_estimate import LinkEstimate, fit_link_model
 from oddnodes.links.candidates import candidate_links, path_evidence
 from oddnodes.links.features import Features
 from oddnodes.links.pairs import N_FOLDS, Pairs
@@ -16,7 +15,7 @@ from oddnodes.links.training import Learner, Sampling, draw_examples, train
 from oddnodes.links.validation import Verdict, blended, judge, no_verdict
 from oddnodes.network.arrays import Floats, Ints
 from oddnodes.network.graph import Network, from_positions, missing_pairs
-from oddnodes.structure.threads import single_threaded
+from oddnodes.structure.reproducibility import single_threaded
 
 _FEWEST_EDGES = 50
 # Folds are held out in turn until they have about this many edges, and never more than the most.

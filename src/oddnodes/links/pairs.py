@@ -9,7 +9,7 @@ from oddnodes.links.features import Snapshot
 from oddnodes.network.arrays import NO_PAIRS, Bools, Ints
 from oddnodes.network.graph import Network, edge_pairs
 from oddnodes.network.sides import sides_of
-from oddnodes.structure.graph import Graph
+from oddnodes.structure.neighbours import NeighbourLists
 
 N_FOLDS = 10
 # The independent cycles that a component needs for its own sides to count. A tree has none.
@@ -21,9 +21,9 @@ class Pairs:
 
     def __init__(self, network: Network, rng: np.random.Generator) -> None:
         self.network = network
-        self.graph = Graph.of(network.adjacency)
+        self.graph = NeighbourLists.of(network.adjacency)
         self.edges = edge_pairs(network)
-        self._unobserved = Graph.of(network.missing)
+        self._unobserved = NeighbourLists.of(network.missing)
         self._side_codes = _side_codes(network)
         self._salt = rng.integers(2**64, dtype=np.uint64)
 

@@ -9,11 +9,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from oddnodes.learning.classifier import Classifier, as_table
+from oddnodes.learning import Classifier, as_table
 from oddnodes.links.features import Features, Snapshot
 from oddnodes.links.pairs import N_FOLDS, Pairs
 from oddnodes.network.arrays import Bools, Floats, Ints
-from oddnodes.structure.graph import Graph
+from oddnodes.structure.neighbours import NeighbourLists
 
 # Pairs drawn for each edge: by degree alone, and as the ends of walks of two and three steps.
 _BY_DEGREE, _TWO_STEPS, _THREE_STEPS = 2.0, 1.5, 1.0
@@ -81,7 +81,7 @@ def draw_examples(
     return Examples(chosen, np.arange(len(chosen)) < len(edges), snapshot.features(*chosen.T))
 
 
-def _walk_ends(graph: Graph, count: int, steps: int, rng: np.random.Generator) -> Ints:
+def _walk_ends(graph: NeighbourLists, count: int, steps: int, rng: np.random.Generator) -> Ints:
     """Each walk starts from a node drawn by degree."""
     first = last = graph.neighbours[rng.integers(len(graph.neighbours), size=count)]
     degrees = graph.degrees

@@ -46,3 +46,8 @@ def product_entries(left: Floats, right: Floats, rows: Ints, columns: Ints) -> F
         gathered = left.take(rows[part], axis=0), right.take(columns[part], axis=0)
         np.einsum("ij,ij->i", *gathered, out=entries[part])
     return entries
+
+
+def normalised(weights: Floats) -> Floats:
+    """The weights, scaled so that they sum to 1 along the last axis."""
+    return weights / weights.sum(axis=-1, keepdims=True)

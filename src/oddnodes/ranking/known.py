@@ -15,7 +15,7 @@ from oddnodes.ranking.features import Features
 from oddnodes.ranking.log_features import attribute_features, log_features
 from oddnodes.ranking.validation import OWN, Trial
 from oddnodes.structure.cores import core_numbers
-from oddnodes.structure.pagerank import personalised_pagerank
+from oddnodes.structure.paths import personalised_pagerank
 from oddnodes.structure.triangles import clustering
 
 FEWEST_KNOWN = 5

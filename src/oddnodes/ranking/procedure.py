@@ -34,7 +34,7 @@ from oddnodes.ranking.known import FEWEST_KNOWN, learn_likeness
 from oddnodes.ranking.log_features import quotable_attributes
 from oddnodes.ranking.unlabelled import CannotLearnError, learn_kinds
 from oddnodes.ranking.validation import OWN, Trial, validation_table
-from oddnodes.structure.threads import single_threaded
+from oddnodes.structure.reproducibility import single_threaded
 
 # What a ranking was learnt from.
 PLANTED, KNOWN, NOTHING = "planted outliers", "known cases", "nothing"

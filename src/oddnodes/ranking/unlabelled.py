@@ -7,7 +7,7 @@ import numpy as np
 from scipy.special import log_expit
 
 from oddnodes.facts.table import LINK_KINDS
-from oddnodes.learning.classifier import Classifier, as_table
+from oddnodes.learning import Classifier, as_table
 from oddnodes.network.arrays import Bools, Floats, Ints
 from oddnodes.network.graph import Network
 from oddnodes.ranking.features import Features, Survey

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from sklearn.metrics import roc_auc_score
 
-from oddnodes.learning.classifier import beats_chance
+from oddnodes.learning import beats_chance
 from oddnodes.network.arrays import Bools, Floats
 
 OWN = "OutlierRanker"

@@ -11,7 +11,7 @@ from oddnodes.network.arrays import NO_PAIRS, Bools, Floats, Ints
 from oddnodes.simulation.design import CHANGE_KINDS, Design
 from oddnodes.simulation.families import FAMILIES
 from oddnodes.simulation.masks import Mask
-from oddnodes.simulation.periods import draw_periods
+from oddnodes.simulation.over_time import draw_periods
 from oddnodes.simulation.sampling import degree_weights, distinct_pairs, sample_pairs
 
 # What needs SciPy is imported where it is used: it would double the time of a job that only draws.

@@ -4,7 +4,7 @@ import numpy as np
 from scipy import sparse
 
 from oddnodes.network.arrays import Floats, Ints
-from oddnodes.structure.tie_breaking import TIE, best_of, first_best
+from oddnodes.structure.reproducibility import TIE, best_of, first_best
 
 # Centres are placed on a sample of this many points; more would not move them.
 _MAX_POINTS = 20_000

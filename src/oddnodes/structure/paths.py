@@ -1,17 +1,18 @@
 """Paths of three steps, which speak where common neighbours do not, and longer ones."""
 
 import numpy as np
+from scipy import sparse
 
 from oddnodes.network.arrays import Floats, Ints
 from oddnodes.structure.compiled import Rows, compiled
-from oddnodes.structure.graph import Graph, as_positions
+from oddnodes.structure.neighbours import NeighbourLists, as_positions
 
 # How many edges the search from each end of a pair may follow.
 _SEARCHED_EDGES = 200
 UNREACHED = 2 * _SEARCHED_EDGES + 1
 
 
-def three_step_views(graph: Graph, rows: Ints, columns: Ints) -> Floats:
+def three_step_views(graph: NeighbourLists, rows: Ints, columns: Ints) -> Floats:
     """The paths i - a - b - j of pairs that are not edges, seen from i and from j: 2 × m × 5.
 
     The five sums are of 1, 1 / (dₐ d_b) and 1 / dₐ over the paths; then the sum of squares and
@@ -26,7 +27,7 @@ def three_step_views(graph: Graph, rows: Ints, columns: Ints) -> Floats:
     return views.reshape(2, len(rows), 5)
 
 
-def distances_and_flows(graph: Graph, rows: Ints, columns: Ints) -> tuple[Floats, Floats]:
+def distances_and_flows(graph: NeighbourLists, rows: Ints, columns: Ints) -> tuple[Floats, Floats]:
     """The distance that a short search from both ends finds, and the flow where they meet."""
     rows, columns = as_positions(rows), as_positions(columns)
     distances, flows = np.full(len(rows), float(UNREACHED)), np.zeros(len(rows))
@@ -146,3 +147,17 @@ def _meet(
                 distances[pair] = min(distances[pair], near[node, 0] + far[node, 0] - 2)
                 degree = max(starts[node + 1] - starts[node], 1)
                 flows[pair] += near[node, 1] * far[node, 1] / degree
+
+
+_DAMPING = 0.85
+# What has not restarted after so many steps is under 1% of a walk.
+_STEPS = 30
+
+
+def personalised_pagerank(adjacency: sparse.csr_array, restarts: Floats) -> Floats:
+    """A column for each of `restarts`, and linear in it."""
+    shares = _DAMPING / np.maximum(np.diff(adjacency.indptr), 1)[:, None]
+    ranks = restarts
+    for _ in range(_STEPS):
+        ranks = restarts + adjacency @ (shares * ranks)
+    return (1 - _DAMPING) * ranks

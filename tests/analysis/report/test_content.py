@@ -16,7 +16,7 @@ from oddnodes.analysis.report import page as page_module
 from oddnodes.analysis.report.limits import Limits
 from oddnodes.facts.sentences import KIND_MEANINGS
 from oddnodes.facts.table import ODDITIES
-from oddnodes.simulation.logs import simulate_log
+from oddnodes.simulation.over_time import simulate_log
 from tests.analysis.report.reading import chosen, figures, listed, look_up, rows, texts
 
 pytestmark = pytest.mark.slow

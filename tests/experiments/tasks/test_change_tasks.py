@@ -10,7 +10,7 @@ from oddnodes.experiments.pipeline.loading import load
 from oddnodes.experiments.task_graph import TaskGraph, masked_graph
 from oddnodes.experiments.tasks import changes, links, simulation
 from oddnodes.network.arrays import NO_PAIRS
-from oddnodes.simulation.logs import simulate_log
+from oddnodes.simulation.over_time import simulate_log
 
 DESIGN = {"n": 150, "p": 0.25, "periods": 6, "outliers": 4}
 

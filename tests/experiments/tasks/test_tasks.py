@@ -13,7 +13,7 @@ from oddnodes.experiments.task_graph import masked_graph
 from oddnodes.experiments.tasks import labelled, links, planted, scoring, simulation, stability
 from oddnodes.experiments.tasks.table import TASKS, task_function
 from oddnodes.network.graph import with_attributes
-from oddnodes.simulation.logs import simulate_log
+from oddnodes.simulation.over_time import simulate_log
 
 NETWORK = Network(nx.planted_partition_graph(4, 50, 0.4, 0.02, seed=0))
 

@@ -18,7 +18,7 @@ from oddnodes.detection.likelihood.distributions import (
 )
 from oddnodes.detection.likelihood.partners import bounded, log_beta_binomial
 from oddnodes.network.arrays import Bools, Floats, Ints
-from oddnodes.structure.tie_breaking import first_best
+from oddnodes.structure.reproducibility import first_best
 
 _LEVELS = 32
 

@@ -7,13 +7,12 @@ import numpy as np
 from scipy import sparse
 
 from oddnodes.blockmodel.blocks import Blocks
-from oddnodes.blockmodel.distributions import normalised
 from oddnodes.blockmodel.membership import membership_matrix
 from oddnodes.detection.likelihood.distributions import NEGLIGIBLE
-from oddnodes.network.arrays import Bools, Floats, Ints
+from oddnodes.network.arrays import Bools, Floats, Ints, normalised
 from oddnodes.network.graph import Network
 from oddnodes.structure.compiled import compiled, entries_of
-from oddnodes.structure.tie_breaking import first_best
+from oddnodes.structure.reproducibility import first_best
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,6 @@ from functools import cache, cached_property
 import numpy as np
 from scipy.special import gammaln
 
-from oddnodes.blockmodel.distributions import normalised
 from oddnodes.constants import (
     COMPONENT_WIDTH,
     DEGREE_SPREADS,
@@ -21,8 +20,8 @@ from oddnodes.detection.likelihood.distributions import (
     draw_rows,
     log_sum_exp,
 )
-from oddnodes.network.arrays import Bools, Floats, Ints
-from oddnodes.structure.tie_breaking import best_of
+from oddnodes.network.arrays import Bools, Floats, Ints, normalised
+from oddnodes.structure.reproducibility import best_of
 
 
 @dataclass(frozen=True)

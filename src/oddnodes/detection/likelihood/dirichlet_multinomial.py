@@ -14,7 +14,7 @@ import numpy as np
 from oddnodes.constants import SECONDARY_SHARES
 from oddnodes.network.arrays import Floats, Ints
 from oddnodes.structure.compiled import Entries, compiled
-from oddnodes.structure.tie_breaking import TIE
+from oddnodes.structure.reproducibility import TIE
 
 LEAST_SHARE = 1e-15
 # A product of this many shares cannot underflow, so a logarithm is needed only this often.

@@ -9,7 +9,6 @@ import numpy as np
 from scipy.special import expit, logit
 
 from oddnodes.blockmodel.blocks import Blocks
-from oddnodes.blockmodel.distributions import normalised
 from oddnodes.constants import FIRST_OUTLIER_SHARE, LOG_MULTIPLES, ORDINARY_DEGREE, PRIOR_OUTLIERS
 from oddnodes.detection.likelihood.attachment import Attachment
 from oddnodes.detection.likelihood.counts import Communities, Counts, count_links
@@ -19,9 +18,9 @@ from oddnodes.detection.likelihood.model import MIXED, RANDOM, NodeModel, Prior,
 from oddnodes.detection.likelihood.partners import LowDegreePartners
 from oddnodes.detection.likelihood.profile import Profiles
 from oddnodes.detection.likelihood.triangles import Triangles
-from oddnodes.network.arrays import Bools, Floats, Ints
+from oddnodes.network.arrays import Bools, Floats, Ints, normalised
 from oddnodes.network.graph import Network
-from oddnodes.structure.tie_breaking import TIE
+from oddnodes.structure.reproducibility import TIE
 
 _ROUNDS, _PRIOR_ROUNDS = 3, 5
 # All but the profiles are fitted on a sample of at most this many nodes, and links.

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import sparse
 
-from oddnodes.blockmodel.distributions import normalised
 from oddnodes.constants import COMMON, MOST_RANDOM, OUTLIER_DISPERSION, OVERDISPERSED
 from oddnodes.detection.likelihood.attachment import Attachment
 from oddnodes.detection.likelihood.counts import Counts, chance_triangles
@@ -18,7 +17,7 @@ from oddnodes.detection.likelihood.distributions import (
 from oddnodes.detection.likelihood.partners import LowDegreePartners
 from oddnodes.detection.likelihood.profile import Profiles, ProfileTerms
 from oddnodes.detection.likelihood.triangles import Triangles
-from oddnodes.network.arrays import Floats
+from oddnodes.network.arrays import Floats, normalised
 
 # The patterns in which a node may pick its partners: by random attachment, as a member of two
 # communities at once, or as an ordinary member of one.

@@ -9,7 +9,7 @@ from oddnodes.constants import LOW_DEGREE_CHANCES
 from oddnodes.detection.likelihood.counts import Communities, Counts, degree_classes
 from oddnodes.detection.likelihood.distributions import DISPERSIONS, NEGLIGIBLE, log_rising
 from oddnodes.network.arrays import Floats, Ints
-from oddnodes.structure.tie_breaking import best_on_grid
+from oddnodes.structure.reproducibility import best_on_grid
 
 
 @dataclass(frozen=True)

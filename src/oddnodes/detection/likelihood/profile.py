@@ -4,7 +4,6 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from oddnodes.blockmodel.distributions import normalised
 from oddnodes.blockmodel.membership import membership_matrix
 from oddnodes.constants import (
     COMMON,
@@ -31,9 +30,9 @@ from oddnodes.detection.likelihood.distributions import (
     draw_rows,
     log_rising,
 )
-from oddnodes.network.arrays import Floats, Ints
+from oddnodes.network.arrays import Floats, Ints, normalised
 from oddnodes.structure.compiled import entries_of
-from oddnodes.structure.tie_breaking import best_of, best_on_grid
+from oddnodes.structure.reproducibility import best_of, best_on_grid
 
 
 @dataclass(frozen=True)

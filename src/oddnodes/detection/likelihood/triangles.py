@@ -5,11 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.optimize import nnls
 
-from oddnodes.blockmodel.distributions import log_negative_binomial
+from oddnodes.blockmodel.blocks import log_negative_binomial
 from oddnodes.detection.likelihood.counts import Counts
 from oddnodes.detection.likelihood.distributions import DISPERSIONS, NEGLIGIBLE
 from oddnodes.network.arrays import Floats, Ints
-from oddnodes.structure.tie_breaking import best_on_grid
+from oddnodes.structure.reproducibility import best_on_grid
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from oddnodes.decomposition.fit import decompose
+from oddnodes.decomposition.fit import Stopping, decompose
 from oddnodes.decomposition.result import Decomposition
 from oddnodes.errors import PenaltyError
 from oddnodes.experiments.methods.contract import Result, of_pairs
@@ -44,7 +44,8 @@ def penalties(
 
 def _solve(network: Network, **settings: Any) -> Result:
     given = {key: settings.pop(key) for key in list(settings) if key.startswith("lambda")}
-    return _result(decompose(network, *penalties(network, **given), **settings))
+    stopping = Stopping(settings.pop("tol", None), settings.pop("max_iter", None))
+    return _result(decompose(network, *penalties(network, **given), stopping=stopping, **settings))
 
 
 def tuned(network: Network, rng: np.random.Generator) -> Result:
@@ -56,7 +57,7 @@ def tuned(network: Network, rng: np.random.Generator) -> Result:
 
     def at(graph: Network, steps: float, start: Decomposition | None, tol: float) -> Decomposition:
         chosen = penalties(graph, None, None, *(_FIRST_SCALES * _STEP**steps))
-        return decompose(graph, *chosen, start=start, tol=tol)
+        return decompose(graph, *chosen, start=start, stopping=Stopping(tol))
 
     fits = [at(held.train, 0, None, _SEARCH_TOL)]
     # The same pairs for every fit, or one that flags more nodes would be judged on fewer.

@@ -8,7 +8,7 @@ from oddnodes.network.arrays import Ints
 from oddnodes.network.graph import Network
 from oddnodes.ranking.procedure import rank_after_test, rank_by_likeness
 from oddnodes.ranking.validation import OWN
-from oddnodes.structure.pagerank import personalised_pagerank
+from oddnodes.structure.paths import personalised_pagerank
 
 
 def ranker(

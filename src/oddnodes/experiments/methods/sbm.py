@@ -18,8 +18,8 @@ from oddnodes.experiments.methods.contract import Result, of_pairs
 from oddnodes.network.arrays import Floats, Ints
 from oddnodes.network.graph import Network
 from oddnodes.structure.kmeans import kmeans
+from oddnodes.structure.reproducibility import best_of, ranked
 from oddnodes.structure.spectral import directions, spectral_embedding
-from oddnodes.structure.tie_breaking import best_of, ranked
 
 _SPLITS_TRIED = 3
 _TRIAL_ROUNDS = 4

@@ -9,18 +9,17 @@ from dataclasses import dataclass
 import numpy as np
 
 from oddnodes.decomposition import limits
+from oddnodes.decomposition.eigensolvers import find_eigenvalues_beyond
 from oddnodes.decomposition.fit import checked_count, checked_number
-from oddnodes.decomposition.lanczos import find_eigenvalues_beyond
 from oddnodes.decomposition.low_rank_step import LowRankStep
-from oddnodes.decomposition.lowrank import LowRank
-from oddnodes.decomposition.observations import Observations, observe
+from oddnodes.decomposition.observations import LowRank, Observations, observe
 from oddnodes.decomposition.penalties import automatic_penalties
 from oddnodes.errors import ConvergenceWarning, PenaltyError
 from oddnodes.experiments.methods.contract import Result, of_pairs
 from oddnodes.experiments.methods.decomposition import scaled_penalty
 from oddnodes.network.graph import Network
 from oddnodes.network.holdout import HeldOut, hold_out
-from oddnodes.structure.threads import single_threaded
+from oddnodes.structure.reproducibility import single_threaded
 
 _PLAIN_RANK = 3
 _TOL, _MAX_ROUNDS = 1e-7, 500

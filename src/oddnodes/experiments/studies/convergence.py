@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from oddnodes.decomposition.fit import decompose
+from oddnodes.decomposition.fit import Stopping, decompose
 from oddnodes.errors import ConvergenceWarning
 from oddnodes.experiments.methods.decomposition import penalties
 from oddnodes.experiments.seeds import generator
@@ -45,9 +45,9 @@ def _traces(network: Network, given: dict[str, float], max_iter: int) -> pd.Data
     solve = partial(decompose, network, *penalties(network, **given), epsilon=_EPSILON)
     with warnings.catch_warnings(action="ignore", category=ConvergenceWarning):
         fits = {
-            "mcgd": solve(solver="mcgd", tol=_TOLERANCE, max_iter=max_iter),
+            "mcgd": solve(solver="mcgd", stopping=Stopping(_TOLERANCE, max_iter)),
             "gsbm": solve(solver="gsbm"),
-            "exact": solve(tol=_TOLERANCE),
+            "exact": solve(stopping=Stopping(_TOLERANCE)),
         }
     optimum = fits["exact"].objective
     kept = np.geomspace(1, max_iter, _POINTS_KEPT).round()

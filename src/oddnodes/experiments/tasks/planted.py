@@ -20,7 +20,7 @@ from oddnodes.network.graph import (
     interaction_rows,
     missing_pairs,
 )
-from oddnodes.simulation.planting import (
+from oddnodes.simulation.injection import (
     add_accounts,
     add_leaves,
     add_pairs,

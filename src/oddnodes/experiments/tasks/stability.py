@@ -11,7 +11,7 @@ from oddnodes.experiments.task_graph import TaskGraph
 from oddnodes.experiments.tasks.scoring import Answer, Metrics, Trials
 from oddnodes.network.arrays import Bools
 from oddnodes.network.graph import Network, subnetwork
-from oddnodes.simulation.planting import plant_spam
+from oddnodes.simulation.injection import plant_spam
 
 _TOP = 50
 

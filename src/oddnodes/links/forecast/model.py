@@ -16,7 +16,7 @@ from oddnodes.links.training import Learner, Sampling, learn_from
 from oddnodes.links.validation import Sample, Verdict, as_log_odds, no_verdict, score_table
 from oddnodes.network.arrays import Floats, Ints
 from oddnodes.network.log import Log
-from oddnodes.structure.threads import single_threaded
+from oddnodes.structure.reproducibility import single_threaded
 
 _METHODS = ["forecast", "plain", "recent activity"]
 # Cuts are made back in time, until their windows have enough links.

@@ -1,10 +1,15 @@
 """The block model over time: each period is a fresh draw, and some nodes change their blocks."""
 
+from typing import TYPE_CHECKING
+
 import numpy as np
 
 from oddnodes.network.arrays import Floats, Ints
 from oddnodes.simulation.design import CHANGE_KINDS, Design
 from oddnodes.simulation.sampling import distinct_pairs, sample_pairs
+
+if TYPE_CHECKING:
+    from oddnodes.network.graph import Network
 
 
 def draw_periods(
@@ -51,3 +56,23 @@ def _draw_links(classes: Ints, weights: Floats, rates: Floats, rng: np.random.Ge
         return np.minimum(weights[rows] * weights[columns] * rate, 1.0)
 
     return sample_pairs(probability, classes, weights, rng)
+
+
+def simulate_log(
+    nodes: int, rows: int, rng: np.random.Generator, stay: float = 0.1, blocks: int = 3
+) -> "Network":
+    """Node i joins at time i / nodes, and its rows follow after a mean wait of `stay`.
+
+    Four rows in five keep to a block, and as many are sent by a node with an even number.
+    """
+    from oddnodes.network.graph import from_positions
+    from oddnodes.network.interactions import Interactions
+
+    times = rng.random(rows)
+    joined = np.abs(times[:, None] - rng.exponential(stay, (rows, 2)))
+    pairs = (joined * nodes).astype(np.int64)
+    pairs[:, 0] += (rng.random(rows) > 0.8) - pairs[:, 0] % 2
+    within = rng.random(rows) < 0.8
+    pairs[:, 1] += within * 2 * ((pairs[:, 0] // 2 - pairs[:, 1] // 2) % blocks)
+    pairs = np.minimum(pairs, nodes - 1)
+    return from_positions(nodes, pairs, listed=Interactions(pairs, None, times, is_directed=True))

@@ -6,11 +6,15 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import sparse
 
-from oddnodes.blockmodel.links.forms import FORMS, Factors, block, degree_corrected
+from oddnodes.blockmodel.link_forms import FORMS, Factors, block, degree_corrected
+from oddnodes.blockmodel.outlier_blocks import set_outlier_blocks_aside
+from oddnodes.blockmodel.partitions import grow_partition
 from oddnodes.blockmodel.variational import one_hot, partner_sums
 from oddnodes.network.arrays import Bools, Floats, Ints, product_entries
 from oddnodes.network.graph import Network, subnetwork
 from oddnodes.network.holdout import PROBABILITY_FLOOR, hold_out
+from oddnodes.network.sides import sides_of
+from oddnodes.structure.reproducibility import first_best
 
 _HELD_OUT = 0.1
 # A richer form must lower the held-out loss by this many standard errors.
@@ -132,3 +136,30 @@ def _outlier_reach(
         edges.data = fitted.pull(product_entries(reach, loadings, rows, columns))
         reach = (reach * (edges @ loadings) + even) / (exposure + even)
     return reach
+
+
+# The link estimate holds nodes × communities in full.
+COARSE = 32
+
+
+def fit_link_model(network: Network, rng: np.random.Generator) -> LinkEstimate:
+    """Fit one coarse partition, and its link probabilities. Outliers count only in blocks."""
+    sides = sides_of(network)
+    return estimate_links(network, *communities(network, sides, rng, COARSE), sides, quick_form)
+
+
+def communities(
+    network: Network, sides: Ints | None, rng: np.random.Generator, most: int
+) -> tuple[Ints, Bools]:
+    """Each node's community, −1 if it is isolated, and whether it is in an outlier block."""
+    linked = network.degrees > 0
+    labels, set_aside = np.full(network.n_nodes, -1), np.zeros(network.n_nodes, dtype=bool)
+    if linked.any():
+        part = network if linked.all() else subnetwork(network, linked)
+        blocks = grow_partition(part, None if sides is None else sides[linked], rng, most)
+        blocks, kept = set_outlier_blocks_aside(blocks)
+        # An outlier block is labelled as the community whose links are most like its own.
+        fits = blocks.edges @ np.log(blocks.rates[:, kept] + 1e-300)
+        nearest = np.where(kept, np.cumsum(kept) - 1, first_best(fits))
+        labels[linked], set_aside[linked] = nearest[blocks.labels], ~kept[blocks.labels]
+    return labels, set_aside

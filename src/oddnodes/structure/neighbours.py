@@ -13,14 +13,14 @@ _WALK_STEPS = 300_000_000
 _FEWEST_FOLLOWED, _MOST_FOLLOWED = 32, 1024
 
 
-class Graph(NamedTuple):
+class NeighbourLists(NamedTuple):
     """The neighbours of node i are neighbours[starts[i]:starts[i + 1]], ascending."""
 
     starts: Ints
     neighbours: Ints
 
     @classmethod
-    def of(cls, matrix: sparse.csr_array) -> "Graph":
+    def of(cls, matrix: sparse.csr_array) -> "NeighbourLists":
         return cls(matrix.indptr.astype(np.int64), matrix.indices.astype(np.int32))
 
     @property
@@ -50,11 +50,13 @@ class Graph(NamedTuple):
     def has(self, rows: Ints, columns: Ints) -> Bools:
         return self._places(rows, columns) >= 0
 
-    def without(self, edges: Ints) -> "Graph":
+    def without(self, edges: Ints) -> "NeighbourLists":
         """The same graph less these edges of its own, each given once."""
         ends, others = edges.ravel(), edges[:, ::-1].ravel()
         lost = np.append(0, np.bincount(ends, minlength=self.n_nodes).cumsum())
-        return Graph(self.starts - lost, np.delete(self.neighbours, self._places(ends, others)))
+        return NeighbourLists(
+            self.starts - lost, np.delete(self.neighbours, self._places(ends, others))
+        )
 
     def oriented(self, rows: Ints, columns: Ints) -> tuple[Ints, Ints]:
         """Each pair with its better connected end first, whichever way it was given."""

@@ -1,1 +1,0 @@
-"""Link probabilities under a block model, with the outliers fitted apart."""

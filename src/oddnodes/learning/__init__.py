@@ -1,1 +1,0 @@
-"""The classifier that links and ranks are learnt with."""

@@ -1,0 +1,75 @@
+"""Choices that do not hang on the last bits, which differ from one processor to another."""
+
+import sys
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import ExitStack, contextmanager
+from functools import cache, lru_cache
+from threading import Lock
+from typing import TypeVar
+
+import numpy as np
+from threadpoolctl import ThreadpoolController
+
+from oddnodes.network.arrays import Floats, Ints
+
+# Log-likelihoods and squared distances that differ by less are equal, and the first one wins.
+TIE = 1e-7
+
+Item = TypeVar("Item")
+
+
+def first_best(values: Floats, axis: int = -1) -> Ints:
+    return np.argmax(values >= values.max(axis=axis, keepdims=True) - TIE, axis=axis)
+
+
+def best_of(items: Iterable[Item], key: Callable[[Item], float]) -> Item:
+    items = list(items)
+    return items[first_best(np.array([key(item) for item in items]))]
+
+
+def ranked(values: Floats) -> Ints:
+    """Positions by falling value, along the last axis."""
+    return np.argsort(-np.round(values / TIE), kind="stable")
+
+
+def best_on_grid(objective: Callable[[float], float], grid: Floats) -> float:
+    """The peak of a function that has one, found coarsely and then by halving the step."""
+    value = cache(lambda index: objective(float(grid[index])))
+    best = best_of(range(0, len(grid), 4), value)
+    for step in (2, 1):
+        around = (best - step, best, best + step)
+        best = best_of((index for index in around if 0 <= index < len(grid)), value)
+    return float(grid[best])
+
+
+# BLAS has one limit for the whole process, so only the last fit to end may restore it.
+_lock, _limits, _running = Lock(), ExitStack(), 0
+
+
+@contextmanager
+def single_threaded() -> Iterator[None]:
+    global _running
+    pools = _pools(len(sys.modules))
+    with _lock:
+        if not _running:
+            for blas in pools.select(user_api="blas").lib_controllers:
+                # Newer versions of the public setter heed only the thread that called first.
+                set_threads = getattr(blas, "_real_set_num_threads", blas.set_num_threads)
+                _limits.callback(set_threads, blas.num_threads)
+                set_threads(1)
+        _running += 1
+    try:
+        # OpenMP has a limit for each thread.
+        with pools.select(user_api="openmp").limit(limits=1):
+            yield
+    finally:
+        with _lock:
+            _running -= 1
+            if not _running:
+                _limits.close()
+
+
+@lru_cache(maxsize=1)
+def _pools(n_modules: int) -> ThreadpoolController:
+    """Finding the libraries is slow, and only an import brings a new one."""
+    return ThreadpoolController()
