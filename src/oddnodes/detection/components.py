@@ -29,7 +29,12 @@ class Component:
     whole: Network
     whole_sides: Ints | None
     tested: Bools
-    nodes: Ints  # the tested ones, by their positions in the user's network
+    whole_nodes: Ints  # the positions of the whole's nodes in the user's network
+
+    @cached_property
+    def nodes(self) -> Ints:
+        """The positions of the tested nodes in the user's network."""
+        return self.whole_nodes[self.tested]
 
     @cached_property
     def network(self) -> Network:
@@ -53,7 +58,7 @@ class Component:
         kept = np.ones(self.whole.n_nodes, dtype=bool)
         kept[self.tested] = ~dropped
         whole, sides = subnetwork(self.whole, kept), _at(self.whole_sides, kept)
-        return Component(whole, sides, self.tested[kept], self.nodes[~dropped])
+        return Component(whole, sides, self.tested[kept], self.whole_nodes[kept])
 
 
 def tested_components(network: Network, sides: Ints | None, as_one: bool) -> list[Component]:
@@ -74,7 +79,7 @@ def tested_components(network: Network, sides: Ints | None, as_one: bool) -> lis
         if len(nodes) < network.n_nodes:
             whole = subnetwork(network, nodes)
             own_sides = sides_of(whole) if sides is None else sides[nodes]
-        found.append(Component(whole, own_sides, tested[nodes], nodes[tested[nodes]]))
+        found.append(Component(whole, own_sides, tested[nodes], nodes))
     return found
 
 

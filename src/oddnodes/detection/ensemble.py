@@ -52,6 +52,7 @@ class Ensemble:
     best: Scored  # under the partition with the highest evidence
     each: Floats  # plausible partitions × nodes: the scores
     simulated: Floats  # sides × 2 × draws: scores under the null and under the alternative
+    whole_labels: Ints | None = None  # the blocks of the best search, untested nodes included
 
     @property
     def scores(self) -> Floats:
@@ -106,31 +107,34 @@ def fit_ensemble(
         gain = (blocks if n_communities else found).evidence - baseline
         return gain, score_nodes(network, blocks, kept, triangles, rng)
 
-    def fit(index: int, like: Scored | None) -> tuple[float, Scored]:
+    def fit(index: int, like: Scored | None) -> tuple[float, Scored, Ints]:
         rng = np.random.default_rng([seed, index])
         # A number of communities that was asked for says nothing of how many blocks to expect.
         if like is None or n_communities:
             found = grow_partition(component.whole, component.whole_sides, rng)
         else:
             found = another_partition(component.whole, component.whole_sides, like.blocks, rng)
-        return score(pd.factorize(found.labels[component.tested])[0].astype(np.int64).tobytes())
+        labels = pd.factorize(found.labels[component.tested])[0].astype(np.int64)
+        return *score(labels.tobytes()), found.labels
 
-    fits, draws, best = list[tuple[float, Scored]](), dict[int, Floats](), None
+    fits, draws, best = list[tuple[float, Scored, Ints]](), dict[int, Floats](), None
     with ThreadPoolExecutor(_threads()) as threads:
         while True:
             more = range(len(fits), max(2 * len(fits), 2))
             for result in threads.map(partial(fit, like=best), more):
                 fits.append(result)
                 on_partition()
-            most, best = best_of(fits, itemgetter(0))
-            gains = [gain for gain, _ in fits]
+            most, best, whole_labels = best_of(fits, itemgetter(0))
+            gains = [gain for gain, *_ in fits]
             least = min(most - SHORTFALL * abs(most), np.quantile(gains, PLAUSIBLE_QUANTILE))
-            plausible = {at: one for at, (gain, one) in enumerate(fits) if gain >= least - TIE}
+            plausible = {at: one for at, (gain, one, _) in enumerate(fits) if gain >= least - TIE}
             new = [at for at in plausible if at not in draws]
             for at in new:
                 draws[at] = plausible[at].simulated_scores(_DRAWS // len(new), rng)
             each = np.array([scored.scores for scored in plausible.values()])
-            ensemble = Ensemble(best, each, np.dstack([draws[at] for at in plausible]))
+            ensemble = Ensemble(
+                best, each, np.dstack([draws[at] for at in plausible]), whole_labels
+            )
             effort = 2 * len(fits) * network.n_edges * max(len(best.blocks), _FEW_BLOCKS)
             if len(fits) >= MOST_PARTITIONS or effort > _MOST_EFFORT:
                 return ensemble

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from tqdm import tqdm
 
 from oddnodes.blockmodel.groups import Groups, place_by_links
-from oddnodes.constants import COMMON, HUB_QUANTILE, SMALLEST_GROUP
+from oddnodes.constants import HUB_QUANTILE, SMALLEST_GROUP
 from oddnodes.detection.components import Component, extend_labels, tested_components
 from oddnodes.detection.diagnostics import fit_warnings, small_group_warnings
 from oddnodes.detection.ensemble import Ensemble, fit_ensemble, fit_groups
@@ -84,6 +84,8 @@ def find_outliers(
     stability[in_ring], kinds[in_ring] = 1, "ring"
 
     labels = extend_labels(network, labels, sides, n_communities is None, rng)
+    if groups is not None:
+        labels = labels_by_group(network, groups, labels, sides)
     ensembles, n_linked = [ensemble for _, ensemble in fits], np.count_nonzero(network.degrees)
     return Detection(
         network,
@@ -93,7 +95,7 @@ def find_outliers(
         flagged,
         tested,
         stability,
-        labels if groups is None else labels_by_group(network, groups, labels, sides),
+        labels,
         kinds,
         [ring.members for ring in rings],
         [
@@ -103,7 +105,7 @@ def find_outliers(
         ],
         len(ensembles[0].each) if fits else 0,
         link_seed,
-        n_communities is None and tested.sum() < (1 - COMMON) * n_linked,
+        _link_blocks(labels, fits),
     )
 
 
@@ -121,6 +123,22 @@ def _fit(
         if len(confirmed) == len(rings):
             return rings, rest, ensemble
         rings = confirmed
+
+
+def _link_blocks(labels: Ints, fits: list[tuple[Component, Ensemble]]) -> Ints:
+    """The blocks of the link estimate: the communities, and further ones for the untested nodes.
+
+    A leaf has the community of its one partner, but its links are unlike that partner's. So it
+    keeps the block in which the search for a partition put it.
+    """
+    blocks, linked = labels.copy(), labels >= 0
+    for component, ensemble in fits:
+        if ensemble.whole_labels is not None:
+            untested = ~component.tested & linked[component.whole_nodes]
+            first_free = blocks.max() + 1
+            blocks[component.whole_nodes[untested]] = first_free + ensemble.whole_labels[untested]
+    blocks[linked] = np.unique(blocks[linked], return_inverse=True)[1]
+    return blocks
 
 
 def _large_groups(codes: Ints) -> Ints:

@@ -36,8 +36,7 @@ class Detection:
     fit_warnings: list[FitWarning]
     n_partitions: int
     _link_seed: int
-    # Many nodes have the label of the node they hang by, though their links are unlike its own.
-    _borrowed_labels: bool
+    _link_blocks: Ints  # as `labels`, but the untested nodes have blocks of their own
 
     @property
     def n_communities(self) -> int:
@@ -49,12 +48,10 @@ class Detection:
 
     @cached_property
     def links(self) -> LinkEstimate:
-        network, rng, labels = self.network, np.random.default_rng(self._link_seed), self.labels
-        if self.n_communities * network.n_edges > _LINK_EFFORT and self.n_communities > 8:
+        network, labels = self.network, self._link_blocks
+        rng, n_blocks = np.random.default_rng(self._link_seed), labels.max(initial=0) + 1
+        if n_blocks * network.n_edges > _LINK_EFFORT and n_blocks > 8:
             labels = communities(network, self.sides, rng, COARSE)[0]
-        elif self._borrowed_labels:
-            most = max(COARSE, int(_LINK_EFFORT / network.n_edges))
-            labels = communities(network, self.sides, rng, most)[0]
         # A discovery that is probably false serves the estimate better as an ordinary node,
         # and so does a ring's member, whose other links are ordinary.
         odds = self.scores + np.log((self.is_outlier.sum() + 1) / (network.n_nodes + 1))
