@@ -11,7 +11,7 @@ import pytest
 import yaml
 
 from oddnodes.experiments.pipeline.storage import read_table
-from oddnodes.experiments.plots import latex, paper, style, sweep
+from oddnodes.experiments.plots import latex, paper, style, sweep_figure
 from tests.workflow.checkout import ROOT, files_in
 
 DETECTION = read_table(ROOT / "results/detection/summary.csv")
@@ -126,7 +126,9 @@ def test_figures_3_and_4_have_one_scale_and_the_papers_order():
 
 def test_a_heat_map_has_each_mean_in_its_cell_and_a_panel_for_what_else_varies():
     rows = DETECTION.query("strength_scale == 'caption' and metric == 'power'")
-    figure = sweep.draw(rows, kind="heatmap", x="strength", rows="outlier_kind", y=["power"])
+    figure = sweep_figure.draw_sweep(
+        rows, kind="heatmap", x="strength", rows="outlier_kind", y=["power"]
+    )
     first, *others, colour_bar = figure.axes
     assert (first.get_title(), len(others), colour_bar.get_ylabel()) == (
         "MCGD (the paper)",

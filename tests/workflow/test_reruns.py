@@ -20,7 +20,7 @@ def test_a_comment_a_docstring_a_reader_or_another_methods_code_reruns_nothing(f
     finished.append("src/oddnodes/io/read.py", "CHANGED = 1\n")
     finished.append("src/oddnodes/experiments/methods/sbm.py", "CHANGED = 1\n")
     finished.append(
-        "src/oddnodes/experiments/methods/table.py", "METHODS['new'] = METHODS['sbm']\n"
+        "src/oddnodes/experiments/methods/method_table.py", "METHODS['new'] = METHODS['sbm']\n"
     )
     assert finished.jobs("-n") == {}
 

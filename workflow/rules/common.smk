@@ -7,10 +7,10 @@ from oddnodes.experiments.datasets.catalogue import MODULES
 from oddnodes.experiments.pipeline import costs
 from oddnodes.experiments.pipeline.batches import replicates
 from oddnodes.experiments.pipeline.fingerprints import fingerprint
-from oddnodes.experiments.pipeline.loading import is_reference
+from oddnodes.experiments.jobs import is_reference
 from oddnodes.experiments.pipeline.run import portable_environment
-from oddnodes.experiments.studies.table import STUDIES, TWITTER
-from oddnodes.experiments.tasks.table import TASKS, task_function
+from oddnodes.experiments.studies.study_table import STUDIES, TWITTER
+from oddnodes.experiments.tasks.task_table import TASKS, task_function
 
 SEED = CONFIG["seed"]
 ENVIRONMENT = portable_environment(CHECKOUT, Path(".snakemake", "oddnodes-environment.yml"))
@@ -44,8 +44,9 @@ def source(wildcards):
 
 
 def reader_code(wildcards):
-    reader = "datasets.own" if "path" in source(wildcards) else MODULES[wildcards.dataset]
-    return [f"oddnodes.experiments.{reader}:read"]
+    if "path" in source(wildcards):
+        return ["oddnodes.experiments.datasets.own:read"]
+    return [f"{MODULES[wildcards.dataset]}:SOURCES"]
 
 
 def users_files(wildcards):

@@ -5,7 +5,7 @@ from job import snakemake
 import json
 from pathlib import Path
 
-from oddnodes.experiments.pipeline.loading import blaming, load
+from oddnodes.experiments.jobs import blaming, load
 from oddnodes.experiments.pipeline.storage import read_table
 from oddnodes.experiments.plots import style
 

@@ -2,10 +2,9 @@
 
 from job import snakemake
 
+from oddnodes.experiments.jobs import blaming, generator, identifier, load
 from oddnodes.experiments.methods.running import run_method
 from oddnodes.experiments.pipeline.batches import Batch, replicates, to_graph, write_batch
-from oddnodes.experiments.pipeline.loading import blaming, load
-from oddnodes.experiments.seeds import generator, identifier
 
 params, wildcards = snakemake.params, snakemake.wildcards
 seed = identifier(params.seed, f"{wildcards.graph}/{wildcards.mask}")

@@ -2,8 +2,8 @@
 
 from job import snakemake
 
+from oddnodes.experiments.jobs import generator, identifier
 from oddnodes.experiments.pipeline.batches import Batch, to_arrays, to_graph, write_batch
-from oddnodes.experiments.seeds import generator, identifier
 from oddnodes.experiments.task_graph import masked_graph
 
 seed = identifier(snakemake.params.seed, "{graph}/{mask}".format(**snakemake.wildcards))

@@ -3,8 +3,8 @@
 from job import snakemake
 
 from oddnodes.experiments.datasets import catalogue
+from oddnodes.experiments.jobs import load
 from oddnodes.experiments.pipeline.folders import why_unavailable
-from oddnodes.experiments.pipeline.loading import load
 from oddnodes.experiments.pipeline.storage import save_network
 
 name, source = snakemake.wildcards.dataset, snakemake.params.source

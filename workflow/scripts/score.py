@@ -4,8 +4,8 @@ from job import snakemake
 
 from pathlib import Path
 
+from oddnodes.experiments.jobs import load
 from oddnodes.experiments.pipeline.batches import Batch, to_graph, write_rows
-from oddnodes.experiments.pipeline.loading import load
 
 params, score = snakemake.params, load(snakemake.params.function)
 problem = "{graph}/{mask}".format(**snakemake.wildcards)

@@ -2,10 +2,9 @@
 
 from job import snakemake
 
+from oddnodes.experiments.jobs import generator, identifier, load
 from oddnodes.experiments.pipeline.batches import replicates, to_arrays, write_batch
-from oddnodes.experiments.pipeline.loading import load
 from oddnodes.experiments.pipeline.storage import load_network
-from oddnodes.experiments.seeds import generator, identifier
 
 draw, network = load(snakemake.params.function), load_network(snakemake.input.network)
 seed = identifier(snakemake.params.seed, snakemake.wildcards.graph)

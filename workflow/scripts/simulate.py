@@ -2,9 +2,8 @@
 
 from job import snakemake
 
+from oddnodes.experiments.jobs import blaming, generator, identifier
 from oddnodes.experiments.pipeline.batches import replicates, to_arrays, write_batch
-from oddnodes.experiments.pipeline.loading import blaming
-from oddnodes.experiments.seeds import generator, identifier
 from oddnodes.experiments.tasks.simulation import draw_simulation
 
 design = snakemake.params.design

@@ -1,8 +1,8 @@
-"""Run one step of a study of studies/table.py on its real networks."""
+"""Run one step of a study of studies/study_table.py on its real networks."""
 
 from job import snakemake
 
-from oddnodes.experiments.pipeline.loading import load
+from oddnodes.experiments.jobs import load
 from oddnodes.experiments.pipeline.storage import load_network, write_tables
 
 step, networks = load(snakemake.params.function), map(load_network, snakemake.input)

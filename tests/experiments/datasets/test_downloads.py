@@ -3,6 +3,7 @@ import hashlib
 import io
 import tarfile
 import zipfile
+from importlib import import_module
 from types import SimpleNamespace
 
 import pytest
@@ -10,10 +11,9 @@ from scipy import sparse
 from scipy.io import savemat
 
 import oddnodes
-from oddnodes.experiments.datasets import download
-from oddnodes.experiments.datasets.catalogue import UnavailableError, load
-from oddnodes.experiments.datasets.sources import blogs, github, school
-from oddnodes.experiments.datasets.store import Store
+from oddnodes.experiments.datasets import blogs, github, school
+from oddnodes.experiments.datasets.catalogue import MODULES, UnavailableError, load
+from oddnodes.experiments.datasets.store import FetchError, Store, download, download_json
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 
@@ -145,25 +145,31 @@ def test_a_pinned_file_is_checked(store, server, monkeypatch):
     with pytest.raises(UnavailableError, match=r"USAir\.mat is corrupt.*muhanzhang/SEAL"):
         load("usair", store)
     digest = hashlib.sha256(buffer.getvalue()).hexdigest()
-    monkeypatch.setitem(github.SOURCES["usair"].sha256, "USAir.mat", digest)
+    monkeypatch.setitem(github.SHA256, "USAir.mat", digest)
     assert load("usair", store).n_edges == 1
 
 
-def test_a_renamed_file_is_asked_for_by_its_name_at_the_source(store, server):
-    server.files["/edges.csv"] = b"a,b"
-    pinned = github.Pinned(
-        "", None, {"mine.csv": hashlib.sha256(b"a,b").hexdigest()}, {"mine.csv": "edges.csv"}
-    )
-    assert pinned.fetch(store) == [store.folder / "mine.csv"]
-    assert "edges.csv (renamed mine.csv)" in pinned.ADVICE
+def test_a_renamed_file_is_asked_for_by_its_name_at_the_source(store, server, monkeypatch):
+    server.files["/edges.csv"] = server.files["/nodes_train_test_split.csv"] = b"a,b"
+    names = ["ethereum_edges.csv", "ethereum_nodes.csv"]
+    for name in names:
+        monkeypatch.setitem(github.SHA256, name, hashlib.sha256(b"a,b").hexdigest())
+    ethereum = github.SOURCES["ethereum"]
+    assert ethereum.fetch(store) == [store.folder / name for name in names]
+    assert "edges.csv (renamed ethereum_edges.csv)" in ethereum.advice
+
+
+def test_the_catalogue_names_every_source():
+    found = {name: at for at in set(MODULES.values()) for name in import_module(at).SOURCES}
+    assert found == MODULES
 
 
 def test_no_web_means_no_request(monkeypatch, tmp_path):
     monkeypatch.setattr("requests.Session.send", lambda *_, **__: pytest.fail("a request was made"))
-    with pytest.raises(download.FetchError, match="ODDNODES_NO_WEB forbids"):
-        download.download("https://data.invalid/file", tmp_path / "file", "md5:0")
-    with pytest.raises(download.FetchError, match="ODDNODES_NO_WEB forbids"):
-        download.download_json("https://data.invalid/record")
+    with pytest.raises(FetchError, match="ODDNODES_NO_WEB forbids"):
+        download("https://data.invalid/file", tmp_path / "file", "md5:0")
+    with pytest.raises(FetchError, match="ODDNODES_NO_WEB forbids"):
+        download_json("https://data.invalid/record")
 
 
 def test_the_blogs_are_checked_by_counts_and_sought_at_each_host(store, server, monkeypatch):

@@ -5,11 +5,10 @@ import numpy as np
 import pytest
 
 from oddnodes import Network
-from oddnodes.experiments.methods import decomposition, neighbours, node_scores, oracle, peers
-from oddnodes.experiments.methods.running import run_method
-from oddnodes.experiments.methods.search import likeliest_absent
-from oddnodes.experiments.methods.table import METHODS
-from oddnodes.experiments.pipeline.loading import load
+from oddnodes.experiments.jobs import load
+from oddnodes.experiments.methods import gsbm, neighbours, node_scores, oracle, peers
+from oddnodes.experiments.methods.method_table import METHODS
+from oddnodes.experiments.methods.running import likeliest_absent, run_method
 from oddnodes.experiments.task_graph import masked_graph
 from oddnodes.experiments.tasks import simulation
 
@@ -63,15 +62,15 @@ def test_the_best_constant_has_the_variance_of_the_probabilities_as_its_error():
 
 @pytest.mark.slow
 def test_tuning_beats_the_fixed_penalties_and_the_constant_among_hubs():
-    fixed = partial(decomposition.exact, lambda1_scale=2.2, lambda2_scale=2.75)
-    tuned, untuned = (scored(each, design={})["mse"] for each in (decomposition.tuned, fixed))
+    fixed = partial(gsbm.exact, lambda1_scale=2.2, lambda2_scale=2.75)
+    tuned, untuned = (scored(each, design={})["mse"] for each in (gsbm.tuned, fixed))
     assert tuned < min(0.9 * untuned, 3.55e-4)
 
 
 def test_our_gsbm_solver_gives_the_answer_of_rs():
     needs("gsbm")
     theirs, ours = (
-        scored(partial(each, lambda1=11, lambda2=10)) for each in (peers.gsbm, decomposition.gsbm)
+        scored(partial(each, lambda1=11, lambda2=10)) for each in (peers.gsbm, gsbm.gsbm)
     )
     assert theirs["detected"] == ours["detected"] > 0
     assert theirs["mse"] == pytest.approx(ours["mse"], rel=1e-4)
@@ -91,7 +90,7 @@ def test_without_r_the_advice_names_the_packages(monkeypatch):
     ],
 )
 def test_neighbour_indices_and_their_top_links_agree_with_networkx(method, truth, monkeypatch):
-    for module in ("neighbours", "search"):
+    for module in ("neighbours", "running"):
         monkeypatch.setattr(f"oddnodes.experiments.methods.{module}._ROWS_AT_ONCE", 7)
     network = Network(KARATE)
     result = method(network, np.random.default_rng(0))

@@ -5,11 +5,11 @@ from pathlib import Path
 import pytest
 import yaml
 
-from oddnodes.experiments.methods.table import METHODS
+from oddnodes.experiments.jobs import load
+from oddnodes.experiments.methods.method_table import METHODS
 from oddnodes.experiments.metrics import METRICS
 from oddnodes.experiments.pipeline.config import ConfigError
-from oddnodes.experiments.pipeline.loading import load
-from oddnodes.experiments.tasks.table import REAL_TASKS, task_function
+from oddnodes.experiments.tasks.task_table import REAL_TASKS, task_function
 from oddnodes.simulation.design import Design
 
 ROOT = Path(__file__).parents[3]

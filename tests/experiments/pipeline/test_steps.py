@@ -10,7 +10,7 @@ import pytest
 from scipy import stats
 from snakemake.iocontainers import Namedlist
 
-from oddnodes.experiments.methods.table import METHODS
+from oddnodes.experiments.methods.method_table import METHODS
 from oddnodes.experiments.pipeline import costs
 from oddnodes.experiments.pipeline.storage import (
     load_network,
@@ -19,7 +19,7 @@ from oddnodes.experiments.pipeline.storage import (
     write_tables,
 )
 from oddnodes.experiments.summary import aggregate, paired_differences
-from oddnodes.experiments.tasks.table import task_function
+from oddnodes.experiments.tasks.task_table import task_function
 from oddnodes.io.atomic import atomic_path
 from oddnodes.network.graph import from_positions
 
@@ -89,7 +89,7 @@ def test_a_penalty_too_small_to_fit_is_noted_and_fails_nothing(tmp_path, monkeyp
     ("scripts", "module", "loaded"),
     [
         (["simulate", "mask", "score"], "tasks.simulation", []),
-        (["fit"], "methods.decomposition", ["scipy"]),
+        (["fit"], "methods.gsbm", ["scipy"]),
         (["fit"], "methods.degree", ["scipy"]),
     ],
 )

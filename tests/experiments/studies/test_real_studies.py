@@ -3,8 +3,8 @@ import pandas as pd
 import pytest
 
 from oddnodes.experiments.claims.scorecard import judge
-from oddnodes.experiments.studies import camps, lesmis, primary_school, twitter
-from oddnodes.experiments.studies.node_tables import misplaced
+from oddnodes.experiments.studies import comparisons, paper_networks, twitter
+from oddnodes.experiments.tasks.scoring import misplaced
 from oddnodes.network.graph import edge_pairs, from_positions
 from oddnodes.simulation.design import Design
 from oddnodes.simulation.graphs import draw_complete_graph
@@ -15,7 +15,7 @@ def verdicts(**tables):
 
 
 def test_the_school_matches_the_paper_but_not_at_the_optimum(dataset):
-    made = primary_school.analyse_school(dataset("school"), 0, "gsbm", 8.5, 8, clusters=10)
+    made = paper_networks.analyse_school(dataset("school"), 0, "gsbm", 8.5, 8, clusters=10)
     card = verdicts(school_nodes=made["nodes"], school_contacts=made["contacts"])
     names = ["school_counts", "school_five", "school_table", "school_classes", "school_teachers"]
     assert (card[names] == "reproduced").all()
@@ -30,7 +30,7 @@ def test_the_school_matches_the_paper_but_not_at_the_optimum(dataset):
 
 @pytest.mark.slow
 def test_les_miserables_has_the_papers_outliers(dataset):
-    nodes = lesmis.analyse_lesmis(dataset("lesmis"), 0, "gsbm", 4, 5, max_blocks=8)["nodes"]
+    nodes = paper_networks.analyse_lesmis(dataset("lesmis"), 0, "gsbm", 4, 5, max_blocks=8)["nodes"]
     assert (
         verdicts(lesmis_nodes=nodes)[["lesmis_counts", "lesmis_outliers"]] == "reproduced"
     ).all()
@@ -43,7 +43,7 @@ def test_misplaced_ignores_the_names_of_clusters():
 
 @pytest.mark.slow
 def test_the_blogs_camps(dataset):
-    table = camps.compare_camps(dataset("blogs"), 0, 52.30216, 26.15108)["summary"]
+    table = comparisons.compare_camps(dataset("blogs"), 0, 52.30216, 26.15108)["summary"]
     assert table.loc[0, ["nodes", "misplaced"]].tolist() == [1212, 84]
     # tests/detection holds the test to its own bound.
     assert (table.loc[1:, "misplaced"] < table.loc[0, "misplaced"]).all()

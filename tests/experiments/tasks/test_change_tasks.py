@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 
 from oddnodes.experiments.datasets import catalogue
+from oddnodes.experiments.jobs import load
+from oddnodes.experiments.methods.method_table import METHODS
 from oddnodes.experiments.methods.running import run_method
-from oddnodes.experiments.methods.table import METHODS
-from oddnodes.experiments.pipeline.loading import load
 from oddnodes.experiments.task_graph import TaskGraph, masked_graph
 from oddnodes.experiments.tasks import changes, links, simulation
 from oddnodes.network.arrays import NO_PAIRS

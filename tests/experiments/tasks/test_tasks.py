@@ -5,13 +5,13 @@ import pytest
 from sklearn.metrics import average_precision_score, roc_auc_score
 
 from oddnodes import Network
+from oddnodes.experiments.jobs import load
 from oddnodes.experiments.methods.link_predictor import recently_active
 from oddnodes.experiments.methods.running import run_method
 from oddnodes.experiments.metrics import METRICS
-from oddnodes.experiments.pipeline.loading import load
 from oddnodes.experiments.task_graph import masked_graph
 from oddnodes.experiments.tasks import labelled, links, planted, scoring, simulation, stability
-from oddnodes.experiments.tasks.table import TASKS, task_function
+from oddnodes.experiments.tasks.task_table import TASKS, task_function
 from oddnodes.network.graph import with_attributes
 from oddnodes.simulation.over_time import simulate_log
 

@@ -14,7 +14,7 @@ from oddnodes.experiments.claims.claim import (
     some,
     within,
 )
-from oddnodes.experiments.methods.table import METHODS
+from oddnodes.experiments.methods.method_table import METHODS
 
 MCGD, _DEGREE = METHODS["mcgd"].label, METHODS["degree"].label
 

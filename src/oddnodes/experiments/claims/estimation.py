@@ -22,7 +22,7 @@ from oddnodes.experiments.claims.claim import (
     some,
     within,
 )
-from oddnodes.experiments.methods.table import METHODS
+from oddnodes.experiments.methods.method_table import METHODS
 
 _FIXED, _TUNED, _SBM, _SOFT = (
     METHODS[name].label for name in ("gsbm", "exact_tuned", "r_misssbm", "r_softimpute")

@@ -5,7 +5,7 @@ from functools import partial
 import pandas as pd
 
 from oddnodes.experiments.claims.claim import Claim, Finding, listed, select
-from oddnodes.experiments.studies.node_tables import misplaced
+from oddnodes.experiments.tasks.scoring import misplaced
 
 _NAMED = {"Valjean", "Myriel", "Cosette", "Javert", "Marius"}
 _MAIN = ["Thenardier", "MmeThenardier", "Eponine", "Javert"]

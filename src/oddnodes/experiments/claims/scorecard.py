@@ -11,7 +11,7 @@ from oddnodes.experiments.claims.convergence import CONVERGENCE
 from oddnodes.experiments.claims.detection import DETECTION
 from oddnodes.experiments.claims.estimation import ESTIMATION
 from oddnodes.experiments.claims.real_networks import LESMIS, SCHOOL, TWITTER
-from oddnodes.experiments.methods.table import METHODS
+from oddnodes.experiments.methods.method_table import METHODS
 
 Tables = dict[str, pd.DataFrame]
 # For each table: its file, and then its study's figures.

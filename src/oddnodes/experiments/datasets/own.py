@@ -7,6 +7,7 @@ from oddnodes.network.graph import Network, with_attributes
 
 
 def read(name: str, source: dict[str, Any]) -> Network:
+    """Read the file that a section of `datasets` names, and copy its `group` attribute."""
     try:
         network = read_network(source["path"], **source.get("read", {}))
     except ValueError as error:

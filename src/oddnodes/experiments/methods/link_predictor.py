@@ -3,7 +3,7 @@
 import numpy as np
 
 from oddnodes.experiments.methods.contract import Result, of_pairs
-from oddnodes.experiments.methods.search import likeliest_absent
+from oddnodes.experiments.methods.running import likeliest_absent
 from oddnodes.links.forecast.activity import node_features, recent_activity
 from oddnodes.links.forecast.model import learn_forecast
 from oddnodes.links.model import learn_links

@@ -8,7 +8,7 @@ from scipy import sparse
 from sklearn.isotonic import IsotonicRegression
 
 from oddnodes.experiments.methods.contract import PairFunction, Result
-from oddnodes.experiments.methods.search import highest_pairs
+from oddnodes.experiments.methods.running import highest_pairs
 from oddnodes.network.arrays import Floats, Ints
 from oddnodes.network.graph import Network
 from oddnodes.network.holdout import hold_out

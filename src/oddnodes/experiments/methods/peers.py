@@ -11,7 +11,7 @@ import numpy as np
 
 from oddnodes.decomposition.fit import chosen_penalties
 from oddnodes.experiments.methods.contract import Result
-from oddnodes.experiments.methods.decomposition import penalties
+from oddnodes.experiments.methods.gsbm import penalties
 from oddnodes.network.arrays import Floats
 from oddnodes.network.graph import Network
 

@@ -2,7 +2,7 @@
 
 import inspect
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Iterator
 from functools import partial
 from typing import Any
 
@@ -19,8 +19,8 @@ from oddnodes.experiments.methods.contract import (
     checked_result,
     checked_scores,
 )
-from oddnodes.experiments.methods.search import likeliest_absent
 from oddnodes.experiments.task_graph import TaskGraph
+from oddnodes.network.arrays import Floats, Ints
 from oddnodes.network.graph import Network
 
 # For each `needs` of a task, the keys of which a method must return one.
@@ -30,6 +30,8 @@ _USABLE = {
     "cases": ("scores", "outliers"),
     "links": ("predict_proba",),
 }
+_SEARCHED_NODES = 3000
+_ROWS_AT_ONCE = 200
 
 
 def run_method(
@@ -107,3 +109,37 @@ def _of_links(result: Result, graph: TaskGraph, among_inliers: bool) -> dict[str
     if "link_ranking" in result and not among_inliers:
         answer["link_ranking"] = result["link_ranking"](pairs)
     return {name: values.astype(np.float32) for name, values in answer.items()}
+
+
+def likeliest_absent(
+    network: Network,
+    probability: Callable[[Ints], Floats],
+    count: int,
+    favour: Floats | None = None,
+) -> Ints:
+    """Among all pairs of the best connected nodes, or of those with the most `favour`."""
+    priority = network.degrees if favour is None else favour
+    nodes = np.argsort(-priority, kind="stable")[:_SEARCHED_NODES]
+    taken = (network.adjacency + network.missing)[nodes][:, nodes]
+
+    def strips() -> Iterator[tuple[Ints, Floats]]:
+        for start in range(0, len(nodes), _ROWS_AT_ONCE):
+            free = np.triu(taken[start : start + _ROWS_AT_ONCE].toarray() == 0, start + 1)
+            pairs = nodes[np.argwhere(free) + np.array([start, 0])]
+            yield pairs, probability(pairs)
+
+    return highest_pairs(strips(), network.degrees, count)
+
+
+def highest_pairs(strips: Iterable[tuple[Ints, Floats]], degrees: Ints, count: int) -> Ints:
+    """The pairs with the highest values; among equals, the better connected."""
+    pairs, values = np.empty((0, 2), dtype=np.int64), np.empty(0, dtype=np.float32)
+    for more_pairs, more_values in strips:
+        pairs = np.concatenate([pairs, more_pairs])
+        values = np.concatenate([values, more_values], dtype=np.float32)
+        kept = np.arange(len(values))
+        if len(values) > count:
+            kept = np.flatnonzero(values >= np.partition(values, -count)[-count])
+        kept = kept[np.lexsort((-degrees[pairs[kept]].prod(axis=1), -values[kept]))[:count]]
+        pairs, values = pairs[kept], values[kept]
+    return pairs

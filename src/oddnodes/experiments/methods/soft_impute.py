@@ -16,7 +16,7 @@ from oddnodes.decomposition.observations import LowRank, Observations, observe
 from oddnodes.decomposition.penalties import automatic_penalties
 from oddnodes.errors import ConvergenceWarning, PenaltyError
 from oddnodes.experiments.methods.contract import Result, of_pairs
-from oddnodes.experiments.methods.decomposition import scaled_penalty
+from oddnodes.experiments.methods.gsbm import scaled_penalty
 from oddnodes.network.graph import Network
 from oddnodes.network.holdout import HeldOut, hold_out
 from oddnodes.structure.reproducibility import single_threaded

@@ -11,12 +11,12 @@ import yaml
 from jsonschema import Draft202012Validator, ValidationError
 
 from oddnodes.experiments.datasets.catalogue import MODULES, STUDIED_BY_NAME
+from oddnodes.experiments.jobs import is_reference
 from oddnodes.experiments.methods.command import OUTPUTS, PLACEHOLDER
-from oddnodes.experiments.methods.table import Method, methods_of
+from oddnodes.experiments.methods.method_table import Method, methods_of
 from oddnodes.experiments.metrics import METRICS
-from oddnodes.experiments.pipeline.loading import is_reference
-from oddnodes.experiments.studies.table import STUDIES
-from oddnodes.experiments.tasks.table import REAL_TASKS, TASKS
+from oddnodes.experiments.studies.study_table import STUDIES
+from oddnodes.experiments.tasks.task_table import REAL_TASKS, TASKS
 from oddnodes.simulation.design import CHOICES
 
 # YAML 1.1 reads 1e-3 as text, and Snakemake's --config every nested number.

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from oddnodes.experiments.datasets.catalogue import SMALL
-from oddnodes.experiments.pipeline.loading import is_reference
+from oddnodes.experiments.jobs import is_reference
 from oddnodes.experiments.pipeline.sweeps import Problem
 from oddnodes.simulation.design import Design
 

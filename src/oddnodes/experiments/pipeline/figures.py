@@ -9,8 +9,8 @@ from typing import Any
 
 from oddnodes.experiments.pipeline.config import PER_DATASET, ConfigError, unknown
 from oddnodes.experiments.pipeline.sweeps import Sweep
-from oddnodes.experiments.studies.table import STUDIES, Figure, twitter_study
-from oddnodes.experiments.tasks.table import TASKS
+from oddnodes.experiments.studies.study_table import STUDIES, Figure, twitter_study
+from oddnodes.experiments.tasks.task_table import TASKS
 
 Settings = dict[str, Any]
 _SEABORN_PALETTES = ["deep", "muted", "pastel", "bright", "dark", "colorblind", "husl", "hls"]
@@ -83,7 +83,7 @@ def _of_sweep(sweep: Sweep, plot: Settings) -> Figure:
         named = (variant for variant in sweep.variants if variant.name in labels)
         settings["labels"] = {each.columns["method"]: labels[each.name] for each in named} | labels
     tables = (plot.get("table", "summary"),)
-    return Figure("sweep:draw", tables, TASKS[sweep.task].caption, settings)
+    return Figure("sweep_figure:draw_sweep", tables, TASKS[sweep.task].caption, settings)
 
 
 def _figure2(sweep: Sweep) -> Figure | None:

@@ -10,7 +10,7 @@ from importlib.util import find_spec
 from pathlib import Path
 
 import oddnodes
-from oddnodes.experiments.pipeline.loading import search_folders
+from oddnodes.experiments.jobs import search_folders
 
 _LIBRARY = Path(oddnodes.__file__).parent
 # Where `Network(data)` imports a module of `io` by its name, with `reader("frames")`.

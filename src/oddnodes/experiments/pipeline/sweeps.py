@@ -8,8 +8,9 @@ from functools import cached_property
 from itertools import product
 from typing import Any
 
+from oddnodes.experiments.jobs import identifier, is_reference
 from oddnodes.experiments.methods.command import INPUTS, OUTPUTS, PLACEHOLDER
-from oddnodes.experiments.methods.table import Method, methods_of
+from oddnodes.experiments.methods.method_table import Method, methods_of
 from oddnodes.experiments.metrics import METRICS
 from oddnodes.experiments.pipeline.config import (
     MASK_KEYS,
@@ -18,9 +19,7 @@ from oddnodes.experiments.pipeline.config import (
     check_reference,
     unknown,
 )
-from oddnodes.experiments.pipeline.loading import is_reference
-from oddnodes.experiments.seeds import identifier
-from oddnodes.experiments.tasks.table import TASKS, TIMED_TASKS
+from oddnodes.experiments.tasks.task_table import TASKS, TIMED_TASKS
 from oddnodes.simulation.design import Design
 from oddnodes.simulation.masks import BIASED_PATTERNS
 

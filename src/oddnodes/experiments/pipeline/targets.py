@@ -10,7 +10,7 @@ from oddnodes.experiments.pipeline.config import PER_DATASET, ConfigError, unkno
 from oddnodes.experiments.pipeline.figures import figures_of
 from oddnodes.experiments.pipeline.folders import Folders, was_computed, why_unavailable
 from oddnodes.experiments.pipeline.sweeps import Sweep
-from oddnodes.experiments.studies.table import STUDIES, Study, twitter_study
+from oddnodes.experiments.studies.study_table import STUDIES, Study, twitter_study
 
 Wildcards = Any
 InputFunction = Callable[[Wildcards], list[str]]

@@ -3,9 +3,9 @@
 import pandas as pd
 from matplotlib.figure import Figure
 
-from oddnodes.experiments.methods.table import METHODS
+from oddnodes.experiments.methods.method_table import METHODS
 from oddnodes.experiments.plots import style
-from oddnodes.experiments.plots.sweep import boxes
+from oddnodes.experiments.plots.sweep_figure import boxes
 
 _KINDS = {"hub": ("(a) Hubs", "hub"), "mixed": ("(b) Mixed membership", "mix")}
 _PACKAGES = {"gsbm": "gsbm", "r_misssbm": "missSBM", "r_softimpute": "softImpute"}

@@ -9,8 +9,8 @@ import pandas as pd
 
 from oddnodes.decomposition.fit import Stopping, decompose
 from oddnodes.errors import ConvergenceWarning
-from oddnodes.experiments.methods.decomposition import penalties
-from oddnodes.experiments.seeds import generator
+from oddnodes.experiments.jobs import generator
+from oddnodes.experiments.methods.gsbm import penalties
 from oddnodes.network.graph import Network
 from oddnodes.simulation.design import Design
 from oddnodes.simulation.graphs import draw_graph

@@ -5,7 +5,7 @@ import pandas as pd
 
 from oddnodes.decomposition.fit import Decomposition, decompose
 from oddnodes.errors import PenaltyError
-from oddnodes.experiments.seeds import generator
+from oddnodes.experiments.jobs import generator
 from oddnodes.network.arrays import Floats
 from oddnodes.network.graph import Network, subnetwork
 from oddnodes.structure.kmeans import kmeans

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from oddnodes.experiments.task_graph import TaskGraph
 from oddnodes.network.arrays import Bools, Floats
@@ -77,3 +78,10 @@ def flag_metrics(flagged: Bools, positive: Bools) -> Metrics:
         "power": found / max(int(positive.sum()), 1),
         "precision": found / max(int(flagged.sum()), 1),
     }
+
+
+def misplaced(clusters: ArrayLike, groups: ArrayLike) -> int:
+    """Count the nodes whose group is not the commonest one of their cluster."""
+    clusters, groups = np.asarray(clusters), np.asarray(groups)
+    sizes = (np.unique(groups[clusters == each], return_counts=True)[1] for each in set(clusters))
+    return int(len(groups) - sum(counts.max() for counts in sizes))

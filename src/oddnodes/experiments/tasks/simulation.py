@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
+from oddnodes.experiments.jobs import is_reference, load
 from oddnodes.experiments.methods.contract import checked_probabilities
-from oddnodes.experiments.pipeline.loading import is_reference, load
 from oddnodes.experiments.task_graph import TaskGraph
 from oddnodes.experiments.tasks.scoring import (
     Answer,

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from oddnodes.detection.significance import discoveries
-from oddnodes.experiments.seeds import generator
+from oddnodes.experiments.jobs import generator
 from oddnodes.experiments.task_graph import TaskGraph
 from oddnodes.experiments.tasks.scoring import Answer, Metrics, Trials
 from oddnodes.network.arrays import Bools

@@ -48,7 +48,7 @@ class Plot:
     slope: float | None = None
 
 
-def draw(table: pd.DataFrame, **settings: Any) -> Figure:
+def draw_sweep(table: pd.DataFrame, **settings: Any) -> Figure:
     return SweepFigure(table, Plot(**settings)).draw()
 
 

@@ -72,7 +72,7 @@ STUDIES = {
     # Section 1.1, the opening example.
     "lesmis": Study(
         networks=("lesmis",),
-        steps={"analyse_lesmis": Step("lesmis:analyse_lesmis", ("nodes", "edges"))},
+        steps={"analyse_lesmis": Step("paper_networks:analyse_lesmis", ("nodes", "edges"))},
         figures={
             "paper/figure1": Figure(
                 "networks:figure1",
@@ -96,7 +96,7 @@ STUDIES = {
         steps={"trace_solvers": Step("convergence:trace_solvers", ("trace",))},
         figures={
             "convergence": Figure(
-                "studies:convergence",
+                "charts:convergence",
                 ("trace",),
                 "Relative suboptimality of the three solvers against iterations and seconds, "
                 "beside the O(1/t) bound of Theorem 1.",
@@ -117,12 +117,12 @@ STUDIES = {
         networks=("school",),
         steps={
             "school_grid": Step(
-                "primary_school:detection_grid",
+                "paper_networks:detection_grid",
                 ("grid", "frequency"),
                 lambda config: config["school"]["grid"],
             ),
             "analyse_school": Step(
-                "primary_school:analyse_school",
+                "paper_networks:analyse_school",
                 ("contacts", "contacts.tex", "nodes", "edges"),
                 lambda config: (
                     config["school"]["fit"]
@@ -146,7 +146,7 @@ STUDIES = {
                 "leading eigenvectors of L.",
             ),
             "school_frequency": Figure(
-                "studies:school_frequency",
+                "charts:school_frequency",
                 ("frequency", "grid"),
                 "Who is detected at the school as the two penalties vary.",
             ),
@@ -162,7 +162,7 @@ STUDIES = {
         networks=("school", "school_day2"),
         steps={
             "compare_days": Step(
-                "primary_school:compare_days",
+                "comparisons:compare_days",
                 ("nodes",),
                 lambda config: (
                     config["school_days"]
@@ -172,7 +172,7 @@ STUDIES = {
         },
         figures={
             "school_days": Figure(
-                "studies:school_days",
+                "charts:school_days",
                 ("nodes",),
                 "Each person's score on the two days, by OutlierTest and by the paper's method.",
             )
@@ -183,7 +183,7 @@ STUDIES = {
         networks=("blogs",),
         steps={
             "compare_camps": Step(
-                "camps:compare_camps",
+                "comparisons:compare_camps",
                 ("summary",),
                 caption="Political blogs whose camp, as labelled by Adamic and Glance, is not the "
                 "commonest one of their cluster.",
@@ -200,7 +200,7 @@ def twitter_study(dataset: str, title: str) -> Study:
     """Section 5.4, which any data set may ask for. One rule serves them all."""
     from_paper = dataset == "elysee"
     figure = Figure(
-        "studies:twitter",
+        "charts:twitter",
         ("counts", "crossed"),
         "Left: the number of outliers as λ₂ falls. The matched point was chosen for its count and "
         "predicts nothing. Right: who is flagged there, and as what kind.",

@@ -38,14 +38,14 @@ _OUTLIERS, _LINKS, _BOTH = ("outliers",), ("links",), ("outliers", "links")
 
 
 def _over_time(label: str, function: str, seconds: float) -> Method:
-    return Method(label, f"changes:{function}", seconds, _OUTLIERS, needs_times=True)
+    return Method(label, f"change_scores:{function}", seconds, _OUTLIERS, needs_times=True)
 
 
 _BUILT_IN = {
-    "mcgd": Method("MCGD (the paper)", "decomposition:mcgd", 0.15, _BOTH, _GSBM),
-    "gsbm": Method("MCGD, R step rules", "decomposition:gsbm", 0.3, _BOTH, _GSBM),
-    "exact": Method("Exact optimum", "decomposition:exact", 0.1, _BOTH, _GSBM),
-    "exact_tuned": Method("Exact optimum, tuned", "decomposition:tuned", 2, _BOTH),
+    "mcgd": Method("MCGD (the paper)", "gsbm:mcgd", 0.15, _BOTH, _GSBM),
+    "gsbm": Method("MCGD, R step rules", "gsbm:gsbm", 0.3, _BOTH, _GSBM),
+    "exact": Method("Exact optimum", "gsbm:exact", 0.1, _BOTH, _GSBM),
+    "exact_tuned": Method("Exact optimum, tuned", "gsbm:tuned", 2, _BOTH),
     "test": Method(
         "OutlierTest",
         "outlier_test:test",

@@ -1,26 +1,30 @@
 """#Élysée2017fr (Fraisier et al. 2018): the paper's Twitter mention network.
 
-Names and checksums of the files come from the Zenodo record, and the two files needed are
-found by pattern, loose or inside archives.
+The Zenodo record lists its files and their checksums. The two that are needed, the mentions and the
+profiles, are recognised by their names, loose or inside zip and tar archives.
 """
 
 import re
-from collections.abc import Iterable
-from pathlib import Path
-from typing import Any
+import shutil
+import tarfile
+import zipfile
+import zlib
+from collections.abc import Iterable, Iterator
+from pathlib import Path, PurePosixPath
+from typing import IO, Any
 from urllib.parse import quote
 
 import pandas as pd
 
-from oddnodes.experiments.datasets.archives import flat_name, is_archive, is_foreign_archive, unpack
-from oddnodes.experiments.datasets.download import FetchError, download, download_json
-from oddnodes.experiments.datasets.store import Store
+from oddnodes.experiments.datasets.source import Source
+from oddnodes.experiments.datasets.store import FetchError, Store, download, download_json
+from oddnodes.io.atomic import atomic_path
 from oddnodes.io.read import read_network
 from oddnodes.network.graph import Network, edge_pairs, from_positions
 
 RECORD = "5535333"
 FOLDER = "elysee"
-ADVICE = (
+_ADVICE = (
     f"the mention network (NCOL or GraphML) and profiles_annotations.csv, or the archives that "
     f"hold them, from https://doi.org/10.5281/zenodo.{RECORD} into a folder named {FOLDER}"
 )
@@ -38,7 +42,8 @@ _PROFILES = [re.compile(r"(.*--)?profiles?_annotations?\.csv(\.gz)?$", re.IGNORE
 _LIKELY_ARCHIVE = re.compile("mention|network|graph|ncol|annotation|profile", re.IGNORECASE)
 
 
-def fetch(store: Store) -> list[Path]:
+def _fetch(store: Store) -> list[Path]:
+    """Return the files of the mentions and of the profiles, from this computer or from Zenodo."""
     unopened: dict[str, str] = {}
     try:
         return _local_files(store, unopened) or _downloaded_files(store, unopened)
@@ -47,12 +52,13 @@ def fetch(store: Store) -> list[Path]:
 
 
 def _downloaded_files(store: Store, unopened: dict[str, str]) -> list[Path]:
+    """Download the record's files, the likeliest first, until the two are among them."""
     address = store.address("https://zenodo.org")
     entries = _record_files(download_json(f"{address}/api/records/{RECORD}"))
-    unopened |= _foreign(entries)
-    for name in sorted(entries, key=lambda name: _priority(flat_name(name))):
-        target = store.folder / FOLDER / flat_name(name)
-        if not target.exists() and (is_archive(name) or _fills_a_gap(target.name, store)):
+    unopened |= _unsupported(entries)
+    for name in sorted(entries, key=lambda name: _download_order(_flat_name(name))):
+        target = store.folder / FOLDER / _flat_name(name)
+        if not target.exists() and (_is_archive(name) or _fills_a_gap(target.name, store)):
             url = f"{address}/records/{RECORD}/files/{quote(name)}?download=1"
             download(url, target, entries[name])
             if found := _local_files(store, unopened):
@@ -60,15 +66,17 @@ def _downloaded_files(store: Store, unopened: dict[str, str]) -> list[Path]:
     raise FetchError(f"the two files were not found among the record's: {', '.join(entries)}")
 
 
-def _foreign(names: Iterable[str]) -> dict[str, str]:
+def _unsupported(names: Iterable[str]) -> dict[str, str]:
+    """Return a message for each of these files that is an archive which Python cannot open."""
     return {
         name: f"{name} cannot be opened: only zip and tar archives can, so unpack it yourself"
         for name in names
-        if is_foreign_archive(name)
+        if _is_unsupported_archive(name)
     }
 
 
-def read(mentions: Path, profiles: Path) -> Network:
+def _read(mentions: Path, profiles: Path) -> Network:
+    """Build the network of mentions, with each profile's party as `group` and its `type`."""
     network = read_network(mentions)
     table = pd.read_csv(
         profiles,
@@ -97,12 +105,12 @@ def read(mentions: Path, profiles: Path) -> Network:
 
 
 def _party(text: str) -> str:
-    """`fi/ps` for either order, and empty however "no party" is spelled."""
+    """Return the parties in a fixed order, as in `fi/ps`; empty however "no party" is spelled."""
     return "/".join(party for party in PARTIES if party in re.split(r"\W+", text.lower()))
 
 
 def _record_files(record: Any) -> dict[str, str]:
-    """Checksums by name. Zenodo has answered with `key` and `md5:…`, and with neither."""
+    """Return each file's checksum by its name. Zenodo has used two layouts for these."""
     try:
         return {
             entry.get("key") or entry["filename"]: "md5:" + entry["checksum"].removeprefix("md5:")
@@ -112,7 +120,8 @@ def _record_files(record: Any) -> dict[str, str]:
         raise FetchError("the Zenodo record does not list its files and checksums") from None
 
 
-def _priority(name: str) -> tuple[int, bool]:
+def _download_order(name: str) -> tuple[int, bool]:
+    """Sort files by the pattern that they match, and then by how promising their name is."""
     patterns = _PROFILES + _MENTIONS
     rank = next((k for k, pattern in enumerate(patterns) if pattern.match(name)), len(patterns))
     return rank, not _LIKELY_ARCHIVE.search(name)
@@ -120,10 +129,11 @@ def _priority(name: str) -> tuple[int, bool]:
 
 def _is_wanted(name: str) -> bool:
     named = any(pattern.match(name) for pattern in _PROFILES + _MENTIONS)
-    return named or is_archive(name) or is_foreign_archive(name)
+    return named or _is_archive(name) or _is_unsupported_archive(name)
 
 
 def _fills_a_gap(name: str, store: Store) -> bool:
+    """Tell whether this is one of the two files, and none of its kind is here yet."""
     return any(
         any(pattern.match(name) for pattern in patterns) and not _first_match(patterns, store)
         for patterns in (_MENTIONS, _PROFILES)
@@ -131,9 +141,9 @@ def _fills_a_gap(name: str, store: Store) -> bool:
 
 
 def _files(store: Store) -> dict[str, Path]:
-    """By flat name."""
+    """Return the data set's local files by their flat names."""
     return {
-        flat_name(path.relative_to(folder / FOLDER).as_posix()): path
+        _flat_name(path.relative_to(folder / FOLDER).as_posix()): path
         for folder in reversed(store.folders)
         for path in sorted((folder / FOLDER).rglob("*"))
         if path.is_file() and not path.name.startswith(".")
@@ -142,24 +152,72 @@ def _files(store: Store) -> dict[str, Path]:
 
 def _first_match(patterns: list[re.Pattern[str]], store: Store) -> Path | None:
     files = _files(store)
-    loose = [name for name in files if not is_archive(name) and not is_foreign_archive(name)]
+    loose = [name for name in files if not _is_archive(name) and not _is_unsupported_archive(name)]
     return next((files[name] for rule in patterns for name in loose if rule.match(name)), None)
 
 
 def _local_files(store: Store, unopened: dict[str, str]) -> list[Path]:
-    """The two files, or none. `unopened` gains the cause for each archive that stays shut."""
+    """Return the two files, unpacking local archives as far as needed, or else an empty list.
+
+    The cause for each archive that cannot be opened is added to `unopened`.
+    """
     tried: set[Path] = set()
     while True:
         mentions, profiles = _first_match(_MENTIONS, store), _first_match(_PROFILES, store)
         if mentions and profiles:
             return [mentions, profiles]
         files = _files(store)
-        unopened |= _foreign(files)
-        closed = [path for name, path in files.items() if is_archive(name) and path not in tried]
+        unopened |= _unsupported(files)
+        closed = [path for name, path in files.items() if _is_archive(name) and path not in tried]
         if not closed:
             return []
         tried.add(closed[0])
         try:
-            unpack(closed[0], store.folder / FOLDER, _is_wanted)
+            _unpack(closed[0], store.folder / FOLDER)
         except FetchError as error:
             unopened[closed[0].name] = str(error)
+
+
+def _is_archive(name: str) -> bool:
+    return name.lower().endswith((".zip", ".tar", ".tgz", ".tar.gz", ".tar.bz2", ".tar.xz"))
+
+
+def _is_unsupported_archive(name: str) -> bool:
+    return name.lower().endswith((".7z", ".rar", ".zst", ".tzst", ".lz4", ".lz"))
+
+
+def _flat_name(path: str) -> str:
+    """Join the parts of a path with `--`, so that an archive cannot write outside its folder."""
+    parts = PurePosixPath(path.replace("\\", "/")).parts
+    return "--".join(part for part in parts if part not in ("/", ".."))
+
+
+def _unpack(archive: Path, folder: Path) -> None:
+    """Write the wanted members under flat names, which begin with the archive's own name."""
+    try:
+        for member, source in _members(archive):
+            name = _flat_name(f"{archive.name.partition('.')[0]}/{member}")
+            hidden = PurePosixPath(member).name.startswith(".")
+            if _is_wanted(name) and not hidden and not (folder / name).exists():
+                with atomic_path(folder / name) as scratch, scratch.open("wb") as target:
+                    shutil.copyfileobj(source, target)
+    # zipfile raises RuntimeError for a password, and for a compression that it lacks.
+    except (zipfile.BadZipFile, tarfile.TarError, zlib.error, EOFError, RuntimeError) as error:
+        raise FetchError(f"{archive.name} cannot be opened: {error}") from error
+
+
+def _members(archive: Path) -> Iterator[tuple[str, IO[bytes]]]:
+    if archive.suffix.lower() == ".zip":
+        with zipfile.ZipFile(archive) as zipped:
+            for entry in zipped.infolist():
+                if not entry.is_dir():
+                    with zipped.open(entry) as source:
+                        yield entry.filename, source
+    else:
+        with tarfile.open(archive) as tarred:
+            for member in tarred:
+                if member.isfile() and (content := tarred.extractfile(member)):
+                    yield member.name, content
+
+
+SOURCES = {"elysee": Source(_ADVICE, _fetch, _read)}

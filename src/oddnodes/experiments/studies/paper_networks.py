@@ -1,18 +1,19 @@
-"""The paper's primary school: who is detected, whom they meet, the classes, and a second day."""
+"""The paper's studies of the primary school (Section 5.3) and of Les Misérables (Section 1.1)."""
 
 from itertools import product
-from typing import Any
 
+import networkx as nx
 import numpy as np
 import pandas as pd
 
 from oddnodes.decomposition.fit import decompose
-from oddnodes.detection.procedure import find_outliers
-from oddnodes.experiments.seeds import generator
-from oddnodes.experiments.studies.node_tables import drawing_tables
+from oddnodes.experiments.jobs import generator
+from oddnodes.experiments.methods.sbm import fit_sbm
 from oddnodes.network.arrays import Bools
-from oddnodes.network.graph import Network
+from oddnodes.network.graph import Network, edge_pairs, subnetwork
 from oddnodes.structure.kmeans import kmeans
+
+_SPOKE_DEGREE = 2
 
 
 def detection_grid(
@@ -73,31 +74,33 @@ def contact_table(network: Network, is_outlier: Bools) -> pd.DataFrame:
     return pd.DataFrame(rows, index=member.columns).T.reset_index(names="who")
 
 
-def compare_days(
-    day1: Network, day2: Network, seed: int, fdr: float, top: int, paper: dict[str, Any]
+def analyse_lesmis(
+    network: Network, seed: int, solver: str, lambda1: float, lambda2: float, max_blocks: int
 ) -> dict[str, pd.DataFrame]:
-    """One row for each method and each person present on both days."""
-    first, second = (
-        _one_day(network, generator(seed, "school", day), fdr, paper)
-        for day, network in enumerate((day1, day2), start=1)
+    rng = generator(seed, "lesmis")
+    plain = fit_sbm(network, rng, max_blocks=max_blocks)
+    is_outlier = decompose(network, lambda1, lambda2, solver=solver).is_outlier
+    community = np.full(network.n_nodes, -1)
+    inliers = subnetwork(network, ~is_outlier)
+    community[~is_outlier] = fit_sbm(inliers, rng, max_blocks=max_blocks).labels
+    nodes, edges = drawing_tables(network)
+    nodes = nodes.assign(
+        block=plain.labels,
+        outlier=is_outlier,
+        outlier_at_optimum=decompose(network, lambda1, lambda2).is_outlier,
+        community=community,
     )
-    both = first.merge(second, on=["method", "node"], suffixes=("_day1", "_day2"))
-    ranks = both.groupby("method")[["score_day1", "score_day2"]].rank(ascending=False, method="max")
-    both[["rank_day1", "rank_day2"]] = ranks.astype(int)
-    both["outlier_both_days"] = both["outlier_day1"] & both["outlier_day2"]
-    both["top_both_days"] = ranks.max(axis=1) <= top
-    return {"nodes": both}
+    return {"nodes": nodes, "edges": edges}
 
 
-def _one_day(
-    network: Network, rng: np.random.Generator, fdr: float, paper: dict[str, Any]
-) -> pd.DataFrame:
-    people = pd.DataFrame({"node": network.nodes})
-    fits: dict[str, Any] = {
-        "OutlierTest": find_outliers(network, rng, fdr=fdr),
-        "The paper's method": decompose(network, **paper),
-    }
-    return pd.concat(
-        people.assign(method=method, score=fit.scores, outlier=fit.is_outlier)
-        for method, fit in fits.items()
-    )
+def drawing_tables(network: Network) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """Nodes with degree and position, and edges as row numbers of that table."""
+    graph = nx.from_scipy_sparse_array(network.adjacency)
+    # Edges between groups are longer than those inside one, which draws communities apart.
+    for i, j, overlap in nx.jaccard_coefficient(graph, list(graph.edges)):
+        is_spoke = min(graph.degree[i], graph.degree[j]) <= _SPOKE_DEGREE
+        graph[i][j]["weight"] = 1 + (0 if is_spoke else 2 * (1 - overlap) ** 3)
+    layout = nx.kamada_kawai_layout(graph)
+    x, y = np.array([layout[node] for node in graph]).round(3).T
+    nodes = pd.DataFrame({"node": network.nodes, "degree": network.degrees, "x": x, "y": y})
+    return nodes, pd.DataFrame(edge_pairs(network), columns=["source", "target"])

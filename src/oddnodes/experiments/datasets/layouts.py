@@ -1,4 +1,4 @@
-"""Read the files of the data sets that are pinned on GitHub."""
+"""A reader for each data set in github.py, from its files to a network. See docs/data.md."""
 
 import gzip
 from pathlib import Path
@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from scipy.io import loadmat
 
-from oddnodes.experiments.datasets.sources.labelled import labelled_network
+from oddnodes.experiments.datasets.source import labelled_network, with_odd_groups
 from oddnodes.network.arrays import Ints
 from oddnodes.network.graph import Network, from_positions, with_attributes
 
@@ -34,8 +34,7 @@ def conover_mentions(edges: Path, nodes: Path) -> Network:
 
 
 def enron(edges: Path) -> Network:
-    pairs = pd.read_csv(edges, sep="\t", usecols=[0, 1])
-    return labelled_network(pairs, pd.Series("", np.unique(pairs)))
+    return labelled_network(pd.read_csv(edges, sep="\t", usecols=[0, 1]))
 
 
 def eu_core(edges: Path, departments: Path) -> Network:
@@ -52,16 +51,16 @@ def bitcoin(ratings: Path, fairness: Path) -> Network:
     network = labelled_network(
         pairs, groups, weights=rows[2].to_numpy(float), stamps=rows[3].to_numpy(), is_directed=True
     )
-    return _odd_if(network, "unfair")
+    return with_odd_groups(network, "unfair")
 
 
 def ethereum(payments: Path, accounts: Path) -> Network:
-    """Without its times: the two classes were collected in different periods."""
+    """Read the payments without times: the two classes were collected in different periods."""
     rows, nodes = pd.read_csv(payments), pd.read_csv(accounts, index_col="id").sort_index()
     groups = nodes["label"].map({1: "phishing", 0: "other"}).where(nodes["has_label"], "")
     amounts = rows["amount"].to_numpy()
     network = labelled_network(rows[["from", "to"]], groups, weights=amounts, is_directed=True)
-    return _odd_if(network, "phishing")
+    return with_odd_groups(network, "phishing")
 
 
 def wikipedia(edits: Path) -> Network:
@@ -70,41 +69,38 @@ def wikipedia(edits: Path) -> Network:
     users = rows.groupby("u")["label"].max().map({1: "banned", 0: "other"})
     groups = users.reindex(np.unique(pairs), fill_value="")
     sides = (groups == "").to_numpy(np.int64)
-    return _odd_if(labelled_network(pairs, groups, sides, stamps=rows["ts"].to_numpy()), "banned")
+    return with_odd_groups(
+        labelled_network(pairs, groups, sides, stamps=rows["ts"].to_numpy()), "banned"
+    )
 
 
 def messages(log: Path) -> Network:
     rows = pd.read_csv(log, sep=" ", header=None, parse_dates=[0])
-    return labelled_network(
-        rows[[1, 2]],
-        pd.Series("", np.unique(rows[[1, 2]])),
-        weights=rows[3].to_numpy(float),
-        stamps=rows[0].to_numpy("datetime64[s]"),
-        is_directed=True,
-    )
+    lengths, stamps = rows[3].to_numpy(float), rows[0].to_numpy("datetime64[s]")
+    return labelled_network(rows[[1, 2]], weights=lengths, stamps=stamps, is_directed=True)
 
 
 def college_football(games: Path) -> Network:
-    """The games since 1970. The attributes hold the times at which a team changed conference."""
+    """Read the games since 1970. Attributes list the times at which a team changed conference."""
     rows = pd.read_csv(games)
     dates = pd.to_datetime(rows["timestamp"], unit="s")
     rows = rows.assign(date=dates, season=(dates - pd.Timedelta(days=182)).dt.year)
     rows = rows[rows["season"] >= _FIRST_SEASON]
     pairs, stamps = rows[["Team1", "Team2"]], rows["date"].to_numpy("datetime64[s]")
-    network = labelled_network(pairs, pd.Series("", np.unique(pairs)), stamps=stamps)
+    network = labelled_network(pairs, stamps=stamps)
     changes, attributes = _changes_of_conference(rows), network.attributes
-    for title, chosen in (
-        ("changes", changes["is_move"]),
-        ("doubtful_changes", ~changes["is_move"]),
-    ):
+    is_move = changes["is_move"]
+    for title, chosen in (("changes", is_move), ("doubtful_changes", ~is_move)):
         times = changes[chosen].groupby("team")["time"].agg(lambda own: " ".join(map(str, own)))
         attributes[title] = times.reindex(attributes.index, fill_value="")
     return with_attributes(network, attributes)
 
 
 def _changes_of_conference(games: pd.DataFrame) -> pd.DataFrame:
-    """Between successive seasons. It is no move if most of the conference made the same change,
-    which is then a new name, or if the team was or became independent.
+    """Return a row for each team that changed conference between successive seasons.
+
+    `is_move` is false if most of the conference made the same change, which is then only a new
+    name, or if the team was or became independent.
     """
     appearances = pd.concat(
         games.assign(team=games[f"Team{end}"], conference=games[f"Conf{end}"]) for end in (1, 2)
@@ -128,11 +124,12 @@ def _changes_of_conference(games: pd.DataFrame) -> pd.DataFrame:
 
 
 def senate(roll_calls: Path) -> Network:
-    """Two modes: each voter, and each side of each roll call, whose number is the time."""
+    """Link each senator to the side that they took in each roll call, whose number is the time."""
     table = pd.read_stata(roll_calls)
     # Specter has a row for each of his parties, and so gets one name.
     names = (table["name"].str.strip() + " " + table["lstate"].str.strip()).to_numpy(object)
     codes = table.filter(regex=r"^V\d+$").to_numpy()
+    # Codes 1 to 3 are kinds of yea, 4 to 6 kinds of nay, and the others no vote.
     voters, calls = np.nonzero((codes >= 1) & (codes <= 6))
     votes = np.where(codes[voters, calls] <= 3, "yea", "nay")
     items = [f"{vote} {call + 1}" for vote, call in zip(votes, calls, strict=True)]
@@ -146,26 +143,28 @@ def senate(roll_calls: Path) -> Network:
 
 def amazon(path: Path) -> Network:
     stored = loadmat(path, variable_names=["Network", "Label"])
-    return _flagged(np.column_stack(stored["Network"].nonzero()), stored["Label"], "fraudulent")
+    return _with_binary_labels(
+        np.column_stack(stored["Network"].nonzero()), stored["Label"], "fraudulent"
+    )
 
 
 def tolokers(path: Path) -> Network:
     with np.load(path) as stored:
-        network = _flagged(stored["edges"], stored["node_labels"], "banned")
+        network = _with_binary_labels(stored["edges"], stored["node_labels"], "banned")
         features = {f"feature_{k}": each for k, each in enumerate(stored["node_features"].T)}
     return with_attributes(network, network.attributes.assign(**features))
 
 
 def football(path: Path) -> Network:
-    return _odd_if(_gml(path), "5")
+    return with_odd_groups(_gml(path), "5")  # the independent teams
 
 
 def polbooks(path: Path) -> Network:
-    return _odd_if(_gml(path), "n")
+    return with_odd_groups(_gml(path), "n")  # the neutral books
 
 
 def _tweets(edges: Path) -> pd.DataFrame:
-    """Sender, receiver and time. Rows end in any number of hashtags."""
+    """Read the sender, receiver and time of each tweet. Rows end in any number of hashtags."""
     with gzip.open(edges) as lines:
         return pd.DataFrame([line.split(maxsplit=5)[:5] for line in lines])[[0, 1, 4]].astype(int)
 
@@ -180,12 +179,6 @@ def _gml(path: Path) -> Network:
     return with_attributes(Network(graph), pd.DataFrame({"group": groups}))
 
 
-def _flagged(edges: Ints, flags: Ints, word: str) -> Network:
+def _with_binary_labels(edges: Ints, flags: Ints, word: str) -> Network:
     groups = pd.Series(np.where(flags.ravel() == 1, word, "other"))
-    return _odd_if(labelled_network(pd.DataFrame(edges), groups), word)
-
-
-def _odd_if(network: Network, group: str) -> Network:
-    groups = network.attributes["group"]
-    odd = np.select([groups == group, groups != ""], ["yes", "no"], "")
-    return with_attributes(network, network.attributes.assign(odd=odd))
+    return with_odd_groups(labelled_network(pd.DataFrame(edges), groups), word)

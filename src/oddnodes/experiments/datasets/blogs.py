@@ -10,8 +10,8 @@ import numpy as np
 import pandas as pd
 from scipy.sparse.csgraph import connected_components
 
-from oddnodes.experiments.datasets.download import FetchError, download
-from oddnodes.experiments.datasets.store import Store
+from oddnodes.experiments.datasets.source import Source
+from oddnodes.experiments.datasets.store import FetchError, Store, download
 from oddnodes.io.read import read_network
 from oddnodes.network.graph import Network, subnetwork, with_attributes
 
@@ -20,30 +20,30 @@ ADDRESS = "https://websites.umich.edu/~mejn/netdata"
 _PUBLIC = "https://public.websites.umich.edu/~mejn/netdata"
 # The first host has refused scripts.
 FALLBACKS = (_PUBLIC, f"https://web.archive.org/web/20240730122800id_/{_PUBLIC}")
-ADVICE = f"{ARCHIVE} from {ADDRESS}/{ARCHIVE}"
 # Copies in circulation differ in their headers, so the counts stand in for a checksum.
 COUNTS = (1222, 16714)
 
 
-def fetch(store: Store) -> list[Path]:
+def _fetch(store: Store) -> list[Path]:
+    """Return the local file, or else the first download from any host that has the right counts."""
     local = store.find(FILE) or store.find(ARCHIVE)
     if local:
-        _check(local)
+        _check_counts(local)
         return [local]
     causes = []
     for address in dict.fromkeys(map(store.address, (ADDRESS, *FALLBACKS))):
         try:
-            return [download(f"{address}/{ARCHIVE}", store.folder / ARCHIVE, _check)]
+            return [download(f"{address}/{ARCHIVE}", store.folder / ARCHIVE, _check_counts)]
         except FetchError as error:
             causes.append(str(error))
     raise FetchError("; ".join(dict.fromkeys(causes)))
 
 
-def read(path: Path) -> Network:
+def _read(path: Path) -> Network:
     if path.suffix == ".zip":
         with tempfile.TemporaryDirectory() as folder, zipfile.ZipFile(path) as archive:
-            return read(Path(archive.extract(FILE, folder)))
-    # The reader tells of the directions, repeats and loops it folds, which are known here.
+            return _read(Path(archive.extract(FILE, folder)))
+    # The reader warns that it drops directions, repeats and loops, which is expected here.
     with warnings.catch_warnings(action="ignore", category=UserWarning):
         whole = read_network(path, format="gml", names="label")
     _, component = connected_components(whole.adjacency, directed=False)
@@ -52,10 +52,10 @@ def read(path: Path) -> Network:
     return with_attributes(core, pd.DataFrame({"group": camps}))
 
 
-def _check(path: Path) -> None:
+def _check_counts(path: Path) -> None:
     name = ARCHIVE if path.suffix == ".zip" else FILE
     try:
-        network = read(path)
+        network = _read(path)
     except (ValueError, KeyError, zipfile.BadZipFile, zlib.error) as error:
         raise FetchError(f"{name} is corrupt or partial: it cannot be read") from error
     if (network.n_nodes, network.n_edges) != COUNTS:
@@ -63,3 +63,6 @@ def _check(path: Path) -> None:
             f"{name} is corrupt or partial: its largest component has {network.n_nodes} nodes "
             f"and {network.n_edges} edges, not {COUNTS[0]} and {COUNTS[1]}"
         )
+
+
+SOURCES = {"blogs": Source(f"{ARCHIVE} from {ADDRESS}/{ARCHIVE}", _fetch, _read)}

@@ -1,5 +1,10 @@
-"""Load the function or class that a config or a table names as `FILE:NAME` or `MODULE:NAME`."""
+"""What every job needs: the function that it runs, its seeds, and a message if it fails.
 
+A config or a table names a function or class by a reference: `FILE.py:NAME` or `MODULE:NAME`.
+"""
+
+import hashlib
+import json
 import sys
 import traceback
 from collections.abc import Iterator
@@ -7,6 +12,8 @@ from contextlib import contextmanager
 from importlib import import_module
 from pathlib import Path
 from typing import Any
+
+import numpy as np
 
 
 def is_reference(name: Any) -> bool:
@@ -41,3 +48,13 @@ def blaming(culprit: str, log: str) -> Iterator[None]:
         # A job's standard error is its log, so this goes to its output, which the user sees.
         print(f"{culprit} failed: {type(error).__name__}: {error}\nIts log is {log}", flush=True)
         raise SystemExit(1) from None
+
+
+def identifier(*parts: Any) -> str:
+    """A digest of JSON-like values in which key order, and 1 against 1.0, do not count."""
+    plain = json.loads(json.dumps(parts), parse_int=float)
+    return hashlib.sha256(json.dumps(plain, sort_keys=True).encode()).hexdigest()[:16]
+
+
+def generator(*parts: Any) -> np.random.Generator:
+    return np.random.default_rng(int(identifier(*parts), 16))
