@@ -28,17 +28,24 @@ _EXAMPLES = """examples:
 
 
 class _Parser(argparse.ArgumentParser):
+    """Ends its help with the examples, takes no abbreviations, and gives errors in one line."""
+
+    def __init__(self, **options: Any) -> None:
+        formatter = argparse.RawDescriptionHelpFormatter
+        super().__init__(epilog=_EXAMPLES, formatter_class=formatter, allow_abbrev=False, **options)
+
     def error(self, message: str) -> NoReturn:
         self.exit(2, f"oddnodes: error: {message} (see {self.prog} --help)\n")
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
+    """Run the command, by default with the process's own arguments, and return its exit status."""
     if isinstance(sys.stdout, io.TextIOWrapper):
         # Redirected output has the system's code page on Windows, which lacks most letters.
         sys.stdout.reconfigure(errors="backslashreplace")
     options = parse(arguments)
     if arguments is None:
-        # The process is the command's own, and passes over its many modules would free nothing.
+        # The process ends with the command. Garbage collection would take time, and free little.
         gc.set_threshold(100_000)
         atexit.register(gc.freeze)
     try:
@@ -63,20 +70,15 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 
 def _fail(message: str) -> int:
-    # One line, but for the indented rows of a table that it shows.
+    """Print an error on one line, but for the indented rows of any table that it shows."""
     print("oddnodes: error:", re.sub(r"\r|\n(?!  )", " ", message), file=sys.stderr)
     return 1
 
 
 def parse(arguments: Sequence[str] | None) -> argparse.Namespace:
+    """Parse the arguments, and exit with status 2 if they are wrong or contradict each other."""
     summary = "find the outlier nodes of a network, and predict its unobserved links"
-    parser = _Parser(
-        prog="oddnodes",
-        description=f"{summary.capitalize()}.",
-        epilog=_EXAMPLES,
-        formatter_class=argparse.RawDescriptionHelpFormatter,
-        allow_abbrev=False,
-    )
+    parser = _Parser(prog="oddnodes", description=f"{summary.capitalize()}.")
     parser.add_argument("--version", action="version", version=f"oddnodes {__version__}")
     detect = parser.add_subparsers(dest="command", required=True).add_parser(
         "detect",
@@ -84,24 +86,19 @@ def parse(arguments: Sequence[str] | None) -> argparse.Namespace:
         usage="oddnodes detect (FILE | --example [NAME]) --out DIR [options]",
         description=f"{summary.capitalize()}.\nWrites nodes.csv, ranking.csv, links.csv, "
         "fit.json and report.html.",
-        epilog=_EXAMPLES,
-        formatter_class=argparse.RawDescriptionHelpFormatter,
-        allow_abbrev=False,
     )
     _add_input_and_output(detect)
-    _add_method(detect.add_argument_group("method").add_argument)
-    _add_ranking(detect.add_argument_group("ranking").add_argument)
-    _add_changes(detect.add_argument_group("changes over time").add_argument)
-    _add_meaning(detect.add_argument_group("edges, unobserved pairs and nodes"))
-    _add_spelling(detect.add_argument_group("file layout (found from the file)").add_argument)
+    _add_method(detect)
+    _add_ranking_and_changes(detect)
+    _add_meaning(detect)
+    _add_layout(detect)
     options = parser.parse_args(arguments)
     for method, names in _METHOD_FLAGS.items():
         for name in names:
             if method != options.method and getattr(options, name) is not None:
                 detect.error(f"--{name} needs --method {method}")
-    if options.out is None and (
-        not options.explain or options.graphml or options.clean or options.forecast
-    ):
+    wants_files = not options.explain or options.graphml or options.clean or options.forecast
+    if wants_files and options.out is None:
         detect.error("the following arguments are required: --out")
     if options.groups is not None and options.communities is not None:
         detect.error("--groups gives the communities, so it is not allowed with --communities")
@@ -161,7 +158,8 @@ def _add_input_and_output(parser: argparse.ArgumentParser) -> None:
     add("--forecast", action="store_true", help="predict the links that come next; needs times")
 
 
-def _add_method(add: Callable[..., Any]) -> None:
+def _add_method(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("method").add_argument
     add(
         "--method",
         choices=list(_METHOD_FLAGS),
@@ -182,7 +180,8 @@ def _add_method(add: Callable[..., Any]) -> None:
     add("--seed", type=_whole(0), default=0, metavar="N", help="the random seed (default: 0)")
 
 
-def _add_ranking(add: Callable[..., Any]) -> None:
+def _add_ranking_and_changes(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("ranking").add_argument
     add("--known", metavar="FILE", help="names of known cases; the others are ranked by likeness")
     add("--ordinary", metavar="FILE", help="names of nodes that are known not to be such cases")
     add(
@@ -192,8 +191,7 @@ def _add_ranking(add: Callable[..., Any]) -> None:
         help="write no ranking.csv, which is quicker",
     )
 
-
-def _add_changes(add: Callable[..., Any]) -> None:
+    add = parser.add_argument_group("changes over time").add_argument
     add(
         "--changes",
         action="store_true",
@@ -202,7 +200,8 @@ def _add_changes(add: Callable[..., Any]) -> None:
     add("--since", metavar="TIME", help="keep the changes from then on, such as 2024-03-01")
 
 
-def _add_meaning(group: Any) -> None:
+def _add_meaning(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("edges, unobserved pairs and nodes")
     add = group.add_argument
     add("--source", metavar="COLUMN", help="one end of each edge, by title or by number from 1")
     add("--target", metavar="COLUMN", help="the other end")
@@ -232,7 +231,8 @@ def _add_meaning(group: Any) -> None:
     add("--names", metavar="NAME", help="the attribute that names a graph file's nodes, or id")
 
 
-def _add_spelling(add: Callable[..., Any]) -> None:
+def _add_layout(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("file layout (found from the file)").add_argument
     add("--format", choices=FORMATS, metavar="NAME", help=", ".join(FORMATS))
     add("--header", action=argparse.BooleanOptionalAction, help="whether the first row is one")
     add("--skip", type=_whole(0), default=0, metavar="LINES", help="lines to skip at the top")
@@ -244,6 +244,8 @@ def _add_spelling(add: Callable[..., Any]) -> None:
 
 
 def _whole(least: int) -> Callable[[str], int]:
+    """An argument type for whole numbers from `least` up."""
+
     def convert(text: str) -> int:
         if not text.isdecimal() or int(text) < least:
             raise argparse.ArgumentTypeError(f"expected a whole number from {least}, got {text!r}")
@@ -253,6 +255,8 @@ def _whole(least: int) -> Callable[[str], int]:
 
 
 def _below(limit: float) -> Callable[[str], float]:
+    """An argument type for numbers strictly between 0 and `limit`."""
+
     def number(text: str) -> float:
         if not 0 < float(text) < limit:
             expected = "above 0" if math.isinf(limit) else f"between 0 and {limit}"

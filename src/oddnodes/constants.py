@@ -82,6 +82,7 @@ SUSPECT_FDR = 0.2
 
 # Discoveries
 
+DEFAULT_FDR = 0.1
 # No p-value counts as less than 1 / (this × the likelihood ratio). At an FDR of 0.1, that leaves
 # a discovery odds of at least 1 to 2 of being an outlier.
 GUARD = 20
@@ -125,11 +126,42 @@ FIRST_RANKS = 0.05
 SELDOM = 0.5
 # Spans of activity below this share of the longest are all equally brief.
 SHORTEST_SPAN = 1e-3
+# An attribute's value describes a community if its share there tops its share elsewhere by this.
+TELLING_CONTRAST = 0.5
+# However rare an attribute's value is among a node's peers, it has at least this variance.
+LEAST_INDICATOR_VARIANCE = 0.01
 # The known cases share a trait if their mean deviation is this many standard errors from zero.
 TRAIT_STANDARD_ERRORS = 2
 
-# The ranking. docs/ranking.md says how this was chosen.
+# The ranking. docs/ranking.md says how these were chosen.
 
+# A node with fewer links cannot be told from an ordinary one.
+FEWEST_RANKED_LINKS = 3
+# Learning takes this many nodes with such links, or planted nodes would all get the same controls.
+FEWEST_RANKED_NODES = 100
+# Each round plants this share of the nodes in each way.
+PLANTED_SHARE = 0.05
+# A planted random node picks its targets by their degree to one of these powers.
+PLANTED_POWERS = (0, 0.5, 1)
+# The share of a planted mixed member's links that go to its first community lies in this range.
+PLANTED_BALANCE = (0.35, 0.65)
+# A merged node keeps one of these shares of the links of its two nodes.
+MERGED_LINKS_KEPT = (0.5, 1.0)
+# A planted node is dropped if no control is within this factor of its degree.
+CALIPER = 1.25
+# The scales at which a network is described: Louvain's resolution, and the embedding's dimensions.
+FEATURE_SCALES = {"coarse": (1.0, 4), "fine": (4.0, 16)}
+# A community may be observed this many times as well as another before links to it are thinned.
+MOST_UNEVENNESS = 2
+# The odds that a random node is a hub are (its degree / HUB_QUANTILE of the degrees) to this power.
+HUB_SHARPNESS = 4
+# The classifier cannot use degree, so it enters as prior odds, to these powers for random, mixed
+# and merged nodes: spam is busy, and two nodes have more links than one.
+DEGREE_PRIOR_POWERS = (0.5, 0, 0.5)
+# Learning from known cases takes this many, and each fold samples this share of the other nodes.
+FEWEST_KNOWN, UNLABELLED_SHARE = 5, 0.3
+# The regression's C. The penalty is strong, as there are fewer known cases than features.
+LIKENESS_INVERSE_PENALTY = 0.05
 # A deviation is weighed by its tail under Student's t with this many degrees of freedom.
 TAIL_DEGREES_OF_FREEDOM = 4
 

@@ -35,7 +35,7 @@ class SmallNetworkWarning(FitWarning):
 
 
 def too_many_outliers(n_flagged: int, n_nodes: int, advice: str) -> list[FitWarning]:
-    """The warning that every method gives if it flags an implausible share of the nodes."""
+    """Return a warning if an implausible share of the nodes is flagged, or else an empty list."""
     if n_flagged <= max(MOST_FLAGGED_SHARE * n_nodes, _ALWAYS_PLAUSIBLE):
         return []
     return [

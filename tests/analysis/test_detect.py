@@ -92,7 +92,7 @@ def test_unobserved_pairs_are_ranked_and_recorded(detect, planted):
 
 
 def test_a_partial_search_for_absent_links_is_stated(detect, planted, monkeypatch):
-    monkeypatch.setattr("oddnodes.analysis.links.SEARCHED_NODES", 12)
+    monkeypatch.setattr("oddnodes.analysis.ranked_links.SEARCHED_NODES", 12)
     run = detect("edges.csv", "--method", "gsbm")
     assert "among 12 nodes" in run.record["links"]["description"]
     assert len({row[end] for row in run.table("links.csv") for end in ("source", "target")}) == 12

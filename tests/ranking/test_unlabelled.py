@@ -18,7 +18,7 @@ from oddnodes import Network, OutlierRanker
 from oddnodes.errors import ChanceLevelWarning, SmallNetworkWarning
 from oddnodes.network.graph import edge_pairs
 from oddnodes.ranking import unlabelled
-from oddnodes.ranking.features import Survey
+from oddnodes.ranking.features import NetworkView
 from oddnodes.ranking.planting import PLANTINGS, plant
 
 KINDS = ["hub", "scattered", "mixed", "merged"]
@@ -150,15 +150,15 @@ def test_nodes_between_two_camps_are_found_though_they_close_triangles():
 def test_no_node_is_scored_by_a_model_that_saw_it(monkeypatch):
     """Each node's fold rides along as the first feature, for a classifier that checks it."""
     folds_of, scored = {}, []
-    real_plant, real_features = unlabelled.plant, Survey.features
+    real_plant, real_features = unlabelled.plant, NetworkView.features
 
     def marking_plant(network, count, folds, *rest):
         planted = real_plant(network, count, folds, *rest)
-        added = planted.nodes >= network.n_nodes
+        added, own_folds = planted.nodes >= network.n_nodes, folds[planted.controls]
         # A merged node's fold is that of the real node whose name it bears.
-        assert (folds[planted.nodes[~added]] == planted.folds[~added]).all()
+        assert (folds[planted.nodes[~added]] == own_folds[~added]).all()
         folds_of.update(enumerate(folds))
-        folds_of.update(zip(planted.nodes[added], planted.folds[added], strict=True))
+        folds_of.update(zip(planted.nodes[added], own_folds[added], strict=True))
         return planted
 
     def marked_features(self, nodes):
@@ -176,7 +176,7 @@ def test_no_node_is_scored_by_a_model_that_saw_it(monkeypatch):
 
     monkeypatch.setattr(unlabelled, "plant", marking_plant)
     monkeypatch.setattr(unlabelled, "Classifier", Checking)
-    monkeypatch.setattr(Survey, "features", marked_features)
+    monkeypatch.setattr(NetworkView, "features", marked_features)
     network = Network(nx.powerlaw_cluster_graph(300, 4, 0.3, seed=1))
     unlabelled.learn_kinds(network, np.zeros(300, int), np.random.default_rng(0), lambda: None)
     assert sum(scored) > 3 * 300
@@ -204,7 +204,7 @@ def test_pairs_unobserved_among_its_partners_do_not_split_a_node():
     unseen = Network(graph, missing=across)
     graph.remove_edges_from(across)
     features = [
-        Survey(network, np.random.default_rng(0)).features(np.array([0]))
+        NetworkView(network, np.random.default_rng(0)).features(np.array([0]))
         for network in (unseen, Network(graph))
     ]
     assert [each["across_links"].item() for each in features] == [1, 0.2]

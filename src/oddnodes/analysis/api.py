@@ -11,12 +11,12 @@ import numpy as np
 import pandas as pd
 
 from oddnodes.analysis import summary, tables
-from oddnodes.analysis.findings import Findings, Given, examine
-from oddnodes.analysis.names import find_node, printable
+from oddnodes.analysis.findings import Findings, examine
 from oddnodes.analysis.outputs import fit_record, save_results
 from oddnodes.analysis.report.page import framed, render
-from oddnodes.analysis.settings import Settings
+from oddnodes.analysis.request import Given, Settings, find_node
 from oddnodes.blockmodel.groups import read_groups
+from oddnodes.constants import DEFAULT_FDR
 from oddnodes.network.estimators import as_generator
 from oddnodes.network.graph import as_network
 from oddnodes.ranking.estimator import read_cases
@@ -43,10 +43,10 @@ class Analysis:
 
     def save(self, folder: str | PathLike[str]) -> None:
         """Write the files that the command writes. This predicts links, which takes a while."""
-        save_results(self._findings, Path(folder).expanduser(), self._findings.settings.file_names)
+        save_results(self._findings, Path(folder).expanduser())
 
     def __repr__(self) -> str:
-        return "\n".join(map(printable, summary.findings_lines(self._findings)))
+        return summary.findings_text(self._findings)
 
     def _repr_html_(self) -> str:
         """The report, for a notebook. Like `save`, it predicts links the first time."""
@@ -58,7 +58,7 @@ def analyse(
     groups: Any = None,
     known: Iterable[Any] | None = None,
     ordinary: Iterable[Any] | None = None,
-    fdr: float = 0.1,
+    fdr: float = DEFAULT_FDR,
     random_state: int | np.random.Generator | None = 0,
 ) -> Analysis:
     """Flag the outliers of a network, rank all its nodes, and give a reason for each.

@@ -25,27 +25,25 @@ PLANTED_PAYMENTS = {
 
 
 def read_example(name: str) -> tuple[Network, list[InputFile]]:
+    """Make the example network of this name, with an account of it in place of a file's."""
     if name == "lesmis":
         network = Network(nx.les_miserables_graph())
         notes = Notes("Les Misérables", ["characters who appear in the same chapter (Knuth 1993)"])
     else:
-        network = payments_network(*simulate_payments(np.random.default_rng(0)))
+        log, regions = _simulate_payments(np.random.default_rng(0))
+        with warnings.catch_warnings(action="ignore"):  # the reader's notes on a log that we made
+            network = Network.from_edges(
+                log, nodes=regions.index, weight="amount", time="time", directed=True
+            )
+        network = with_attributes(network, regions.to_frame())
         content = "a simulated year of payments, with a sender, receiver, amount and time a row"
         notes = Notes("payments", [content, "each account has a region"])
     first_edges = network.interactions[["source", "target"]].head(3).to_numpy().tolist()
     return network, [InputFile("network", None, notes, first_edges)]
 
 
-def payments_network(log: pd.DataFrame, regions: pd.Series) -> Network:
-    with warnings.catch_warnings(action="ignore"):  # the reader's account of a log that we made
-        network = Network.from_edges(
-            log, nodes=regions.index, weight="amount", time="time", directed=True
-        )
-    return with_attributes(network, regions.to_frame())
-
-
-def simulate_payments(rng: np.random.Generator) -> tuple[pd.DataFrame, pd.Series]:
-    """A log of payments among accounts that mostly trade within their region, and the regions.
+def _simulate_payments(rng: np.random.Generator) -> tuple[pd.DataFrame, pd.Series]:
+    """Draw payments among accounts that mostly trade within their region, and those regions.
 
     Five accounts and a ring of twelve behave oddly: see `PLANTED_PAYMENTS`.
     """

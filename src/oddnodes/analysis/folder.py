@@ -45,7 +45,7 @@ def write_folder(
             _replace_files(folder, writers, record, inputs)
     except BaseException:
         for path in created:
-            _try(path.rmdir)
+            _quietly(path.rmdir)
         raise
 
 
@@ -58,6 +58,7 @@ def _check_writable(folder: Path) -> None:
 
 
 def _check_files(folder: Path, names: Iterable[str], inputs: Sequence[Path]) -> None:
+    """Refuse if writing these files would destroy an input, or a file that is not our own."""
     ours = _earlier_files(folder)
     read = [path.resolve() for path in inputs]
     for path in (folder / name for name in (*names, RECORD)):
@@ -69,31 +70,32 @@ def _check_files(folder: Path, names: Iterable[str], inputs: Sequence[Path]) -> 
                 "pass another --out"
             )
         if path in ours:
-            _move(path, path)
+            _move(path, path)  # fails now, before the fit, if another program has it open
 
 
 def _replace_files(
     folder: Path, writers: Writers, record: dict[str, Any], inputs: Sequence[Path]
 ) -> None:
+    """Write the new files under hidden names, then swap them in. Any failure undoes it all."""
     kept = [path.resolve() for path in inputs]
     earlier = [path for path in sorted(_earlier_files(folder)) if path.resolve() not in kept]
     new = {name: _aside(folder / name, "partial") for name in (*writers, RECORD)}
     old = {path: _aside(path, "earlier") for path in earlier}
     with ExitStack() as undo:
         for path in new.values():
-            undo.callback(_try, path.unlink)
+            undo.callback(_quietly, path.unlink)
         for name, writer in writers.items():
             writer(new[name])
         hashes = {name: _sha256(new[name]) for name in writers}
         whole = {"format": FORMAT, **record, "outputs": hashes}
-        write_text(new[RECORD], [json.dumps(whole, indent=2, allow_nan=False), "\n"])
+        new[RECORD].write_bytes(json.dumps(whole, indent=2, allow_nan=False).encode() + b"\n")
         # The earlier files step aside first, so that one that is held open stops all changes.
         for source, target in (*old.items(), *((new[name], folder / name) for name in new)):
             _move(source, target)
             undo.callback(target.replace, source)
         undo.pop_all()
     for path in old.values():
-        _try(path.unlink)
+        _quietly(path.unlink)
 
 
 def _recover(folder: Path) -> None:
@@ -114,12 +116,13 @@ def _recover(folder: Path) -> None:
             is_earlier = match["run"] == run and match["state"] == "earlier"
             if is_earlier and not os.path.lexists(folder / match["name"]):
                 (folder / match[0]).replace(folder / match["name"])
-        _try(_aside(folder / RECORD, "partial", run).unlink)
+        _quietly(_aside(folder / RECORD, "partial", run).unlink)
     for match in _leftovers(folder):
-        _try((folder / match[0]).unlink)
+        _quietly((folder / match[0]).unlink)
 
 
 def _leftovers(folder: Path) -> list[re.Match[str]]:
+    """Match the names of the files that some run has set aside in this folder."""
     return list(filter(None, (_SET_ASIDE.fullmatch(path.name) for path in folder.iterdir())))
 
 
@@ -134,7 +137,7 @@ def _locked(folder: Path) -> Iterator[None]:
             except FileExistsError:
                 time.sleep(0.1)
     else:
-        import fcntl
+        import fcntl  # Windows lacks it
 
         handle = os.open(folder, os.O_RDONLY)
         # Some network file systems have no locks. One run at a time still works there.
@@ -147,11 +150,12 @@ def _locked(folder: Path) -> Iterator[None]:
 
 
 def _aside(path: Path, state: str, run: str | None = None) -> Path:
+    """The hidden name of a file that is "partial" or "earlier", by default in this run."""
     return path.with_name(f".{state}-{run or os.getpid()}-{path.name}")
 
 
 def _move(source: Path, target: Path) -> None:
-    """Windows refuses to move a file that a program has open, even onto itself."""
+    """Rename a file, or explain why not. Windows refuses one that is open, even onto itself."""
     try:
         source.replace(target)
     except PermissionError:
@@ -160,7 +164,7 @@ def _move(source: Path, target: Path) -> None:
         ) from None
 
 
-def _try(tidy: Callable[[], None]) -> None:
+def _quietly(tidy: Callable[[], None]) -> None:
     with suppress(OSError):
         tidy()
 
@@ -180,12 +184,6 @@ def _earlier_files(folder: Path) -> set[Path]:
         return set()
     files = (path for path in folder.iterdir() if path.name in listed and path.is_file())
     return {folder / RECORD, *(path for path in files if _sha256(path) == listed[path.name])}
-
-
-def write_text(path: Path, pieces: Iterable[str]) -> None:
-    # A file name that is not valid Unicode may be quoted in the report.
-    with path.open("w", encoding="utf-8", errors="replace", newline="") as stream:
-        stream.writelines(pieces)
 
 
 def _sha256(path: Path) -> str:

@@ -2,16 +2,20 @@
 
 import json
 import platform
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Sequence
+from functools import partial
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
+import pandas as pd
+
 from oddnodes import __version__
 from oddnodes.analysis import summary, tables
 from oddnodes.analysis.findings import Findings
-from oddnodes.analysis.folder import Writers, write_folder, write_text
-from oddnodes.analysis.links import RankedLinks
+from oddnodes.analysis.folder import Writers, write_folder
+from oddnodes.analysis.listed_changes import ListedChanges
+from oddnodes.analysis.ranked_links import RankedLinks
 from oddnodes.analysis.report.page import render
 from oddnodes.ranking.procedure import Ranking
 
@@ -19,27 +23,34 @@ FORMAT_VERSION = 1
 
 
 def save_results(
-    findings: Findings,
-    folder: Path,
-    names: list[str],
-    inputs: Sequence[Path] = (),
-    more_writers: Writers | None = None,
+    findings: Findings, folder: Path, inputs: Sequence[Path] = (), more: Writers | None = None
 ) -> None:
-    """Write the files with these `names`, and fit.json. The `inputs` are never replaced."""
+    """Write the files that the settings ask for, and fit.json, but never over the `inputs`.
+
+    `more` has the writers of those files that the findings alone cannot give.
+    """
     record = fit_record(findings)
-    writers: Writers = {
-        "nodes.csv": lambda path: write_text(path, tables.nodes_csv(findings)),
-        "ranking.csv": lambda path: write_text(path, tables.ranking_csv(findings)),
-        "links.csv": lambda path: write_text(path, tables.links_csv(findings)),
-        "changes.csv": lambda path: write_text(path, tables.changes_csv(findings)),
-        "report.html": lambda path: write_text(path, [render(findings, record)]),
-        "network.graphml": lambda path: write_text(path, tables.graphml(findings)),
-        **(more_writers or {}),
+    contents: dict[str, Callable[[Findings], Iterable[str]]] = {
+        "nodes.csv": tables.nodes_csv,
+        "ranking.csv": tables.ranking_csv,
+        "links.csv": tables.links_csv,
+        "changes.csv": tables.changes_csv,
+        "report.html": lambda findings: [render(findings, record)],
+        "network.graphml": tables.graphml,
     }
-    write_folder(folder, {name: writers[name] for name in names}, record, inputs)
+
+    def write(name: str, path: Path) -> None:
+        # A file name that is not valid Unicode may be quoted in the report.
+        with path.open("w", encoding="utf-8", errors="replace", newline="") as stream:
+            stream.writelines(contents[name](findings))
+
+    names = findings.settings.file_names
+    writers = {name: (more or {}).get(name, partial(write, name)) for name in names}
+    write_folder(folder, writers, record, inputs)
 
 
 def fit_record(findings: Findings) -> dict[str, Any]:
+    """The content of fit.json, but for its format's name and the hashes of the other files."""
     network, settings, verdict = findings.network, findings.settings, findings.verdict
     groups, links, nodes = findings.given.groups, findings.links, network.nodes
     libraries = {name: version(name) for name in ("numpy", "scipy", "pandas", "scikit-learn")}
@@ -70,7 +81,7 @@ def fit_record(findings: Findings) -> dict[str, Any]:
         "communities": findings.communities.names,
         "links": links and _links_record(links),
         "ranking": findings.ranking and _ranking_record(findings, findings.ranking),
-        "changes": findings.changes and findings.changes.record,
+        "changes": findings.changes and _changes_record(findings.changes),
     }
 
 
@@ -87,12 +98,25 @@ def _links_record(links: RankedLinks) -> dict[str, Any]:
 
 
 def _ranking_record(findings: Findings, ranking: Ranking) -> dict[str, Any]:
-    validation = ranking.validation.dropna().reset_index().to_json(orient="records")
     return {
         "source": ranking.source,
         "rows": len(findings.ranked),
         "attributes": ranking.attributes,
         "used": summary.content_used(findings),
-        "validation": json.loads(validation),
+        "validation": _rows(ranking.validation.dropna()),
         "warnings": list(map(str, ranking.fit_warnings)),
     }
+
+
+def _changes_record(changes: ListedChanges) -> dict[str, Any]:
+    return {
+        "rows": len(changes.table),
+        "since": changes.since,
+        "description": changes.description,
+        "validation": _rows(changes.validation),
+        "warnings": changes.warnings,
+    }
+
+
+def _rows(table: pd.DataFrame) -> Any:
+    return json.loads(table.reset_index().to_json(orient="records"))

@@ -4,15 +4,16 @@ from typing import Any
 
 import numpy as np
 
-from oddnodes.analysis.changes import ListedChanges
 from oddnodes.analysis.findings import Findings
+from oddnodes.analysis.listed_changes import CHANCE_SCORES, ListedChanges
+from oddnodes.changes.validation import OWN as CHANGE_DETECTOR
 from oddnodes.constants import SMALLEST_COMPONENT
 from oddnodes.facts.sentences import KIND_MEANINGS
 from oddnodes.network.arrays import Ints
 from oddnodes.network.graph import interaction_rows
 from oddnodes.ranking.procedure import KNOWN, Ranking
 from oddnodes.ranking.validation import OWN
-from oddnodes.wording import counted
+from oddnodes.wording import counted, printable
 
 _SHOWN_OUTLIERS, _SHOWN_RANKS, _SHOWN_RING_MEMBERS = 10, 5, 5
 NO_ERROR_RATE = "a rank is no finding, and has no error rate"
@@ -25,42 +26,61 @@ _CONTENT = {
 }
 
 
+def findings_text(findings: Findings) -> str:
+    return "\n".join(map(printable, findings_lines(findings)))
+
+
 def findings_lines(findings: Findings) -> list[str]:
+    """The summary: any warnings, the outliers, the head of the ranking, changes, and notes."""
     ranking, verdict, ranked = findings.ranking, findings.verdict, findings.ranked
-    has_known = ranking is not None and ranking.source == KNOWN
+    has_known = bool(findings.given.cases)
     # With known cases the outliers do not lead the ranking, and matter less.
     order, most = (verdict.order, _SHOWN_RANKS) if has_known else (ranked, _SHOWN_OUTLIERS)
-    outliers = order[verdict.is_outlier[order] & (verdict.kinds[order] != "ring")]
+    outliers = order[verdict.meets_rule[order]]
     heading = outliers_headline(findings) + (f". The first {most}" if len(outliers) > most else "")
-    paragraphs = [_section(findings, heading, outliers[:most]) + _ring_lines(findings)]
+    paragraphs = [_node_list(findings, heading, outliers[:most]) + _ring_lines(findings)]
     if has_known:
         others = ranked[:_SHOWN_RANKS]
         heading = f"Most like the known cases ({NO_ERROR_RATE})"
-        paragraphs.insert(0, _section(findings, heading, others))
+        paragraphs.insert(0, _node_list(findings, heading, others))
     elif len(others := ranked[~verdict.is_outlier[ranked]][:_SHOWN_RANKS]):
         when = "next" if verdict.is_outlier.any() else "first"
         heading = f"Not flagged, but look at these {when} ({NO_ERROR_RATE})"
-        paragraphs.append(_section(findings, heading, others))
+        paragraphs.append(_node_list(findings, heading, others))
     if findings.warnings:
         paragraphs.insert(0, [f"Warning: {warning}" for warning in findings.warnings])
 
     kinds = findings.reasons.kinds
-    shown = {*kinds[outliers[:most]], *kinds[others], *["ring"] * len(verdict.rings)}
-    notes = [what_was_used(findings), *(_trust(ranking) if ranking else [])]
+    shown = {*kinds[outliers[:most]], *kinds[others], *kinds[verdict.ring_numbers > 0]}
+    notes = [what_was_used(findings), *(_ranking_checks(ranking) if ranking else [])]
     if findings.changes is not None:
-        paragraphs.append(_changes_section(findings, findings.changes))
+        paragraphs.append(_change_list(findings, findings.changes))
         shown.update(findings.changes.table["kind"].head(_SHOWN_RANKS))
-        notes += findings.changes.trust
+        notes += _changes_checks(findings.changes)
     meanings = [f"  {kind}: {text}" for kind, text in KIND_MEANINGS.items() if kind in shown]
     paragraphs.append(["Kinds:", *meanings, *notes] if meanings else notes)
     return [line for paragraph in paragraphs for line in ("", *paragraph)][1:]
 
 
+def file_notes(findings: Findings) -> list[str]:
+    """Say what links.csv and changes.csv hold, and which flags could use the log's times."""
+    has_times = interaction_rows(findings.network).stamps is not None
+    notes, hint = [], "The rows have times:"
+    if findings.links:
+        notes.append(f"links.csv has {findings.links.description}")
+        if has_times and not findings.forecast:
+            notes.append(f"{hint} --forecast predicts the links that come next instead")
+    if findings.changes:
+        notes.append(f"changes.csv has {findings.changes.description}")
+    elif has_times:
+        notes.append(f"{hint} --changes finds the nodes whose company changed, and when")
+    return notes
+
+
 def outliers_headline(findings: Findings) -> str:
-    """The count that the method's rule covers, which leaves out the members of rings."""
-    verdict = findings.verdict
-    count = int(np.sum(verdict.is_outlier & (verdict.kinds != "ring")))
-    return f"{counted(count, 'outlier') if count else 'No outlier'} {verdict.rule}"
+    """Say how many nodes the method's rule flags, which leaves out the members of rings."""
+    count = int(findings.verdict.meets_rule.sum())
+    return f"{counted(count, 'outlier') if count else 'No outlier'} {findings.verdict.rule}"
 
 
 def rings_headline(findings: Findings) -> str:
@@ -70,7 +90,7 @@ def rings_headline(findings: Findings) -> str:
 
 
 def explanation_lines(findings: Findings, node: int) -> list[str]:
-    """Where one node stands and why, and then each of its facts."""
+    """The output of `--explain`: where one node stands and why, and then each of its facts."""
     rank, kind = findings.ranks[node], findings.reasons.kinds[node]
     place = f"rank {rank:,} of {len(findings.ranked):,}" if rank else "not ranked"
     lines = [f"{findings.names[node]}: {place}. {verdict_sentence(findings, node)}"]
@@ -87,11 +107,11 @@ def explanation_lines(findings: Findings, node: int) -> list[str]:
 
 
 def verdict_sentence(findings: Findings, node: int) -> str:
-    """Why the node is flagged, or why it is not."""
+    """Say why the node is flagged, or why it is not."""
     verdict, known_as = findings.verdict, ""
-    for role, nodes in zip(("a known case", "ordinary"), findings.given.cases or (), strict=False):
+    for role, nodes in findings.given.cases.items():
         if node in nodes:
-            known_as = f"It was given as {role}. "
+            known_as = f"It was given as {'a known case' if role == 'known' else role}. "
     pvalue = "" if np.isnan(verdict.pvalues[node]) else f" (p = {verdict.pvalues[node]:.2g})"
     if verdict.kinds[node] == "ring":
         return f"{known_as}It is flagged as a member of a ring, by a search with no error rate."
@@ -117,10 +137,11 @@ def content_used(findings: Findings) -> list[str]:
 
 
 def what_was_used(findings: Findings) -> str:
-    method = "The test" if findings.settings.method == "test" else "The paper's method"
-    groups, used = findings.given.groups, content_used(findings)
-    by_groups = groups is not None and findings.settings.method == "test"
-    sentences = [f"{method} uses only who is linked to whom{', and the groups' * by_groups}."]
+    """Say which parts of the data the method and the ranking used, and which they did not."""
+    is_test, used = findings.settings.method == "test", content_used(findings)
+    method = "The test" if is_test else "The paper's method"
+    groups = ", and the groups" if is_test and findings.given.groups else ""
+    sentences = [f"{method} uses only who is linked to whom{groups}."]
     readers = "The reasons" if findings.ranking is None else "The ranking and the reasons"
     if used:
         sentences.append(f"{readers} also use the log's {_listed(used, 'and')}.")
@@ -128,15 +149,14 @@ def what_was_used(findings: Findings) -> str:
     was_read = {"direction": rows.is_directed, "weights": rows.weights is not None}
     was_read["times"] = rows.stamps is not None
     if absent := [content for content in was_read if not was_read[content]]:
-        sentences.append(
-            f"No {_listed(absent, 'or')} {'was' if absent == ['direction'] else 'were'} read."
-        )
+        verb = "was" if absent == ["direction"] else "were"
+        sentences.append(f"No {_listed(absent, 'or')} {verb} read.")
     if idle := [content for content in was_read if was_read[content] and content not in used]:
         sentences.append(f"Its {_listed(idle, 'and')} set no node apart from its peers.")
     return " ".join(sentences)
 
 
-def _section(findings: Findings, heading: str, nodes: Ints) -> list[str]:
+def _node_list(findings: Findings, heading: str, nodes: Ints) -> list[str]:
     """The heading, and then two lines for each node: its rank, name and kind, and its reason."""
     lines, verdict = [heading + (":" if len(nodes) else ".")], findings.verdict
     for node, reason in zip(nodes.tolist(), findings.narrator.reasons(nodes), strict=True):
@@ -151,12 +171,12 @@ def _section(findings: Findings, heading: str, nodes: Ints) -> list[str]:
     return lines
 
 
-def _changes_section(findings: Findings, changes: ListedChanges) -> list[str]:
+def _change_list(findings: Findings, changes: ListedChanges) -> list[str]:
     shown = changes.table.head(_SHOWN_RANKS)
     lines = [changes.headline + (f" ({NO_ERROR_RATE}):" if len(shown) else ".")]
-    for rank, change in enumerate(shown.itertuples(), start=1):
+    for change in shown.itertuples():
         name, about = findings.names[change.node], _about_change(change)
-        lines += [f"  {rank}. {name} ({about})", f"     {change.reason}"]
+        lines += [f"  {change.rank}. {name} ({about})", f"     {change.reason}"]
     return lines
 
 
@@ -173,7 +193,8 @@ def _ring_lines(findings: Findings) -> list[str]:
     return lines
 
 
-def _trust(ranking: Ranking) -> list[str]:
+def _ranking_checks(ranking: Ranking) -> list[str]:
+    """Say how well the ranking did on held-out cases, and what might make that misleading."""
     lines, aucs = [], ranking.validation[OWN].dropna()
     if ranking.source == KNOWN:
         rivals = {"known": "any other node", "known against ordinary": "one given as ordinary"}
@@ -191,5 +212,17 @@ def _trust(ranking: Ranking) -> list[str]:
     return lines + list(map(str, ranking.fit_warnings))
 
 
+def _changes_checks(changes: ListedChanges) -> list[str]:
+    """Say how high chance alone scores, and how well planted changes were found."""
+    lines, aucs = [CHANCE_SCORES], changes.validation[CHANGE_DETECTOR]
+    if figures := ", ".join(f"{kind} {auc:.0%}" for kind, auc in aucs.items()):
+        lines.append(
+            "How often a change planted in a copy of the log outranks an active node that was left "
+            f"as it was (chance is 50%): {figures}."
+        )
+    return lines + changes.warnings
+
+
 def _listed(items: list[str], conjunction: str) -> str:
+    """Join items as in "a, b and c"."""
     return f" {conjunction} ".join(filter(None, [", ".join(items[:-1]), items[-1]]))

@@ -18,42 +18,41 @@ _NOT_IN_XML = re.compile("[\0-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 _XML_TYPES = {"b": "boolean", "i": "long", "f": "double"}
 
 
-def node_table(findings: Findings) -> pd.DataFrame:
+def _node_table(findings: Findings) -> pd.DataFrame:
     """The columns of nodes.csv before the input's attributes, in the network's order of nodes."""
-    network, verdict, given = findings.network, findings.verdict, findings.given
-    ring = np.full(network.n_nodes, -1)
-    for number, members in enumerate(verdict.rings, start=1):
-        ring[members] = number
-    table = pd.DataFrame(
-        {
-            "node": pd.Series(findings.names, dtype=object),
-            **({} if network.sides is None else {"side": network.sides}),
-            "outlier": verdict.is_outlier,
-            "score": _six_digits(verdict.scores),
-            "p_value": _six_digits(verdict.pvalues),
-            "kind": findings.reasons.kinds,
-            "degree": network.degrees,
-            "unobserved": np.diff(network.missing.indptr),
-            "community": _from(0, verdict.labels),
-            "reason": pd.Series(findings.reason_texts, dtype=object),
-            "stability": _six_digits(verdict.stability),
-            "ring": _from(1, ring),
-        }
+    network, verdict, groups = findings.network, findings.verdict, findings.given.groups
+    table = _names(findings).assign(
+        outlier=verdict.is_outlier,
+        score=_six_digits(verdict.scores),
+        p_value=_six_digits(verdict.pvalues),
+        kind=findings.reasons.kinds,
+        degree=network.degrees,
+        unobserved=np.diff(network.missing.indptr),
+        community=_missing_below(0, verdict.labels),
+        reason=pd.Series(findings.reason_texts, dtype=object),
+        stability=_six_digits(verdict.stability),
+        ring=_missing_below(1, verdict.ring_numbers),
     )
-    if given.groups is not None:
-        table["group"] = np.array([*given.groups.values, None])[given.groups.codes]
-    for role, nodes in zip(("known", "ordinary"), given.cases or (), strict=False):
+    if groups is not None:
+        table["group"] = np.array([*groups.values, None])[groups.codes]
+    for role, nodes in findings.given.cases.items():
         if len(nodes):
             table[role] = table.index.isin(nodes)
     return table
 
 
+def _names(findings: Findings) -> pd.DataFrame:
+    """The column `node` for all nodes, and `side` if the network has two modes."""
+    table, sides = pd.DataFrame({"node": findings.names}, dtype=object), findings.network.sides
+    return table if sides is None else table.assign(side=sides)
+
+
 def analysis_table(findings: Findings) -> pd.DataFrame:
     """`Analysis.nodes`: the ranked nodes, and then those that have no rank."""
     assert findings.ranking is not None
-    table = node_table(findings).assign(
+    table = _node_table(findings).assign(
         node=findings.network.nodes,
-        rank=_from(1, findings.ranks),
+        rank=_missing_below(1, findings.ranks),
         rank_score=findings.ranking.scores,
         tested=findings.verdict.is_tested,
         community_name=np.array([*findings.communities.names, None])[findings.verdict.labels],
@@ -65,40 +64,34 @@ def analysis_table(findings: Findings) -> pd.DataFrame:
 
 
 def nodes_csv(findings: Findings) -> Iterator[str]:
-    table = _with_attributes(node_table(findings), findings.network)
-    return csv_lines(table.iloc[findings.verdict.order])
+    table = _with_attributes(_node_table(findings), findings.network)
+    return _csv_lines(table.iloc[findings.verdict.order])
 
 
 def ranking_csv(findings: Findings) -> Iterator[str]:
-    network, ranking = findings.network, findings.ranking
+    ranking = findings.ranking
     assert ranking is not None
-    columns = {
-        "rank": findings.ranks,
-        "node": pd.Series(findings.names, dtype=object),
-        **({} if network.sides is None else {"side": network.sides}),
-        "score": ranking.scores.round(4),
-        "kind": findings.reasons.kinds,
-        "degree": network.degrees,
-        "reason": pd.Series(findings.reason_texts, dtype=object),
+    table = _names(findings).assign(
+        score=ranking.scores.round(4),
+        kind=findings.reasons.kinds,
+        degree=findings.network.degrees,
+        reason=pd.Series(findings.reason_texts, dtype=object),
         **{kind: scores.round(4) for kind, scores in ranking.kind_scores.items()},
-    }
-    return csv_lines(pd.DataFrame(columns).iloc[findings.ranked])
+    )
+    table.insert(0, "rank", findings.ranks)
+    return _csv_lines(table.iloc[findings.ranked])
 
 
 def changes_csv(findings: Findings) -> Iterator[str]:
     assert findings.changes is not None
-    table, sides = findings.changes.table, findings.network.sides
-    nodes = table["node"].tolist()
-    columns = {
-        "rank": np.arange(1, len(table) + 1),
-        "node": pd.Series([findings.names[node] for node in nodes], dtype=object),
-        **({} if sides is None else {"side": sides[nodes]}),
-        **{title: table[title] for title in ("time", "score", "kind", "reason")},
-    }
-    return csv_lines(pd.DataFrame(columns))
+    changes = findings.changes.table
+    table = _names(findings).iloc[changes["node"].to_numpy(int)].reset_index(drop=True)
+    table.insert(0, "rank", changes["rank"])
+    return _csv_lines(table.join(changes[["time", "score", "kind", "reason"]]))
 
 
-def csv_lines(table: pd.DataFrame) -> Iterator[str]:
+def _csv_lines(table: pd.DataFrame) -> Iterator[str]:
+    """Write a table as CSV, with its text guarded against being run by a spreadsheet."""
     yield ",".join(map(_csv_cell, table.columns)) + "\n"
     columns = [
         _texts(column) if column.dtype.kind in _XML_TYPES else map(_csv_cell, _texts(column))
@@ -119,9 +112,9 @@ def links_csv(findings: Findings) -> Iterator[str]:
 
 def graphml(findings: Findings) -> Iterator[str]:
     """The observed edges, with the columns of nodes.csv on the nodes. Gephi shows `label`."""
-    network, nodes = findings.network, node_table(findings)
+    network, nodes = findings.network, _node_table(findings)
     if findings.ranking is not None:
-        nodes["rank"] = _from(1, findings.ranks)
+        nodes["rank"] = _missing_below(1, findings.ranks)
     nodes = _with_attributes(nodes, network, reserved=("id", "label", "name"))
     nodes = nodes.rename(columns={"node": "label"})
     pairs, edges = _edge_table(network)
@@ -157,6 +150,7 @@ def _edge_table(network: Network) -> tuple[Ints, pd.DataFrame]:
 
 
 def _data_elements(table: pd.DataFrame, keys: list[str]) -> Iterator[str]:
+    """For each row, the GraphML `data` elements of its cells that are not empty."""
     columns = [_texts(column) for _, column in table.items()]
     for row in range(len(table)):
         cells = ((key, column[row]) for key, column in zip(keys, columns, strict=True))
@@ -166,7 +160,7 @@ def _data_elements(table: pd.DataFrame, keys: list[str]) -> Iterator[str]:
 def _with_attributes(
     table: pd.DataFrame, network: Network, reserved: Iterable[str] = ()
 ) -> pd.DataFrame:
-    """The input's node attributes as the last columns, with `input_` before a title in use."""
+    """Append the input's node attributes, with `input_` before a title that is in use."""
     table = table.copy()
     for name, column in network.attributes.reset_index(drop=True).items():
         title = str(name)
@@ -176,8 +170,8 @@ def _with_attributes(
     return table
 
 
-def _from(least: int, values: Ints) -> pd.Series:
-    """Whole numbers, of which those below `least` stand for no value."""
+def _missing_below(least: int, values: Ints) -> pd.Series:
+    """A column of whole numbers, in which those below `least` become missing values."""
     return pd.Series(values, dtype="Int64").mask(values < least)
 
 
@@ -199,6 +193,7 @@ def _csv_cell(text: str) -> str:
 
 
 def _xml(text: Any) -> str:
+    """Escape text for XML, replacing the control characters that XML cannot hold."""
     return escape(
         _NOT_IN_XML.sub("\ufffd", str(text)), {'"': "&quot;", "\r": "&#13;", "\n": "&#10;"}
     )

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from oddnodes.analysis.settings import Settings
+from oddnodes.analysis.request import Settings
 from oddnodes.blockmodel.groups import Groups
 from oddnodes.decomposition.estimator import GSBM
 from oddnodes.detection.procedure import find_outliers, labels_by_group
@@ -26,7 +26,7 @@ _MOST_CLUSTERS = 12
 
 @dataclass(frozen=True)
 class Verdict:
-    """Arrays have one entry a node. `pvalues` and `stability` are NaN where they do not apply."""
+    """One method's findings on each node. `pvalues` and `stability` are NaN if it has none."""
 
     rule: str  # what made a node an outlier, to follow "3 outliers"
     asked: dict[str, Any]  # the method's settings, for fit.json
@@ -52,8 +52,22 @@ class Verdict:
     def outliers(self) -> Ints:
         return self.order[: self.is_outlier.sum()]
 
+    @cached_property
+    def ring_numbers(self) -> Ints:
+        """Each node's ring from 1, or 0 if it is in none."""
+        numbers = np.zeros(len(self.scores), dtype=np.int64)
+        for number, members in enumerate(self.rings, start=1):
+            numbers[members] = number
+        return numbers
+
+    @property
+    def meets_rule(self) -> Bools:
+        """Whether each node is flagged by `rule`, which does not cover the members of rings."""
+        return self.is_outlier & (self.ring_numbers == 0)
+
 
 def flag_outliers(network: Network, groups: Groups | None, settings: Settings) -> Verdict:
+    """Run the method that the settings name: the test, or the paper's decomposition."""
     if (settings.communities or 0) > network.n_nodes:
         raise ValueError(f"--communities is more than the {network.n_nodes} nodes")
     return (_by_test if settings.method == "test" else _by_gsbm)(network, groups, settings)
@@ -91,9 +105,9 @@ def _by_gsbm(network: Network, groups: Groups | None, settings: Settings) -> Ver
         # Named by position, so that millions of pairs need no look-up of text.
         is_outlier = gsbm.fit_predict(Network(network, nodes=pd.RangeIndex(network.n_nodes))) < 0
     rank, linked = len(gsbm.eigenvalues_), network.degrees > 0
-    doubts = too_many_outliers(is_outlier.sum(), linked.sum(), "A larger --lambda2 flags fewer.")
+    cautions = too_many_outliers(is_outlier.sum(), linked.sum(), "A larger --lambda2 flags fewer.")
     if rank == 0:
-        doubts.append(
+        cautions.append(
             FitWarning(
                 "The low-rank part is zero, so there are no communities and scores follow "
                 "degrees. A smaller --lambda1 may find some."
@@ -102,7 +116,7 @@ def _by_gsbm(network: Network, groups: Groups | None, settings: Settings) -> Ver
     if unconverged := [each for each in caught if each.category is ConvergenceWarning]:
         # What follows the colon is advice on arguments that only the library has.
         cause = str(unconverged[0].message).partition(":")[0]
-        doubts.append(FitWarning(f"{cause[0].upper()}{cause[1:]}."))
+        cautions.append(FitWarning(f"{cause[0].upper()}{cause[1:]}."))
 
     # The communities are found by k-means on the leading eigenvectors, as in the paper.
     labels, count = np.full(network.n_nodes, -1), settings.communities or min(rank, _MOST_CLUSTERS)
@@ -123,7 +137,7 @@ def _by_gsbm(network: Network, groups: Groups | None, settings: Settings) -> Ver
             "iterations": gsbm.n_iter_,
             "converged": bool(gsbm.converged_),
         },
-        fit_warnings=doubts,
+        fit_warnings=cautions,
         scores=gsbm.scores_,
         pvalues=no_values,
         stability=no_values,

@@ -13,12 +13,11 @@ import numpy as np
 
 from oddnodes.constants import TELLING_SHIFT
 from oddnodes.facts.communities import Communities
-from oddnodes.facts.sentences import percent
 from oddnodes.network.arrays import Bools, Floats, Ints
 from oddnodes.network.graph import Network
 from oddnodes.network.log import Timeline
 from oddnodes.network.sides import typed_names
-from oddnodes.wording import counted
+from oddnodes.wording import counted, percent
 
 # A node with like partners is sought through this many of a node's partners.
 _MOST_FOLLOWED = 100

@@ -1,23 +1,22 @@
-"""The one partition that every output uses, with a name for each community."""
+"""The partition that all outputs share, with a name for each community."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
 from oddnodes.blockmodel.groups import Groups
 from oddnodes.blockmodel.membership import membership_matrix
+from oddnodes.constants import TELLING_CONTRAST
 from oddnodes.network.arrays import Bools, Ints
 from oddnodes.network.graph import Network
 from oddnodes.network.sides import sides_of
 
-# An attribute's value describes a community if its share there tops its share elsewhere by this.
-_TELLING_CONTRAST = 0.5
-
 
 @dataclass(frozen=True)
 class Communities:
-    """Each is either one of the user's groups or inferred from the links."""
+    """A partition of the nodes. Each community is a group of the user's, or is inferred."""
 
     labels: Ints  # the community that each node is judged in; −1 for a node without links
     names: list[str]
@@ -29,6 +28,11 @@ class Communities:
     def __len__(self) -> int:
         return len(self.names)
 
+    @cached_property
+    def member_labels(self) -> Ints:
+        """The labels, with −1 for each node that is not counted as a member."""
+        return np.where(self.is_member, self.labels, -1)
+
     def noun(self, community: int) -> str:
         return "group" if self.is_group[community] else "community"
 
@@ -36,12 +40,14 @@ class Communities:
 def name_communities(
     network: Network, labels: Ints, is_outlier: Bools, groups: Groups | None = None
 ) -> Communities:
-    """A group is called "class 3A", and an inferred community "community 4 (around Myriel)".
+    """Name the communities of a partition, and tell which of them are the user's groups.
 
-    If an attribute sets an inferred community apart, it is "community 4 (mostly class 3A)".
+    A group is called "class 3A". An inferred community is called "community 4 (mostly class 3A)" if
+    an attribute sets it apart, and else "community 4 (around Myriel)", after its best connected
+    member that is no outlier.
     """
     count = int(labels.max(initial=0)) + 1
-    hints = _commonest_values(network, labels, count)
+    hints = _attribute_hints(network, labels, count)
     order = np.lexsort((-network.degrees, is_outlier, labels))
     starts, nodes = np.searchsorted(labels[order], np.arange(count + 1)), network.nodes
     names = []
@@ -68,9 +74,9 @@ def name_communities(
     return Communities(labels, names, is_group, is_member)
 
 
-def _commonest_values(network: Network, labels: Ints, count: int) -> list[str]:
-    """For each community, "mostly" and the attribute's value that best sets it apart, or ""."""
-    hints, best_contrast = [""] * count, np.full(count, _TELLING_CONTRAST)
+def _attribute_hints(network: Network, labels: Ints, count: int) -> list[str]:
+    """For each community, "mostly" and the attribute value that best sets it apart, or ""."""
+    hints, best_contrast = [""] * count, np.full(count, TELLING_CONTRAST)
     members = membership_matrix(labels, count)
     sizes = members.sum(axis=0)
     for title, column in network.attributes.items():

@@ -1,4 +1,4 @@
-"""Hold a measurement of each node against the same measurement of its peers.
+"""Compare a measurement of each node with the same measurement of its peers.
 
 docs/facts.md gives the formula.
 """
@@ -10,6 +10,7 @@ import pandas as pd
 
 from oddnodes.constants import FEWEST_PEERS, LEAST_SPREAD, SPREAD_QUANTILE
 from oddnodes.network.arrays import Bools, Floats, Ints
+from oddnodes.wording import counted
 
 # Bands of degree start at round numbers: 1, 2, 3, 5, 10, 20, 50, 100 and so on.
 _BAND_STARTS = np.union1d(3, np.outer(10 ** np.arange(10), [1, 2, 5]))
@@ -17,18 +18,18 @@ _BAND_STARTS = np.union1d(3, np.outer(10 ** np.arange(10), [1, 2, 5]))
 
 @dataclass(frozen=True)
 class Peers:
-    """The sets of nodes that are compared with each other."""
+    """A division of the nodes into sets, within which they are compared with each other."""
 
     codes: Ints  # each node's set; −1 for a node that is compared with none
     names: list[str]  # for each set, a phrase such as "nodes with 20 to 49 partners"
     is_reference: Bools  # whether the node counts toward what is usual in its set
 
     def called(self, noun: str) -> "Peers":
-        """The same sets, for a measurement that only some nodes have, such as "senders"."""
+        """Rename the sets for a measurement that only some nodes have, such as "senders"."""
         return replace(self, names=[name.replace("nodes", noun, 1) for name in self.names])
 
     def statistic(self, values: Floats, name: str, **options: float | str) -> Floats:
-        """For each node, a pandas statistic such as "median" of its set's values, less NaNs."""
+        """For each node, a pandas statistic such as "median" of its set's values, ignoring NaN."""
         by_set = pd.Series(np.where(self.is_reference, values, np.nan)).groupby(self.codes)
         return np.where(self.codes >= 0, by_set.transform(name, **options), np.nan)
 
@@ -47,14 +48,14 @@ class Signal:
 
 
 def peers_by_side(degrees: Ints, sides: Ints | None) -> Peers:
-    """All linked nodes; in a two-mode network, those of the same side."""
+    """Compare each node with all linked nodes; in a two-mode network, with those of its side."""
     codes = np.where(degrees > 0, 0 if sides is None else sides, -1)
     names = ["nodes in this network"] if sides is None else ["nodes on its side"] * 2
     return Peers(codes, names, degrees > 0)
 
 
 def peers_by_degree(degrees: Ints, sides: Ints | None) -> Peers:
-    """Nodes of the same side with a like number of partners, in bands of `FEWEST_PEERS` or more."""
+    """Compare each node with those of its side in a band of degrees that has enough nodes."""
     codes, names = np.full(len(degrees), -1), list[str]()
     side_codes = peers_by_side(degrees, sides).codes
     for side in np.unique(side_codes[side_codes >= 0]):
@@ -65,9 +66,7 @@ def peers_by_degree(degrees: Ints, sides: Ints | None) -> Peers:
             n_left = unplaced.sum() - band.sum()
             if band.any() and (n_left == 0 or min(band.sum(), n_left) >= FEWEST_PEERS):
                 codes[band] = len(names)
-                names.append(
-                    _band_name(degrees[band].min(), degrees[band].max(), sides is not None)
-                )
+                names.append(_band_name(degrees[band], sides is not None))
                 unplaced &= ~band
     return Peers(codes, names, degrees > 0)
 
@@ -79,11 +78,11 @@ def compare(
     peers: Peers,
     usual: Floats | None = None,
 ) -> Signal:
-    """What is usual is the peers' median, unless it is given.
+    """Measure how far each node lies from what is usual, which by default is its peers' median.
 
-    `stabilised` is the measurement on a scale where its spread does not depend on its size, such
-    as the square root of a count. `noise` is its sampling variance on that scale. If `usual`
-    is given, `stabilised` is the excess over it, less any excess that the peers share.
+    `stabilised` is the measurement on a scale where its spread does not depend on its size, such as
+    the square root of a count. `noise` is its sampling variance on that scale. If `usual` is given,
+    `stabilised` must be the excess over it, and an excess that the peers share is not counted.
     """
     residuals = stabilised - peers.statistic(stabilised, "median")
     # The largest residuals are capped, so that outliers do not widen the spread that hides them.
@@ -103,13 +102,13 @@ def compare(
 
 
 def compare_counts(counts: Ints, peers: Peers) -> Signal:
-    """For positive counts, on the square-root scale, with the noise of a Poisson count."""
+    """Compare positive counts on the square-root scale, with the noise of a Poisson count."""
     observed = np.where(counts > 0, counts, np.nan)
     return compare(observed, np.sqrt(observed), 1 / 4, peers)
 
 
 def compare_shares(counts: Ints, totals: Ints, peers: Peers) -> Signal:
-    """For counts out of totals, on the arcsine scale, with the noise of a binomial count."""
+    """Compare counts out of totals on the arcsine scale, with the noise of a binomial count."""
     shares = ratio(counts, totals)
     signal = compare(shares, arcsine(counts, totals), arcsine_noise(totals), peers)
     return replace(signal, count=counts, total=totals)
@@ -121,15 +120,18 @@ def arcsine(counts: Floats | Ints, totals: Ints) -> Floats:
 
 
 def arcsine_noise(totals: Ints) -> Floats:
+    """The sampling variance of `arcsine`, for a binomial count out of `totals`."""
     return 1 / (4 * totals + 2)
 
 
 def ratio(numerators: Floats | Ints, denominators: Floats | Ints) -> Floats:
-    """NaN where the denominator is not positive."""
+    """Divide two arrays, giving NaN where the denominator is not positive."""
     undefined = np.full(len(numerators), np.nan)
     return np.divide(numerators, denominators, out=undefined, where=denominators > 0)
 
 
-def _band_name(least: int, most: int, has_sides: bool) -> str:
-    degrees = f"{least:,}" if least == most else f"{least:,} to {most:,}"
-    return f"nodes {'on its side ' * has_sides}with {degrees} partner{'s' * int(most > 1)}"
+def _band_name(degrees: Ints, has_sides: bool) -> str:
+    """Describe a band of nodes with these degrees, such as "nodes with 20 to 49 partners"."""
+    least, most = degrees.min(), degrees.max()
+    partners = counted(most, "partner") if least == most else f"{least:,} to {most:,} partners"
+    return f"nodes on its side with {partners}" if has_sides else f"nodes with {partners}"

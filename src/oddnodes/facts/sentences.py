@@ -7,11 +7,11 @@ import pandas as pd
 
 from oddnodes.facts.communities import Communities
 from oddnodes.facts.comparison import Signal
-from oddnodes.facts.known import ATTRIBUTE_VALUE, NUMERIC_ATTRIBUTE
+from oddnodes.facts.known_traits import ATTRIBUTE_VALUE, NUMERIC_ATTRIBUTE
 from oddnodes.facts.table import LIKENESS_KINDS, STRAYING_SIGNALS, Reasons
 from oddnodes.network.arrays import Ints
 from oddnodes.network.graph import interaction_rows
-from oddnodes.wording import counted
+from oddnodes.wording import counted, duration, measured, number, percent
 
 KIND_MEANINGS = {
     "hub": "has unusually many partners",
@@ -32,7 +32,6 @@ KIND_MEANINGS = {
     "erratic": "never keeps the same company",
 }
 _FEW_PARTNERS = 3
-_SECONDS = {"year": 365.25 * 86_400, "day": 86_400, "hour": 3_600, "minute": 60, "second": 1}
 
 
 class Narrator:
@@ -48,11 +47,12 @@ class Narrator:
         self._observed = "observed " if network.n_missing else ""
 
     def reasons(self, nodes: Ints) -> list[str]:
-        chosen = self._reasons.chosen[nodes].tolist()
-        return [
-            self._from_facts(node, places) if places[0] >= 0 else self._without_facts(node)
-            for node, places in zip(nodes.tolist(), chosen, strict=True)
-        ]
+        """For each node, the sentences of its chosen facts, or one that says why it has none."""
+        oddities, reasons = self._reasons.oddities, []
+        for node, chosen in zip(nodes.tolist(), self._reasons.chosen[nodes].tolist(), strict=True):
+            sentences = [self.sentence(oddities[at].signal, node) for at in chosen if at >= 0]
+            reasons.append(" ".join(sentences) or self._without_facts(node))
+        return reasons
 
     def facts(self, node: int) -> pd.DataFrame:
         """One row for each fact that has a meaning for this node, those of its reason first."""
@@ -68,7 +68,7 @@ class Narrator:
         return pd.DataFrame(rows, columns=["signal", "observed", "usual", "sentence", "deviation"])
 
     def sentence(self, name: str, node: int) -> str:
-        """What was observed of the node, and then what is usual."""
+        """Say what the signal `name` observed of the node, and then what is usual."""
         facts, signal = self._facts, self._facts.signals[name]
         if not self._degrees[node]:
             return "It has no observed link."
@@ -89,11 +89,8 @@ class Narrator:
             comparison += f" (for the known cases, {show(facts.known_typical[name])})"
         return f"{observation}; {comparison}."
 
-    def _from_facts(self, node: int, places: list[int]) -> str:
-        oddities = self._reasons.oddities
-        return " ".join(self.sentence(oddities[at].signal, node) for at in places if at >= 0)
-
     def _without_facts(self, node: int) -> str:
+        """The reason of a node in which no fact is notable."""
         degree = self._degrees[node]
         if not degree:
             return "It has no observed link."
@@ -127,7 +124,7 @@ class Narrator:
             case "partner_degree" if degree == 1:
                 return f"Its one partner has {counted(round(value), 'partner')}", number
             case "partner_degree":
-                return f"Its partners have on average {counted_mean(value, 'partner')} each", number
+                return f"Its partners have on average {measured(value, 'partner')} each", number
             case "clustering":
                 pairs = f"Of the {counted(total, 'pair')} among its {degree:,} partners"
                 linked = "seen to be linked" if self._observed else "linked"
@@ -176,53 +173,23 @@ class Narrator:
         return self._facts.communities
 
     def _own_community(self, node: int) -> str:
+        """Name the node's community, and say so if it has no group and was only placed there."""
         name = self._communities.names[self._communities.labels[node]]
         is_member = self._communities.is_member[node]
         return f"its own {name}" if is_member else f"{name} (where its links place it)"
 
     def _places(self, node: int, count: int | None = None) -> str:
-        """Such as "3 groups" or "communities", by what the node's partners belong to."""
+        """Write "groups" or "communities", by what the node's partners are in, after any count."""
         adjacency, communities = self._adjacency, self._communities
         partner = adjacency.indices[adjacency.indptr[node]]
         noun = communities.noun(communities.labels[partner])
+        if count == 1:
+            return f"one {noun}"
         plural = "groups" if noun == "group" else "communities"
-        return plural if count is None else f"one {noun}" if count == 1 else f"{count:,} {plural}"
+        return plural if count is None else f"{count:,} {plural}"
 
     def _duration(self, span: float) -> str:
-        return duration(span) if self._has_dates else counted_mean(span, "time unit")
+        return duration(span, self._has_dates)
 
     def _moment(self, time: float) -> str:
         return str(np.datetime64(int(time // 86_400), "D")) if self._has_dates else f"{time:,.10g}"
-
-
-def number(value: float) -> str:
-    """
-    >>> number(1234.5678), number(12.345), number(-10.0), number(0.000224), number(3e20)
-    ('1,235', '12.3', '-10', '0.000224', '3e+20')
-    """
-    return f"{value:,.0f}" if 100 <= abs(value) < 1e15 else f"{value + 0.0:.3g}"
-
-
-def percent(share: float) -> str:
-    """Only none is 0%, and only all is 100%.
-
-    >>> percent(0), percent(0.00042), percent(0.314), percent(0.9993), percent(1)
-    ('0%', '0.04%', '31%', '99.93%', '100%')
-    """
-    gap = 100 * min(share, 1 - share)
-    decimals = int(np.ceil(-np.log10(gap))) if 1e-9 < gap < 1 else 0
-    return f"{share:.{decimals}%}"
-
-
-def duration(seconds: float) -> str:
-    """
-    >>> duration(19), duration(5400), duration(86400 * 210), duration(0)
-    ('19 seconds', '90 minutes', '210 days', '0 seconds')
-    """
-    unit = next((unit for unit, length in _SECONDS.items() if seconds >= 2 * length), "second")
-    return counted_mean(seconds / _SECONDS[unit], unit)
-
-
-def counted_mean(value: float, noun: str) -> str:
-    text = number(value)
-    return f"{text} {noun}{'s' * (text != '1')}"

@@ -7,11 +7,12 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from oddnodes.blockmodel.groups import Groups
 from oddnodes.constants import NOTABLE, SLIGHT
-from oddnodes.facts.behaviour import behaviour_signals
-from oddnodes.facts.communities import Communities
+from oddnodes.facts.behaviour_signals import behaviour_signals
+from oddnodes.facts.communities import Communities, name_communities
 from oddnodes.facts.comparison import Peers, Signal, peers_by_degree
-from oddnodes.facts.links import community_signals, partner_signals, ring_signal
+from oddnodes.facts.link_signals import community_signals, partner_signals, ring_signal
 from oddnodes.network.arrays import Bools, Floats, Ints
 from oddnodes.network.graph import Network
 from oddnodes.network.sides import sides_of
@@ -57,7 +58,7 @@ _SHARED_TOPICS = dict.fromkeys(("second_community", *STRAYING_SIGNALS), "communi
 
 @dataclass(frozen=True)
 class Facts:
-    """For each signal and node, what was observed and what is usual."""
+    """The table of facts: for each signal and node, what was observed and what is usual."""
 
     network: Network
     sides: Ints | None
@@ -76,17 +77,19 @@ class Facts:
         """How many standard deviations each node lies from the usual in this direction."""
         return oddity.direction * self.signals[oddity.signal].deviation
 
-    def with_partition(self, communities: Communities, rings: list[Ints]) -> "Facts":
-        signals = self.signals | community_signals(
-            self.network, self.sides, communities, self.like_degree
-        )
+    def with_partition(
+        self, labels: Ints, is_outlier: Bools, rings: list[Ints], groups: Groups | None
+    ) -> "Facts":
+        """Add the named communities of a method's partition, and the signals that need them."""
+        communities = name_communities(self.network, labels, is_outlier, groups)
+        signals = community_signals(self.network, self.sides, communities, self.like_degree)
         if rings:
             signals["ring"] = ring_signal(self.network, rings)
-        return replace(self, signals=signals, communities=communities)
+        return replace(self, signals=self.signals | signals, communities=communities)
 
 
 def gather_facts(network: Network) -> Facts:
-    """Those that need no partition."""
+    """Measure every node against its peers, by all the signals that need no partition."""
     sides = sides_of(network)
     peers = peers_by_degree(network.degrees, sides)
     signals = partner_signals(network, sides, peers) | behaviour_signals(network, peers)
@@ -121,7 +124,7 @@ def choose_reasons(
     kind_scores: Mapping[str, Floats] | None = None,
     ranks_first: Bools | bool = False,
 ) -> Reasons:
-    """A reason has the facts in which the node differs most, if they differ by `NOTABLE`.
+    """Choose the two facts in which each node differs most, if they differ by `NOTABLE`.
 
     `SLIGHT` is enough for the first fact of a node that is flagged or `ranks_first`. If the node
     has been given a kind, that fact is the strongest that bears the kind out. Any other node takes
@@ -162,6 +165,7 @@ def _strongest(strengths: Floats, least: Floats | float) -> Ints:
 def _likeliest_kind(
     kinds: tuple[str, ...], kind_scores: Mapping[str, Floats], nodes: Ints
 ) -> NDArray[np.str_] | str:
+    """For each of `nodes`, the kind with the highest score; the first kind if any has no scores."""
     if not all(kind in kind_scores for kind in kinds):
         return kinds[0]
     return np.array(kinds)[np.argmax([kind_scores[kind][nodes] for kind in kinds], axis=0)]

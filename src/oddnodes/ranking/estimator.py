@@ -1,4 +1,4 @@
-"""The public face of the ranking."""
+"""`OutlierRanker`, the public estimator for the ranking."""
 
 import warnings
 from collections.abc import Iterable, Mapping
@@ -85,11 +85,11 @@ class OutlierRanker(NetworkEstimator):
         rng, network = as_generator(self.random_state), as_network(X, missing)
         self._network, self._groups = network, read_groups(groups, network, X)
         self.__dict__.pop("_by_kind", None)
-        if (cases := read_cases(network, known, ordinary)) is None:
-            ranking = self._by_kind = rank_after_test(network, rng, self._groups, self.verbose)
+        if cases := read_cases(network, known, ordinary):
+            facts, flags = gather_facts(network), Flags.none(network.n_nodes)
+            ranking = rank_by_likeness(facts, flags, **cases, rng=rng, verbose=self.verbose)
         else:
-            flags = Flags.none(network.n_nodes)
-            ranking = rank_by_likeness(gather_facts(network), flags, *cases, rng, self.verbose)
+            ranking = self._by_kind = rank_after_test(network, rng, self._groups, self.verbose)
         self._ranking = ranking
         self.nodes_ = network.nodes
         self.scores_ = ranking.scores
@@ -131,26 +131,25 @@ class OutlierRanker(NetworkEstimator):
 
     @cached_property
     def _by_kind(self) -> Ranking:
+        """The ranking without labels. After a fit with known cases, it is learnt on first use."""
         check_is_fitted(self)
         rng = np.random.default_rng(self._ranking.seed_of_kinds)
         return rank_after_test(self._network, rng, self._groups, self.verbose)
 
 
-def read_cases(network: Network, known: Any, ordinary: Any) -> tuple[Ints, Ints] | None:
-    """The positions of the known and the ordinary nodes, or None if there are no known cases."""
+def read_cases(network: Network, known: Any, ordinary: Any) -> dict[str, Ints]:
+    """Look up the positions of the "known" and "ordinary" nodes. Empty without known cases."""
     if known is None:
         if ordinary is not None:
             raise ValueError("ordinary needs known: name the cases that are sought, too")
-        return None
+        return {}
+    given = {"known": known, "ordinary": () if ordinary is None else ordinary}
     index = name_index(network)
-    return (
-        node_positions(_named(known), index, "known"),
-        node_positions(_named(() if ordinary is None else ordinary), index, "ordinary"),
-    )
+    return {role: node_positions(_named(nodes), index, role) for role, nodes in given.items()}
 
 
 def _named(nodes: Any) -> Any:
-    """Of a mapping from names to True or False, or to 1 or 0, only the names that are true."""
+    """Reduce a mapping from names to True or False to its true names. Leave a list as it is."""
     is_named_mask = isinstance(nodes, pd.Series) and nodes.dtype.kind == "b"
     if is_named_mask and not isinstance(nodes.index, pd.RangeIndex):
         nodes = nodes.to_dict()

@@ -1,4 +1,7 @@
-"""What tells an outlier from other nodes: how its partners hang together, and where they are."""
+"""The features from which planted outliers are learnt.
+
+They describe how a node's partners are linked to each other, and which communities they are in.
+"""
 
 from functools import cached_property
 
@@ -7,7 +10,8 @@ from scipy import sparse
 from scipy.special import entr
 
 from oddnodes.blockmodel.membership import membership_matrix
-from oddnodes.network.arrays import Bools, Floats, Ints
+from oddnodes.constants import FEATURE_SCALES, MOST_UNEVENNESS
+from oddnodes.network.arrays import Floats, Ints
 from oddnodes.network.graph import Network
 from oddnodes.structure.cores import core_numbers
 from oddnodes.structure.egonets import MEASURES, MOST_PARTNERS, Splits, split_partners
@@ -17,55 +21,52 @@ from oddnodes.structure.triangles import clustering
 
 Features = dict[str, Floats]
 
-# At each scale: Louvain's resolution, and the dimensions of the embedding.
-_SCALES = {"coarse": (1.0, 4), "fine": (4.0, 16)}
-# A community may be observed this many times as well as another before links to it are thinned.
-_UNEVENNESS = 2
 
-
-class Survey:
-    """One random view of a network: partitions, embeddings, and samples of partners."""
+class NetworkView:
+    """One random draw of a network's partitions, embeddings and samples of partners."""
 
     def __init__(self, network: Network, rng: np.random.Generator) -> None:
         self.network = network
-        points = sketch(network, _SCALES["fine"][1], rng)
+        points = sketch(network, FEATURE_SCALES["fine"][1], rng)
         points = points @ np.linalg.eigh(points.T @ points)[1][:, ::-1]
         self.partitions, self._points = {}, {}
-        for name, (resolution, dimensions) in _SCALES.items():
+        for name, (resolution, dimensions) in FEATURE_SCALES.items():
             self.partitions[name] = louvain(network.adjacency, resolution, rng)
             self._points[name] = np.ascontiguousarray(directions(points[:, :dimensions]))
         self._partners = _evenly_observed(network, self.partitions["coarse"], rng)
-        self._turns = rng.random(network.n_nodes)
+        self._sampling_order = rng.random(network.n_nodes)
 
     def features(self, nodes: Ints) -> Features:
+        """Describe each of `nodes` by its own traits, its partners', and their split in two."""
         partners = self._partners[nodes]
         names, traits = self.traits
         features = {"degree": np.diff(partners.indptr).astype(float)}
         for name, own, mean in zip(names, traits[nodes].T, _means(partners, traits), strict=True):
             features |= {name: own, f"partners_{name}": mean, f"excess_{name}": own - mean}
-        sample, splits = self.split(nodes)
+        sample, splits = self._split(nodes)
         counts = np.maximum(np.diff(sample.indptr), 1)
         for part, members in (("larger", ~splits.in_smaller), ("smaller", splits.in_smaller)):
-            group = _with_entries(sample, members)
+            entries = members.astype(np.float32), sample.indices, sample.indptr
+            group = sparse.csr_array(entries, sample.shape)
             means = _means(group, traits[:, :4])
             features |= {f"{part}_mean_{names[k]}": mean for k, mean in enumerate(means)}
             features[f"{part}_share"] = share = group.sum(axis=1) / counts
             features[f"{part}_size"] = share * features["degree"]
         embedded = _embeddedness(sample, splits, features["degree"], self.network.degrees)
-        return features | embedded | _of_splits(splits)
+        return features | embedded | _split_features(splits)
 
-    def split(self, nodes: Ints) -> tuple[sparse.csr_array, Splits]:
-        """A sample of each node's partners, and its two groups."""
+    def _split(self, nodes: Ints) -> tuple[sparse.csr_array, Splits]:
+        """Sample each node's partners, and split the sample into its two most separate groups."""
         rows = self._partners[nodes]
         owners = np.repeat(np.arange(len(nodes)), np.diff(rows.indptr))
-        shuffled = np.argsort(owners + self._turns[rows.indices])
+        shuffled = np.argsort(owners + self._sampling_order[rows.indices])
         rows.data[shuffled] = np.arange(rows.nnz) - rows.indptr[owners] < MOST_PARTNERS
         rows.eliminate_zeros()
         return rows, split_partners(self.network, self._points["fine"], nodes, rows)
 
     @cached_property
     def traits(self) -> tuple[list[str], Floats]:
-        """What is cheap to know of every node, and so also of any node's partners."""
+        """The names and the nodes × traits table of what is cheap to compute for all nodes."""
         network, partners = self.network, self._partners
         degrees, counts, cores = network.degrees, np.diff(partners.indptr), core_numbers(network)
         traits = {
@@ -84,7 +85,7 @@ class Survey:
 
 
 def community_shares(partners: sparse.csr_array, labels: Ints, volumes: Floats | Ints) -> Features:
-    """How each node's links are shared out among the communities."""
+    """Summarise how each node's links are shared out among communities of these total degrees."""
     size, counts = partners.shape[0], np.maximum(np.diff(partners.indptr), 1)
     links = partners @ membership_matrix(labels, len(volumes))
     owners = np.repeat(np.arange(size), np.diff(links.indptr))
@@ -97,15 +98,16 @@ def community_shares(partners: sparse.csr_array, labels: Ints, volumes: Floats |
     return {
         # Guimerà and Amaral (2005).
         "participation": np.bincount(owners, shares * (1 - shares), size),
+        # The shares of the two communities that it links to most.
         "first": first,
         "second": np.where(np.bincount(owners, is_first, size) > 1, first, second),
-        # From the spread of a node that links at random, by Kullback and Leibler.
+        # The Kullback-Leibler divergence from the shares of a node that links at random.
         "divergence": -np.bincount(owners, entr(shares) + shares * np.log(chance), size),
     }
 
 
 def _evenly_observed(network: Network, labels: Ints, rng: np.random.Generator) -> sparse.csr_array:
-    """Each node's partners, thinned where it was seen more of some communities than of others.
+    """The adjacency matrix, thinned where a node was observed more with some communities.
 
     A node whose pairs with its own community are unobserved would otherwise seem to stray.
     """
@@ -117,21 +119,18 @@ def _evenly_observed(network: Network, labels: Ints, rng: np.random.Generator) -
     unseen = (network.missing @ membership_matrix(labels, len(sizes)))[owners, targets]
     observed, least = 1 - unseen / sizes[targets], np.ones(network.n_nodes)
     np.minimum.at(least, owners, observed)
-    partners.data[rng.random(partners.nnz) * observed > _UNEVENNESS * least[owners]] = 0
+    partners.data[rng.random(partners.nnz) * observed > MOST_UNEVENNESS * least[owners]] = 0
     partners.eliminate_zeros()
     return partners
 
 
-def _with_entries(rows: sparse.csr_array, entries: Bools) -> sparse.csr_array:
-    return sparse.csr_array((entries.astype(np.float32), rows.indices, rows.indptr), rows.shape)
-
-
 def _means(members: sparse.csr_array, values: Floats) -> Floats:
+    """Columns × rows: the mean of each column of `values` over the members that each row marks."""
     return (members @ values).T / np.maximum(members.sum(axis=1), 1)
 
 
 def _embeddedness(sample: sparse.csr_array, splits: Splits, own: Floats, degrees: Ints) -> Features:
-    """The neighbours that a node has in common with each partner, as shares of their degrees."""
+    """Summarise the neighbours that a node shares with each partner, as shares of their degrees."""
     size, counts = len(own), np.maximum(np.diff(sample.indptr), 1)
     owners = np.repeat(np.arange(size), np.diff(sample.indptr))
     mine, theirs = own[owners], degrees[sample.indices]
@@ -146,7 +145,8 @@ def _embeddedness(sample: sparse.csr_array, splits: Splits, own: Floats, degrees
     return features
 
 
-def _of_splits(splits: Splits) -> Features:
+def _split_features(splits: Splits) -> Features:
+    """Average each measure over the pairs of partners: in each group, across them, and in all."""
     features = {"cut": splits.cut}
     parts = dict(zip(("larger", "across", "smaller"), splits.sums.transpose(1, 2, 0), strict=True))
     for part, sums in (parts | {"all": splits.sums.sum(axis=1).T}).items():

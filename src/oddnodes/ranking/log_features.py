@@ -1,55 +1,56 @@
 """Features of each node from a log and a table of nodes, for learning from known cases."""
 
 from collections.abc import Iterator
-from functools import partial
 
 import numpy as np
 import pandas as pd
-from scipy import sparse
 
+from oddnodes.facts.behaviour_signals import arc_matrix, extremes
+from oddnodes.facts.comparison import ratio
 from oddnodes.network.arrays import Floats, Ints
 from oddnodes.network.graph import Network, interaction_rows
 from oddnodes.ranking.features import Features
 
-# A column of text with more values than this is a name or a comment, unless they are common.
+# Of a text attribute with more values than this, only those of this share of the nodes are kept.
 _MOST_LEVELS, _COMMON = 20, 0.02
 
 
 # Only the order of a feature matters, which an overflow to infinity keeps.
 @np.errstate(over="ignore", invalid="ignore")
 def log_features(network: Network) -> Features:
-    """NaN where a node has nothing to summarise. Lengths of dates are in days."""
+    """Summarise each node's direction, weights and times, with NaN where it has none."""
     rows, size = interaction_rows(network), network.n_nodes
     weights, times, (sources, targets) = rows.weights, rows.times, rows.pairs.T
     if times is not None and not np.isnan(times).all():
         times = (times - np.nanmin(times)) / (86_400 if rows.has_dates else 1)
     features: dict[str, Floats | Ints] = {}
     if rows.is_directed:
-        arcs = sparse.csr_array((np.ones(len(rows), bool), (sources, targets)), (size, size))
+        arcs = arc_matrix(rows, size)
         sent, received = arcs.sum(axis=1), arcs.sum(axis=0)
         returned = arcs.multiply(arcs.T).sum(axis=1)
         features = {"links out": sent, "links in": received, "links returned": returned}
-        features["share of links that are out"] = _ratio(sent, sent + received)
-        features["share of links out that are returned"] = _ratio(returned, sent)
-        features["share of links in that are returned"] = _ratio(returned, received)
+        features["share of links that are out"] = ratio(sent, sent + received)
+        features["share of links out that are returned"] = ratio(returned, sent)
+        features["share of links in that are returned"] = ratio(returned, received)
         roles = {" given": (sources, 1), " received": (targets, 1)}
     else:
         roles = {"": (np.concatenate([sources, targets]), 2)}
     for role, (owners, copies) in roles.items():
         counts = np.bincount(owners, minlength=size)
         features[f"interactions{role}"] = counts
-        features[f"interactions{role} per partner"] = _ratio(counts, network.degrees)
-        summarise = partial(_summaries, owners, counts)
+        features[f"interactions{role} per partner"] = ratio(counts, network.degrees)
         if weights is not None:
             own = np.tile(weights, copies)
-            mean, spread, least, most = summarise(own)
+            mean, spread, least, most = _summaries(owners, counts, own)
             features |= {
                 f"total weight{role}": np.bincount(owners, own, size),
                 f"mean weight{role}": mean,
                 f"spread of the weights{role}": spread,
                 f"least weight{role}": least,
                 f"greatest weight{role}": most,
-                f"share of negative weights{role}": summarise((own < 0).astype(float))[0],
+                f"share of negative weights{role}": ratio(
+                    np.bincount(owners, own < 0, size), counts
+                ),
             }
         if times is not None:
             is_timed = np.tile(~np.isnan(times), copies)
@@ -60,13 +61,13 @@ def log_features(network: Network) -> Features:
                 f"time of the first interaction{role}": first,
                 f"time of the last interaction{role}": last,
                 f"spread of the times{role}": spread,
-                f"mean time between interactions{role}": _ratio(last - first, n_timed - 1),
+                f"mean time between interactions{role}": ratio(last - first, n_timed - 1),
             }
     return {title: values.astype(np.float32) for title, values in features.items()}
 
 
 def attribute_features(network: Network) -> Iterator[tuple[str, Features]]:
-    """Each attribute that can be learnt from: numbers as they are, text as its common values."""
+    """Yield each usable attribute: numbers as they are, and text as an indicator for each value."""
     for name, column in network.attributes.items():
         if column.dtype.kind in "Mm":
             column = (column - column.min()).dt.total_seconds() / 86_400
@@ -78,8 +79,10 @@ def attribute_features(network: Network) -> Iterator[tuple[str, Features]]:
             yield str(name), {str(name): numbers.to_numpy(np.float64, na_value=np.nan)}
             continue
         counts = texts.value_counts().sort_index()
-        levels = counts.index[(counts > 1) & (counts >= _COMMON * len(texts))]
-        if len(levels := counts.index if len(counts) <= _MOST_LEVELS else levels):
+        levels = counts.index
+        if len(levels) > _MOST_LEVELS:
+            levels = levels[(counts > 1) & (counts >= _COMMON * len(texts))]
+        if len(levels):
             cells = column.astype(str).to_numpy()
             yield str(name), {f"{name} = {it}": (cells == it).astype(np.float32) for it in levels}
 
@@ -96,14 +99,8 @@ def quotable_attributes(network: Network) -> tuple[Features, Features]:
 
 
 def _summaries(owners: Ints, counts: Ints, values: Floats) -> tuple[Floats, ...]:
-    """Each owner's mean, standard deviation, least and greatest."""
-    mean = _ratio(np.bincount(owners, values, len(counts)), counts)
-    variance = _ratio(np.bincount(owners, (values - mean[owners]) ** 2, len(counts)), counts)
-    least, most = np.full((2, len(counts)), np.nan)
-    np.fmin.at(least, owners, values)
-    np.fmax.at(most, owners, values)
+    """The mean, standard deviation, least and greatest of the `counts` values of each owner."""
+    mean = ratio(np.bincount(owners, values, len(counts)), counts)
+    variance = ratio(np.bincount(owners, (values - mean[owners]) ** 2, len(counts)), counts)
+    least, most = extremes(owners, values, len(counts))
     return mean, np.where(least == most, 0, np.sqrt(variance)), least, most
-
-
-def _ratio(parts: Floats | Ints, wholes: Ints) -> Floats:
-    return np.divide(parts, wholes, out=np.full(len(parts), np.nan), where=wholes > 0)

@@ -11,12 +11,11 @@ from scipy.stats import rankdata
 from tqdm import tqdm
 
 from oddnodes.blockmodel.groups import Groups
-from oddnodes.constants import FIRST_RANKS, TAIL_DEGREES_OF_FREEDOM
+from oddnodes.constants import FEWEST_KNOWN, FIRST_RANKS, TAIL_DEGREES_OF_FREEDOM
 from oddnodes.decomposition.fit import decompose
 from oddnodes.detection.procedure import find_outliers
-from oddnodes.errors import ChanceLevelWarning, FitWarning, PenaltyError, SmallNetworkWarning
-from oddnodes.facts.communities import name_communities
-from oddnodes.facts.known import with_known_cases
+from oddnodes.errors import FitWarning, PenaltyError, SmallNetworkWarning
+from oddnodes.facts.known_traits import with_known_cases
 from oddnodes.facts.table import (
     BEHAVIOUR_KINDS,
     LINK_KINDS,
@@ -30,10 +29,10 @@ from oddnodes.facts.table import (
 )
 from oddnodes.network.arrays import Bools, Floats, Ints
 from oddnodes.network.graph import Network
-from oddnodes.ranking.known import FEWEST_KNOWN, learn_likeness
+from oddnodes.ranking.likeness import learn_likeness
 from oddnodes.ranking.log_features import quotable_attributes
 from oddnodes.ranking.unlabelled import CannotLearnError, learn_kinds
-from oddnodes.ranking.validation import OWN, Trial, validation_table
+from oddnodes.ranking.validation import NO_TRIAL, chance_level_warnings, validation_table
 from oddnodes.structure.reproducibility import single_threaded
 
 # What a ranking was learnt from.
@@ -42,7 +41,9 @@ PLANTED, KNOWN, NOTHING = "planted outliers", "known cases", "nothing"
 
 @dataclass(frozen=True)
 class Ranking:
-    source: str
+    """The scores of a ranking, each node's kind and reason, and how well it did when checked."""
+
+    source: str  # PLANTED, KNOWN or NOTHING
     scores: Floats
     is_listed: Bools  # False for the nodes that the user labelled, and for the other side's
     reasons: Reasons
@@ -62,35 +63,38 @@ def rank_after_test(
     network: Network, rng: np.random.Generator, groups: Groups | None = None, verbose: bool = False
 ) -> Ranking:
     """Run the test at its defaults, and rank on its partition, as `analyse` does."""
-    found = find_outliers(network, deepcopy(rng), verbose=verbose, groups=groups)
-    communities = name_communities(network, found.labels, found.is_outlier, groups)
-    facts = gather_facts(network).with_partition(communities, found.rings)
-    return rank_by_kind(facts, Flags(found.is_outlier, found.kinds), found.scores, rng, verbose)
+    test = find_outliers(network, deepcopy(rng), verbose=verbose, groups=groups)
+    facts = gather_facts(network).with_partition(test.labels, test.is_outlier, test.rings, groups)
+    return rank_by_kind(facts, Flags(test.is_outlier, test.kinds), test.scores, rng, verbose)
 
 
 @single_threaded()
 def rank_by_kind(
     facts: Facts, flags: Flags, log_ratios: Floats | None, rng: np.random.Generator, verbose: bool
 ) -> Ranking:
-    """The outliers first. `log_ratios` are the test's scores, if it was the test that flagged."""
-    network, seed = facts.network, int(rng.integers(2**63, size=2)[1])
+    """Rank without labels: the flagged nodes first, and then by odd links or odd behaviour.
+
+    `log_ratios` are the test's scores, if it was the test that flagged.
+    """
+    network = facts.network
+    # The first seed that a generator gives is the test's, so the ranking takes the second.
+    rng = np.random.default_rng(int(rng.integers(2**63, size=2)[1]))
     kind_scores = _strongest_fact_of_each_kind(facts)
     behaviour = [oddity for oddity in facts.oddities if oddity.kinds[0] in BEHAVIOUR_KINDS]
     try:
         with tqdm(desc="Ranking nodes", unit=" steps", disable=not verbose) as progress:
-            learnt = learn_kinds(
-                network, _sides(facts), np.random.default_rng(seed), progress.update
-            )
+            learnt, trials = learn_kinds(network, _sides(facts), rng, progress.update)
     except CannotLearnError as cause:
         source, counted_facts = NOTHING, facts.oddities
         by_links = -np.log(rankdata(-_paper_scores(network), method="max") / network.n_nodes)
-        trials = dict.fromkeys(LINK_KINDS, Trial.empty())
+        trials = dict.fromkeys(LINK_KINDS, NO_TRIAL)
         instead = "The order comes from the paper's score and the facts about each node."
-        doubts: list[FitWarning] = [SmallNetworkWarning(f"{cause} {instead}")]
+        cautions: list[FitWarning] = [SmallNetworkWarning(f"{cause} {instead}")]
     else:
-        source, counted_facts, trials = PLANTED, behaviour, learnt.trials
-        doubts = _chance_level(trials, "simulated nodes of the kind {}")
-        log_odds = _unjudged_last(np.array([learnt.log_odds[kind] for kind in LINK_KINDS]))
+        source, counted_facts, cautions = PLANTED, behaviour, []
+        for kind, trial in trials.items():
+            cautions += chance_level_warnings(trial, f"simulated nodes of the kind {kind}")
+        log_odds = _nan_as_lowest(np.array([learnt[kind] for kind in LINK_KINDS]))
         # Trees cannot be as sure as the test can, so the test's evidence is added.
         evidence = 0 if log_ratios is None else np.logaddexp(0, log_ratios)
         # Minus the log probability that the node's links are ordinary.
@@ -111,33 +115,33 @@ def rank_by_kind(
         scores = _raised_above_the_rest(scores, leading)
     ranks_first = rankdata(-scores, method="max") <= np.ceil(FIRST_RANKS * network.n_nodes)
     # To the learner, a hub is only a scattered node of high degree.
-    likelihoods = kind_scores | {
-        "scattered": np.maximum(kind_scores["hub"], kind_scores["scattered"])
-    }
+    random = {"scattered": np.maximum(kind_scores["hub"], kind_scores["scattered"])}
     is_learnt = source == PLANTED and not has_groups
-    reasons = choose_reasons(facts, flags, likelihoods if is_learnt else None, ranks_first)
+    reasons = choose_reasons(facts, flags, kind_scores | random if is_learnt else None, ranks_first)
     everyone = np.ones(network.n_nodes, dtype=bool)
-    return Ranking(source, scores, everyone, reasons, validation_table(trials), doubts, kind_scores)
+    return Ranking(
+        source, scores, everyone, reasons, validation_table(trials), cautions, kind_scores
+    )
 
 
 @single_threaded()
 def rank_by_likeness(
     facts: Facts, flags: Flags, known: Ints, ordinary: Ints, rng: np.random.Generator, verbose: bool
 ) -> Ranking:
-    """The nodes most like the known cases first, whether or not they are flagged."""
+    """Rank the nodes by likeness to the known cases, whether or not they are flagged."""
     network = facts.network
     check_cases(network, known, ordinary)
     is_known, is_ordinary = (np.isin(np.arange(network.n_nodes), it) for it in (known, ordinary))
     seed_of_kinds = int(rng.integers(2**63))
     with tqdm(desc="Ranking nodes", unit=" folds", disable=not verbose) as progress:
-        likeness = learn_likeness(
+        likeness, trials, attributes = learn_likeness(
             network, _sides(facts), is_known, is_ordinary, rng, progress.update
         )
-    scores = _unjudged_last(likeness.scores)
-    halfway = (np.median(scores[is_known]) + np.nanmedian(likeness.scores)) / 2
-    doubts = _chance_level({"known": likeness.trials["known"]}, "{} cases")
+    scores = _nan_as_lowest(likeness)
+    halfway = (np.median(scores[is_known]) + np.nanmedian(likeness)) / 2
+    cautions = chance_level_warnings(trials["known"], "known cases")
     # If the known cases cannot be told from the others, no node can be said to resemble them.
-    is_similar = (scores > halfway) & ~is_ordinary & (not doubts)
+    is_similar = (scores > halfway) & ~is_ordinary & (not cautions)
     kinds = np.select(
         [flags.is_outlier, is_known, is_similar], [flags.kinds, "known", "similar"], ""
     )
@@ -145,16 +149,17 @@ def rank_by_likeness(
     return Ranking(
         KNOWN,
         scores,
-        ~(is_known | is_ordinary | np.isnan(likeness.scores)),
+        ~(is_known | is_ordinary | np.isnan(likeness)),
         choose_reasons(facts, Flags(flags.is_outlier, kinds)),
-        validation_table(likeness.trials),
-        doubts,
-        attributes=likeness.attributes,
+        validation_table(trials),
+        cautions,
+        attributes=attributes,
         seed_of_kinds=seed_of_kinds,
     )
 
 
 def check_cases(network: Network, known: Ints, ordinary: Ints) -> None:
+    """Refuse too few known cases, or a node that is both known and ordinary."""
     if len(both := np.intersect1d(known, ordinary)):
         raise ValueError(f"{network.nodes[both].tolist()[0]!r} is both known and ordinary")
     if (count := len(np.unique(known))) < FEWEST_KNOWN:
@@ -175,6 +180,7 @@ def _surprise(facts: Facts, oddities: list[Oddity]) -> Floats:
 
 
 def _raised_above_the_rest(scores: Floats, leading: Bools) -> Floats:
+    """Add the same amount to each `leading` score, so that all of them top all the others."""
     if leading.all() or not leading.any():
         return scores
     shortfall = scores[~leading].max() - scores[leading].min()
@@ -182,7 +188,7 @@ def _raised_above_the_rest(scores: Floats, leading: Bools) -> Floats:
 
 
 def _strongest_fact_of_each_kind(facts: Facts) -> dict[str, Floats]:
-    """A column for each kind that the facts can show, in the order of the kinds."""
+    """For each kind that the facts can show, each node's largest deviation that suggests it."""
     columns = {}
     for kind in (*LINK_KINDS, *BEHAVIOUR_KINDS):
         if strengths := [facts.strength(each) for each in facts.oddities if kind in each.kinds]:
@@ -191,7 +197,7 @@ def _strongest_fact_of_each_kind(facts: Facts) -> dict[str, Floats]:
 
 
 def _paper_scores(network: Network) -> Floats:
-    """They only order the nodes here, for which a rough fit is enough."""
+    """The scores of the paper's decomposition. They only order the nodes, so need not converge."""
     try:
         with warnings.catch_warnings(action="ignore"):
             return decompose(network).scores.round(4)
@@ -203,16 +209,5 @@ def _sides(facts: Facts) -> Ints:
     return np.zeros(facts.network.n_nodes, dtype=np.int64) if facts.sides is None else facts.sides
 
 
-def _unjudged_last(scores: Floats) -> Floats:
+def _nan_as_lowest(scores: Floats) -> Floats:
     return np.where(np.isnan(scores), np.nanmin(scores) - 1, scores)
-
-
-def _chance_level(trials: dict[str, Trial], subject: str) -> list[FitWarning]:
-    return [
-        ChanceLevelWarning(
-            f"The ranking finds held-out {subject.format(kind)} no better than chance "
-            f"(AUC {trial.auc(OWN):.2f}), so do not trust it for them."
-        )
-        for kind, trial in trials.items()
-        if trial.n_positives >= FEWEST_KNOWN and not trial.beats_chance
-    ]

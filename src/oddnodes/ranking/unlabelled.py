@@ -1,167 +1,177 @@
 """Learn from outliers planted in the network itself. docs/ranking.md gives the method."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
 
 import numpy as np
+import pandas as pd
 from scipy.special import log_expit
 
-from oddnodes.facts.table import LINK_KINDS
+from oddnodes.constants import (
+    DEGREE_PRIOR_POWERS,
+    FEWEST_RANKED_LINKS,
+    FEWEST_RANKED_NODES,
+    HUB_QUANTILE,
+    HUB_SHARPNESS,
+    PLANTED_SHARE,
+)
 from oddnodes.learning import Classifier, as_table
 from oddnodes.network.arrays import Bools, Floats, Ints
 from oddnodes.network.graph import Network
-from oddnodes.ranking.features import Features, Survey
-from oddnodes.ranking.planting import FEWEST_LINKS, PLANTINGS, plant
-from oddnodes.ranking.validation import Trial
-
-# With fewer nodes of FEWEST_LINKS, a planted node would be matched with the same few every time.
-FEWEST_NODES = 100
+from oddnodes.ranking.features import Features, NetworkView
+from oddnodes.ranking.planting import PLANTINGS, plant
+from oddnodes.ranking.validation import OWN, Trial
 
 _FOLDS = 3
-# In each of PLANTINGS: the share of the nodes at a time, and how many are enough in all.
-_SHARE, _ENOUGH = 0.05, 1500
-_FEWEST_EXAMPLES = 20
-# Rounds of planting, and views to score by: the most, and the pairs that all may go through.
+# The examples of each way of planting: the fewest to learn from, and how many are enough.
+_FEWEST_EXAMPLES, _ENOUGH_EXAMPLES = 20, 1500
+# The most rounds of planting and views to score by, each with the pairs that all may go through.
 _ROUNDS, _VIEWS = (40, 3_000_000), (8, 400_000)
 _BATCH = 50_000
-# A node that links at random is a hub above this quantile of the degrees, and else scattered.
-_HUB_QUANTILE, _HUB_SHARPNESS = 0.9, 4
-# The learner cannot use degree, so it enters as prior odds, to this power in each of PLANTINGS:
-# spam is busy, and two nodes have more links than one.
-_DEGREE_PRIORS = (0.5, 0, 0.5)
 # The features for each of PLANTINGS, by how their names begin. A planted mixed member lacks the
 # triangles that a real one has, so it is learnt only from where its links go.
-_FEATURES = ("", ("degree", "side", "coarse", "fine"), "")
+_FEATURE_PREFIXES = ("", ("degree", "side", "coarse", "fine"), "")
 
 
 class CannotLearnError(Exception):
     """The network gives too few examples to learn from. The message says why."""
 
 
-@dataclass(frozen=True)
-class Learnt:
-    log_odds: dict[str, Floats]  # for each of LINK_KINDS; NaN for a node with too few links
-    trials: dict[str, Trial]
-
-
-@dataclass(frozen=True)
-class _Examples:
-    """The planted nodes, and then their controls."""
-
-    features: Features
-    is_planted: Bools
-    plantings: Ints
-    folds: Ints
-    controls: Ints
-
-
 def learn_kinds(
     network: Network, sides: Ints, rng: np.random.Generator, tick: Callable[[], object]
-) -> Learnt:
-    """Each node's log odds of being of each kind, by models that never saw the node."""
-    degrees = network.degrees
-    nodes = np.flatnonzero(degrees >= FEWEST_LINKS)
-    if len(nodes) < FEWEST_NODES:
-        raise CannotLearnError(
-            f"The network is too small to learn a ranking from, which takes {FEWEST_NODES} nodes "
-            f"with {FEWEST_LINKS} partners or more: it has {len(nodes)}."
-        )
-    folds, survey = rng.permutation(network.n_nodes) % _FOLDS, Survey(network, rng)
-    examples = _draw_examples(survey, len(nodes), folds, sides, rng, tick)
-    tables, held_out, models = _tables(examples.features), np.zeros(len(examples.plantings)), {}
-    for planting, fold in np.ndindex(len(PLANTINGS), _FOLDS):
-        table = tables[planting]
-        own, is_held = examples.plantings == planting, examples.folds == fold
-        seen, held = own & ~is_held, own & is_held
-        if seen.sum() < _FEWEST_EXAMPLES:
-            raise CannotLearnError(
-                "No ranking could be learnt, since too few simulated outliers had as many "
-                "partners as a real node. That happens where nearly all pairs are linked."
-            )
-        model = Classifier(table[seen], examples.is_planted[seen], int(rng.integers(2**31)))
-        models[planting, fold] = model
-        if held.any():
-            held_out[held] = model.log_odds(table[held])
-        tick()
+) -> tuple[dict[str, Floats], dict[str, Trial]]:
+    """For each kind of outlier, return every node's log odds of being one, and a held-out trial.
 
+    A node is scored by models that never saw it, and has NaN if it has too few links. `tick` is
+    called after each step, to show progress.
+    """
+    degrees = network.degrees
+    nodes = np.flatnonzero(degrees >= FEWEST_RANKED_LINKS)
+    if len(nodes) < FEWEST_RANKED_NODES:
+        raise CannotLearnError(
+            f"The network is too small to learn a ranking from, which takes {FEWEST_RANKED_NODES} "
+            f"nodes with {FEWEST_RANKED_LINKS} partners or more: it has {len(nodes)}."
+        )
+    folds = rng.permutation(network.n_nodes) % _FOLDS
+    view = NetworkView(network, rng)
+    features, examples = _draw_examples(view, len(nodes), folds, sides, rng, tick)
+    models, held_out = _fit_models(features, examples, rng, tick)
+
+    # Each node's log odds for each way of planting, averaged over random views of the network.
     n_views = _affordable(network, *_VIEWS)
     totals = np.full((len(PLANTINGS), network.n_nodes), np.nan)
     totals[:, nodes] = 0
     for number in range(n_views):
-        view = Survey(network, rng) if number else survey
+        view = NetworkView(network, rng) if number else view
         for fold in np.unique(folds[nodes]):
             own = nodes[folds[nodes] == fold]
             for batch in np.array_split(own, len(own) // _BATCH + 1):
-                features = view.features(batch) | {"side": sides[batch]}
-                for planting, table in enumerate(_tables(features)):
+                tables = _tables(view.features(batch) | {"side": sides[batch]})
+                for planting, table in enumerate(tables):
                     totals[planting, batch] += models[planting, fold].log_odds(table) / n_views
                 tick()
 
-    heavy, excess = np.zeros((2, network.n_nodes))
+    # The logs of each degree over that of a hub, and over the median, on the node's own side.
+    over_hub, over_median = np.zeros((2, network.n_nodes))
     for side in np.unique(sides[nodes]):
         own = nodes[sides[nodes] == side]
-        heavy[own] = np.log(degrees[own] / np.quantile(degrees[own], _HUB_QUANTILE))
-        excess[own] = np.log(degrees[own] / np.median(degrees[own]))
-    random, mixed, merged = totals + np.outer(_DEGREE_PRIORS, excess)
+        over_hub[own] = np.log(degrees[own] / np.quantile(degrees[own], HUB_QUANTILE))
+        over_median[own] = np.log(degrees[own] / np.median(degrees[own]))
+    random, mixed, merged = totals + np.outer(DEGREE_PRIOR_POWERS, over_median)
     log_odds = {
-        "hub": random + log_expit(_HUB_SHARPNESS * heavy),
-        "scattered": random + log_expit(-_HUB_SHARPNESS * heavy),
+        "hub": random + log_expit(HUB_SHARPNESS * over_hub),
+        "scattered": random + log_expit(-HUB_SHARPNESS * over_hub),
         "mixed": mixed,
         "merged": merged,
     }
-    return Learnt(log_odds, _trials(examples, held_out, heavy[examples.controls] >= 0))
-
-
-def _tables(features: Features) -> list[Floats]:
-    return [
-        as_table({name: column for name, column in features.items() if name.startswith(start)})
-        for start in _FEATURES
-    ]
-
-
-def _affordable(network: Network, most: int, pairs: int) -> int:
-    return int(np.clip(pairs // (network.n_edges + network.n_missing // 2), 1, most))
+    return log_odds, _trials(features, examples, held_out, over_hub[examples["control"]] >= 0)
 
 
 def _draw_examples(
-    survey: Survey,
+    view: NetworkView,
     n_eligible: int,
     folds: Ints,
     sides: Ints,
     rng: np.random.Generator,
     tick: Callable[[], object],
-) -> _Examples:
-    network, count = survey.network, min(int(_SHARE * n_eligible), 2 * _ENOUGH)
-    tables, facts = [], []
-    for _ in range(min(_affordable(network, *_ROUNDS), _ENOUGH // count + 1)):
-        planted = plant(network, count, folds, sides, survey.partitions["coarse"], rng)
+) -> tuple[Features, pd.DataFrame]:
+    """Plant outliers over several rounds, and return the features of them and of their controls.
+
+    The table has a row for each example: `is_planted`, and its pair's `planting`, `control` and
+    `fold`.
+    """
+    network, count = view.network, min(int(PLANTED_SHARE * n_eligible), 2 * _ENOUGH_EXAMPLES)
+    rounds, tables = [], []
+    for _ in range(min(_affordable(network, *_ROUNDS), _ENOUGH_EXAMPLES // count + 1)):
+        planted = plant(network, count, folds, sides, view.partitions["coarse"], rng)
         both = np.concatenate([planted.nodes, planted.controls])
-        features = Survey(planted.network, rng).features(both)
-        tables.append(features | {"side": np.tile(planted.sides, 2)})
-        shared = np.tile([planted.plantings, planted.folds, planted.controls], 2)
-        facts.append([np.arange(len(both)) < len(planted.nodes), *shared])
+        features = NetworkView(planted.network, rng).features(both)
+        rounds.append(features | {"side": np.tile(sides[planted.controls], 2)})
+        pairs = pd.DataFrame({"planting": planted.plantings, "control": planted.controls})
+        tables += [pairs.assign(is_planted=True), pairs.assign(is_planted=False)]
         tick()
-    features = {name: np.concatenate([each[name] for each in tables]) for name in tables[0]}
-    return _Examples(features, *map(np.concatenate, zip(*facts, strict=True)))
+    features = {name: np.concatenate([each[name] for each in rounds]) for name in rounds[0]}
+    examples = pd.concat(tables, ignore_index=True)
+    return features, examples.assign(fold=folds[examples["control"]])
 
 
-def _trials(examples: _Examples, held_out: Floats, is_heavy: Bools) -> dict[str, Trial]:
-    features = examples.features
+def _fit_models(
+    features: Features, examples: pd.DataFrame, rng: np.random.Generator, tick: Callable[[], object]
+) -> tuple[dict[tuple[int, int], Classifier], Floats]:
+    """Fit a classifier for each way of planting and each fold, on the other folds' examples.
+
+    Also returns each example's log odds, by the classifier that did not see it.
+    """
+    tables, is_planted = _tables(features), examples["is_planted"].to_numpy()
+    models, held_out = {}, np.zeros(len(examples))
+    for planting, fold in np.ndindex(len(PLANTINGS), _FOLDS):
+        own, in_fold = (examples[["planting", "fold"]].to_numpy() == (planting, fold)).T
+        table, seen, held = tables[planting], own & ~in_fold, own & in_fold
+        if seen.sum() < _FEWEST_EXAMPLES:
+            raise CannotLearnError(
+                "No ranking could be learnt, since too few simulated outliers had as many "
+                "partners as a real node. That happens where nearly all pairs are linked."
+            )
+        models[planting, fold] = Classifier(table[seen], is_planted[seen], int(rng.integers(2**31)))
+        if held.any():
+            held_out[held] = models[planting, fold].log_odds(table[held])
+        tick()
+    return models, held_out
+
+
+def _tables(features: Features) -> list[Floats]:
+    """For each of PLANTINGS, the table of the features that it is learnt from."""
+    return [
+        as_table({name: column for name, column in features.items() if name.startswith(prefix)})
+        for prefix in _FEATURE_PREFIXES
+    ]
+
+
+def _affordable(network: Network, most: int, pairs: int) -> int:
+    """How many passes over the network, from 1 to `most`, fit a budget of so many `pairs`."""
+    return int(np.clip(pairs // (network.n_edges + network.n_missing // 2), 1, most))
+
+
+def _trials(
+    features: Features, examples: pd.DataFrame, held_out: Floats, is_hub: Bools
+) -> dict[str, Trial]:
+    """For each kind, set the held-out log odds of its examples beside three simple rivals."""
     methods = {
-        "OutlierRanker": held_out,
+        OWN: held_out,
         "degree": features["degree"],
         "low clustering": -features["clustering"],
         "participation": features["coarse_participation"],
     }
-    random, mixed, merged = (examples.plantings == planting for planting in range(len(PLANTINGS)))
-    return {
-        kind: Trial(
-            {name: scores[own] for name, scores in methods.items()},
-            examples.is_planted[own],
-            # A node that is the control of many counts once toward the standard error.
-            *[len(np.unique(examples.controls[own]))] * 2,
-        )
-        for kind, own in zip(
-            LINK_KINDS, (random & is_heavy, random & ~is_heavy, mixed, merged), strict=True
-        )
+    random, mixed, merged = examples["planting"].to_numpy() == np.arange(len(PLANTINGS))[:, None]
+    kinds = {
+        "hub": random & is_hub,
+        "scattered": random & ~is_hub,
+        "mixed": mixed,
+        "merged": merged,
     }
+    trials = {}
+    for kind, own in kinds.items():
+        # A node that is the control of many counts once toward the standard error.
+        count = examples["control"][own].nunique()
+        scores = {name: values[own] for name, values in methods.items()}
+        trials[kind] = Trial(scores, examples["is_planted"].to_numpy()[own], count, count)
+    return trials

@@ -1,6 +1,6 @@
-"""The data of the page. Nodes are given by their numbers in the page: see `limits.Held`.
+"""The data of the page. Nodes are given by their numbers in the page: see `limits.HeldPart`.
 
-assets/data.js unpacks the columns that are written by `_repeating` and `_rising`.
+assets/data.js unpacks the columns that are written by `_as_categories` and `_as_differences`.
 """
 
 from collections.abc import Iterable
@@ -13,14 +13,14 @@ import pandas as pd
 from oddnodes.analysis.findings import Findings
 from oddnodes.analysis.report import prose
 from oddnodes.analysis.report.layout import Points, lay_out
-from oddnodes.analysis.report.limits import Held, Limits, Rows, choose_held
+from oddnodes.analysis.report.limits import HeldPart, HeldRows, Limits, choose_held
+from oddnodes.analysis.report.prose import Json
 from oddnodes.analysis.summary import verdict_sentence
 from oddnodes.blockmodel.membership import membership_matrix
-from oddnodes.facts.sentences import KIND_MEANINGS, percent
+from oddnodes.facts.sentences import KIND_MEANINGS
 from oddnodes.network.arrays import Floats, Ints
 from oddnodes.network.graph import interaction_rows
-
-Json = dict[str, Any]
+from oddnodes.wording import percent
 
 _ATTRIBUTES = 3
 _ATTRIBUTE_LENGTH = 80
@@ -32,6 +32,7 @@ _PERIODS, _ROWS_A_PERIOD = 12, 6
 
 
 def page_content(findings: Findings, record: Json, limits: Limits) -> Json:
+    """Gather all that the page's scripts read."""
     held, kinds = choose_held(findings, limits), set(findings.reasons.kinds)
     return {
         "text": prose.page_text(findings, record, held),
@@ -53,38 +54,42 @@ def _named_nodes(findings: Findings, nodes: Ints) -> Json:
     """The columns that every node of the page has."""
     network = findings.network
     roles = np.full(network.n_nodes, "", dtype=object)
-    for role, cases in zip(("known", "ordinary"), findings.given.cases or (), strict=False):
+    for role, cases in findings.given.cases.items():
         roles[cases] = role
     return {
         "name": [findings.names[node] for node in nodes.tolist()],
-        "rank": _rising(findings.ranks[nodes]),
+        "rank": _as_differences(findings.ranks[nodes]),
         "isFlagged": findings.verdict.is_outlier[nodes].astype(int).tolist(),
-        "role": _repeating(roles[nodes]),
-        "kind": _repeating(findings.reasons.kinds[nodes]),
+        "role": _as_categories(roles[nodes]),
+        "kind": _as_categories(findings.reasons.kinds[nodes]),
         "degree": network.degrees[nodes].tolist(),
         "community": findings.communities.labels[nodes].tolist(),
         "isMember": findings.communities.is_member[nodes].astype(int).tolist(),
-        "ring": _ring_numbers(findings)[nodes].tolist(),
+        "ring": findings.verdict.ring_numbers[nodes].tolist(),
         "side": None if network.sides is None else network.sides[nodes].tolist(),
     }
 
 
 def _described_nodes(findings: Findings, nodes: Ints) -> Json:
-    """The columns that only the first nodes have."""
+    """The columns that only the described nodes have: their verdicts, reasons and facts."""
     verdict, reasons = findings.verdict, findings.reasons
     signal_names = np.array([*(oddity.signal for oddity in reasons.oddities), ""], dtype=object)
     attributes = findings.network.attributes.iloc[nodes, :_ATTRIBUTES]
     stability = np.where(verdict.is_outlier, verdict.stability, np.nan)[nodes]
     return {
-        "verdict": _repeating(verdict_sentence(findings, node) for node in nodes.tolist()),
-        "reason": _repeating(findings.narrator.reasons(nodes)),
-        "reasonSignals": [_repeating(column) for column in signal_names[reasons.chosen[nodes]].T],
+        "verdict": _as_categories(verdict_sentence(findings, node) for node in nodes.tolist()),
+        "reason": _as_categories(findings.narrator.reasons(nodes)),
+        "reasonSignals": [
+            _as_categories(column) for column in signal_names[reasons.chosen[nodes]].T
+        ],
         "facts": [_fact(findings, name, nodes) for name in reasons.facts.signals],
         "score": _rounded(verdict.scores[nodes], digits=3),
         "pValue": _rounded(verdict.pvalues[nodes], digits=2),
-        "stability": _repeating("" if np.isnan(share) else percent(share) for share in stability),
+        "stability": _as_categories(
+            "" if np.isnan(share) else percent(share) for share in stability
+        ),
         "attributes": [
-            {"title": str(title), "values": _repeating(map(_attribute_text, column))}
+            {"title": str(title), "values": _as_categories(map(_attribute_text, column))}
             for title, column in attributes.items()
         ],
         "partnersByGroup": _partners_by_group(findings, nodes),
@@ -98,10 +103,11 @@ def _fact(findings: Findings, name: str, nodes: Ints) -> Json:
     sentences = np.full(len(nodes), "", dtype=object)
     sentences[applies] = [sentence(name, node) for node in nodes[applies].tolist()]
     oddness = abs(signal.deviation[nodes]).round(1)
-    return {"signal": name, "sentence": _repeating(sentences), "oddness": oddness.tolist()}
+    return {"signal": name, "sentence": _as_categories(sentences), "oddness": oddness.tolist()}
 
 
 def _attribute_text(value: Any) -> str:
+    """Write an attribute's value, without its middle if it is long."""
     text = "" if pd.api.types.is_scalar(value) and pd.isna(value) else str(value)
     half = _ATTRIBUTE_LENGTH // 2
     return text if len(text) <= _ATTRIBUTE_LENGTH else f"{text[:half]}…{text[-half:]}"
@@ -113,8 +119,8 @@ def _partners_by_group(findings: Findings, nodes: Ints) -> list[list[list[int]]]
     They are counted here because the page may hold only some of the partners.
     """
     communities = findings.communities
-    labels = np.where(communities.is_member, communities.labels, -1)
-    table = findings.network.adjacency[nodes] @ membership_matrix(labels, len(communities))
+    members = membership_matrix(communities.member_labels, len(communities))
+    table = findings.network.adjacency[nodes] @ members
     rows = np.repeat(np.arange(len(nodes)), np.diff(table.indptr))
     order = np.lexsort((table.indices, -table.data, rows))
     entries = np.column_stack([table.indices, table.data.astype(np.int64)])[order]
@@ -122,7 +128,7 @@ def _partners_by_group(findings: Findings, nodes: Ints) -> list[list[list[int]]]
 
 
 def _communities(findings: Findings) -> Json:
-    """A `shortName` is the part that tells a community apart: "4B" of "class 4B"."""
+    """Name the communities. A `shortName` is the part that tells one apart: "4B" of "class 4B"."""
     communities, groups = findings.communities, findings.given.groups
     has_groups = groups is not None and communities.is_group.any()
     short_names = []
@@ -138,8 +144,8 @@ def _communities(findings: Findings) -> Json:
     }
 
 
-def _pairs(rows: Rows, held: Held) -> Json:
-    """`total` has each described node's number of rows in the whole table, held or not."""
+def _pairs(rows: HeldRows, held: HeldPart) -> Json:
+    """The two ends of the held rows. `total` counts each described node's rows, held or not."""
     sources, targets = held.numbers[rows.pairs].T
     totals = np.bincount(rows.all_pairs.ravel(), minlength=len(held.numbers))
     return {
@@ -150,7 +156,8 @@ def _pairs(rows: Rows, held: Held) -> Json:
     }
 
 
-def _interactions(findings: Findings, held: Held) -> Json | None:
+def _interactions(findings: Findings, held: HeldPart) -> Json | None:
+    """The held rows of the log, or None if the log says no more than its edges do."""
     if not len(held.interactions.all_pairs):
         return None
     log = interaction_rows(findings.network)[held.interactions.kept]
@@ -166,38 +173,37 @@ def _interactions(findings: Findings, held: Held) -> Json | None:
     }
 
 
-def _links(findings: Findings, held: Held) -> Json | None:
+def _links(findings: Findings, held: HeldPart) -> Json | None:
     if findings.links is None:
         return None
     probabilities = findings.links.probabilities[held.links.kept]
     return _pairs(held.links, held) | {"probability": _rounded(probabilities, digits=3)}
 
 
-def _changes(findings: Findings, held: Held) -> Json | None:
+def _changes(findings: Findings, held: HeldPart) -> Json | None:
     """The listed changes, and the partners over time of the first nodes that have one."""
     if findings.changes is None:
         return None
-    table = findings.changes.table.assign(rank=np.arange(1, len(findings.changes.table) + 1))
-    numbers = held.numbers[table["node"].to_numpy(int)]
-    table = table.assign(number=numbers)[(numbers >= 0) & (numbers < held.n_described)]
-    listed = table[["number", "rank", "kind", "time", "when", "score", "reason"]]
+    table = findings.changes.table.astype({"node": int})
+    table = table[held.is_described(table["node"].to_numpy())]
+    listed = table.drop(columns="row").assign(node=held.numbers[table["node"]])
     return {
-        "list": listed.rename(columns={"number": "node"}).to_dict("records"),
+        "list": listed.to_dict("records"),
         "kinds": {kind: KIND_MEANINGS[kind] for kind in table["kind"]},
         "histories": {
-            int(own["number"].iloc[0]): _history(findings, node, own["row"].to_numpy())
+            int(held.numbers[node]): _history(findings, node, own["row"].to_numpy())
             for node, own in table.groupby("node")
         },
     }
 
 
 def _history(findings: Findings, node: int, changed_at: Ints) -> list[Json]:
-    """The node's rows in successive periods, with a new period starting at each of its changes."""
+    """Count the node's partners by community in successive periods. Each change starts one."""
     assert findings.changes is not None
-    narrator, communities = findings.changes.narrator, findings.communities
+    narrator = findings.changes.narrator
     timeline = narrator.timeline
     rows, partners = timeline.rows_of(node)
-    labels = np.where(communities.is_member[partners], communities.labels[partners], -1)
+    labels = findings.communities.member_labels[partners]
     n_periods = np.clip(len(rows) // _ROWS_A_PERIOD, 1, _PERIODS)
     regular = rows[np.arange(n_periods) * len(rows) // n_periods]
     starts = np.unique(rows.searchsorted(timeline.cut_before(np.append(regular, changed_at))))
@@ -217,7 +223,7 @@ def _history(findings: Findings, node: int, changed_at: Ints) -> list[Json]:
 
 
 def _drawing(findings: Findings, nodes: Ints) -> Json:
-    """The discs are the largest communities, then the first rings, then one for all other nodes."""
+    """Lay the nodes out in discs: the largest communities, the first rings, and all others."""
     communities, network = findings.communities, findings.network
     sizes = np.bincount(communities.labels[communities.labels >= 0], minlength=len(communities))
     largest = np.sort(np.argsort(-sizes, kind="stable")[: min(_DRAWN_COMMUNITIES, sum(sizes > 0))])
@@ -227,26 +233,18 @@ def _drawing(findings: Findings, nodes: Ints) -> Json:
 
     disc_of_community = np.full(len(communities) + 1, len(about))
     disc_of_community[largest] = np.arange(len(largest))
-    discs, rings = disc_of_community[communities.labels], _ring_numbers(findings)
+    discs, rings = disc_of_community[communities.labels], findings.verdict.ring_numbers
     discs = np.where((rings > 0) & (rings <= n_rings), len(largest) + rings - 1, discs)
     if (discs == len(about)).any():
         about.append({})
 
     adjacency = network.adjacency[nodes][:, nodes].astype(float)
-    layout = lay_out(adjacency, discs[nodes], network.degrees[nodes], len(about))
-    shapes = zip(about, _coordinates(layout.centres), layout.radii.tolist(), strict=True)
+    points, centres, radii = lay_out(adjacency, discs[nodes], network.degrees[nodes], len(about))
+    shapes = zip(about, _coordinates(centres), radii.tolist(), strict=True)
     return {
-        "points": _coordinates(layout.points),
+        "points": _coordinates(points),
         "discs": [disc | {"centre": centre, "radius": radius} for disc, centre, radius in shapes],
     }
-
-
-def _ring_numbers(findings: Findings) -> Ints:
-    """Each node's ring from 1, or 0."""
-    numbers = np.zeros(findings.network.n_nodes, dtype=np.int64)
-    for number, members in enumerate(findings.verdict.rings, start=1):
-        numbers[members] = number
-    return numbers
 
 
 def _coordinates(points: Points) -> list[list[float]]:
@@ -254,18 +252,18 @@ def _coordinates(points: Points) -> list[list[float]]:
 
 
 def _rounded(values: Floats, digits: int) -> list[float | None]:
-    """To so many significant digits. JSON has no NaN or infinity, so those become None."""
+    """Round to so many significant digits. JSON has no NaN or infinity, so those become None."""
     pairs = zip(values.tolist(), np.isfinite(values).tolist(), strict=True)
     return [float(f"{value:.{digits}g}") if is_finite else None for value, is_finite in pairs]
 
 
-def _repeating(texts: Iterable[str]) -> Json:
+def _as_categories(texts: Iterable[str]) -> Json:
     """A column in which each distinct text is stored once."""
     distinct: dict[str, int] = {}
     codes = [distinct.setdefault(text, len(distinct)) for text in texts]
     return {"distinct": list(distinct), "codes": codes}
 
 
-def _rising(values: Ints) -> Json:
+def _as_differences(values: Ints) -> Json:
     """A column stored as its differences, which compress far better."""
     return {"steps": np.diff(values, prepend=0).tolist()}

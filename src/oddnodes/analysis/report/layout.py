@@ -3,9 +3,8 @@
 The unit of length is the distance between two neighbouring nodes of a disc.
 """
 
-from dataclasses import dataclass
-
 import numpy as np
+import pandas as pd
 from numpy.typing import NDArray
 from scipy import sparse
 
@@ -19,19 +18,17 @@ _GAP = 0.09  # between two discs, as a share of the square root of the number of
 _ROUNDS = 4
 
 
-@dataclass(frozen=True)
-class Layout:
-    points: Points  # one a node
-    centres: Points  # one a disc
-    radii: Floats
+def lay_out(
+    adjacency: sparse.csr_array, discs: Ints, degrees: Ints, n_discs: int
+) -> tuple[Points, Points, Floats]:
+    """Return the place of each node, and the centre and the radius of each disc.
 
-
-def lay_out(adjacency: sparse.csr_array, discs: Ints, degrees: Ints, n_discs: int) -> Layout:
-    """`discs` has each node's disc. In a disc, nodes lie on circles, the best connected inmost."""
+    `discs` has each node's disc. In a disc, nodes lie on circles, the best connected inmost.
+    """
     sizes = np.bincount(discs, minlength=n_discs)
-    turns = _turns(discs, -degrees)
+    ranks = _ranks_within(discs, -degrees)
     # Circle c has room for 6c nodes, around one in the middle.
-    circles = np.ceil((np.sqrt(9 + 12 * turns) - 3) / 6).astype(np.int64)
+    circles = np.ceil((np.sqrt(9 + 12 * ranks) - 3) / 6).astype(np.int64)
     radii = np.full(n_discs, 0.7)
     np.maximum.at(radii, discs, circles + 0.7)
 
@@ -45,17 +42,14 @@ def lay_out(adjacency: sparse.csr_array, discs: Ints, degrees: Ints, n_discs: in
     points = centres[discs]
     for _ in range(_ROUNDS):
         pull = adjacency @ points - adjacency.sum(axis=1) * centres[discs]
-        shares = (_turns(circle_of, np.angle(pull.round(6))) + 0.5) / n_on_circle
+        shares = (_ranks_within(circle_of, np.angle(pull.round(6))) + 0.5) / n_on_circle
         points = centres[discs] - circles * np.exp(2j * np.pi * shares)
-    return Layout(points, centres, radii)
+    return points, centres, radii
 
 
-def _turns(sets: Ints, keys: Floats | Ints) -> Ints:
+def _ranks_within(sets: Ints, keys: Floats | Ints) -> Floats:
     """Each item's place within its set, from 0, in the order of the keys."""
-    order = np.lexsort((keys, sets))
-    turns = np.empty(len(sets), dtype=np.int64)
-    turns[order] = np.arange(len(sets)) - np.searchsorted(sets[order], sets[order])
-    return turns
+    return pd.Series(keys).groupby(sets).rank(method="first").to_numpy() - 1
 
 
 def _pack_discs(radii: Floats, links: Floats, gap: float) -> Points:

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from oddnodes.analysis.findings import Findings
-from oddnodes.network.arrays import NO_PAIRS, Ints
+from oddnodes.network.arrays import NO_PAIRS, Bools, Ints
 from oddnodes.network.graph import edge_pairs, interaction_rows
 
 LISTED_NODES = 50  # of the ranking, at the top of the page
@@ -14,7 +14,7 @@ LISTED_NODES = 50  # of the ranking, at the top of the page
 
 @dataclass(frozen=True)
 class Limits:
-    """docs/formats.md states them."""
+    """The most that the page holds. docs/formats.md states these limits."""
 
     described_nodes: int = 25_000  # with a reason and facts
     name_bytes: int = 8_000_000  # for the names of all nodes together
@@ -26,7 +26,7 @@ class Limits:
 
 
 @dataclass(frozen=True)
-class Rows:
+class HeldRows:
     """The part of a table of node pairs that the page holds."""
 
     all_pairs: Ints
@@ -38,22 +38,26 @@ class Rows:
 
 
 @dataclass(frozen=True)
-class Held:
-    """The page numbers its nodes by their place in `nodes`, where the described ones come first."""
+class HeldPart:
+    """The nodes and rows that the page holds. It numbers its nodes by their place in `nodes`."""
 
-    nodes: Ints
-    n_described: int
+    nodes: Ints  # those that have a name in the page
+    n_described: int  # the first so many also have a reason and facts
     numbers: Ints  # for each node of the network, its number in the page, or −1
-    edges: Rows
-    interactions: Rows
-    links: Rows
+    edges: HeldRows
+    interactions: HeldRows
+    links: HeldRows
 
     @property
     def described(self) -> Ints:
         return self.nodes[: self.n_described]
 
+    def is_described(self, nodes: Ints) -> Bools:
+        return (self.numbers[nodes] >= 0) & (self.numbers[nodes] < self.n_described)
 
-def choose_held(findings: Findings, limits: Limits) -> Held:
+
+def choose_held(findings: Findings, limits: Limits) -> HeldPart:
+    """Choose the nodes and rows that fit the limits, those of the most interesting nodes first."""
     network, links = findings.network, findings.links
     by_interest = _nodes_by_interest(findings)
     described = by_interest[: limits.described_nodes]
@@ -63,7 +67,7 @@ def choose_held(findings: Findings, limits: Limits) -> Held:
     interactions = log.pairs if has_content or len(log) > len(edges) else NO_PAIRS
     tables = edges, interactions, NO_PAIRS if links is None else links.pairs
     places = _places(by_interest, network.n_nodes)
-    chosen = [Rows(pairs, _rows_of_first_nodes(pairs, places, limits)) for pairs in tables]
+    chosen = [HeldRows(pairs, _rows_of_first_nodes(pairs, places, limits)) for pairs in tables]
 
     # Names go first to the described nodes, then to those that their rows mention.
     mentioned = [_by_owner(rows.pairs, places).ravel() for rows in chosen]
@@ -74,22 +78,24 @@ def choose_held(findings: Findings, limits: Limits) -> Held:
     named = named[np.argsort(places[named])]
 
     numbers = _places(named, network.n_nodes)
-    kept = [Rows(rows.all_pairs, rows.kept[(numbers[rows.pairs] >= 0).all(1)]) for rows in chosen]
-    return Held(named, min(len(described), len(named)), numbers, *kept)
+    kept = [
+        HeldRows(rows.all_pairs, rows.kept[(numbers[rows.pairs] >= 0).all(1)]) for rows in chosen
+    ]
+    return HeldPart(named, min(len(described), len(named)), numbers, *kept)
 
 
 def _nodes_by_interest(findings: Findings) -> Ints:
-    """The head of the ranking, the flagged nodes, the user's cases, the changed, and the rest."""
+    """Order all nodes: the first ranks, the flagged, the user's cases, the changed, the rest."""
     ranked, verdict = findings.ranked, findings.verdict
     flagged = ranked[verdict.is_outlier[ranked]]
-    leading = [ranked[:LISTED_NODES], flagged, verdict.outliers, *(findings.given.cases or ())]
+    leading = [ranked[:LISTED_NODES], flagged, verdict.outliers, *findings.given.cases.values()]
     if findings.changes is not None:
         leading.append(findings.changes.table["node"].to_numpy(int))
     return pd.unique(np.concatenate([*leading, ranked, verdict.order]).astype(np.int64))
 
 
 def _rows_of_first_nodes(pairs: Ints, places: Ints, limits: Limits) -> Ints:
-    """All rows if they fit. Else each described node in turn gets its first rows, while any fit."""
+    """Keep all rows if they fit. Else each described node in turn gets its first rows."""
     if len(pairs) <= limits.rows:
         return np.arange(len(pairs))
     owners = places[pairs].min(axis=1)
@@ -100,11 +106,12 @@ def _rows_of_first_nodes(pairs: Ints, places: Ints, limits: Limits) -> Ints:
 
 
 def _by_owner(pairs: Ints, places: Ints) -> Ints:
-    """The pairs, those with the most interesting node first."""
+    """Sort the pairs by the more interesting of their two nodes."""
     return pairs[np.argsort(places[pairs].min(axis=1), kind="stable")]
 
 
 def _places(nodes: Ints, n_nodes: int) -> Ints:
+    """For each node of the network, its position in `nodes`, or −1."""
     places = np.full(n_nodes, -1)
     places[nodes] = np.arange(len(nodes))
     return places

@@ -13,10 +13,9 @@ from string import Template
 from typing import Any
 
 from oddnodes.analysis.findings import Findings
-from oddnodes.analysis.names import printable
 from oddnodes.analysis.report.content import page_content
 from oddnodes.analysis.report.limits import Limits
-from oddnodes.analysis.summary import findings_lines
+from oddnodes.analysis.summary import findings_text
 
 # They are joined into one module in this order, so each can use the names of those before it.
 _SCRIPTS = ("data", "address", "elements", "answer", "panel", "drawing", "background", "start")
@@ -25,11 +24,11 @@ _MOST_DATA_BYTES = 19_000_000  # so that the page stays under 20 MB, and can be 
 
 
 def render(findings: Findings, record: dict[str, Any]) -> str:
-    """`record` is the content of fit.json."""
+    """Return the text of report.html. `record` is the content of fit.json."""
     script = "\n".join(_asset(f"{name}.js") for name in _SCRIPTS)
     return Template(_asset("page.html")).substitute(
         style=_asset("style.css"),
-        summary=html.escape("\n".join(map(printable, findings_lines(findings)))),
+        summary=html.escape(findings_text(findings)),
         data=_data(findings, record),
         script=script,
         script_hash=base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),
@@ -37,7 +36,7 @@ def render(findings: Findings, record: dict[str, Any]) -> str:
 
 
 def framed(page: str) -> str:
-    """The page for a notebook. The sandbox keeps it apart from the notebook and other reports."""
+    """Wrap the page for a notebook, in a sandbox that keeps it apart from other cells."""
     return (
         f'<iframe title="oddnodes report" sandbox="allow-scripts" srcdoc="{html.escape(page)}" '
         f'style="width: 100%; height: {_FRAME_HEIGHT}px; border: 1px solid #dfe3e8"></iframe>'
@@ -45,7 +44,7 @@ def framed(page: str) -> str:
 
 
 def _data(findings: Findings, record: dict[str, Any]) -> str:
-    """The content as text. Long names or many attributes may need tighter limits than usual."""
+    """Encode the page's content as compressed JSON, halving its limits until it fits."""
     limits = Limits()
     while True:
         content = page_content(findings, record, limits)

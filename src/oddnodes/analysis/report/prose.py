@@ -12,16 +12,14 @@ import numpy as np
 import pandas as pd
 
 from oddnodes.analysis import summary
-from oddnodes.analysis.changes import CHANCE_SCORES, ListedChanges
 from oddnodes.analysis.findings import Findings
-from oddnodes.analysis.links import RankedLinks
-from oddnodes.analysis.report.limits import LISTED_NODES, Held
+from oddnodes.analysis.listed_changes import CHANCE_SCORES, ListedChanges
+from oddnodes.analysis.ranked_links import RankedLinks
+from oddnodes.analysis.report.limits import LISTED_NODES, HeldPart
 from oddnodes.blockmodel.membership import membership_matrix
-from oddnodes.facts.sentences import percent
 from oddnodes.network.arrays import Ints
 from oddnodes.ranking.procedure import KNOWN, Ranking
-from oddnodes.ranking.validation import OWN
-from oddnodes.wording import counted
+from oddnodes.wording import counted, percent
 
 Json = dict[str, Any]
 
@@ -55,14 +53,15 @@ _PATH_TITLES = {
 }
 
 
-def page_text(findings: Findings, record: Json, held: Held) -> Json:
+def page_text(findings: Findings, record: Json, held: HeldPart) -> Json:
+    """Gather the page's title, warnings, headings, definitions and lower sections."""
     ranking, links, changes = findings.ranking, findings.links, findings.changes
     # The page is for passing on, so it names files without the folders that they were in.
     files = [file | {"path": PurePath(file["path"]).name} for file in record["inputs"]]
     sections = [
         _communities_section(findings),
         links and _links_section(findings, links, held),
-        ranking and _ranking_section(ranking),
+        ranking and _ranking_check_section(ranking),
         changes and _changes_check_section(changes),
         links and _link_check_section(links),
         _record_section(findings, record, files),
@@ -88,24 +87,23 @@ def _sizes(findings: Findings) -> str:
     sizes = [counted(network.n_nodes, "node"), counted(network.n_edges, "edge")]
     if network.n_missing:
         sizes.append(counted(network.n_missing, "unobserved pair"))
-    if findings.given.cases is not None:
-        sizes.append(counted(len(np.unique(findings.given.cases[0])), "known case"))
+    if cases := findings.given.cases:
+        sizes.append(counted(len(np.unique(cases["known"])), "known case"))
     return ", ".join(sizes)
 
 
-def _answer(findings: Findings, held: Held) -> list[Json]:
+def _answer(findings: Findings, held: HeldPart) -> list[Json]:
     """The parts of the list at the top. Each has a heading, a note, and `nodes` or `rings`."""
     verdict, ranked = findings.verdict, findings.ranked
 
     def numbers(nodes: Ints) -> list[int]:
-        described = held.numbers[nodes]
-        return described[(described >= 0) & (described < held.n_described)].tolist()
+        return held.numbers[nodes[held.is_described(nodes)]].tolist()
 
     no_error_rate = f"{summary.NO_ERROR_RATE.capitalize()}: some node comes first in any network."
     outliers = {"heading": summary.outliers_headline(findings), "note": _flag_meaning(findings)}
     rings = [{"heading": summary.rings_headline(findings)}] if verdict.rings else []
     parts: list[Json]
-    if findings.ranking is not None and findings.ranking.source == KNOWN:
+    if findings.given.cases:
         # One list answers the question. The flagged nodes are only counted, and are in the table.
         likeliest = {"heading": "Most like the known cases", "note": no_error_rate}
         parts = [likeliest | {"nodes": numbers(ranked[:LISTED_NODES])}, outliers, *rings]
@@ -113,8 +111,7 @@ def _answer(findings: Findings, held: Held) -> list[Json]:
         return parts
 
     is_flagged = verdict.is_outlier[ranked]
-    flagged = ranked[is_flagged & (verdict.kinds[ranked] != "ring")]
-    parts = [outliers | {"nodes": numbers(flagged)}]
+    parts = [outliers | {"nodes": numbers(ranked[verdict.meets_rule[ranked]])}]
     parts += [part | {"rings": list(map(numbers, verdict.rings))} for part in rings]
     if others := numbers(ranked[~is_flagged][:LISTED_NODES]):
         heading = f"Not flagged, but look at these {'next' if is_flagged.any() else 'first'}"
@@ -123,7 +120,7 @@ def _answer(findings: Findings, held: Held) -> list[Json]:
 
 
 def _changes_part(changes: ListedChanges) -> Json:
-    """The page has the changes themselves: see `content._changes`."""
+    """The heading and note above the list of changes, whose entries are in `content._changes`."""
     note = (
         f"{summary.NO_ERROR_RATE.capitalize()}. {CHANCE_SCORES} "
         f"changes.csv has {changes.description}."
@@ -132,13 +129,13 @@ def _changes_part(changes: ListedChanges) -> Json:
 
 
 def _flag_meaning(findings: Findings) -> str:
-    verdict = findings.verdict
+    """Say what it means, under the method that was used, that a node is flagged or that none is."""
     if findings.settings.method != "test":
         return (
             "By the decomposition of Gaucher, Klopp and Robin, which favours nodes with many "
             "links and does not control false discoveries."
         )
-    if not (verdict.is_outlier & (verdict.kinds != "ring")).any():
+    if not findings.verdict.meets_rule.any():
         return "No node’s links are odd enough for the test to rule out chance."
     return (
         "An outlier’s links are unlike an ordinary node’s, in number or in where they go. That is "
@@ -147,7 +144,7 @@ def _flag_meaning(findings: Findings) -> str:
     )
 
 
-def _left_out(findings: Findings, held: Held) -> str:
+def _left_out(findings: Findings, held: HeldPart) -> str:
     """What the limits on the page's size have cost, or "" if it holds everything."""
     amounts = {
         "the names and ranks of {} nodes": (len(held.nodes), findings.network.n_nodes),
@@ -170,6 +167,7 @@ def _left_out(findings: Findings, held: Held) -> str:
 
 
 def _terms(findings: Findings) -> Json:
+    """Define the terms that this page uses."""
     terms = {"partner": "a node that it is linked to"}
     if findings.changes is not None:
         terms["company"] = "a node’s partners at some time, and the nodes that are like them"
@@ -189,9 +187,9 @@ def _terms(findings: Findings) -> Json:
 
 
 def _communities_section(findings: Findings) -> Json | None:
+    """Tabulate each community's size, its share of links inside, and where most others go."""
     communities = findings.communities
-    labels = np.where(communities.is_member, communities.labels, -1)
-    members = membership_matrix(labels, len(communities))
+    members = membership_matrix(communities.member_labels, len(communities))
     sizes = members.sum(axis=0).astype(np.int64)
     largest = np.argsort(-sizes, kind="stable")[: min(_TABLED_COMMUNITIES, sum(sizes > 0))]
     if len(largest) < 2:
@@ -205,11 +203,10 @@ def _communities_section(findings: Findings) -> Json | None:
         other = shares.argmax()
         most = f"{communities.names[other]}: {percent(shares[other])}" if shares.any() else ""
         rows.append([communities.names[community], f"{sizes[community]:,}", percent(inside), most])
-    noun, plural = (
-        ("Group", "groups") if communities.is_group.any() else ("Community", "communities")
-    )
+    has_groups = communities.is_group.any()
+    noun, plural = ("Group", "groups") if has_groups else ("Community", "communities")
     note = "The shares are of its members’ links."
-    if communities.is_group.any() and not communities.is_member[communities.labels >= 0].all():
+    if has_groups and not communities.is_member[communities.labels >= 0].all():
         note += " Nodes without a group are not counted."
     if len(largest) < sum(sizes > 0):
         note += f" These are the {len(largest)} largest of {sum(sizes > 0):,}."
@@ -218,7 +215,7 @@ def _communities_section(findings: Findings) -> Json | None:
 
 
 def _about_links(findings: Findings, links: RankedLinks) -> Json:
-    """`isOrdered` if a pair's first node is its likelier sender."""
+    """Describe the predicted links. They are `isOrdered` if the likelier sender comes first."""
     return {
         "title": _LINK_WORDS[links.kind][0],
         "description": links.description,
@@ -226,25 +223,29 @@ def _about_links(findings: Findings, links: RankedLinks) -> Json:
     }
 
 
-def _links_section(findings: Findings, links: RankedLinks, held: Held) -> Json:
+def _links_section(findings: Findings, links: RankedLinks, held: HeldPart) -> Json:
+    """Tabulate the likeliest links, with the paths between their ends."""
     title, meaning = _LINK_WORDS[links.kind]
     pairs = links.pairs[:_LIKELIEST_LINKS]
-    rows: list[list[Any]] = [
-        [*(_node_cell(findings, held, node) for node in pair), f"{probability:#.3g}"]
-        for pair, probability in zip(pairs.tolist(), links.probabilities, strict=False)
-    ]
+    rows: list[list[Any]] = []
+    for pair, probability in zip(pairs.tolist(), links.probabilities, strict=False):
+        # In a table, a number stands for a node that the page holds, and which can be chosen.
+        numbers = zip(pair, held.numbers[pair].tolist(), strict=True)
+        ends = [number if number >= 0 else findings.names[node] for node, number in numbers]
+        rows.append([*ends, f"{probability:#.3g}"])
     is_ordered = _about_links(findings, links)["isOrdered"]
     titles = [*(["From", "To"] if is_ordered else ["Node", "Other node"]), "Probability"]
     if links.evidence is not None:
         titles += _PATH_TITLES.values()
-        for row, counts in zip(rows, links.evidence[list(_PATH_TITLES)].to_numpy(), strict=True):
-            row += [f"{count:,.0f}" if _is_finite(count) else "far" for count in counts]
+        paths = links.evidence[list(_PATH_TITLES)].to_numpy(float, na_value=np.nan)
+        for row, counts in zip(rows, paths, strict=True):
+            row += [f"{count:,.0f}" if np.isfinite(count) else "far" for count in counts]
     note = f"links.csv has {links.description}. {meaning}"
     table = _table(titles, rows, numeric=range(2, len(titles)))
     return {"id": "links", "title": title, "blocks": [note, table] if rows else [note]}
 
 
-def _ranking_section(ranking: Ranking) -> Json | None:
+def _ranking_check_section(ranking: Ranking) -> Json | None:
     validation = ranking.validation.dropna()
     if validation.empty:
         return None
@@ -263,13 +264,7 @@ def _ranking_section(ranking: Ranking) -> Json | None:
             "table shows how often a simulated outlier that it had not seen outranks a real node "
             "with a like number of partners. Real outliers may be harder to find."
         )
-    aucs = validation.drop(columns="nodes").rename(columns={OWN: "this ranking"})
-    rows = [
-        [str(trial), *(f"{auc:.0%}" for auc in aucs.loc[trial]), f"{count:,}"]
-        for trial, count in validation["nodes"].items()
-    ]
-    titles = [first_title, *(f"By {name}" for name in aucs), "Cases"]
-    blocks = [f"{method} Chance is 50%.", _table(titles, rows, numeric=range(1, len(titles)))]
+    blocks = [f"{method} Chance is 50%.", _auc_table(validation, first_title)]
     if ranking.attributes:
         used = ", ".join(ranking.attributes)
         blocks.append(f"Attributes used, of which none should be the label itself: {used}.")
@@ -286,18 +281,19 @@ def _changes_check_section(changes: ListedChanges) -> Json | None:
         "again (erratic). The table shows how often such a node outranks an active node that was "
         "left as it was, and which may really have changed. Chance is 50%."
     )
-    aucs = validation.drop(columns=["nodes", "others"])
+    blocks = [method, _auc_table(validation.drop(columns="others"), "Kind")]
+    return {"id": "changes-check", "title": "How far to trust the changes", "blocks": blocks}
+
+
+def _auc_table(validation: pd.DataFrame, first_title: str) -> Json:
+    """Tabulate held-out trials: our own AUC, those of its rivals, and the number of `nodes`."""
+    aucs = validation.drop(columns="nodes")
     rows = [
-        [str(kind), *(f"{auc:.0%}" for auc in aucs.loc[kind]), f"{count:,}"]
-        for kind, count in validation["nodes"].items()
+        [str(trial), *(f"{auc:.0%}" for auc in aucs.loc[trial]), f"{count:,}"]
+        for trial, count in validation["nodes"].items()
     ]
-    titles = ["Kind", "By this ranking", *(f"By {name}" for name in aucs.columns[1:]), "Cases"]
-    table = _table(titles, rows, numeric=range(1, len(titles)))
-    return {
-        "id": "changes-check",
-        "title": "How far to trust the changes",
-        "blocks": [method, table],
-    }
+    titles = [first_title, "By this ranking", *(f"By {name}" for name in aucs.columns[1:]), "Cases"]
+    return _table(titles, rows, numeric=range(1, len(titles)))
 
 
 def _link_check_section(links: RankedLinks) -> Json:
@@ -323,6 +319,7 @@ def _link_check_section(links: RankedLinks) -> Json:
 
 
 def _link_check(links: RankedLinks) -> str:
+    """Say how the predicted links were checked, and how well they did."""
     validation = links.validation
     if links.source == "GSBM":
         return "These are the paper’s estimates. They were not checked on held-out pairs."
@@ -354,11 +351,13 @@ def _link_check(links: RankedLinks) -> str:
 
 
 def _record_section(findings: Findings, record: Json, files: list[Json]) -> Json:
+    """Say how each file was read, and with which settings and versions it was fitted."""
     blocks = [summary.what_was_used(findings)]
     for file in files:
         blocks.append(f"Read {file['path']}: {'; '.join(file['read_as'])}.")
         if file["first_edges"]:
-            edges = (" – ".join(map(_isolated, ends)) for ends in file["first_edges"])
+            # Unicode's isolate marks keep right-to-left names from swapping places.
+            edges = (f"\u2068{i}\u2069 – \u2068{j}\u2069" for i, j in file["first_edges"])
             blocks.append(f"First edges, as read: {', '.join(edges)}.")
         blocks += [f"Note: {note}" for note in file["notes"]]
         if file["sha256"]:
@@ -366,31 +365,17 @@ def _record_section(findings: Findings, record: Json, files: list[Json]) -> Json
     settings = {"method": record["method"], **record["settings"]}
     fitted = {key: value for key, value in record["fit"].items() if value is not None}
     parts = {"Settings": settings, "Fitted": fitted, "Versions": record["versions"]}
-    blocks += [f"{title}: {_listed(values)}." for title, values in parts.items()]
+    blocks += [f"{title}: {_key_value_list(values)}." for title, values in parts.items()]
     return {"id": "record", "title": "What was read, and how it was fitted", "blocks": blocks}
 
 
-def _listed(values: Json) -> str:
+def _key_value_list(values: Json) -> str:
     def spelt(value: Any) -> str:
         if value is None:
             return "automatic"
         return f"{value:.6g}" if isinstance(value, float) else str(value)
 
     return ", ".join(f"{key.replace('_', ' ')} {spelt(value)}" for key, value in values.items())
-
-
-def _isolated(name: Any) -> str:
-    """Between Unicode's isolate marks, so that right-to-left names do not swap places."""
-    return f"\u2068{name}\u2069"
-
-
-def _node_cell(findings: Findings, held: Held, node: int) -> int | str:
-    """In a table, a number stands for a node that can be chosen."""
-    return int(held.numbers[node]) if held.numbers[node] >= 0 else findings.names[node]
-
-
-def _is_finite(value: Any) -> bool:
-    return bool(pd.notna(value) and np.isfinite(value))
 
 
 def _table(titles: list[str], rows: list[list[Any]], numeric: Iterable[int]) -> Json:

@@ -1,4 +1,4 @@
-"""Signals from who is linked to whom."""
+"""Signals from who is linked to whom: a node's partners, their communities, and its ring."""
 
 from dataclasses import replace
 
@@ -26,7 +26,7 @@ from oddnodes.structure.triangles import count_triangles
 
 
 def partner_signals(network: Network, sides: Ints | None, like_degree: Peers) -> dict[str, Signal]:
-    """How many partners a node has, how well connected they are, and whether to each other."""
+    """Measure each node's number of partners, their mean degree, and its clustering."""
     degrees = network.degrees
     partners = compare_counts(degrees, peers_by_side(degrees, sides))
     mean_degree = ratio(network.adjacency @ degrees, degrees)
@@ -43,7 +43,7 @@ def partner_signals(network: Network, sides: Ints | None, like_degree: Peers) ->
 
 
 def ring_signal(network: Network, rings: list[Ints]) -> Signal:
-    """The share of a ring's other members that each member links to, against that of any pair."""
+    """Compare the share of its ring that each member links to with the network's density."""
     size = network.n_nodes
     ring_of, links, others = np.full(size, -1), np.zeros(size, int), np.zeros(size, int)
     for number, members in enumerate(rings):
@@ -59,7 +59,7 @@ def ring_signal(network: Network, rings: list[Ints]) -> Signal:
 def community_signals(
     network: Network, sides: Ints | None, communities: Communities, like_degree: Peers
 ) -> dict[str, Signal]:
-    """How a node's partners are spread over the communities."""
+    """Measure how each node's partners are spread over the communities."""
     spread = _CommunityLinks(network, communities, like_degree)
     reached = compare_counts(np.diff(spread.links.indptr), like_degree)
     signals = {
@@ -80,7 +80,7 @@ def community_signals(
 def _partners_by_group(
     network: Network, sides: Ints | None, by_community: Peers, in_group: Bools
 ) -> Signal:
-    """A node's number of partners against its group's, or its side's if it has no usable group."""
+    """Compare a node's degree with its group's, or with its side's if it has no usable group."""
     by_side = peers_by_side(network.degrees, sides)
     in_own, in_side = (compare_counts(network.degrees, each) for each in (by_community, by_side))
     side_codes = np.where(by_side.codes >= 0, len(by_community.names) + by_side.codes, -1)
@@ -94,16 +94,16 @@ def _partners_by_group(
 
 
 class _CommunityLinks:
-    """Each node's links to each community, beside those of its own community as a whole.
+    """Compares each node's links to each community with those of its own community as a whole.
 
-    A node's unobserved pairs may excuse it, since it would seem to stray if those with its own
-    community were hidden. They never count against it, so a deviation is no larger than the
-    quoted figures show. Communities may be small, so the spread is that among nodes of like degree.
+    A node would seem to stray if its pairs with its own community were unobserved. So unobserved
+    pairs may lower a deviation, but never raise it above what the quoted figures show. Communities
+    may be small, so the standard deviation is that among nodes of like degree.
     """
 
     def __init__(self, network: Network, communities: Communities, like_degree: Peers) -> None:
         labels, count = communities.labels, len(communities)
-        members = membership_matrix(np.where(communities.is_member, labels, -1), count)
+        members = membership_matrix(communities.member_labels, count)
         sizes = members.sum(axis=0)
         is_compared = (labels >= 0) & (sizes[labels] >= SMALLEST_GROUP)
         codes = np.where(is_compared, labels, -1)
@@ -118,7 +118,8 @@ class _CommunityLinks:
         # How far a node's pairs with each community are hidden: 0 up to half of them, 1 for all.
         self._hidden = _sorted((network.missing @ members) / np.maximum(sizes, 1))
         self._hidden.data = np.maximum(2 * self._hidden.data - 1, 0)
-        self._lost = self._by_own(self._hidden, self._shares)
+        # The share of a member's usual links that this hides, by community, and the share left.
+        self._lost = self._times_own(self._hidden, self._shares)
         self._visible = np.maximum(1 - self._lost.sum(axis=1), 1e-9)
 
     def close_communities(self, sides: Ints | None) -> sparse.csr_array:
@@ -130,18 +131,17 @@ class _CommunityLinks:
         return _sorted(close.maximum(sparse.eye_array(shares.shape[0]) * (sides is None)))
 
     def outside(self, inside: sparse.csr_array) -> Signal:
-        """The partners outside the communities that `inside` lists for the node's own."""
-        outside = self.totals - self._by_own(self.links, inside).sum(axis=1).astype(np.int64)
+        """Compare the share of partners outside the communities that `inside` marks for its own."""
+        outside = self.totals - self._times_own(self.links, inside).sum(axis=1).astype(np.int64)
         usual_inside = (self._shares * inside).sum(axis=1)[self._own]
-        seen_inside = usual_inside - self._by_own(self._lost, inside).sum(axis=1)
-        expected = self.totals * np.clip(
-            1 - np.minimum(seen_inside / self._visible, usual_inside), 0, 1
-        )
+        seen_inside = usual_inside - self._times_own(self._lost, inside).sum(axis=1)
+        expected_inside = np.minimum(seen_inside / self._visible, usual_inside)
+        expected = self.totals * np.clip(1 - expected_inside, 0, 1)
         excess = arcsine(outside, self.totals) - arcsine(expected, self.totals)
         return self._compared(outside, excess, np.clip(1 - usual_inside, 0, 1).round(12))
 
     def in_second(self) -> Signal:
-        """The other community in which the node's share of partners is most surprising."""
+        """Compare the share of partners in the other community where it is most surprising."""
         links, size = self.links.tocoo(), len(self.totals)
         is_candidate = (links.col != self._own[links.row]) & (links.data > 1)
         rows, columns, counts = (part[is_candidate] for part in (links.row, links.col, links.data))
@@ -159,23 +159,22 @@ class _CommunityLinks:
         return replace(self._compared(count, excess, usual), subject=second)
 
     def _compared(self, counts: Ints, excess: Floats, usual: Floats) -> Signal:
+        """The signal for `counts` of a node's partners, from their arcsine excess over `usual`."""
         shares, noise = ratio(counts, self.totals), arcsine_noise(self.totals)
         is_compared = self.peers.codes >= 0
         excess, usual = (np.where(is_compared, each, np.nan) for each in (excess, usual))
         signal = compare(shares, excess, noise, self._like_degree, usual)
         return replace(signal, peers=self.peers, count=counts, total=self.totals)
 
-    def _by_own(
-        self, by_node: sparse.csr_array, by_community: sparse.csr_array
-    ) -> sparse.csr_array:
-        """Each node's row times the row of its own community, entry by entry."""
+    def _times_own(self, by_node: sparse.csr_array, table: sparse.csr_array) -> sparse.csr_array:
+        """Multiply each node's row by its own community's row of `table`, entry by entry."""
         rows = np.repeat(self._own, np.diff(by_node.indptr))
-        products = by_node.data * _entries(by_community, rows, by_node.indices)
+        products = by_node.data * _entries(table, rows, by_node.indices)
         return sparse.csr_array((products, by_node.indices, by_node.indptr), by_node.shape)
 
 
 def _sorted(matrix: sparse.sparray) -> sparse.csr_array:
-    """With sorted indices, which makes look-ups quick and their order the same everywhere."""
+    """Convert to CSR with sorted indices, for quick look-ups in the same order everywhere."""
     rows = sparse.csr_array(matrix)
     rows.sort_indices()
     return rows

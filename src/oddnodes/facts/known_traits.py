@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from oddnodes.constants import NOTABLE, TRAIT_STANDARD_ERRORS
-from oddnodes.facts.behaviour import first_and_last_times
+from oddnodes.constants import LEAST_INDICATOR_VARIANCE, NOTABLE, TRAIT_STANDARD_ERRORS
+from oddnodes.facts.behaviour_signals import extremes
 from oddnodes.facts.comparison import Peers, Signal, compare, compare_shares
 from oddnodes.facts.table import HIGH, LIKENESS_KINDS, LOW, Facts, Oddity
 from oddnodes.network.arrays import Bools, Floats
@@ -13,24 +13,28 @@ from oddnodes.network.graph import interaction_rows
 
 # The names of signals that come from node attributes start with one of these.
 NUMERIC_ATTRIBUTE, ATTRIBUTE_VALUE = "attribute ", "has "
-# However rare an attribute's value is among a node's peers, it has at least this variance.
-_LEAST_VARIANCE = 0.01
 
 
 def with_known_cases(
     facts: Facts, is_known: Bools, numbers: dict[str, Floats], indicators: dict[str, Floats]
 ) -> Facts:
-    """`numbers` are numeric attributes, and `indicators` are 1 where a node has a text value."""
+    """Add the signals that need known cases, and find the traits that those cases share.
+
+    `numbers` are numeric node attributes, and `indicators` are 1 where a node has a text value.
+    """
     network, peers = facts.network, facts.like_degree
     known_partners = (network.adjacency @ is_known).astype(np.int64)
     signals = facts.signals | {
         "known_partners": compare_shares(known_partners, network.degrees, peers)
     }
-    first_times, _ = first_and_last_times(interaction_rows(network), network.n_nodes)
-    measured = {f"{NUMERIC_ATTRIBUTE}{title}": values for title, values in numbers.items()}
-    for name, values in ({"first_time": first_times} | measured).items():
+    rows, measured = interaction_rows(network), {}
+    if (times := rows.times) is not None:
+        measured["first_time"] = extremes(rows.pairs, times, network.n_nodes)[0]
+    measured |= {f"{NUMERIC_ATTRIBUTE}{title}": values for title, values in numbers.items()}
+    for name, values in measured.items():
         if np.isfinite(values).any():
-            signals[name] = _compare_numbers(values.astype(float), peers)
+            values = np.where(np.isfinite(values), values, np.nan)
+            signals[name] = compare(values, values / (np.nanstd(values) or 1), 0, peers)
     for title, has_value in indicators.items():
         signals[f"{ATTRIBUTE_VALUE}{title}"] = _compare_indicator(has_value.astype(float), peers)
 
@@ -46,13 +50,9 @@ def with_known_cases(
     return replace(facts, signals=signals, known_traits=tuple(traits), known_typical=typical)
 
 
-def _compare_numbers(values: Floats, peers: Peers) -> Signal:
-    values = np.where(np.isfinite(values), values, np.nan)
-    return compare(values, values / (np.nanstd(values) or 1), 0, peers)
-
-
 def _compare_indicator(has_value: Floats, peers: Peers) -> Signal:
+    """Compare whether a node has a value (1 or 0) with the share of its peers that have it."""
     share = peers.statistic(has_value, "mean")
-    deviation = (has_value - share) / np.sqrt(share * (1 - share) + _LEAST_VARIANCE)
+    deviation = (has_value - share) / np.sqrt(share * (1 - share) + LEAST_INDICATOR_VARIANCE)
     observed = np.where(np.isnan(share), np.nan, has_value)
     return Signal(observed, share, np.nan_to_num(deviation), peers)

@@ -7,9 +7,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from oddnodes.analysis.request import Settings
+from oddnodes.links.forecast.model import learn_forecast
+from oddnodes.links.model import learn_links
 from oddnodes.network.arrays import Floats, Ints
 from oddnodes.network.graph import Network, missing_pairs
-from oddnodes.wording import counted
+from oddnodes.network.log import Log
+from oddnodes.wording import counted, duration
 
 Predictor = Callable[[Ints], Floats]  # from m × 2 positions to m probabilities
 
@@ -22,31 +26,26 @@ _EXPLAINED = 10
 
 @dataclass(frozen=True)
 class RankedLinks:
-    """The likeliest of `candidates` pairs, which are "unobserved", "absent" or a "forecast".
-
-    The tables are `LinkPredictor`'s; `evidence` is for the first few pairs.
-    """
+    """The rows of links.csv, and what fit.json and the report say about them."""
 
     pairs: Ints
     probabilities: Floats
-    kind: str
-    candidates: int
+    kind: str  # "unobserved", "absent" or "forecast"
+    candidates: int  # the number of pairs of which these are the likeliest
     description: str
-    source: str
+    source: str  # the model that gave the probabilities
     block_form: str | None = None
     validation: pd.DataFrame = field(default_factory=pd.DataFrame)
     calibration: pd.DataFrame = field(default_factory=pd.DataFrame)
-    evidence: pd.DataFrame | None = None
-    horizon: dict[str, Any] | None = None
-    caveat: str = ""
+    evidence: pd.DataFrame | None = None  # the paths between the ends of the first few pairs
+    horizon: dict[str, Any] | None = None  # how far ahead a forecast looks
+    caveat: str = ""  # why a forecast did not use the times
 
 
-def learnt_links(network: Network, top: int | None, seed: int, verbose: bool) -> RankedLinks:
-    """By `LinkPredictor`."""
-    from oddnodes.links.model import learn_links
-
-    model = learn_links(network, np.random.default_rng(seed), verbose)
-    pairs, probabilities, candidates = model.search(_count(network, top))
+def learnt_links(network: Network, settings: Settings) -> RankedLinks:
+    """Rank the unobserved pairs, or else the absent links, as `LinkPredictor` does."""
+    model = learn_links(network, np.random.default_rng(settings.seed), settings.verbose)
+    pairs, probabilities, candidates = model.search(_row_count(network, settings))
     pairs = _side_0_first(network, pairs)
     return RankedLinks(
         pairs,
@@ -60,27 +59,24 @@ def learnt_links(network: Network, top: int | None, seed: int, verbose: bool) ->
     )
 
 
-def forecast_links(network: Network, top: int | None, seed: int, verbose: bool) -> RankedLinks:
-    """By `LinkPredictor(forecast=True)`."""
-    from oddnodes.links.forecast.model import learn_forecast
-    from oddnodes.network.log import Log
-
-    model = learn_forecast(Log(network), np.random.default_rng(seed), verbose)
-    pairs, probabilities, candidates = model.search(DEFAULT_ABSENT if top is None else top)
-    if not network.is_directed:
-        pairs = _side_0_first(network, pairs)
+def forecast_links(network: Network, settings: Settings) -> RankedLinks:
+    """Rank the links that come next, as `LinkPredictor(forecast=True)` does."""
+    model = learn_forecast(Log(network), np.random.default_rng(settings.seed), settings.verbose)
+    pairs, probabilities, candidates = model.search(_row_count(network, settings))
     description = f"a forecast of {counted(len(pairs), 'new link')}"
     if network.is_directed:
         description += ", the likelier sender first"
+    else:
+        pairs = _side_0_first(network, pairs)
     validation, horizon = model.validation.dropna(), None
     if len(validation):
         span = validation.pop("horizon").iloc[0]
         is_dated = isinstance(span, pd.Timedelta)
-        horizon = {"links": model.n_links, "time": span.total_seconds() if is_dated else span}
-        horizon["unit"] = "seconds" if is_dated else None
+        time = span.total_seconds() if is_dated else span
+        horizon = {"links": model.n_links, "time": time, "unit": "seconds" if is_dated else None}
         description += (
             f"; probabilities hold for the log's next {counted(model.n_links, 'link')}, "
-            f"and the same growth last took {_duration(span)}"
+            f"and the same growth last took {duration(time, is_dated)}"
         )
     return RankedLinks(
         pairs,
@@ -98,14 +94,16 @@ def forecast_links(network: Network, top: int | None, seed: int, verbose: bool) 
 
 
 def estimated_links(
-    network: Network, top: int | None, labels: Ints, predict: Predictor
+    network: Network, settings: Settings, labels: Ints, predict: Predictor
 ) -> RankedLinks:
-    """By the paper's estimate, which can only score the pairs that it is given."""
+    """Rank the same pairs by the paper's estimate, which has to score each of them in turn."""
     where = ""
     if network.n_missing:
         pairs = missing_pairs(network)
     else:
-        pairs = _absent_pairs(network, _best_connected(network, labels))
+        nodes = _best_connected(network, labels)
+        linked = network.adjacency[nodes][:, nodes].astype(bool).toarray()
+        pairs = nodes[np.argwhere(np.triu(~linked, 1))]
         if network.n_nodes > SEARCHED_NODES:
             where = f" among {SEARCHED_NODES:,} nodes, the best connected of each community"
     if (sides := network.sides) is not None:
@@ -114,17 +112,20 @@ def estimated_links(
     for start in range(0, len(pairs), _BATCH):
         probabilities[start : start + _BATCH] = predict(pairs[start : start + _BATCH])
     # Rounded, so that the order of ties does not hang on the last bits.
-    best = _largest(probabilities.round(9), pairs, network.degrees, _count(network, top))
+    best = _largest(probabilities.round(9), pairs, network.degrees, _row_count(network, settings))
     kind, candidates, description = _described(network, len(best), len(pairs))
     ranked = _side_0_first(network, pairs[best]), probabilities[best]
     return RankedLinks(*ranked, kind, candidates, description + where, source="GSBM")
 
 
-def _count(network: Network, top: int | None) -> int:
-    return (DEFAULT_UNOBSERVED if network.n_missing else DEFAULT_ABSENT) if top is None else top
+def _row_count(network: Network, settings: Settings) -> int:
+    if settings.top_links is not None:
+        return settings.top_links
+    return DEFAULT_UNOBSERVED if network.n_missing and not settings.forecast else DEFAULT_ABSENT
 
 
 def _described(network: Network, rows: int, candidates: int) -> tuple[str, int, str]:
+    """Return the `kind`, `candidates` and `description` of a table of so many rows."""
     kind, noun = ("unobserved", "pair") if network.n_missing else ("absent", "link")
     if rows == candidates == 1:
         return kind, candidates, f"the only {kind} {noun}"
@@ -134,22 +135,13 @@ def _described(network: Network, rows: int, candidates: int) -> tuple[str, int, 
     return kind, candidates, f"{share} {kind} {noun}s"
 
 
-def _duration(span: pd.Timedelta | float) -> str:
-    if not isinstance(span, pd.Timedelta):
-        return f"{f'{span:,.0f}' if span >= 100 else f'{span:.3g}'} in the units of its times"
-    for unit in ("day", "hour", "minute"):
-        if span >= pd.Timedelta(2, unit):
-            return f"{span / pd.Timedelta(1, unit):,.0f} {unit}s"
-    return f"{span.total_seconds():.3g} seconds"
-
-
 def _side_0_first(network: Network, pairs: Ints) -> Ints:
     sides = network.sides
     return pairs if sides is None else np.where(sides[pairs[:, :1]] == 0, pairs, pairs[:, ::-1])
 
 
 def _largest(values: Floats, pairs: Ints, degrees: Ints, count: int) -> Ints:
-    """A block model gives many pairs one probability; the better connected then come first."""
+    """The positions of the `count` largest values. Of equal pairs, the better connected wins."""
     kept = np.arange(len(values))
     if 0 < count < len(values):
         kept = np.flatnonzero(values >= np.partition(values, -count)[-count])
@@ -157,11 +149,6 @@ def _largest(values: Floats, pairs: Ints, degrees: Ints, count: int) -> Ints:
 
 
 def _best_connected(network: Network, labels: Ints) -> Ints:
-    """Taken from each community in turn, since likely links are mostly within one."""
+    """Choose the nodes to search among: the best connected of each community in turn."""
     turn = pd.Series(network.degrees).groupby(labels).rank(method="first", ascending=False)
     return np.sort(np.lexsort((turn, network.degrees == 0))[:SEARCHED_NODES])
-
-
-def _absent_pairs(network: Network, nodes: Ints) -> Ints:
-    linked = network.adjacency[nodes][:, nodes].astype(bool).toarray()
-    return nodes[np.argwhere(np.triu(~linked, 1))]

@@ -1,7 +1,6 @@
 """Rank nodes by likeness to a few known cases. docs/ranking.md gives the method."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
 
 import numpy as np
 from scipy.special import ndtri
@@ -9,6 +8,7 @@ from scipy.stats import rankdata
 from sklearn.ensemble import ExtraTreesClassifier
 from sklearn.linear_model import LogisticRegression
 
+from oddnodes.constants import LIKENESS_INVERSE_PENALTY, UNLABELLED_SHARE
 from oddnodes.network.arrays import Bools, Floats, Ints
 from oddnodes.network.graph import Network
 from oddnodes.ranking.features import Features
@@ -18,21 +18,10 @@ from oddnodes.structure.cores import core_numbers
 from oddnodes.structure.paths import personalised_pagerank
 from oddnodes.structure.triangles import clustering
 
-FEWEST_KNOWN = 5
-
 _FOLDS, _TREES, _LEAF = 10, 40, 3
-# Each fold's models take as ordinary at most this share of the unlabelled nodes, and this many.
-_SAMPLED_SHARE, _MOST_SAMPLED = 0.3, 1500
-# A strong penalty, as there are fewer known cases than features.
-_INVERSE_PENALTY = 0.05
+# Each fold's models take at most this many of the unlabelled nodes as ordinary.
+_MOST_SAMPLED = 1500
 _BATCH = 100_000
-
-
-@dataclass(frozen=True)
-class Likeness:
-    scores: Floats  # NaN on a side without known cases
-    trials: dict[str, Trial]
-    attributes: list[str]
 
 
 def learn_likeness(
@@ -42,13 +31,20 @@ def learn_likeness(
     is_ordinary: Bools,
     rng: np.random.Generator,
     tick: Callable[[], object],
-) -> Likeness:
+) -> tuple[Floats, dict[str, Trial], list[str]]:
+    """Return each node's likeness to the known cases, held-out trials, and the attributes used.
+
+    The score is a weighted mean of four experts: trees, a regression, and personalised PageRank
+    from the known cases, as it is and divided by degree. It is NaN on a side without known cases.
+    `tick` is called after each fold, to show progress.
+    """
     features, attributes = _features(network, sides)
     standard = _standardised(network, features)
     pool = np.flatnonzero(np.isin(sides, sides[is_known]))
     is_known, is_ordinary = is_known[pool], is_ordinary[pool]
     if (~is_known).sum() < _FOLDS:
         raise ValueError(f"known must leave at least {_FOLDS} other nodes to compare with")
+    # Stratified folds: the known, the ordinary and the others are each dealt out evenly.
     n_folds, folds = min(_FOLDS, int(is_known.sum())), np.empty(len(pool), dtype=int)
     folds[np.lexsort((rng.random(len(pool)), ~is_ordinary, ~is_known))] = np.arange(len(pool))
     folds %= n_folds
@@ -57,36 +53,36 @@ def learn_likeness(
     walks = personalised_pagerank(network.adjacency, restarts)[pool]
     walks_per_link = walks / np.maximum(network.degrees[pool], 1)[:, None]
 
-    # Four experts: trees, a regression, and closeness with and without the pull of degree.
+    # Experts × nodes: the scores in a node's own fold, and their sum over all that did not see it.
     held_out, totals = np.zeros((2, 4, len(pool)))
     counts = np.zeros(len(pool))
     for fold in range(n_folds):
         is_held = folds == fold
-        # No node's closeness comes from its own fold's known cases, nor from the held-out ones.
+        # No node's PageRank comes from its own fold's known cases, nor from the held-out ones.
         counted = (np.arange(n_folds) != fold) & (np.arange(n_folds) != folds[:, None])
-        close = [
-            normal_scores((each * counted).sum(axis=1) / counted.sum(axis=1))
+        pageranks = [
+            _normal_scores((each * counted).sum(axis=1) / counted.sum(axis=1))
             for each in (walks, walks_per_link)
         ]
         seen, weights = _examples(is_known, is_ordinary, ~is_held, rng)
-        learnt = _learn(standard, pool, close, seen, is_known[seen], weights, rng)
-        experts = np.array([*map(normal_scores, learnt), *close])
+        learnt = _learn(standard, pool, pageranks, seen, is_known[seen], weights, rng)
+        experts = np.array([*map(_normal_scores, learnt), *pageranks])
         held_out[:, is_held] = experts[:, is_held]
         unseen = np.isin(np.arange(len(pool)), seen, invert=True) & (is_held | ~is_known)
         totals[:, unseen] += experts[:, unseen]
         counts += unseen
         tick()
 
-    def trust(among: Bools) -> Floats:
-        """Each expert's weight: how far it lifted the known cases that it had not seen."""
-        others = [~is_known] + [is_ordinary & among] * int((is_ordinary & among).any())
+    def expert_weights(among: Bools) -> Floats:
+        """Weigh each expert by how far it lifted the held-out known cases `among` these nodes."""
+        others = filter(np.any, (~is_known, is_ordinary & among))
         usual = np.mean([held_out[:, each].mean(axis=1) for each in others], axis=0)
         lifts = np.maximum(held_out[:, is_known & among].mean(axis=1) - usual, 0.01)
         return lifts / lifts.sum()
 
     scores = np.full(network.n_nodes, np.nan)
-    scores[pool] = trust(folds >= 0) @ totals / counts
-    blends = np.array([trust(folds != fold) for fold in range(n_folds)])
+    scores[pool] = expert_weights(folds >= 0) @ totals / counts
+    blends = np.array([expert_weights(folds != fold) for fold in range(n_folds)])
     methods = {
         OWN: np.sum(blends[folds].T * held_out, axis=0),
         "degree": network.degrees[pool],
@@ -98,11 +94,11 @@ def learn_likeness(
             both = is_known | others
             own = {name: values[both] for name, values in methods.items()}
             trials[kind] = Trial(own, is_known[both], int(is_known.sum()), int(others.sum()))
-    return Likeness(scores, trials, attributes)
+    return scores, trials, attributes
 
 
-def normal_scores(values: Floats) -> Floats:
-    """Van der Waerden's: ranks as standard normal quantiles. What is missing lies at 0."""
+def _normal_scores(values: Floats) -> Floats:
+    """Van der Waerden's scores: the ranks as standard normal quantiles, with 0 for NaN."""
     scores, given = np.zeros(len(values), dtype=np.float32), ~np.isnan(values)
     # Single precision rounds off the bits in which processors differ.
     scores[given] = ndtri(rankdata(values[given].astype(np.float32)) / (given.sum() + 1))
@@ -110,6 +106,7 @@ def normal_scores(values: Floats) -> Floats:
 
 
 def _features(network: Network, sides: Ints) -> tuple[Features, list[str]]:
+    """Return the distinct features that vary between nodes, and the names of the attributes."""
     features: Features = {
         "degree": network.degrees.astype(np.float32),
         "clustering": clustering(network),
@@ -133,25 +130,26 @@ def _features(network: Network, sides: Ints) -> tuple[Features, list[str]]:
 
 
 def _standardised(network: Network, features: Features) -> Floats:
-    """The normal scores of the features, and then those of their means over partners."""
+    """Tabulate the normal scores of the features, and then those of their means over partners."""
     standard = np.empty((network.n_nodes, 2 * len(features)), dtype=np.float32)
     adjacency, degrees = network.adjacency, np.maximum(network.degrees, 1)
     for place, values in enumerate(features.values()):
-        standard[:, place] = own = normal_scores(values)
-        standard[:, len(features) + place] = normal_scores((adjacency @ own / degrees).round(5))
+        standard[:, place] = own = _normal_scores(values)
+        standard[:, len(features) + place] = _normal_scores((adjacency @ own / degrees).round(5))
     return standard
 
 
 def _examples(
     is_known: Bools, is_ordinary: Bools, allowed: Bools, rng: np.random.Generator
 ) -> tuple[Ints, Floats]:
-    """The known, the ordinary and a sample of the rest, as in Mordelet and Vert (2014).
+    """Choose one fold's training nodes and their weights, as in Mordelet and Vert (2014).
 
-    The negatives weigh as much as the known in all, and the ordinary up to half of that.
+    They are the known, the ordinary and a sample of the rest. The last two together weigh as much
+    as the known, and the ordinary up to half of that.
     """
     known, ordinary = np.flatnonzero(is_known & allowed), np.flatnonzero(is_ordinary & allowed)
     rest = rng.permutation(np.flatnonzero(allowed & ~is_known & ~is_ordinary))
-    rest = rest[: min(int(_SAMPLED_SHARE * len(rest)) + 1, _MOST_SAMPLED)]
+    rest = rest[: min(int(UNLABELLED_SHARE * len(rest)) + 1, _MOST_SAMPLED)]
     of_ordinary = min(len(ordinary), len(known)) / 2 if len(rest) else len(known)
     groups = (known, len(known)), (ordinary, of_ordinary), (rest, len(known) - of_ordinary)
     weights = [np.full(len(nodes), total / max(len(nodes), 1)) for nodes, total in groups]
@@ -161,21 +159,24 @@ def _examples(
 def _learn(
     standard: Floats,
     pool: Ints,
-    close: list[Floats],
+    pageranks: list[Floats],
     seen: Ints,
     positive: Bools,
     weights: Floats,
     rng: np.random.Generator,
 ) -> Floats:
-    """The scores of the whole pool by extremely randomised trees, and by a regression."""
+    """Fit extremely randomised trees and a regression to the `seen` nodes, and score the pool.
+
+    `standard` has a row for each node of the network. `pageranks` and `seen` refer to the pool.
+    """
 
     def table(rows: Ints) -> Floats:
-        return np.column_stack([standard[pool[rows]], *(each[rows] for each in close)])
+        return np.column_stack([standard[pool[rows]], *(each[rows] for each in pageranks)])
 
     seed, examples = int(rng.integers(2**31)), table(seen)
     trees = ExtraTreesClassifier(_TREES, min_samples_leaf=_LEAF, random_state=seed)
     trees.fit(examples, positive, weights)
-    regression = LogisticRegression(C=_INVERSE_PENALTY, solver="newton-cholesky", tol=1e-8)
+    regression = LogisticRegression(C=LIKENESS_INVERSE_PENALTY, solver="newton-cholesky", tol=1e-8)
     regression.fit(examples.astype(np.float64), positive, weights)
     batches = map(table, np.array_split(np.arange(len(pool)), len(pool) // _BATCH + 1))
     return np.hstack(

@@ -13,13 +13,12 @@ from oddnodes.network.interactions import Interactions
 
 
 def behaviour_signals(network: Network, like_degree: Peers) -> dict[str, Signal]:
-    """Only those that the log has, and in which some node differs from its peers."""
+    """Measure behaviour, and keep the signals in which some node differs from its peers."""
     rows, degrees = interaction_rows(network), network.degrees
     sources, targets = rows.pairs.T
     signals, n_distinct = {}, network.n_edges
     if rows.is_directed:
-        shape = len(degrees), len(degrees)
-        arcs = sparse.csr_array((np.ones(len(rows), dtype=bool), (sources, targets)), shape)
+        arcs = arc_matrix(rows, network.n_nodes)
         n_distinct = arcs.nnz
         n_to, n_from = arcs.sum(axis=1), arcs.sum(axis=0)
         senders, recipients = like_degree.called("senders"), like_degree.called("recipients")
@@ -37,24 +36,30 @@ def behaviour_signals(network: Network, like_degree: Peers) -> dict[str, Signal]
         else:
             both_ends = rows.pairs.ravel(), np.repeat(rows.weights, 2)
             signals["weight"] = _mean_weight(*both_ends, like_degree)
-    if rows.stamps is not None:
-        signals["active_span"] = _active_span(rows, like_degree)
+    if (times := rows.times) is not None:
+        signals["active_span"] = _active_span(rows.pairs, times, like_degree)
     return {name: signal for name, signal in signals.items() if signal.deviation.any()}
 
 
-def first_and_last_times(rows: Interactions, n_nodes: int) -> tuple[Floats, Floats]:
-    """NaN for a node without a timed interaction."""
-    times = rows.times
-    first, last = np.full((2, n_nodes), np.nan)
-    if times is not None:
-        for ends in rows.pairs.T:
-            np.fmin.at(first, ends, times)
-            np.fmax.at(last, ends, times)
-    return first, last
+def arc_matrix(rows: Interactions, n_nodes: int) -> sparse.csr_array:
+    """The directed adjacency matrix of a log: True where some row goes from i to j."""
+    return sparse.csr_array((np.ones(len(rows), bool), tuple(rows.pairs.T)), (n_nodes, n_nodes))
+
+
+def extremes(owners: Ints, values: Floats, n_nodes: int) -> tuple[Floats, Floats]:
+    """Each node's least and greatest value, ignoring NaN. Both are NaN if it has none.
+
+    `owners` names the node that each value belongs to, or in a pair of columns its two nodes.
+    """
+    least, greatest = np.full((2, n_nodes), np.nan)
+    for nodes in np.atleast_2d(owners.T):
+        np.fmin.at(least, nodes, values)
+        np.fmax.at(greatest, nodes, values)
+    return least, greatest
 
 
 def _one_way(counts: Ints, totals: Ints, peers: Peers) -> Signal:
-    """On the logit scale, where no answer at all is far from a few answers."""
+    """Compare the share of one-way partners on the logit scale, which sets none far from few."""
     one_way, others = counts + 0.5, totals - counts + 0.5
     logits = np.where(totals > 0, np.log(one_way / others), np.nan)
     signal = compare(ratio(counts, totals), logits, 4 / (totals + 1), peers)
@@ -62,30 +67,30 @@ def _one_way(counts: Ints, totals: Ints, peers: Peers) -> Signal:
 
 
 def _mean_weight(owners: Ints, weights: Floats, peers: Peers) -> Signal:
+    """Compare each node's mean weight, where `owners` names the node of each of `weights`."""
     size = len(peers.codes)
     counts = np.bincount(owners, minlength=size)
     # Divided before it is summed, so that huge weights do not overflow.
     parts = weights / counts[owners]
     means = np.where(counts > 0, np.bincount(owners, parts, size), np.nan)
     unit = np.quantile(np.abs(weights[weights != 0]), 0.5, method="lower")
-    noise = ratio(np.full(size, signed_log(weights, unit).var()), counts)
+    noise = ratio(np.full(size, _signed_log(weights, unit).var()), counts)
     # Weights of both signs that cancel leave only a rounding error.
     means[np.abs(means) < 1e-12 * np.bincount(owners, np.abs(parts), size)] = 0
-    return replace(compare(means, signed_log(means, unit), noise, peers), total=counts)
+    return replace(compare(means, _signed_log(means, unit), noise, peers), total=counts)
 
 
-def signed_log(values: Floats, unit: float) -> Floats:
+def _signed_log(values: Floats, unit: float) -> Floats:
     """Like the logarithm for values far above `unit`, but defined at zero and for either sign."""
     return np.sign(values) * (np.log(np.abs(values) / 2 + unit / 2) - np.log(unit / 2))
 
 
-def _active_span(rows: Interactions, peers: Peers) -> Signal:
-    """The time from a node's first interaction to its last, if it has two with a time."""
-    size, times = len(peers.codes), rows.times
-    assert times is not None
-    counts = np.bincount(rows.pairs[~np.isnan(times)].ravel(), minlength=size)
-    first, last = first_and_last_times(rows, size)
+def _active_span(pairs: Ints, times: Floats, peers: Peers) -> Signal:
+    """Compare the time from a node's first interaction to its last, if it has two with a time."""
+    size = len(peers.codes)
+    counts = np.bincount(pairs[~np.isnan(times)].ravel(), minlength=size)
+    first, last = extremes(pairs, times, size)
     spans = np.where(counts > 1, last - first, np.nan)
     unit = SHORTEST_SPAN * np.fmax.reduce(spans, initial=0) or 1.0
-    signal = compare(spans, signed_log(spans, unit), ratio(np.ones(size), counts - 1), peers)
+    signal = compare(spans, _signed_log(spans, unit), ratio(np.ones(size), counts - 1), peers)
     return replace(signal, total=counts)
