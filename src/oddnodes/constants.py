@@ -28,6 +28,10 @@ NEARER = 4
 # Standard deviations of the log degree, and the shares of that variance in a Pareto tail.
 DEGREE_SPREADS = np.append(0, np.geomspace(0.04, 3, 36))
 TAIL_SHARES = np.array([0, 0.25, 0.5, 0.75, 0.9, 1])
+# Stands in for a dispersion of 0, at which the Poisson and the multinomial are limits.
+NEGLIGIBLE = 1e-7
+# The dispersions of the links, low-degree partners and triangles are each chosen among these.
+DISPERSIONS = np.append(NEGLIGIBLE, np.geomspace(1e-3, 3, 20))
 # Each gamma component is as wide as this share of the step to the next, so mixtures have no gaps.
 COMPONENT_WIDTH = 0.4
 # At most this share of the nodes have a degree far below the others', as in a faint community.
@@ -89,8 +93,19 @@ GUARD = 20
 # A hub's degree, over that usual in its community, tops this share of the ordinary nodes.
 HUB_QUANTILE = 0.9
 
+# Warnings on the fit
+
+# Most nodes should have this many links, and the network this many nodes.
+FEW_LINKS, FEW_NODES = 3, 100
+# Past this dispersion of the links within a community, the test has little power.
+LOOSE_DISPERSION = 0.2
+# The flags of the two halves of the ensemble should have at least this Jaccard index.
+POOR_AGREEMENT = 0.6
+
 # Rings
 
+# A dense group grows from a core of this many partners of one node, and this share of them.
+SMALLEST_CORE, CORE_SHARE = 6, 0.25
 # Smaller or sparser groups are everywhere in real networks.
 RING_SIZE = 9
 RING_DENSITY = 0.67

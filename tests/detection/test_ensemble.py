@@ -20,7 +20,7 @@ def ensemble_with_spam():
 def test_a_lone_partition_does_not_agree_with_itself():
     ensemble = ensemble_with_spam()
     assert ensemble.agreement(0.1) == 1
-    assert replace(ensemble, each=ensemble.each[:1]).agreement(0.1) <= 1 / 5
+    assert replace(ensemble, by_partition=ensemble.by_partition[:1]).agreement(0.1) <= 1 / 5
 
 
 def test_where_searches_end_far_apart_several_are_combined(dataset):
@@ -32,6 +32,6 @@ def test_where_searches_end_far_apart_several_are_combined(dataset):
 def test_halves_that_flag_the_same_nodes_may_still_be_unsettled():
     ensemble = ensemble_with_spam()
     assert ensemble.discord() < 0.01
-    apart = replace(ensemble, each=np.array([ensemble.scores, 0.75 * ensemble.scores]))
+    apart = replace(ensemble, by_partition=np.array([ensemble.scores, 0.75 * ensemble.scores]))
     assert apart.agreement(0.1) == 1
     assert apart.discord() == pytest.approx(0.25)

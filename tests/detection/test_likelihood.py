@@ -149,13 +149,13 @@ def plain_profile_terms(profiles, links, seen):
 
 @pytest.mark.parametrize("share_of_outliers", [0.02, 0.45])
 def test_the_compiled_score_is_that_of_the_equations(partitioned, share_of_outliers):
-    _, model, counts = score_nodes(*partitioned, np.random.default_rng(0)).sides[0]
+    _, model, counts = score_nodes(*partitioned, np.random.default_rng(0)).by_side[0]
     prior = replace(model.prior, share=share_of_outliers, patterns=np.array([0.6, 0.4]))
     model = replace(model, profiles=replace(model.profiles, overlap=0.2, dispersion=0.01))
     # As strangers to the fit, so that nothing is left out of the profiles.
     counts = replace(counts, labels=np.full(600, -1)).take(np.arange(0, 600, 25))
     terms = model.terms(counts, np.zeros(len(counts)))
-    found = em._scores(prior, terms, np.ones(len(counts), dtype=bool), n_fitted=600)
+    found = em._corrected_scores(prior, terms, np.ones(len(counts), dtype=bool), n_fitted=600)
 
     of_degree = np.exp(model.degree.log_likelihoods(counts))
     random, low = np.exp([part.log_likelihood(counts) for part in (model.attachment, model.low)])

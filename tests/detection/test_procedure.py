@@ -6,7 +6,6 @@ from scipy import sparse
 from sklearn.metrics import adjusted_rand_score, roc_auc_score
 
 from oddnodes import Network
-from oddnodes.blockmodel.membership import link_counts
 from oddnodes.detection.procedure import find_outliers
 from oddnodes.network.graph import subnetwork
 from oddnodes.simulation.injection import plant_spam
@@ -84,7 +83,7 @@ def test_neither_a_busy_member_nor_a_quiet_one_is_an_outlier():
     graph.add_edges_from(("spam", node) for node in range(0, 600, 18))
     detection = run(graph)
     assert detection.kinds[-3:].tolist() == ["", "", "scattered"]
-    observed, expected = link_counts(detection.network, detection.labels, 3, detection.is_outlier)
+    observed, expected = detection.link_counts
     assert sorted(observed[-1]) == [11, 11, 12]
     np.testing.assert_allclose(np.sort(expected[-1]), [2, 2, 30], rtol=0.2)
 

@@ -7,7 +7,7 @@ import pytest
 
 from oddnodes import Network, OutlierTest
 from oddnodes.detection.components import tested_components as components_of
-from oddnodes.detection.rings.search import find_rings
+from oddnodes.detection.rings import find_rings
 from oddnodes.network.graph import from_positions
 from oddnodes.simulation.injection import plant_rings
 

@@ -1,7 +1,7 @@
-"""Which nodes are tested together, and the communities of those that are not tested.
+"""Choose which nodes are tested together, and give communities to those that are not tested.
 
 Nodes outside the biconnected core, such as leaves, are not tested, and links to them are not
-counted. So a node is held only against partners that would stay connected without it.
+counted. So a node is judged only by partners that would stay connected without it.
 """
 
 from dataclasses import dataclass, replace
@@ -24,7 +24,10 @@ from oddnodes.structure.triangles import count_four_cycles, count_triangles
 
 @dataclass(frozen=True)
 class Component:
-    """Partitions are sought on the `whole`, where leaves still show who is like whom."""
+    """A connected component, `whole`, and the `network` of its tested nodes.
+
+    Partitions are sought on the whole, because leaves too show which nodes are alike.
+    """
 
     whole: Network
     whole_sides: Ints | None
@@ -42,32 +45,35 @@ class Component:
 
     @property
     def sides(self) -> Ints | None:
-        return _at(self.whole_sides, self.tested)
+        return _sides_at(self.whole_sides, self.tested)
 
     @cached_property
     def triangles(self) -> Floats:
+        """Each tested node's triangles, or in a two-mode network its cycles of four."""
         if self.whole_sides is None:
             return count_triangles(*rows_of(self.network.adjacency))
         return count_four_cycles(self.network)
 
     def hiding(self, pairs: Ints) -> "Component":
+        """The same component with these pairs of tested nodes unobserved."""
         return replace(self, whole=hide(self.whole, np.flatnonzero(self.tested)[pairs]))
 
     def without(self, dropped: Bools) -> "Component":
-        """Less these of the tested nodes."""
+        """The same component without the tested nodes that `dropped` marks."""
         kept = np.ones(self.whole.n_nodes, dtype=bool)
         kept[self.tested] = ~dropped
-        whole, sides = subnetwork(self.whole, kept), _at(self.whole_sides, kept)
+        whole, sides = subnetwork(self.whole, kept), _sides_at(self.whole_sides, kept)
         return Component(whole, sides, self.tested[kept], self.whole_nodes[kept])
 
 
 def tested_components(network: Network, sides: Ints | None, as_one: bool) -> list[Component]:
-    """Those with a large biconnected component, whose nodes are the tested ones; largest first.
+    """List the components that have a large biconnected part, whose nodes are the tested ones.
 
-    A network without any, such as a tree, is tested as one: its large components, or else all.
+    The largest comes first. With `as_one`, they are joined into one. A network without any, such as
+    a tree, is tested as one: all of its large components, or else all of its linked nodes.
     """
     tested = biconnected_sizes(network) >= SMALLEST_COMPONENT
-    pieces = _pieces(network.adjacency)
+    pieces = _component_labels(network.adjacency)
     if not tested.any():
         large = np.bincount(pieces)[pieces] >= SMALLEST_COMPONENT
         tested, as_one = large if large.any() else network.degrees > 0, True
@@ -86,19 +92,21 @@ def tested_components(network: Network, sides: Ints | None, as_one: bool) -> lis
 def extend_labels(
     network: Network, labels: Ints, sides: Ints | None, may_add: bool, rng: np.random.Generator
 ) -> Ints:
-    """Give each untested node the community of the tested node that it is attached to.
+    """Give each untested node (label −1) the community of the tested node that it is attached to.
 
-    If that is on the other side, it gets the community to which that one links most. Small
-    components get communities of their own if we `may_add` any, or else join the largest.
+    If that node is on the other side, it gets the community to which that node's links most.
+    Components without a tested node get new communities if `may_add`, and else join the largest.
     """
     labels, loose = labels.copy(), np.flatnonzero((labels < 0) & (network.degrees > 0))
     if not len(loose):
         return labels
     rows = network.adjacency[loose]
-    pieces, links = _pieces(rows[:, loose]), rows.tocoo()
+    pieces, links = _component_labels(rows[:, loose]), rows.tocoo()
+    # Each connected piece of untested nodes inherits one label from the tested nodes beside it.
     inherited = np.full(len(loose), -1)
     np.maximum.at(inherited, pieces[links.row], labels[links.col])
-    inherited, apart, placed = inherited[pieces], loose[inherited[pieces] < 0], labels >= 0
+    inherited = inherited[pieces]
+    apart, placed = loose[inherited < 0], labels >= 0
     inherited[inherited < 0] = np.bincount(labels[placed]).argmax()
     if sides is not None:
         blocks = Blocks.of(subnetwork(network, placed), labels[placed], sides[placed])
@@ -106,15 +114,15 @@ def extend_labels(
         inherited = np.where(own_side, inherited, blocks.edges.argmax(axis=1)[inherited])
     labels[loose] = inherited
     if may_add and len(apart):
-        found = grow_partition(subnetwork(network, apart), _at(sides, apart), rng)
+        found = grow_partition(subnetwork(network, apart), _sides_at(sides, apart), rng)
         labels[apart] = labels.max() + 1 + found.labels
     return labels
 
 
-def _at(sides: Ints | None, nodes: Ints | Bools) -> Ints | None:
+def _sides_at(sides: Ints | None, nodes: Ints | Bools) -> Ints | None:
     return None if sides is None else sides[nodes]
 
 
-def _pieces(adjacency: sparse.csr_array) -> Ints:
+def _component_labels(adjacency: sparse.csr_array) -> Ints:
     # In a symmetric matrix the strong components are the components, and need no transpose.
     return connected_components(adjacency, connection="strong")[1]

@@ -2,17 +2,18 @@
 
 import numpy as np
 
-from oddnodes.constants import COMMON, SMALLEST_GROUP
+from oddnodes.constants import (
+    COMMON,
+    FEW_LINKS,
+    FEW_NODES,
+    LOOSE_DISPERSION,
+    POOR_AGREEMENT,
+    SMALLEST_GROUP,
+)
 from oddnodes.detection.ensemble import Ensemble
 from oddnodes.errors import FitWarning, SmallNetworkWarning, UnstableFlagsWarning
 from oddnodes.network.arrays import Bools
 from oddnodes.network.graph import Network
-
-_FEW_LINKS = 3
-_FEW_NODES = 100
-_LOOSE_DISPERSION = 0.2
-# The Jaccard index between the flags of the two halves of the ensemble.
-_POOR_AGREEMENT = 0.6
 
 
 def fit_warnings(
@@ -22,14 +23,14 @@ def fit_warnings(
     n_communities: int | None,
     has_groups: bool,
 ) -> list[FitWarning]:
-    """Doubts about the fit of the largest component, whose ensemble is the first."""
+    """Check the fit of the largest component, whose ensemble is the first."""
     if not ensembles:
         return [FitWarning("The network has no observed edge, so there is nothing to test.")]
     best = ensembles[0].best
-    count, doubts = best.labels.max() + 1, list[FitWarning]()
+    count, found = best.labels.max() + 1, list[FitWarning]()
 
     def warn(sentence: str, category: type[FitWarning] = FitWarning) -> None:
-        doubts.append(category(sentence))
+        found.append(category(sentence))
 
     if n_communities is not None and count != n_communities:
         warn(
@@ -37,25 +38,25 @@ def fit_warnings(
             if count < n_communities
             else f"A two-mode network has a community on each side, so {count} were fitted."
         )
-    if count == len(best.sides) and len(ensembles) == 1:
+    if count == len(best.by_side) and len(ensembles) == 1:
         warn(
             f"The tested nodes {'' if count == 1 else 'of each side '}form one community, so they "
             "can stand out only by their number of links and by whom they link to."
         )
-    if network.n_nodes < _FEW_NODES:
+    if network.n_nodes < FEW_NODES:
         warn(
             f"With only {network.n_nodes} nodes, the test knows only roughly what is ordinary, "
             "so its p-values are rough too.",
             SmallNetworkWarning,
         )
-    sparse_share = np.mean(network.degrees < _FEW_LINKS)
+    sparse_share = np.mean(network.degrees < FEW_LINKS)
     if sparse_share > 0.5:
         warn(
-            f"{sparse_share:.0%} of the nodes have fewer than {_FEW_LINKS} links. That is little "
+            f"{sparse_share:.0%} of the nodes have fewer than {FEW_LINKS} links. That is little "
             "evidence, so the test misses most outliers among them."
         )
-    dispersion = max(model.profiles.dispersion for _, model, _ in best.sides)
-    if dispersion > _LOOSE_DISPERSION and network.n_nodes >= _FEW_NODES:
+    dispersion = max(side.model.profiles.dispersion for side in best.by_side)
+    if dispersion > LOOSE_DISPERSION and network.n_nodes >= FEW_NODES:
         noun = "group" if has_groups else "community"
         advice = (
             "It may find more without the groups."
@@ -66,17 +67,17 @@ def fit_warnings(
             f"Members of one {noun} differ widely in where their links go, so the test has "
             f"little power. {advice}"
         )
-    if not has_groups and ensembles[0].agreement(fdr) < _POOR_AGREEMENT:
+    if not has_groups and ensembles[0].agreement(fdr) < POOR_AGREEMENT:
         warn(
             "Plausible partitions disagree on who is an outlier, so another seed may "
             "give another list. Trust the nodes of high stability.",
             UnstableFlagsWarning,
         )
-    return doubts
+    return found
 
 
 def small_group_warnings(in_small_group: Bools) -> list[FitWarning]:
-    """Says if many of the tested nodes have a group that the test could not use."""
+    """Return a warning if many of the tested nodes are in a group too small to be modelled."""
     if in_small_group.sum() <= COMMON * len(in_small_group):
         return []
     return [

@@ -1,11 +1,15 @@
-"""Score the nodes under fresh partitions, until more would not change the scores."""
+"""Score the nodes under more and more partitions, until the scores settle.
+
+Section 5 of docs/outlier-test.md gives the method.
+"""
 
 import os
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from functools import cache, partial
-from operator import itemgetter
+from operator import attrgetter
+from typing import NamedTuple
 from zlib import crc32
 
 import numpy as np
@@ -29,17 +33,17 @@ from oddnodes.constants import (
 )
 from oddnodes.detection.components import Component
 from oddnodes.detection.likelihood.distributions import log_sum_exp
-from oddnodes.detection.likelihood.em import Scored, score_nodes
+from oddnodes.detection.likelihood.em import PartitionFit, score_nodes
 from oddnodes.detection.significance import discoveries, tail_probabilities
 from oddnodes.network.arrays import Bools, Floats, Ints
-from oddnodes.network.graph import Network, subnetwork
+from oddnodes.network.graph import subnetwork
 from oddnodes.structure.reproducibility import TIE, best_of
 
-# The most partitions × edges × blocks, where fewer blocks than the second cost no less.
+# The budget of partitions × edges × blocks. Fewer blocks than `_FEW_BLOCKS` cost no less time.
 _MOST_EFFORT, _FEW_BLOCKS = 4e8, 32
-# Below this many partitions × edges, halves agree on a suspect by luck, and more cost little.
+# Below this many partitions × edges, the halves may agree by luck, and more partitions cost little.
 _LEAST_EFFORT = 5_000
-# Searches that find no community agree as well, and may all have failed, until there are this many.
+# Searches that find no community agree too, but may all have failed, so this many are made.
 _LEAST_FRUITLESS = 8
 # Each thread holds the counts of a partition, and more would gain little.
 _MOST_THREADS = 4
@@ -49,41 +53,54 @@ _DRAWS = 1_000
 
 @dataclass(frozen=True)
 class Ensemble:
-    best: Scored  # under the partition with the highest evidence
-    each: Floats  # plausible partitions × nodes: the scores
+    """The scores of a component's tested nodes under each plausible partition."""
+
+    best: PartitionFit  # under the partition with the highest evidence
+    by_partition: Floats  # plausible partitions × nodes: the scores
     simulated: Floats  # sides × 2 × draws: scores under the null and under the alternative
     whole_labels: Ints | None = None  # the blocks of the best search, untested nodes included
 
     @property
     def scores(self) -> Floats:
-        return _soft_minimum(self.each)
+        return _soft_minimum(self.by_partition)
 
     def agreement(self, fdr: float) -> float:
         """The Jaccard index between the discoveries of two halves, forgiving one difference."""
         _, (first, second) = self._halves(fdr)
         # A lone partition has nothing to agree with.
-        shared = (first & second).sum() * (len(self.each) > 1)
+        shared = (first & second).sum() * (len(self.by_partition) > 1)
         return float(min((shared + 1) / max((first | second).sum(), 1), 1))
 
     def discord(self) -> float:
-        """The mean relative gap between the halves' scores, over the nodes that either suspects."""
+        """The mean relative gap between two halves' scores, over the nodes that either suspects."""
         scores, flags = self._halves(SUSPECT_FDR)
         suspects = scores[:, flags.any(axis=0)]
         gaps = np.ptp(suspects, axis=0) / np.maximum(suspects.max(axis=0), 1)
         return float(gaps.sum() / max(len(gaps), 1))
 
     def pvalues(self, scores: Floats) -> Floats:
-        """The chance that an ordinary node of the same side reaches each score, in any row."""
+        """For rows of scores, the chance that an ordinary node of the same side scores as high."""
         pvalues = np.ones(scores.shape)
-        for (nodes, *_), draws in zip(self.best.sides, self.simulated, strict=True):
-            pvalues[:, nodes] = tail_probabilities(scores[:, nodes], *draws)
+        for side, draws in zip(self.best.by_side, self.simulated, strict=True):
+            pvalues[:, side.nodes] = tail_probabilities(scores[:, side.nodes], *draws)
         return pvalues
 
     def _halves(self, fdr: float) -> tuple[Floats, Bools]:
-        half = (len(self.each) + 1) // 2
-        scores = np.array([_soft_minimum(self.each[:half]), _soft_minimum(self.each[-half:])])
+        """Return 2 × nodes scores and discoveries, from each half of the partitions alone."""
+        half = (len(self.by_partition) + 1) // 2
+        scores = np.array(
+            [_soft_minimum(self.by_partition[:half]), _soft_minimum(self.by_partition[-half:])]
+        )
         rows = zip(scores, self.pvalues(scores), strict=True)
         return scores, np.array([discoveries(*row, fdr) for row in rows])
+
+
+class _Search(NamedTuple):
+    """The outcome of one search for a partition."""
+
+    gain: float  # in log evidence, over a single block
+    fit: PartitionFit
+    whole_labels: Ints
 
 
 def fit_ensemble(
@@ -92,60 +109,66 @@ def fit_ensemble(
     rng: np.random.Generator,
     on_partition: Callable[[], object],
 ) -> Ensemble:
-    """Each partition has a seed of its own, whichever thread fits it."""
+    """Double the number of partitions until the scores settle, or the budget is spent.
+
+    Each search has a seed of its own, so the result does not depend on the number of threads.
+    """
     network, sides, triangles = component.network, component.sides, component.triangles
     baseline, seed = coarsest(network, sides).evidence, int(rng.integers(2**63))
 
-    # Searches of a small network often end in the same partition.
+    # Cached, because searches of a small network often end in the same partition.
     @cache
-    def score(labels: bytes) -> tuple[float, Scored]:
+    def score(labels: bytes) -> tuple[float, PartitionFit]:
         rng = np.random.default_rng([seed, crc32(labels)])
         found = Blocks.of(network, np.frombuffer(labels, np.int64), sides)
         blocks, kept = set_outlier_blocks_aside(found)
         if n_communities is not None:
-            blocks, kept = _with_count(network, sides, blocks, kept, n_communities, rng)
+            blocks, kept = _with_count(component, blocks, kept, n_communities, rng)
         gain = (blocks if n_communities else found).evidence - baseline
         return gain, score_nodes(network, blocks, kept, triangles, rng)
 
-    def fit(index: int, like: Scored | None) -> tuple[float, Scored, Ints]:
+    def search(index: int, like: _Search | None) -> _Search:
         rng = np.random.default_rng([seed, index])
         # A number of communities that was asked for says nothing of how many blocks to expect.
         if like is None or n_communities:
             found = grow_partition(component.whole, component.whole_sides, rng)
         else:
-            found = another_partition(component.whole, component.whole_sides, like.blocks, rng)
+            found = another_partition(component.whole, component.whole_sides, like.fit.blocks, rng)
         labels = pd.factorize(found.labels[component.tested])[0].astype(np.int64)
-        return *score(labels.tobytes()), found.labels
+        return _Search(*score(labels.tobytes()), found.labels)
 
-    fits, draws, best = list[tuple[float, Scored, Ints]](), dict[int, Floats](), None
+    searches: list[_Search] = []
+    draws: dict[int, Floats] = {}  # the simulated scores of each search that was ever plausible
+    best = None
     with ThreadPoolExecutor(_threads()) as threads:
         while True:
-            more = range(len(fits), max(2 * len(fits), 2))
-            for result in threads.map(partial(fit, like=best), more):
-                fits.append(result)
+            more = range(len(searches), max(2 * len(searches), 2))
+            for result in threads.map(partial(search, like=best), more):
+                searches.append(result)
                 on_partition()
-            most, best, whole_labels = best_of(fits, itemgetter(0))
-            gains = [gain for gain, *_ in fits]
-            least = min(most - SHORTFALL * abs(most), np.quantile(gains, PLAUSIBLE_QUANTILE))
-            plausible = {at: one for at, (gain, one, _) in enumerate(fits) if gain >= least - TIE}
+            best = best_of(searches, attrgetter("gain"))
+            gains = np.array([each.gain for each in searches])
+            near_best = best.gain - SHORTFALL * abs(best.gain)
+            least = min(near_best, np.quantile(gains, PLAUSIBLE_QUANTILE))
+            plausible = np.flatnonzero(gains >= least - TIE).tolist()
             new = [at for at in plausible if at not in draws]
             for at in new:
-                draws[at] = plausible[at].simulated_scores(_DRAWS // len(new), rng)
-            each = np.array([scored.scores for scored in plausible.values()])
-            ensemble = Ensemble(
-                best, each, np.dstack([draws[at] for at in plausible]), whole_labels
-            )
-            effort = 2 * len(fits) * network.n_edges * max(len(best.blocks), _FEW_BLOCKS)
-            if len(fits) >= MOST_PARTITIONS or effort > _MOST_EFFORT:
+                draws[at] = searches[at].fit.simulated_scores(_DRAWS // len(new), rng)
+            scores = np.array([searches[at].fit.scores for at in plausible])
+            simulated = np.dstack([draws[at] for at in plausible])
+            ensemble = Ensemble(best.fit, scores, simulated, best.whole_labels)
+
+            effort = 2 * len(searches) * network.n_edges * max(len(best.fit.blocks), _FEW_BLOCKS)
+            if len(searches) >= MOST_PARTITIONS or effort > _MOST_EFFORT:
                 return ensemble
-            few = len(fits) < max(_LEAST_EFFORT / network.n_edges, _LEAST_FRUITLESS * (most < TIE))
-            by_luck = few and each.max() > 1
-            if len(each) > 1 and not by_luck and ensemble.discord() <= SETTLED:
+            fewest = max(_LEAST_EFFORT / network.n_edges, _LEAST_FRUITLESS * (best.gain < TIE))
+            may_be_luck = len(searches) < fewest and scores.max() > 1
+            if len(plausible) > 1 and not may_be_luck and ensemble.discord() <= SETTLED:
                 return ensemble
 
 
 def fit_groups(component: Component, groups: Ints, rng: np.random.Generator) -> Ensemble:
-    """An ensemble of the one partition that the user gave: a group for each tested node."""
+    """Fit an ensemble of the one partition that the user gave: a group for each tested node."""
     network, sides = component.network, component.sides
     blocks = Blocks.of(network, groups if sides is None else 2 * groups + sides, sides)
     scored = score_nodes(network, blocks, np.ones(len(blocks), bool), component.triangles, rng)
@@ -153,19 +176,19 @@ def fit_groups(component: Component, groups: Ints, rng: np.random.Generator) -> 
 
 
 def _soft_minimum(scores: Floats) -> Floats:
-    """Over partitions: their mean where they agree, and lower where they do not."""
+    """Combine the rows' scores: their mean where they agree, and nearer the least where not."""
     return -TEMPERATURE * (log_sum_exp(-scores / TEMPERATURE) - np.log(len(scores)))
 
 
 def _with_count(
-    network: Network,
-    sides: Ints | None,
+    component: Component,
     free: Blocks,
     kept: Bools,
     count: int,
     rng: np.random.Generator,
 ) -> tuple[Blocks, Bools]:
-    """Divide the members of communities into `count` blocks. Outlier blocks stay."""
+    """Divide the members of the `kept` blocks into `count` communities. Other blocks stay."""
+    network, sides = component.network, component.sides
     inside = kept[free.labels]
     inside &= network.adjacency @ inside > 0
     if kept.sum() == count or not inside.any():
@@ -179,10 +202,9 @@ def _with_count(
 
 
 def _threads() -> int:
+    """The number of threads: OMP_NUM_THREADS if it is set, and else the cores, up to a few."""
     asked = os.environ.get("OMP_NUM_THREADS", "").partition(",")[0].strip()
     if asked.isdecimal() and int(asked):
         return int(asked)
-    cores = (
-        os.sched_getaffinity(0) if hasattr(os, "sched_getaffinity") else range(os.cpu_count() or 1)
-    )
-    return min(len(cores), _MOST_THREADS)
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    return min(cores or 1, _MOST_THREADS)

@@ -1,13 +1,12 @@
-"""The public face of the outlier test."""
+"""`OutlierTest`, the public estimator for the test."""
 
-from functools import cached_property
 from typing import Any
 
 import numpy as np
 from sklearn.utils.validation import check_is_fitted
 
 from oddnodes.blockmodel.groups import read_groups
-from oddnodes.blockmodel.membership import link_counts
+from oddnodes.constants import DEFAULT_FDR
 from oddnodes.detection.procedure import find_outliers
 from oddnodes.detection.result import Detection
 from oddnodes.network.arrays import Floats, Ints
@@ -76,7 +75,7 @@ class OutlierTest(OutlierEstimator):
 
     def __init__(
         self,
-        fdr: float = 0.1,
+        fdr: float = DEFAULT_FDR,
         n_communities: int | None = None,
         random_state: int | np.random.Generator | None = 0,
         verbose: bool = False,
@@ -96,15 +95,9 @@ class OutlierTest(OutlierEstimator):
         """
         rng = as_generator(self.random_state)
         network = as_network(X, missing)
-        self._detection = found = find_outliers(
-            network,
-            rng,
-            self.fdr,
-            self.n_communities,
-            self.verbose,
-            read_groups(groups, network, X),
-        )
-        self.__dict__.pop("_link_counts", None)
+        groups = read_groups(groups, network, X)
+        found = find_outliers(network, rng, self.fdr, self.n_communities, self.verbose, groups)
+        self._detection = found
         self.nodes_ = network.nodes
         self.outliers_ = self.nodes_[found.is_outlier]
         self.scores_ = found.scores
@@ -114,16 +107,16 @@ class OutlierTest(OutlierEstimator):
         self.rings_ = [self.nodes_[ring] for ring in found.rings]
         self.labels_ = found.labels
         self.n_communities_ = found.n_communities
-        self.fit_warnings_ = found.warnings
+        self.fit_warnings_ = list(map(str, found.fit_warnings))
         return self
 
     @property
     def observed_links_(self) -> Ints:
-        return self._link_counts[0]
+        return self._fitted().link_counts[0]
 
     @property
     def expected_links_(self) -> Floats:
-        return self._link_counts[1]
+        return self._fitted().link_counts[1]
 
     @property
     def link_model_(self) -> str:
@@ -133,11 +126,6 @@ class OutlierTest(OutlierEstimator):
         """The probability of a link for each pair of node names. The first call fits them."""
         found = self._fitted()
         return found.probability(*pair_positions(pairs, name_index(found.network)).T)
-
-    @cached_property
-    def _link_counts(self) -> tuple[Ints, Floats]:
-        found = self._fitted()
-        return link_counts(found.network, found.labels, found.n_communities, found.is_outlier)
 
     def _fitted(self) -> Detection:
         check_is_fitted(self)

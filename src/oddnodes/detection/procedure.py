@@ -8,21 +8,20 @@ from numpy.typing import NDArray
 from tqdm import tqdm
 
 from oddnodes.blockmodel.groups import Groups, place_by_links
-from oddnodes.constants import HUB_QUANTILE, SMALLEST_GROUP
+from oddnodes.constants import DEFAULT_FDR, HUB_QUANTILE, SMALLEST_GROUP
 from oddnodes.detection.components import Component, extend_labels, tested_components
 from oddnodes.detection.diagnostics import fit_warnings, small_group_warnings
 from oddnodes.detection.ensemble import Ensemble, fit_ensemble, fit_groups
-from oddnodes.detection.likelihood.em import Scored
+from oddnodes.detection.likelihood.em import PartitionFit
 from oddnodes.detection.result import Detection
-from oddnodes.detection.rings.search import Ring, confirmed_rings, find_rings, ring_links
-from oddnodes.detection.significance import SMALLEST_PVALUE, check_fdr, discoveries, guarded
+from oddnodes.detection.rings import Ring, confirmed_rings, find_rings, ring_links
+from oddnodes.detection.significance import SMALLEST_PVALUE, check_fdr, discoveries, guarded_pvalues
 from oddnodes.errors import too_many_outliers
 from oddnodes.network.arrays import Bools, Ints
 from oddnodes.network.graph import Network
 from oddnodes.network.sides import sides_of
 from oddnodes.structure.reproducibility import single_threaded
 
-DEFAULT_FDR = 0.1
 _MOST_COMMUNITIES = 500
 _MODEL_LACKS_STRUCTURE = "More likely the network has a structure that the model lacks."
 
@@ -42,6 +41,7 @@ def find_outliers(
     if groups is not None and n_communities is not None:
         raise ValueError("groups already gives the communities, so leave out their number")
     size, sides = network.n_nodes, sides_of(network)
+
     # Every component starts from the same seed, so that none changes the scores of another.
     seed, link_seed = rng.integers(2**63, size=2).tolist()
     scores, pvalues, stability = np.zeros(size), np.ones(size), np.zeros(size)
@@ -58,7 +58,7 @@ def find_outliers(
                 if (given >= 0).any():
                     placed = place_by_links(component.network.adjacency, given)
                     fit = partial(fit_groups, groups=np.where(placed < 0, given.max(), placed))
-            found, component, ensemble = _fit(component, seed, fit)
+            found, component, ensemble = _fit_without_rings(component, seed, fit)
             rings += [Ring(np.sort(nodes[ring.members]), ring.score) for ring in found]
             fits.append((component, ensemble))
             scores[nodes] = ensemble.scores
@@ -75,12 +75,13 @@ def find_outliers(
         discovered[controlled] = discoveries(scores[controlled], pvalues[controlled], fdr)
         scores[~tested] = scores[tested].min()
     flagged = discovered | in_ring
-    # What Benjamini-Hochberg asks of a node's p-value, given the other discoveries.
+    # The p-value at which Benjamini-Hochberg would flag each node, given the other discoveries.
     cutoffs = fdr * (discovered.sum() + ~discovered) / max(controlled.sum(), 1)
     for component, ensemble in fits:
-        nodes, each = component.nodes, ensemble.each
-        stability[nodes] = np.mean(guarded(each, ensemble.pvalues(each)) <= cutoffs[nodes], axis=0)
-        kinds[nodes] = _kinds(component.network, ensemble.best, flagged[nodes])
+        nodes, rows = component.nodes, ensemble.by_partition
+        is_flagged = guarded_pvalues(rows, ensemble.pvalues(rows)) <= cutoffs[nodes]
+        stability[nodes] = is_flagged.mean(axis=0)
+        kinds[nodes] = _outlier_kinds(component.network, ensemble.best, flagged[nodes])
     stability[in_ring], kinds[in_ring] = 1, "ring"
 
     labels = extend_labels(network, labels, sides, n_communities is None, rng)
@@ -103,16 +104,19 @@ def find_outliers(
             *small_group_warnings(in_small_group[tested]),
             *too_many_outliers(int(flagged.sum()), int(n_linked), _MODEL_LACKS_STRUCTURE),
         ],
-        len(ensembles[0].each) if fits else 0,
+        len(ensembles[0].by_partition) if fits else 0,
         link_seed,
         _link_blocks(labels, fits),
     )
 
 
-def _fit(
+def _fit_without_rings(
     component: Component, seed: int, fit: Callable[..., Ensemble]
 ) -> tuple[list[Ring], Component, Ensemble]:
-    """Its rings, the component with their links hidden, and the ensemble fitted to that."""
+    """Return the rings, the component with their links hidden, and the ensemble fitted to that.
+
+    A group that is no ring once the sure outliers are removed gets its links back, in a new fit.
+    """
     rings = find_rings(component, np.random.default_rng(seed))
     while True:
         rest = component.hiding(ring_links(component.network, rings)) if rings else component
@@ -149,7 +153,7 @@ def _large_groups(codes: Ints) -> Ints:
 
 
 def labels_by_group(network: Network, groups: Groups, inferred: Ints, sides: Ints | None) -> Ints:
-    """A community for each group on each side, then the inferred ones that no group reaches."""
+    """Label the nodes by group and side. Those that no group reaches keep an inferred community."""
     placed = place_by_links(network.adjacency, groups.codes)
     keys = np.where(placed >= 0, placed, len(groups.values) + inferred)
     if sides is not None:
@@ -159,13 +163,14 @@ def labels_by_group(network: Network, groups: Groups, inferred: Ints, sides: Int
     return labels
 
 
-def _kinds(network: Network, best: Scored, flagged: Bools) -> NDArray[np.str_]:
-    """Mixed if two communities explain an outlier's links best, else hub or scattered by degree."""
+def _outlier_kinds(network: Network, best: PartitionFit, flagged: Bools) -> NDArray[np.str_]:
+    """Call each flagged node mixed if two communities explain it best, else a hub or scattered."""
     kinds, labels = np.full(len(flagged), "", dtype="U9"), best.labels
+    # Each node's links per observed pair, as a multiple of the mean in its community.
     degrees = network.degrees / (network.n_nodes - np.diff(network.missing.indptr))
     usual = np.bincount(labels, degrees * ~flagged) / np.maximum(np.bincount(labels, ~flagged), 1)
     multiples = degrees / np.maximum(usual[labels], 1e-12)
-    for nodes, model, _ in best.sides:
+    for nodes, model, _ in best.by_side:
         odd, ordinary = nodes[flagged[nodes]], multiples[nodes[~flagged[nodes]]]
         heavy = multiples[odd] > (np.quantile(ordinary, HUB_QUANTILE) if len(ordinary) else 0)
         count = len(model.profiles.own_columns)

@@ -1,4 +1,4 @@
-"""The test's verdict on each node, and the link probabilities that follow from it."""
+"""The test's result for each node, and the link counts and probabilities that follow from it."""
 
 from dataclasses import dataclass
 from functools import cached_property, partial
@@ -13,6 +13,7 @@ from oddnodes.blockmodel.link_estimate import (
     estimate_links,
     validated_form,
 )
+from oddnodes.blockmodel.membership import membership_matrix
 from oddnodes.errors import FitWarning
 from oddnodes.network.arrays import Bools, Floats, Ints
 from oddnodes.network.graph import Network
@@ -23,6 +24,8 @@ _LINK_EFFORT = 5e6
 
 @dataclass(frozen=True)
 class Detection:
+    """What the test found. `OutlierTest` documents the arrays, which have an entry a node."""
+
     network: Network
     sides: Ints | None
     scores: Floats
@@ -42,12 +45,22 @@ class Detection:
     def n_communities(self) -> int:
         return int(self.labels.max(initial=0)) + 1
 
-    @property
-    def warnings(self) -> list[str]:
-        return list(map(str, self.fit_warnings))
+    @cached_property
+    def link_counts(self) -> tuple[Ints, Floats]:
+        """Nodes × communities: the observed links, and those of an ordinary member of its own."""
+        network, count = self.network, self.n_communities
+        members = membership_matrix(self.labels, count)
+        ordinary = membership_matrix(self.labels, count, 1.0 - self.is_outlier).T
+        observed = network.adjacency @ members
+        unseen = network.missing @ members + members  # a node cannot link to itself either
+        sizes = members.sum(axis=0)
+        pairs = np.outer(ordinary.sum(axis=1), sizes) - (ordinary @ unseen).toarray()
+        rates = (ordinary @ observed).toarray() / np.maximum(pairs, 1)
+        return observed.astype(np.int64).toarray(), (members @ rates) * (sizes - unseen.toarray())
 
     @cached_property
     def links(self) -> LinkEstimate:
+        """The block model's link probabilities, fitted on first use."""
         network, labels = self.network, self._link_blocks
         rng, n_blocks = np.random.default_rng(self._link_seed), labels.max(initial=0) + 1
         if n_blocks * network.n_edges > _LINK_EFFORT and n_blocks > 8:

@@ -1,4 +1,7 @@
-"""From likelihood ratios to p-values, and from p-values to discoveries."""
+"""From likelihood ratios to p-values, and from p-values to discoveries.
+
+The studies' baselines use this too, so it imports nothing of the test's model.
+"""
 
 import numpy as np
 
@@ -27,16 +30,18 @@ def tail_probabilities(scores: Floats, null_draws: Floats, outlier_draws: Floats
 
 
 def benjamini_hochberg(pvalues: Floats, fdr: float) -> Bools:
+    """Whether the step-up procedure of Benjamini and Hochberg rejects each hypothesis."""
     from scipy.stats import false_discovery_control  # slow to import, and few jobs need it
 
     return np.atleast_1d(false_discovery_control(pvalues)) <= fdr
 
 
-def guarded(scores: Floats, pvalues: Floats) -> Floats:
-    """P-values of which none counts for much more than its likelihood ratio.
+def guarded_pvalues(scores: Floats, pvalues: Floats) -> Floats:
+    """Raise each p-value to at least 1 / (GUARD × its likelihood ratio).
 
     This can only remove discoveries: those that are rare under the null but no likelier under the
-    alternative, and those on which Benjamini-Hochberg would spend what obvious outliers leave.
+    alternative, and those that Benjamini-Hochberg would admit only because other outliers are
+    obvious.
     """
     return np.maximum(pvalues, np.exp(-np.maximum(scores + np.log(GUARD), 0)))
 
@@ -47,4 +52,5 @@ def check_fdr(fdr: float) -> None:
 
 
 def discoveries(scores: Floats, pvalues: Floats, fdr: float) -> Bools:
-    return benjamini_hochberg(guarded(scores, pvalues), fdr)
+    """Whether each node is flagged, by Benjamini-Hochberg on the guarded p-values."""
+    return benjamini_hochberg(guarded_pvalues(scores, pvalues), fdr)

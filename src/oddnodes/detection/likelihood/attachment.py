@@ -8,15 +8,17 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import sparse
 
-from oddnodes.constants import LOG_POWER_PRIOR, OUTLIER_DISPERSION, OVERDISPERSED, POWERS
-from oddnodes.detection.likelihood.counts import Communities, Counts
-from oddnodes.detection.likelihood.distributions import (
+from oddnodes.constants import (
+    LOG_POWER_PRIOR,
+    LOW_DEGREE_CHANCES,
     NEGLIGIBLE,
-    draw_rows,
-    log_rising,
-    log_sum_exp,
+    OUTLIER_DISPERSION,
+    OVERDISPERSED,
+    POWERS,
 )
-from oddnodes.detection.likelihood.partners import bounded, log_beta_binomial
+from oddnodes.detection.likelihood.counts import CommunityTotals, Counts
+from oddnodes.detection.likelihood.distributions import draw_rows, log_rising, log_sum_exp
+from oddnodes.detection.likelihood.partners import log_beta_binomial
 from oddnodes.network.arrays import Bools, Floats, Ints
 from oddnodes.structure.reproducibility import first_best
 
@@ -25,14 +27,18 @@ _LEVELS = 32
 
 @dataclass(frozen=True)
 class Attachment:
-    """Tables of levels × communities × powers, where a level is a degree of the outlier."""
+    """Where a random outlier's links go, in tables of levels × communities × powers.
+
+    The levels are a grid of degrees that the outlier may have.
+    """
 
     bounds: Floats  # between the levels
     shares: Floats  # of its links
     low_shares: Floats  # of low-degree partners among those
 
     @classmethod
-    def fit(cls, communities: Communities, open_to: Bools) -> "Attachment":
+    def fit(cls, communities: CommunityTotals, open_to: Bools) -> "Attachment":
+        """Compute the tables for an outlier that can link to the communities `open_to` it."""
         members = communities.histogram * open_to[:, None]
         targets, weights = members.sum(axis=0), communities.degrees ** POWERS[:, None]
         levels = np.geomspace(0.5, max(targets.sum(), 1), _LEVELS)
@@ -51,11 +57,12 @@ class Attachment:
         return cls(np.sqrt(levels[1:] * levels[:-1]), shares, low / links * open_to[:, None])
 
     def log_likelihood(self, counts: Counts) -> Floats:
-        """Multinomial among communities and binomial in low-degree partners, over all powers."""
+        """log p(x, l | d): multinomial in x and binomial in l, averaged over the powers."""
+        # Nodes × powers, first without the factors for unobserved pairs that no power changes.
         links, degrees, low = counts.links, counts.degrees[:, None], counts.low[:, None]
         by_level, shares = self._by_level(links, counts.degrees), np.vstack([*self.shares])
         visible = 1 - self._by_level(counts.unseen, counts.degrees) @ shares
-        low_shares = self._low_share(by_level, counts.degrees)
+        low_shares = self._low_shares_by_power(by_level, counts.degrees)
         terms = by_level @ np.log(shares) - degrees * np.log(visible) + LOG_POWER_PRIOR
         terms += low * np.log(low_shares) + (degrees - low) * np.log1p(-low_shares)
         rows = np.repeat(np.arange(len(counts)), np.diff(links.indptr))
@@ -73,20 +80,22 @@ class Attachment:
         return mixture - log_sum_exp(LOG_POWER_PRIOR)
 
     def draw_profiles(self, degrees: Ints, rng: np.random.Generator) -> tuple[Ints, Floats]:
-        """The place of a power for each outlier, and its shares among the communities."""
+        """Draw each outlier's power, as a position in POWERS, and give its shares of links."""
         powers = draw_rows(np.tile(np.exp(LOG_POWER_PRIOR), (len(degrees), 1)), rng)
         return powers, self.shares[self.bounds.searchsorted(degrees), :, powers]
 
     def low_share(self, links: sparse.csr_array, degrees: Ints, powers: Ints) -> Floats:
-        shares = self._low_share(self._by_level(links, degrees), degrees)
+        """The expected share of low-degree partners of each outlier, at its own power."""
+        shares = self._low_shares_by_power(self._by_level(links, degrees), degrees)
         return shares[np.arange(len(powers)), powers]
 
-    def _low_share(self, by_level: sparse.csr_array, degrees: Ints) -> Floats:
+    def _low_shares_by_power(self, by_level: sparse.csr_array, degrees: Ints) -> Floats:
+        """Nodes × powers: the expected share of low-degree partners."""
         expected = by_level @ self.low_shares.reshape(-1, len(POWERS))
-        return bounded(expected / np.maximum(degrees, 1)[:, None])
+        return (expected / np.maximum(degrees, 1)[:, None]).clip(*LOW_DEGREE_CHANCES)
 
     def _by_level(self, matrix: sparse.csr_array, degrees: Ints) -> sparse.csr_array:
-        """Each row moved to the columns of its level, to multiply the flattened tables."""
+        """Shift each row to the columns of its level, so that it can multiply a flattened table."""
         size, count = matrix.shape
         shifts = np.repeat(count * self.bounds.searchsorted(degrees), np.diff(matrix.indptr))
         parts = matrix.data, matrix.indices + shifts, matrix.indptr

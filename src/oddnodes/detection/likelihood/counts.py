@@ -1,4 +1,4 @@
-"""What the test sees of a node, and the communities that it is seen against."""
+"""Count what the test sees of each node under one partition: its links, partners and triangles."""
 
 from dataclasses import dataclass, fields
 from functools import cached_property
@@ -8,7 +8,7 @@ from scipy import sparse
 
 from oddnodes.blockmodel.blocks import Blocks
 from oddnodes.blockmodel.membership import membership_matrix
-from oddnodes.detection.likelihood.distributions import NEGLIGIBLE
+from oddnodes.constants import NEGLIGIBLE
 from oddnodes.network.arrays import Bools, Floats, Ints, normalised
 from oddnodes.network.graph import Network
 from oddnodes.structure.compiled import compiled, entries_of
@@ -17,7 +17,7 @@ from oddnodes.structure.reproducibility import first_best
 
 @dataclass(frozen=True)
 class Counts:
-    """One row a node, one column a community."""
+    """The data of the likelihood, with a row for each node and a column for each community."""
 
     links: sparse.csr_array
     unseen: sparse.csr_array  # the unobserved share of the community, weighted by degree
@@ -35,21 +35,21 @@ class Counts:
         return len(self.labels)
 
     def take(self, nodes: Ints) -> "Counts":
-        """`nodes` are distinct and ascending."""
+        """The rows of these nodes, which must be distinct and ascending."""
         if len(nodes) == len(self):
             return self
         return Counts(*(getattr(self, field.name)[nodes] for field in fields(self)))
 
 
 @dataclass(frozen=True)
-class Communities:
-    """The blocks that links are counted against."""
+class CommunityTotals:
+    """What the likelihood needs to know of the K communities that links are counted against."""
 
     sides: Ints | None
-    degrees: Floats  # the distinct ones
+    degrees: Floats  # the distinct degrees in the network
     histogram: Floats  # K × degrees: the number of members
     pair_rates: Floats  # K × K: the triangles that a link to each of two communities closes
-    shape: float  # of the prior on the rates between them
+    shape: float  # of the gamma prior on the rates between communities
 
     def __len__(self) -> int:
         return len(self.histogram)
@@ -63,26 +63,29 @@ class Communities:
         return self.histogram @ self.degrees
 
     def low_members(self, less: int) -> Floats:
-        """The histogram of those below their community's mean, with this many links `less`."""
+        """The histogram of members whose degree, minus `less`, is below their community's mean."""
         return self.histogram * (self.degrees - less < (self.volumes / self.sizes)[:, None])
 
     def open_to(self, community: int) -> Bools:
+        """Which communities its members can link to: all, or with two modes the other side's."""
         sides = self.sides
         return np.ones(len(self), dtype=bool) if sides is None else sides != sides[community]
 
 
 def degree_classes(degrees: Ints) -> Ints:
-    """Logarithmic bins: 0, 1, 2 to 3, 4 to 7 and so on."""
+    """Number the logarithmic bins of degree: 0, 1, 2 to 3, 4 to 7 and so on."""
     return np.frexp(degrees)[1].astype(np.int64)
 
 
 def count_links(
     network: Network, blocks: Blocks, kept: Bools, triangles: Floats
-) -> tuple[Counts, Communities]:
-    """Every node's counts against the blocks that are `kept`."""
-    labels, degrees, volumes = blocks.labels, network.degrees.astype(np.float64), blocks.volumes
-    adjacency, shares = network.adjacency, degrees / volumes[labels]
+) -> tuple[Counts, CommunityTotals]:
+    """Count each node's links and partners in the `kept` blocks, which are the communities."""
+    labels, volumes = blocks.labels, blocks.volumes
+    adjacency, degrees = network.adjacency, network.degrees.astype(np.float64)
+    shares = degrees / volumes[labels]  # of its block's links
 
+    # The share of a member's usual links that each node loses to its unobserved pairs.
     unseen = _by_block(network.missing, blocks, (1 - NEGLIGIBLE) * shares)
     seen = 1 - (membership_matrix(labels, len(blocks), shares).T @ unseen).toarray()
     profiles = normalised((blocks.edges + NEGLIGIBLE) / seen * kept)
@@ -92,22 +95,23 @@ def count_links(
     # A partner is judged by its other links, which the node has had no part in.
     others, rates = degrees - 1, blocks.rates
     if blocks.sides is not None:
+        # Two partners close a cycle of four through any node of the other side.
         rates = (rates * np.bincount(labels, degrees * others)) @ rates
     with_selves = adjacency @ (others**2 * np.diag(rates)[labels])
     counts = Counts(
-        _by_block(adjacency, blocks, None, kept) + _moved_partners(network, blocks, kept),
-        unseen if kept.all() else unseen[:, kept],
-        1 - lost.astype(np.float64),
-        adjacency @ ((others < (volumes / blocks.sizes)[labels]) * 1.0 * kept[labels]),
-        triangles,
-        chance_triangles(_by_block(adjacency, blocks, others), with_selves, rates),
-        np.where(kept, np.cumsum(kept) - 1, -1)[labels],
+        links=_by_block(adjacency, blocks, None, kept) + _moved_partners(network, blocks, kept),
+        unseen=unseen if kept.all() else unseen[:, kept],
+        coverage=1 - lost.astype(np.float64),
+        low=adjacency @ ((others < (volumes / blocks.sizes)[labels]) * 1.0 * kept[labels]),
+        triangles=triangles,
+        chance=chance_triangles(_by_block(adjacency, blocks, others), with_selves, rates),
+        labels=np.where(kept, np.cumsum(kept) - 1, -1)[labels],
     )
     distinct, places = np.unique(degrees, return_inverse=True)
     histogram = np.zeros((len(blocks), len(distinct)))
     np.add.at(histogram, (labels, places), 1.0)
     reach = np.bincount(labels, others * shares)
-    return counts, Communities(
+    return counts, CommunityTotals(
         None if blocks.sides is None else blocks.sides[kept],
         distinct,
         histogram[kept],
@@ -117,14 +121,18 @@ def count_links(
 
 
 def chance_triangles(reach: sparse.csr_array, with_selves: Floats, rates: Floats) -> Floats:
-    """From each node's partners' other links by block, less the pairs of a partner with itself."""
+    """The links that the block model expects among each node's partners.
+
+    `reach` sums the partners' other links by block. `with_selves` is the part of the quadratic form
+    that pairs a partner with itself, which is taken off.
+    """
     pairs = np.zeros(reach.shape[0])
     _quadratic_forms(*entries_of(reach), np.ascontiguousarray(rates), pairs)
     return np.maximum(pairs - with_selves, 0) / 2
 
 
 def _moved_partners(network: Network, blocks: Blocks, kept: Bools) -> sparse.csr_array:
-    """What changes in the counts when a partner of degree 2 is placed by its other link alone.
+    """The change in the link counts when a partner of degree 2 is placed by its other link alone.
 
     A hub's one-off contacts would otherwise form a block that its own links explain.
     """
@@ -145,7 +153,7 @@ def _by_block(
     values = pairs.data if weights is None else weights[pairs.indices]
     shape = pairs.shape[0], len(blocks)
     repeated = sparse.csr_array((values, blocks.labels[pairs.indices], pairs.indptr), shape=shape)
-    # The product sums repeated columns, and unlike one with the memberships it stays in the cache.
+    # This product sums the repeated columns, and is quicker than `pairs` times the memberships.
     columns = np.arange(len(blocks)) if kept is None else np.where(kept, np.cumsum(kept) - 1, -1)
     return repeated @ membership_matrix(columns, columns.max() + 1)
 

@@ -1,4 +1,4 @@
-"""A node's degree: a mixture of negative binomials."""
+"""The model of a node's degree, p(d): a mixture of negative binomials."""
 
 from dataclasses import dataclass, replace
 from functools import cache, cached_property
@@ -11,11 +11,11 @@ from oddnodes.constants import (
     DEGREE_SPREADS,
     LOG_MULTIPLES,
     MOST_LOW_DEGREES,
+    NEGLIGIBLE,
     TAIL_SHARES,
 )
 from oddnodes.detection.likelihood.counts import Counts
 from oddnodes.detection.likelihood.distributions import (
-    NEGLIGIBLE,
     draw_negative_binomial,
     draw_rows,
     log_sum_exp,
@@ -48,7 +48,7 @@ class GammaMixture:
 
 @cache
 def body_and_tail(spread: float, tail_share: float) -> GammaMixture:
-    """A gamma body with a Pareto tail: log θ has about this standard deviation."""
+    """A gamma body with a Pareto tail, in which log θ has a standard deviation near `spread`."""
     tail = spread * np.sqrt(tail_share)
     variance = max(spread**2 - tail**2 + (COMPONENT_WIDTH * tail) ** 2, NEGLIGIBLE)
     steps = np.arange(10 if tail else 1)
@@ -66,16 +66,18 @@ _UNUSUAL = GammaMixture(
 
 
 @dataclass(frozen=True)
-class Degree:
+class DegreeModel:
+    """The null is `body_and_tail`, with a little of `_UNUSUAL`, which is also the alternative."""
+
     floor: int  # links that every node has by construction; the counts start from there
-    scale: float
+    scale: float  # the typical degree above the floor, if all pairs are observed
     contamination: float  # about one ordinary node in a network has a degree of any size
-    low_share: float = 0.0
+    low_share: float = 0.0  # of the nodes, whose degree is far below the typical one
     spread: float = 0.3
     tail_share: float = 0.5
 
     @classmethod
-    def first_guess(cls, counts: Counts) -> "Degree":
+    def first_guess(cls, counts: Counts) -> "DegreeModel":
         # In an edge list, a core or a grown network, uneven degrees pile up at the least one.
         # Read as Poisson counts they would look very even, and their long tail like outliers.
         degrees = counts.degrees
@@ -89,32 +91,40 @@ class Degree:
         return body_and_tail(self.spread, self.tail_share)
 
     @cached_property
-    def _unusual(self) -> Floats:
+    def _unusual_weights(self) -> Floats:
         return _UNUSUAL.weights * self.contamination + np.append(0 * LOG_MULTIPLES, self.low_share)
 
     def log_likelihoods(self, counts: Counts) -> Floats:
-        """A row for the null, and then one for each multiple."""
+        """The log probability of each degree: a row for the null, then one for each multiple."""
         degrees, baselines = counts.degrees - self.floor, self.scale * counts.coverage
         terms = _UNUSUAL.log_terms(degrees, baselines)
-        unusual = log_sum_exp(terms + np.log(self._unusual)[:, None])
-        usual = self.usual.log_probability(degrees, baselines) + np.log1p(-self._unusual.sum())
+        unusual = log_sum_exp(terms + np.log(self._unusual_weights)[:, None])
+        usual = self.usual.log_probability(degrees, baselines) + np.log1p(
+            -self._unusual_weights.sum()
+        )
         return np.vstack([np.logaddexp(usual, unusual), terms[:-1]])
 
     def draw(self, rows: Ints, coverage: Floats, rng: np.random.Generator) -> Ints:
-        """A degree from each of these rows of `log_likelihoods`."""
+        """Draw a degree from each of these rows of `log_likelihoods`."""
         usual = self.usual
-        weights = np.append(self._unusual, usual.weights * (1 - self._unusual.sum()))
+        weights = np.append(
+            self._unusual_weights, usual.weights * (1 - self._unusual_weights.sum())
+        )
         chosen = np.where(rows, rows - 1, draw_rows(np.tile(weights, (len(rows), 1)), rng))
         means = np.append(_UNUSUAL.means, usual.means)[chosen] * self.scale * coverage
         dispersions = np.append(_UNUSUAL.dispersions, usual.dispersions.repeat(len(usual.means)))
         return self.floor + draw_negative_binomial(means, dispersions[chosen], rng)
 
-    def refitted(self, counts: Counts, outlying: Floats) -> "Degree":
-        """`outlying` is the log likelihood of its degree below which a node is an outlier."""
+    def refitted(self, counts: Counts, outlying: Floats) -> "DegreeModel":
+        """Take one step of EM: search the grid of spreads and tails, then update the scale.
+
+        `outlying` is each node's log likelihood as an outlier, on the scale of that of its degree.
+        """
         degrees, baselines = counts.degrees - self.floor, self.scale * counts.coverage
-        low = _UNUSUAL.log_terms(degrees, baselines)[-1] + np.log(self._unusual[-1])
+        low = _UNUSUAL.log_terms(degrees, baselines)[-1] + np.log(self._unusual_weights[-1])
         others = np.logaddexp(outlying, low)
-        # The search needs no finer baselines than these, which many nodes share.
+        # For speed, the search pools nodes of one degree and nearly one baseline. A complex
+        # number holds that pair.
         cells, places = np.unique(degrees + 1j * np.log(baselines).round(1), return_inverse=True)
         distinct = cells.real.astype(np.int64), np.bincount(places, baselines) / np.bincount(places)
 
@@ -125,6 +135,7 @@ class Degree:
             usual = body_and_tail(DEGREE_SPREADS[point[0]], TAIL_SHARES[point[1]])
             return float(np.logaddexp(usual.log_probability(*distinct)[places], others).sum())
 
+        # Climb from the current point of the grid until no step is better.
         here = None
         best = (
             int(DEGREE_SPREADS.searchsorted(self.spread)),
@@ -147,7 +158,7 @@ class Degree:
 
 
 def before_gap(counts: Counts) -> Bools:
-    """The nodes up to where the histogram of log degrees first empties, or rises again."""
+    """Mark the nodes below the point where the histogram of log degrees empties or rises again."""
     degrees = (counts.degrees + 0.5) / (counts.coverage + 0.5 / (counts.degrees.mean() + 0.5))
     logs = np.log(np.maximum(degrees / np.median(degrees), 1))
     bins = np.ceil(logs / LOG_MULTIPLES[0]).astype(np.int64)

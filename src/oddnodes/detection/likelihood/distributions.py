@@ -5,10 +5,6 @@ import numpy as np
 from oddnodes.network.arrays import Floats, Ints
 from oddnodes.structure.compiled import compiled
 
-# Stands in for a dispersion of 0, at which the Poisson and the multinomial are limits.
-NEGLIGIBLE = 1e-7
-DISPERSIONS = np.append(NEGLIGIBLE, np.geomspace(1e-3, 3, 20))
-
 
 def log_rising(counts: Floats | Ints, shares: Floats | float, dispersion: Floats | float) -> Floats:
     """The log of share × (share + dispersion) × …, with `counts` factors.
@@ -33,7 +29,7 @@ def _log_products(counts: Ints, terms: Floats, steps: Floats) -> None:
 
 
 def log_sum_exp(terms: Floats) -> Floats:
-    """Over the first axis. Several times faster than SciPy's on many short sums."""
+    """log Σ exp over the first axis. Several times faster than SciPy's on many short sums."""
     peak = terms.max(axis=0)
     return peak + np.log(np.exp(terms - peak).sum(axis=0))
 
@@ -41,10 +37,11 @@ def log_sum_exp(terms: Floats) -> Floats:
 def draw_negative_binomial(
     means: Floats, dispersion: float | Floats, rng: np.random.Generator
 ) -> Ints:
+    """Draw Poisson counts whose rates are gamma, with variance `dispersion` × mean²."""
     return rng.poisson(means * dispersion * rng.gamma(1 / dispersion, size=len(means)))
 
 
 def draw_rows(weights: Floats, rng: np.random.Generator) -> Ints:
-    """One column for each row, with chances in proportion to `weights`."""
+    """Draw a column for each row, with chances in proportion to `weights`."""
     totals = np.cumsum(weights, axis=1)
     return np.sum(totals < rng.random((len(totals), 1)) * totals[:, -1:], axis=1)

@@ -5,18 +5,13 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import sparse
 
-from oddnodes.constants import COMMON, MOST_RANDOM, OUTLIER_DISPERSION, OVERDISPERSED
+from oddnodes.constants import COMMON, MOST_RANDOM, NEGLIGIBLE, OUTLIER_DISPERSION, OVERDISPERSED
 from oddnodes.detection.likelihood.attachment import Attachment
 from oddnodes.detection.likelihood.counts import Counts, chance_triangles
-from oddnodes.detection.likelihood.degree import Degree
-from oddnodes.detection.likelihood.distributions import (
-    NEGLIGIBLE,
-    draw_negative_binomial,
-    log_sum_exp,
-)
-from oddnodes.detection.likelihood.partners import LowDegreePartners
+from oddnodes.detection.likelihood.degree import DegreeModel
+from oddnodes.detection.likelihood.distributions import draw_negative_binomial, log_sum_exp
+from oddnodes.detection.likelihood.partners import LowDegreePartners, TriangleModel
 from oddnodes.detection.likelihood.profile import Profiles, ProfileTerms
-from oddnodes.detection.likelihood.triangles import Triangles
 from oddnodes.network.arrays import Floats, normalised
 
 # The patterns in which a node may pick its partners: by random attachment, as a member of two
@@ -26,7 +21,7 @@ RANDOM, MIXED, NULL = range(3)
 
 @dataclass(frozen=True)
 class Terms:
-    """Log likelihoods, one column a node."""
+    """The log likelihoods that make up a score, with a column for each node."""
 
     degree: Floats  # under the null, and then at each multiple
     partners: Floats  # given the degree, for each pattern
@@ -38,7 +33,7 @@ class Terms:
 
 
 @dataclass(frozen=True)
-class Prior:
+class OutlierPrior:
     """How common outliers are, and among them each multiple of the degree and each pattern."""
 
     share: float  # ε
@@ -62,37 +57,40 @@ class Prior:
         """The first term of equation (1): the log of equation (2) over equation (3)."""
         degree, partners = (log_sum_exp(part) for part in self.joint(terms))
         each, patterns = np.vstack([degree + terms.partners[:NULL], terms.null]), self.null_patterns
-        return (
-            degree
-            + partners
-            - log_sum_exp(each[patterns > 0] + np.log(patterns[patterns > 0])[:, None])
-        )
+        null = log_sum_exp(each[patterns > 0] + np.log(patterns[patterns > 0])[:, None])
+        return degree + partners - null
 
 
 @dataclass(frozen=True)
 class NodeModel:
-    degree: Degree
+    """The null and the alternative for the nodes of one side, under one partition."""
+
+    degree: DegreeModel
     profiles: Profiles
     low: LowDegreePartners
-    triangles: Triangles
+    triangles: TriangleModel
     attachment: Attachment
     pair_rates: Floats
-    prior: Prior
+    prior: OutlierPrior
 
     def terms(self, counts: Counts, weights: Floats, random: Floats | None = None) -> Terms:
-        """`random` is the likelihood under random attachment, if that is known already."""
+        """Compute each node's log likelihoods, without its own part (`weights`) in the profiles.
+
+        `random` is the log likelihood under random attachment, if that is known already.
+        """
         random = self.attachment.log_likelihood(counts) if random is None else random
         profile = self.profiles.log_likelihoods(counts, weights)
-        low, (chance, closed) = (
-            self.low.log_likelihood(counts),
-            self.triangles.log_likelihoods(counts),
-        )
+        low = self.low.log_likelihood(counts)
+        chance, closed = self.triangles.log_likelihoods(counts)
         mixed = profile.mixed + low if len(self.profiles.own_columns) > 1 else random
         partners = np.array([random + chance, mixed + chance, profile.null + low + closed])
         return Terms(self.degree.log_likelihoods(counts), partners, profile)
 
     def simulated_scores(self, counts: Counts, draws: int, rng: np.random.Generator) -> Floats:
-        """A row under the null and one under the alternative, with real nodes' unobserved pairs."""
+        """Simulate nodes and score them: a row under the null, and one under the alternative.
+
+        Each simulated node has the unobserved pairs of a real one, from `counts`.
+        """
         prior, size = self.prior, 2 * draws
         like = rng.integers(len(counts), size=size)
         unseen, coverage = counts.unseen[like], counts.coverage[like]
@@ -105,18 +103,18 @@ class NodeModel:
         most = max(4 * counts.degrees.max(), self.degree.floor)
         degrees = np.minimum(self.degree.draw(rows, coverage, rng), most)
 
+        # The links to each community are Dirichlet-multinomial, around the pattern's shares.
         powers, random = self.attachment.draw_profiles(degrees, rng)
         null, mixed = self.profiles.draw(degrees, rng)
         shares = np.choose(patterns[:, None], [random, mixed, null]) * (1 - unseen.toarray())
         loose = (patterns == RANDOM) & (rng.random(size) < OVERDISPERSED)
         spread = np.where(loose, OUTLIER_DISPERSION, NEGLIGIBLE)
-        dirichlet = (
-            normalised(shares)
-            / np.where(patterns == NULL, self.profiles.dispersion, spread)[:, None]
-        )
+        dispersions = np.where(patterns == NULL, self.profiles.dispersion, spread)
+        dirichlet = normalised(shares) / dispersions[:, None]
         shares = normalised(rng.gamma(dirichlet) + 1e-99 * dirichlet)
         links = sparse.csr_array(rng.multinomial(degrees, shares).astype(np.float64))
 
+        # Given those links, the low-degree partners and the triangles.
         attached = self.attachment.low_share(links, degrees, powers), spread
         means, spread = np.where(patterns == RANDOM, attached, self.low.parameters(links, degrees))
         low_shares = rng.beta(means / spread, (1 - means) / spread)

@@ -1,4 +1,7 @@
-"""How a node's links divide among the communities, as a member of one of them or of two."""
+"""The model of how a node's links divide among the communities, p(x | d).
+
+A community's profile is the share of its links that go to each community.
+"""
 
 from dataclasses import dataclass
 
@@ -7,7 +10,9 @@ import numpy as np
 from oddnodes.blockmodel.membership import membership_matrix
 from oddnodes.constants import (
     COMMON,
+    DISPERSIONS,
     MOST_SATURATION,
+    NEGLIGIBLE,
     OVERLAP_EVIDENCE,
     OVERLAPS,
     PRIOR_MEMBERS,
@@ -15,7 +20,7 @@ from oddnodes.constants import (
     SECONDARY_SHARES,
     TWO_COMMUNITY_CANDIDATES,
 )
-from oddnodes.detection.likelihood.counts import Communities, Counts, degree_classes
+from oddnodes.detection.likelihood.counts import CommunityTotals, Counts, degree_classes
 from oddnodes.detection.likelihood.dirichlet_multinomial import (
     LEAST_SHARE,
     Fit,
@@ -24,12 +29,7 @@ from oddnodes.detection.likelihood.dirichlet_multinomial import (
     Scratch,
     log_likelihoods,
 )
-from oddnodes.detection.likelihood.distributions import (
-    DISPERSIONS,
-    NEGLIGIBLE,
-    draw_rows,
-    log_rising,
-)
+from oddnodes.detection.likelihood.distributions import draw_rows, log_rising
 from oddnodes.network.arrays import Floats, Ints, normalised
 from oddnodes.structure.compiled import entries_of
 from oddnodes.structure.reproducibility import best_of, best_on_grid
@@ -37,11 +37,11 @@ from oddnodes.structure.reproducibility import best_of, best_on_grid
 
 @dataclass(frozen=True)
 class Profiles:
-    """Rows are the communities of the nodes under test, and columns are all communities."""
+    """The fitted profiles. Rows are the communities of one side, and columns are all of them."""
 
     own_columns: Ints  # the column of each row
     sizes: Floats  # of each column
-    shares: Floats
+    shares: Floats  # rows × columns: the profiles
     per_link: Floats  # what one link of a member has added to `shares`
     members: Floats  # degree classes × rows: the number of ordinary nodes, with the prior's
     per_member: float  # what one member has added to that prior
@@ -52,12 +52,12 @@ class Profiles:
     def fit(
         cls,
         counts: Counts,
-        communities: Communities,
+        communities: CommunityTotals,
         weights: Floats,
         dispersion: float,
         overlap: float,
     ) -> "Profiles":
-        """`weights` are the nodes' probabilities of being ordinary members of their communities."""
+        """Estimate the profiles, weighing each node by its probability of being ordinary."""
         own_columns = np.flatnonzero(np.bincount(counts.labels + 1)[1:])
         rows, open_to = _rows(own_columns, counts.labels), communities.open_to(own_columns[0])
         belonging = membership_matrix(rows, len(own_columns), weights).T.tocsr()
@@ -67,8 +67,8 @@ class Profiles:
         # Links that leave a community are shrunk toward the others' volumes, under a gamma prior.
         is_own = (own_columns[:, None] == np.arange(len(communities))) & open_to
         elsewhere = normalised(communities.volumes * open_to) * ~is_own
-        means = elsewhere * _ratio(links * ~is_own, elsewhere * seen)
-        means += is_own * _ratio(links * is_own, is_own * seen)
+        means = elsewhere * _row_ratios(links * ~is_own, elsewhere * seen)
+        means += is_own * _row_ratios(links * is_own, is_own * seen)
         shapes = np.where(is_own, 1, communities.shape)
         per_link = means / (means * seen + shapes)
         per_link /= np.sum((links + shapes) * per_link, axis=1, keepdims=True)
@@ -76,10 +76,10 @@ class Profiles:
         per_member = PRIOR_MEMBERS / communities.sizes[own_columns].sum()
         members = np.tile(per_member * communities.sizes[own_columns], (64, 1))
         np.add.at(members, (degree_classes(counts.degrees), rows), weights * (rows >= 0))
-        shares = (links + shapes) * per_link
+        shares, sizes = (links + shapes) * per_link, communities.sizes
         return cls(
             own_columns,
-            communities.sizes,
+            sizes,
             shares,
             per_link,
             members,
@@ -89,7 +89,7 @@ class Profiles:
         )
 
     def log_likelihoods(self, counts: Counts, weights: Floats) -> "ProfileTerms":
-        """A node's own links, which had these `weights` in the fit, are left out of its profile."""
+        """Equations (4) to (7) for each node, whose links had these `weights` in the fit."""
         count, columns = self.shares.shape
         nodes = Nodes(
             entries_of(counts.links),
@@ -109,10 +109,11 @@ class Profiles:
         ratios = np.where((count > 1) & (counts.degrees >= SECONDARY_DEGREE), secondary - member, 0)
         null = member - log_rising(counts.degrees, 1.0, self.dispersion)
         null += _log_blend(ratios, self.overlap)
-        # A busy member's profile would ask for more links than some community has nodes.
+
+        # A node is busy if its profile would ask for more links than some community has nodes.
         nearest, degrees = best[:, 0], counts.degrees
         busy = degrees * (self.shares / self.sizes).max(axis=1)[nearest] > 1
-        # It must not be so much of its community that the others hardly tell what it would do.
+        # That excuses it only if the profile rests mostly on the other members' links.
         busy = np.flatnonzero(busy & (degrees * self.per_link.max(axis=1)[nearest] < COMMON))
         if len(busy):
             saturated = self._saturated(counts.take(busy), nearest[busy], weights[busy])
@@ -120,13 +121,10 @@ class Profiles:
         return ProfileTerms(null, mixed, self.own_columns[nearest], own_shares, ratios)
 
     def _saturated(self, counts: Counts, rows: Ints, weights: Floats) -> Floats:
-        """The log likelihood as a member of these communities who can link to no node twice."""
+        """The log likelihood as a member of the community `rows` who can link to no node twice."""
         links, seen = counts.links.toarray(), 1 - counts.unseen.toarray()
-        own = (
-            links
-            * self.per_link[rows]
-            * (weights * (counts.labels == self.own_columns[rows]))[:, None]
-        )
+        weights = weights * (counts.labels == self.own_columns[rows])
+        own = links * self.per_link[rows] * weights[:, None]
         rates = np.maximum(self.shares[rows] - own, LEAST_SHARE) / self.sizes
         room, scales = self.sizes * seen, np.zeros(len(rows))
         # Newton's method for the scale that gives each degree.
@@ -141,7 +139,7 @@ class Profiles:
         return total + np.log(normalised(self.sizes[self.own_columns])[rows])
 
     def draw(self, degrees: Ints, rng: np.random.Generator) -> tuple[Floats, Floats]:
-        """Mean shares among the communities, for ordinary nodes and for mixed outliers."""
+        """Draw the mean shares of nodes of these degrees: as ordinary, and as mixed outliers."""
         count, size = len(self.own_columns), len(degrees)
         own = draw_rows(self.members[degree_classes(degrees)], rng)
         any_one, step = rng.integers(count, size=size), rng.integers(1, max(count, 2), size=size)
@@ -152,13 +150,16 @@ class Profiles:
 
 @dataclass(frozen=True)
 class ProfileTerms:
+    """Each node's log likelihoods under the profiles, and what is needed to refit those."""
+
     null: Floats
     mixed: Floats
-    nearest: Ints  # community
-    own_shares: Floats  # its own community's share of each of a node's counts
+    nearest: Ints  # the likeliest community
+    own_shares: Floats  # for each entry of `Counts.links`, the share in the node's own profile
     ratios: Floats  # log likelihood ratios, with a secondary community against without
 
     def dispersion(self, counts: Counts, weights: Floats) -> float:
+        """The likeliest dispersion of the ordinary nodes around their own profiles."""
         by_entry = np.repeat(weights, np.diff(counts.links.indptr))
 
         def likelihood(dispersion: float) -> float:
@@ -169,21 +170,23 @@ class ProfileTerms:
 
     def overlap(self, weights: Floats) -> float:
         """The likeliest share of ordinary nodes that have a secondary community."""
-        return best_of(
-            OVERLAPS,
-            lambda share: (
-                float(weights @ _log_blend(self.ratios, share)) - OVERLAP_EVIDENCE * (share > 0)
-            ),
-        )
+
+        def evidence(share: float) -> float:
+            return float(weights @ _log_blend(self.ratios, share)) - OVERLAP_EVIDENCE * (share > 0)
+
+        return best_of(OVERLAPS, evidence)
 
 
 def _log_blend(log_ratios: Floats, share: float) -> Floats:
+    """log(1 − share + share × ratio): the gain from a mixture with a second component."""
     return np.logaddexp(np.log1p(-share), log_ratios + np.log(share)) if share else 0 * log_ratios
 
 
 def _rows(own_columns: Ints, labels: Ints) -> Ints:
+    """Turn community labels into rows of the profiles, keeping −1."""
     return np.where(labels < 0, -1, np.searchsorted(own_columns, labels))
 
 
-def _ratio(above: Floats, below: Floats) -> Floats:
+def _row_ratios(above: Floats, below: Floats) -> Floats:
+    """The smoothed ratio of two matrices' row sums, as a column."""
     return (above.sum(axis=1, keepdims=True) + 0.5) / (below.sum(axis=1, keepdims=True) + 1e-9)

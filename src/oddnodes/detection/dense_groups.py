@@ -1,31 +1,32 @@
-"""Peel dense groups out of the neighbourhoods of nodes."""
+"""Find dense groups by greedy peeling of nodes' neighbourhoods (Charikar 2000).
+
+In the compiled loops, `starts` and `partners` are the adjacency matrix in CSR form, and `spent` has
+an entry for each of `partners`: whether that link has been in a group.
+"""
 
 from collections.abc import Iterator
 
 import numpy as np
 
-from oddnodes.constants import RING_DENSITY, RING_SIZE
+from oddnodes.constants import CORE_SHARE, RING_DENSITY, RING_SIZE, SMALLEST_CORE
 from oddnodes.network.arrays import Bools, Floats, Ints
 from oddnodes.network.graph import Network
 from oddnodes.structure.compiled import compiled, rows_of
 
 # A group grows from a core among at most this many partners of one member, its seed.
 _NEIGHBOURHOOD = 128
-_SMALLEST_CORE = 6
-# The share of the seed's partners that the core holds, at least.
-_PROMINENCE = 0.25
 _SETTLING_ROUNDS = 5
 
 
 def dense_groups(network: Network, triangles: Floats) -> Iterator[tuple[Ints, Ints]]:
-    """The members of each group, and their numbers of links within it.
+    """Yield the members of each dense group, and their numbers of links within it.
 
-    A link that has been in one group starts no other, so the cost follows the links.
+    A link that has been in one group starts no other, so the time grows with the number of links.
     """
     size, graph = network.n_nodes, rows_of(network.adjacency)
     observed = 1 - network.n_missing / (size * (size - 1) / 2)
     density = RING_DENSITY * observed
-    seeds = np.flatnonzero(triangles >= density * _SMALLEST_CORE * (_SMALLEST_CORE - 1) / 2)
+    seeds = np.flatnonzero(triangles >= density * SMALLEST_CORE * (SMALLEST_CORE - 1) / 2)
     spent, scratch = np.zeros(len(graph[1]), dtype=bool), np.zeros(size, dtype=np.int64)
     # A ring stands out most around its least connected member.
     for seed in seeds[np.argsort(network.degrees[seeds], kind="stable")]:
@@ -44,7 +45,12 @@ def dense_groups(network: Network, triangles: Floats) -> Iterator[tuple[Ints, In
 def _dense_core(
     starts: Ints, partners: Ints, seed: int, spent: Bools, places: Ints, density: float
 ) -> Ints:
-    """The seed and its partners by unspent links, less the loosest until the rest are dense."""
+    """Drop the seed's least connected partners until the rest are dense, and return those and it.
+
+    The result is empty if too few are left. Only unspent links count. `places` is scratch space,
+    with a zero for each node of the network.
+    """
+    # List the partners. `places` numbers them from 1.
     nodes, count = np.zeros(_NEIGHBOURHOOD, np.int64), 0
     entries = np.zeros(_NEIGHBOURHOOD, np.int64)
     for entry in range(starts[seed], starts[seed + 1]):
@@ -52,7 +58,8 @@ def _dense_core(
             nodes[count], entries[count] = partners[entry], entry
             count += 1
             places[partners[entry]] = count
-    fewest = max(_SMALLEST_CORE, _PROMINENCE * (starts[seed + 1] - starts[seed]))
+    fewest = max(SMALLEST_CORE, CORE_SHARE * (starts[seed + 1] - starts[seed]))
+    # Find the links among them. `within` has each one's number of those, and `total` the sum.
     linked, within = np.zeros((count, count), np.int64), np.zeros(count, np.int64)
     total, left = 0, count
     for place in range(count if count >= fewest else 0):
@@ -63,7 +70,7 @@ def _dense_core(
                 total += 1
     for place in range(count):
         places[nodes[place]] = 0
-    gone = 2 * _NEIGHBOURHOOD
+    gone = 2 * _NEIGHBOURHOOD  # in `within`, this marks a partner that was dropped
     while left >= fewest:
         loosest = 0
         for place in range(count):
@@ -91,10 +98,12 @@ def _settle(
 ) -> tuple[Ints, Ints]:
     """Take in each node that is linked to most of the group, and drop each that is not.
 
-    Also returns each member's links within the group, which are now spent.
+    Returns the members and their numbers of links within the group, which are now spent. `links` is
+    scratch space, with a zero for each node of the network.
     """
     for _ in range(_SETTLING_ROUNDS):
-        # A member is its own partner here, since it cannot link to itself.
+        # A link to a member counts 2. A member cannot link to itself, so it gets 1 instead,
+        # which also marks the members by an odd count.
         ends = 0
         for member in members:
             for entry in range(starts[member], starts[member + 1]):

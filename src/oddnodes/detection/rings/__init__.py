@@ -1,1 +1,0 @@
-"""Rings: dense groups of nodes that otherwise have nothing in common."""
