@@ -179,6 +179,57 @@ FEWEST_KNOWN, UNLABELLED_SHARE = 5, 0.3
 LIKENESS_INVERSE_PENALTY = 0.05
 # A deviation is weighed by its tail under Student's t with this many degrees of freedom.
 TAIL_DEGREES_OF_FREEDOM = 4
+# This share of the affinity among a node's partners is spread evenly before they are split in two,
+# so that a lone partner does not count as a group.
+SPLIT_REGULARISATION = 0.15
+# The classifier's regression sees each feature turn logarithmic at these multiples of its median.
+ARCSINH_SCALES = (1 / 3, 2)
+# An AUC beats chance if it exceeds ½ by this many standard errors: a one-sided test at 1%.
+AUC_MARGIN = 2.33
+
+# The automatic penalties of GSBM. docs/method.md says how these were chosen.
+
+# λ₁ and λ₂ in units of √degree, if degrees are even. λ₁ is a tenth above the norm of pure noise.
+LAMBDA1_FACTOR, LAMBDA2_FACTOR = 2.2, 2.75
+# A log score is extreme if it is this many robust standard deviations above the median.
+SCORE_FENCE = 2.5
+# The rank of the pilot estimate of L, and a factor that makes up for its low eigenvalues.
+PILOT_RANK, PILOT_MARGIN = 12, 1.05
+# The share of a hub's excess that the ridge keeps out of S: ε/(2 + ε) at the default ε.
+RIDGE_LEAK = 0.1 / 2.1
+# This share of the variance counts as unexplained even if the pilot fits perfectly, as on a clique.
+LEAST_UNEXPLAINED = 0.1
+# The pilot leaves out components with under this share of the edges of the largest.
+NEGLIGIBLE_COMPONENT = 0.1
+# It also leaves out the nodes that link only to hubs, if they are over this share of all.
+MOST_HUB_FOLLOWERS = 0.25
+
+# The block model's link probabilities
+
+# Each rate is shrunk toward the overall density by this many edges, so that none is 0 or 0/0.
+RATE_PRIOR_EDGES = 0.1
+# A node's mixture of communities is shrunk toward that of its community by this many links.
+MIXTURE_PRIOR_LINKS = 4.0
+# A product of node weights can exceed 1, but no link gets a higher probability than this.
+SUREST_LINK = 0.99
+# On this held-out share of the pairs, a richer model must gain this many standard errors.
+FORM_HELD_OUT, FORM_MARGIN = 0.1, 2.0
+# Node weights count as equal if their relative spread within communities is below this.
+EVEN_WEIGHTS = 0.05
+
+# Link prediction. docs/links.md says how these were chosen.
+
+# With the share k of the edges kept, a count is scaled up as if k to this power had been kept. A
+# high count is partly luck, so scaling it by k itself would overshoot.
+THINNING_POWER = 0.6
+# Non-edges drawn for each edge: by degree alone, and as the ends of walks of two and three steps.
+DRAWS_BY_DEGREE, DRAWS_BY_TWO_STEPS, DRAWS_BY_THREE_STEPS = 2.0, 1.5, 1.0
+# A bipartite component counts as two-mode if it has this many independent cycles. A tree has none.
+BIPARTITE_CYCLES = 7
+# A model must lower a simpler one's held-out loss by this many standard errors.
+LINK_MODEL_MARGIN = 1.5
+# An expected number of links is ignored if it would shift the log-odds by more than this.
+MOST_LOG_ODDS_SHIFT = 3
 
 # Changes over time. docs/changes.md says how these were chosen.
 

@@ -1,4 +1,4 @@
-"""Boosted trees and a logistic regression, whose log-odds are averaged."""
+"""The classifier that `LinkPredictor` and `OutlierRanker` learn with."""
 
 from collections.abc import Mapping
 
@@ -6,18 +6,15 @@ import numpy as np
 from sklearn.ensemble import HistGradientBoostingClassifier
 from sklearn.linear_model import LogisticRegression
 
+from oddnodes.constants import ARCSINH_SCALES, AUC_MARGIN
 from oddnodes.network.arrays import Bools, Floats
-
-# The regression sees each feature turn logarithmic at these multiples of its usual size.
-_BENDS = (1 / 3, 2)
-# An AUC beats chance if it exceeds ½ by this many standard errors: a one-sided test at 1%.
-_MARGIN = 2.33
 
 
 class Classifier:
-    """The trees find thresholds and interactions; the regression is steadier on few examples.
+    """Boosted trees and a logistic regression, fitted at once, whose log-odds are averaged.
 
-    `linear` are further columns, which only the regression sees, and as they are.
+    The trees find thresholds and interactions, and the regression is steadier on few examples.
+    `linear` are further columns, which only the regression gets, untransformed.
     """
 
     def __init__(self, table: Floats, positive: Bools, seed: int, *linear: Floats) -> None:
@@ -40,17 +37,19 @@ class Classifier:
         return (self._trees.decision_function(table) + regression) / 2
 
     def _terms(self, table: Floats, linear: tuple[Floats, ...]) -> Floats:
-        bent = [np.arcsinh(table / (bend * self._usual)) for bend in _BENDS]
-        return np.column_stack([*bent, *linear])
+        """Return the regression's inputs: each feature compressed by arcsinh, at two scales."""
+        compressed = [np.arcsinh(table / (scale * self._usual)) for scale in ARCSINH_SCALES]
+        return np.column_stack([*compressed, *linear])
 
 
 def beats_chance(auc: float, n_positives: int, n_negatives: int) -> bool:
-    """By the variance of Mann and Whitney's statistic under the null."""
+    """Say whether an AUC is significantly above ½, by the Mann-Whitney test."""
     variance = (n_positives + n_negatives + 1) / max(12 * n_positives * n_negatives, 1)
-    return bool(auc - 0.5 > _MARGIN * np.sqrt(variance))
+    return bool(auc - 0.5 > AUC_MARGIN * np.sqrt(variance))
 
 
 def as_table(features: Mapping[str, Floats]) -> Floats:
+    """Stack features as columns, in single precision, which rounds off processors' differences."""
     # Single precision rounds off the bits in which processors differ.
     return np.array(list(features.values()), dtype=np.float32).T
 

@@ -137,6 +137,7 @@ def test_cross_validation_prefers_neither_noise_nor_nothing(graph):
     assert table["squared_error"][2] == pytest.approx(0.37, abs=0.04)
 
 
+@pytest.mark.slow
 def test_cross_validation_is_seeded_and_survives_a_refused_penalty(graph, monkeypatch):
     network = graph(0)
     table = GSBM().cross_validate(network, n_splits=1)

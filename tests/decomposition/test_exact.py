@@ -30,18 +30,20 @@ def convex_minimum(problem):
     return cp.Problem(cp.Minimize(value)).solve(cp.CLARABEL), low_rank.value, sparse.value
 
 
-@pytest.mark.parametrize("epsilon", [0.1, 0.0])
+@pytest.mark.parametrize("epsilon", [0.1, pytest.param(0.0, marks=pytest.mark.slow)])
 @pytest.mark.parametrize(("within", "between"), [(0.7, 0.1), (0.05, 0.7)])
-def test_agrees_with_a_convex_solver(graph, dense, layout, within, between, epsilon):
+def test_agrees_with_a_convex_solver(graph, dense, monkeypatch, within, between, epsilon):
     network = graph(1, 22, within, between)
     problem = dense(network, 2.6, 2.8, epsilon)
     minimum, low_rank, sparse = convex_minimum(problem)
-    fit = decompose(network, 2.6, 2.8, epsilon=epsilon, stopping=Stopping(1e-10))
-    assert fit.converged and fit.is_outlier.any()
-    assert fit.eigenvalues.min() < 0 or within > between
-    assert fit.objective == pytest.approx(minimum, rel=1e-7)
-    if epsilon:
-        np.testing.assert_allclose(problem.parts(fit), (low_rank, sparse), atol=2e-3)
+    for layout in (DenseObservations, SparseObservations):
+        monkeypatch.setattr(fit_module, "observe", layout)
+        fit = decompose(network, 2.6, 2.8, epsilon=epsilon, stopping=Stopping(1e-10))
+        assert fit.converged and fit.is_outlier.any()
+        assert fit.eigenvalues.min() < 0 or within > between
+        assert fit.objective == pytest.approx(minimum, rel=1e-7)
+        if epsilon:
+            np.testing.assert_allclose(problem.parts(fit), (low_rank, sparse), atol=2e-3)
 
 
 @settings(max_examples=60, deadline=None, derandomize=True)
@@ -139,7 +141,7 @@ def test_a_warm_start_from_another_mask_gives_the_same_optimum(graph):
     assert decompose(second, 7, 7, start=cold).n_iter < cold.n_iter / 2
 
 
-def test_the_ways_of_large_networks_change_nothing_that_matters(graph, monkeypatch):
+def test_the_shortcuts_for_large_networks_change_nothing_that_matters(graph, monkeypatch):
     network = graph(5, 330, 0.1, 0.02, 0.01)
     whole = decompose(network, 10, 11)
     monkeypatch.setattr(rows, "_BATCH_CELLS", 1)

@@ -4,7 +4,7 @@ import pytest
 
 from oddnodes import Network
 from oddnodes.decomposition.fit import Stopping, decompose
-from oddnodes.decomposition.frank_wolfe import Mcgd
+from oddnodes.decomposition.frank_wolfe import PaperSolver
 
 
 def algorithm_1(problem, rounds):
@@ -34,7 +34,7 @@ def algorithm_1(problem, rounds):
 
 @pytest.mark.parametrize(("within", "between"), [(0.6, 0.1), (0.05, 0.6)])
 def test_mcgd_is_algorithm_1(graph, dense, layout, monkeypatch, within, between):
-    monkeypatch.setattr(Mcgd, "eigenvector_tol", 1e-11)
+    monkeypatch.setattr(PaperSolver, "eigenvector_tol", 1e-11)
     network = graph(0, 50, within, between)
     fit = decompose(network, 5, 6, solver="mcgd", stopping=Stopping(1e-4))
     assert fit.n_iter > 4 and fit.is_outlier.any()

@@ -47,6 +47,7 @@ def test_automatic_is_near_the_papers_rule_on_its_simulations(design):
     ("name", "fewest"),
     [("lesmis", 1), ("school", 0), ("blogs", 5), ("conover", 20), ("french", 20)],
 )
+@pytest.mark.slow
 def test_automatic_gives_a_small_rank_and_few_outliers(dataset, name, fewest):
     fit = decompose(dataset(name))
     assert fit.converged and 2 <= len(fit.eigenvalues) <= 16
@@ -54,6 +55,7 @@ def test_automatic_gives_a_small_rank_and_few_outliers(dataset, name, fewest):
 
 
 @pytest.mark.parametrize("name", ["lesmis", "eu_core"])
+@pytest.mark.slow
 def test_small_components_change_neither_the_automatic_penalties_nor_the_flags(dataset, name):
     alone, beside = decompose(dataset(name)), decompose(add_pairs(dataset(name), 3000))
     assert (beside.lambda1, beside.lambda2) == pytest.approx((alone.lambda1, alone.lambda2))
@@ -61,7 +63,7 @@ def test_small_components_change_neither_the_automatic_penalties_nor_the_flags(d
 
 
 @pytest.mark.parametrize("density", [0.3, 0.5, 0.7, 0.8, 0.9, 0.95, 0.99, 1])
-@pytest.mark.parametrize("size", [40, 120, 400])
+@pytest.mark.parametrize("size", [40, 120, pytest.param(400, marks=pytest.mark.slow)])
 def test_automatic_flags_hardly_anyone_in_a_dense_random_graph(size, density):
     assert decompose(Network(nx.gnp_random_graph(size, density, 0))).is_outlier.mean() <= 0.025
 

@@ -9,7 +9,7 @@ from oddnodes.links.features import Snapshot, Spectrum
 from oddnodes.network.graph import edge_pairs
 from oddnodes.structure import neighbours as graph_module
 from oddnodes.structure.neighbours import NeighbourLists
-from oddnodes.structure.paths import three_step_views
+from oddnodes.structure.paths import three_step_sums
 
 
 def snapshot_of(graph):
@@ -71,7 +71,7 @@ def test_paths_through_hubs_are_sampled_without_bias(monkeypatch):
     graph = nx.gnp_random_graph(200, 0.4, seed=0)
     rows, columns = non_edges(graph).T
     exact = np.linalg.matrix_power(nx.to_numpy_array(graph), 3)[rows, columns]
-    sampled = three_step_views(NeighbourLists.of(Network(graph).adjacency), rows, columns)[:, :, 0]
+    sampled = three_step_sums(NeighbourLists.of(Network(graph).adjacency), rows, columns)[:, :, 0]
     assert (sampled != exact).mean() > 0.9
     assert (sampled / exact).mean() == pytest.approx(1, abs=0.01)
 

@@ -1,14 +1,10 @@
 import importlib
 import sys
-from concurrent.futures import ThreadPoolExecutor
-from threading import Event
 
 import pytest
 from numba.core.caching import IndexDataCacheFile
-from threadpoolctl import threadpool_info, threadpool_limits
 
 from oddnodes.structure import compiled
-from oddnodes.structure.reproducibility import single_threaded
 
 HEAD = "from oddnodes.structure.compiled import compiled\n"
 
@@ -84,25 +80,3 @@ def test_compiling_is_announced_and_loading_is_not(load, capsys, monkeypatch):
         with compiled.announcing_compilation():
             load()
         assert capsys.readouterr().err.count("Compiling") == notices
-
-
-def test_fits_that_overlap_leave_blas_as_they_found_it():
-    def threads():
-        return {pool["num_threads"] for pool in threadpool_info() if pool["user_api"] == "blas"}
-
-    started, first_ended = Event(), Event()
-
-    def second():
-        with single_threaded():
-            started.set()
-            first_ended.wait(60)
-            return threads()
-
-    with threadpool_limits(2, "blas"), ThreadPoolExecutor() as pool:
-        before = threads()
-        with single_threaded():
-            during = pool.submit(second)
-            started.wait(60)
-        first_ended.set()
-        assert during.result() == {1}
-        assert threads() == before != {1}

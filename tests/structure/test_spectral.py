@@ -8,7 +8,7 @@ from oddnodes import Network
 from oddnodes.simulation.design import Design
 from oddnodes.simulation.graphs import draw_graph
 from oddnodes.structure.kmeans import kmeans
-from oddnodes.structure.spectral import directions, sketch, spectral_embedding, spectrum
+from oddnodes.structure.spectral import _in_units_of_noise, sketch, spectral_embedding, unit_rows
 
 
 @pytest.mark.parametrize("n", [150, 600])
@@ -27,22 +27,22 @@ def test_the_sketch_of_a_large_network_keeps_its_blocks_apart():
     rng, size = np.random.default_rng(0), 40_000
     design = Design(n=size, p=45 / size, q=3 / size, outliers=0, missing_rate=0)
     drawn = draw_graph(design, rng)
-    labels = kmeans(directions(sketch(drawn.network, 8, rng)), 3, rng, restarts=3)
+    labels = kmeans(unit_rows(sketch(drawn.network, 8, rng)), 3, rng, restarts=3)
     assert adjusted_rand_score(drawn.truth.classes, labels) > 0.95
 
 
 def test_noise_ends_at_one():
     rng = np.random.default_rng(0)
     network = draw_graph(Design(n=300, blocks=1, p=0.2, outliers=0), rng).network
-    values, _ = spectrum(network, 2, rng)
-    assert values[0] > 2
-    assert abs(values[1]) == pytest.approx(1, abs=0.06)
+    values = np.linalg.eigvalsh(_in_units_of_noise(network).toarray())
+    assert values[-1] > 2
+    assert np.abs(values[:-1]).max() == pytest.approx(1, abs=0.06)
 
 
 def test_repeated_eigenvalues_are_all_found():
     rng = np.random.default_rng(0)
     embedding = spectral_embedding(Network(nx.caveman_graph(8, 50)), 8, rng)
-    assert adjusted_rand_score(np.arange(400) // 50, kmeans(directions(embedding), 8, rng)) == 1
+    assert adjusted_rand_score(np.arange(400) // 50, kmeans(unit_rows(embedding), 8, rng)) == 1
 
 
 def test_embedding_keeps_its_shape_without_edges():

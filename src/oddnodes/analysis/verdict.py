@@ -19,7 +19,7 @@ from oddnodes.network.arrays import Bools, Floats, Ints
 from oddnodes.network.graph import Network
 from oddnodes.network.sides import sides_of
 from oddnodes.structure.kmeans import kmeans
-from oddnodes.structure.spectral import directions
+from oddnodes.structure.spectral import unit_rows
 
 _MOST_CLUSTERS = 12
 
@@ -120,7 +120,7 @@ def _by_gsbm(network: Network, groups: Groups | None, settings: Settings) -> Ver
 
     # The communities are found by k-means on the leading eigenvectors, as in the paper.
     labels, count = np.full(network.n_nodes, -1), settings.communities or min(rank, _MOST_CLUSTERS)
-    points = directions(gsbm.eigenvectors_[linked, :count])
+    points = unit_rows(gsbm.eigenvectors_[linked, :count])
     labels[linked] = kmeans(points, max(count, 1), np.random.default_rng(settings.seed))
     if groups is not None:
         labels = labels_by_group(network, groups, labels, sides_of(network))

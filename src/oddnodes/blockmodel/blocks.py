@@ -1,7 +1,7 @@
-"""A partition under the degree-corrected block model, with its rates integrated out.
+"""A partition under the degree-corrected block model, with its link rates integrated out.
 
-Rates have gamma priors fitted to the partition itself, one within blocks and one between. So
-hundreds of small blocks cost little, where a price for each rate would forbid them.
+The rates have gamma priors, one within blocks and one between, that are fitted to the partition
+itself. So hundreds of small blocks cost little, where a penalty on each rate would forbid them.
 """
 
 from dataclasses import dataclass
@@ -11,7 +11,7 @@ import numpy as np
 from scipy.special import gammaln
 
 from oddnodes.blockmodel.membership import membership_matrix
-from oddnodes.network.arrays import Bools, Floats, Ints
+from oddnodes.network.arrays import Bools, Floats, Ints, renumbered
 from oddnodes.network.graph import Network
 from oddnodes.structure.compiled import compiled, rows_of
 from oddnodes.structure.reproducibility import best_on_grid
@@ -21,16 +21,17 @@ _SHAPES = np.geomspace(0.03, 300, 13)
 
 @dataclass(frozen=True)
 class Blocks:
+    """A partition of the nodes into K blocks, with the numbers of edges between the blocks."""
+
     labels: Ints  # from 0, with no block empty
     edges: Floats  # K × K, over ordered pairs
     sides: Ints | None  # of each block of a two-mode network
 
     @classmethod
     def of(cls, network: Network, labels: Ints, sides: Ints | None) -> "Blocks":
-        """From any labels from 0, and the side of each node."""
-        used = np.bincount(labels) > 0
-        labels = (np.cumsum(used) - 1).astype(np.int32)[labels]
-        edges = np.zeros((used.sum(), used.sum()))
+        """Count the edges under these labels, which may have gaps. `sides` has one entry a node."""
+        labels = renumbered(labels).astype(np.int32)
+        edges = np.zeros((labels.max(initial=-1) + 1,) * 2)
         _count_edges(*rows_of(network.adjacency), labels, edges)
         if sides is None:
             return cls(labels, edges, None)
@@ -55,16 +56,16 @@ class Blocks:
 
     @cached_property
     def exposure(self) -> Floats:
-        """K × K: the pairs of link ends that could have been joined."""
+        """K × K: the product of the blocks' total degrees, or 0 if they may not link."""
         return np.outer(self.volumes, self.volumes) * self.may_link
 
     @cached_property
-    def between(self) -> "Prior":
-        return Prior.fit(*self._above_diagonal)
+    def between(self) -> "RatePrior":
+        return RatePrior.fit(*self._above_diagonal)
 
     @cached_property
-    def within(self) -> "Prior":
-        return Prior.fit(np.diag(self.edges) / 2, np.diag(self.exposure) / 2)
+    def within(self) -> "RatePrior":
+        return RatePrior.fit(np.diag(self.edges) / 2, np.diag(self.exposure) / 2)
 
     @cached_property
     def posterior(self) -> tuple[Floats, Floats]:
@@ -88,20 +89,22 @@ class Blocks:
         return float(edges + labels - gammaln(len(self.labels) + len(self)))
 
     def joined(self, targets: Ints) -> "Blocks":
-        """With each block moved into its target."""
+        """Return the partition after each block k has been merged into block `targets[k]`."""
         kept, targets = np.unique(targets, return_inverse=True)
-        fold = membership_matrix(targets, len(kept))
+        merging = membership_matrix(targets, len(kept))
         sides = None if self.sides is None else self.sides[kept]
-        return Blocks(targets.astype(np.int32)[self.labels], fold.T @ self.edges @ fold, sides)
+        return Blocks(
+            targets.astype(np.int32)[self.labels], merging.T @ self.edges @ merging, sides
+        )
 
     def among(self, kept: Bools) -> "Blocks":
-        """The partition of the nodes in these blocks, and of the links between them."""
+        """Return the partition of the subnetwork on the nodes of the `kept` blocks."""
         labels = (np.cumsum(kept) - 1)[self.labels[kept[self.labels]]]
         sides = None if self.sides is None else self.sides[kept]
         return Blocks(labels, self.edges[np.ix_(kept, kept)], sides)
 
     def merge_gains(self, first: Ints, second: Ints) -> Floats:
-        """What joining each pair of blocks would add to the evidence, under today's priors."""
+        """Return what merging each pair of blocks would add to the evidence, at fixed priors."""
         edges, exposure, pairs = self.edges, self.exposure, np.arange(len(first))
         cells = self.between.log_marginal(edges, exposure)
         outward = self.between.log_marginal(
@@ -126,14 +129,15 @@ class Blocks:
 
 
 @dataclass(frozen=True)
-class Prior:
-    """A gamma prior for rates, which acts as `shape` more edges on this much more exposure."""
+class RatePrior:
+    """A gamma prior on link rates. It acts like `shape` more edges on `exposure` more exposure."""
 
     shape: float
     exposure: float
 
     @classmethod
-    def fit(cls, edges: Floats, exposure: Floats) -> "Prior":
+    def fit(cls, edges: Floats, exposure: Floats) -> "RatePrior":
+        """Fit the prior to these edge counts by empirical Bayes."""
         mean = (edges.sum() + 0.5) / (exposure.sum() + 1)
         counts, repeats = np.unique(edges, return_counts=True)
         total, expected = edges.sum(), exposure * mean
@@ -149,6 +153,7 @@ class Prior:
         return cls(shape, shape / mean)
 
     def log_marginal(self, edges: Floats, exposure: Floats) -> Floats:
+        """Return each count's log probability, less the terms that are equal in all partitions."""
         terms = -(edges + self.shape) * np.log1p(exposure / self.exposure)
         some = edges > 0
         seen = edges[some]
@@ -159,13 +164,17 @@ class Prior:
 
 @compiled
 def _count_edges(starts: Ints, partners: Ints, labels: Ints, edges: Floats) -> None:
+    """Add each edge, in both directions, to its cell of `edges` (K × K) under `labels` (n)."""
     for node in range(len(labels)):
         for entry in range(starts[node], starts[node + 1]):
             edges[labels[node], labels[partners[entry]]] += 1
 
 
 def log_negative_binomial(counts: Floats | Ints, means: Floats, dispersion: float) -> Floats:
-    """Without the term −log(count!). The Poisson rate has variance `dispersion` × mean²."""
+    """Return negative binomial log probabilities, without the term −log(count!).
+
+    The counts are Poisson, at a gamma-distributed rate with variance `dispersion` × mean².
+    """
     shape, scaled = 1 / dispersion, means * dispersion
-    ways = gammaln(counts + shape) - gammaln(shape)
-    return ways + counts * np.log(scaled) - (counts + shape) * np.log1p(scaled)
+    coefficient = gammaln(counts + shape) - gammaln(shape)
+    return coefficient + counts * np.log(scaled) - (counts + shape) * np.log1p(scaled)

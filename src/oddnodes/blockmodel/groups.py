@@ -18,6 +18,8 @@ _REVISIONS = 3
 
 @dataclass(frozen=True)
 class Groups:
+    """The group of each node, as the user gave it."""
+
     title: str  # what the user calls a group, such as "class"
     values: list[str]  # each group's label, such as "3A"
     codes: Ints  # each node's position in `values`; −1 for a node without a group
@@ -27,7 +29,7 @@ class Groups:
 
 
 def read_groups(groups: Any, network: Network, source: Any = None) -> Groups | None:
-    """From an attribute's name, a mapping from nodes to labels, or one label a node.
+    """Read groups from an attribute's name, a mapping from nodes to labels, or one label a node.
 
     `source` is the object that the network was made from. The attribute may be one of a NetworkX
     or igraph graph. An empty label, None or NaN means that the node has no group.
@@ -65,6 +67,7 @@ def place_by_links(adjacency: sparse.csr_array, codes: Ints) -> Ints:
 
 
 def _commonest_among_partners(rows: sparse.csr_array, codes: Ints) -> Ints:
+    """Return the commonest group among the partners in each of these rows of adjacency."""
     theirs = codes[rows.indices]
     ends = sparse.csr_array((rows.data, np.arange(rows.nnz), rows.indptr))
     votes = ends @ membership_matrix(theirs, theirs.max() + 1)
@@ -73,6 +76,7 @@ def _commonest_among_partners(rows: sparse.csr_array, codes: Ints) -> Ints:
 
 
 def _attribute(name: str, network: Network, source: Any) -> Iterable[Any]:
+    """Return a node attribute of the network, or else of the graph object that it came from."""
     attributes = network.attributes
     if name in attributes:
         return attributes[name]
@@ -91,6 +95,7 @@ def _attribute(name: str, network: Network, source: Any) -> Iterable[Any]:
 
 
 def _by_node(groups: Any, network: Network) -> Iterable[Any]:
+    """Return one label a node, from a mapping, a Series or a sequence."""
     if isinstance(groups, pd.Series):
         # A default index only numbers the rows, unless the nodes are numbers too.
         has_names = not isinstance(groups.index, pd.RangeIndex)
@@ -116,6 +121,7 @@ def _by_node(groups: Any, network: Network) -> Iterable[Any]:
 
 
 def _label_text(label: Any) -> str | None:
+    """Return a label as text, or None if it is empty."""
     if isinstance(label, set | frozenset | list):
         raise ValueError("groups must give each node one label, not a collection of nodes")
     if pd.api.types.is_scalar(label) and pd.isna(label):

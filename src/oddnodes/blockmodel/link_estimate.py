@@ -1,4 +1,4 @@
-"""Link probabilities from a refit without the outliers, which are then fitted against it."""
+"""Link probabilities: fit a block model to the ordinary nodes, then each outlier against it."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -10,31 +10,31 @@ from oddnodes.blockmodel.link_forms import FORMS, Factors, block, degree_correct
 from oddnodes.blockmodel.outlier_blocks import set_outlier_blocks_aside
 from oddnodes.blockmodel.partitions import grow_partition
 from oddnodes.blockmodel.variational import one_hot, partner_sums
+from oddnodes.constants import EVEN_WEIGHTS, FORM_HELD_OUT, FORM_MARGIN
 from oddnodes.network.arrays import Bools, Floats, Ints, product_entries
 from oddnodes.network.graph import Network, subnetwork
 from oddnodes.network.holdout import PROBABILITY_FLOOR, hold_out
 from oddnodes.network.sides import sides_of
 from oddnodes.structure.reproducibility import first_best
 
-_HELD_OUT = 0.1
-# A richer form must lower the held-out loss by this many standard errors.
-_MARGIN = 2.0
-_OUTLIER_ROUNDS = 20
-_QUICK_ROUNDS = 2
-# Weights that vary by less than this within communities are even.
-_EVEN = 0.05
+_OUTLIER_ROUNDS, _QUICK_ROUNDS = 20, 2
+# The most communities to look for, since the loadings are a dense array of nodes × communities.
+MOST_COMMUNITIES = 32
 
-# From the ordinary nodes and their memberships, to the name of a form and its fit.
+# Takes the network of ordinary nodes and their memberships. Returns a form's name and its fit.
 FormFitter = Callable[[Network, Floats], tuple[str, Factors]]
 
 
 @dataclass(frozen=True)
 class LinkEstimate:
-    """The intensity of (i, j) is reach[i] · loadings[j], unless j alone is an outlier."""
+    """Link probabilities for all pairs. The intensity of (i, j) is affinities[i] · loadings[j].
+
+    If one end is an outlier, it is taken as i. If both are, the two ways round are averaged.
+    """
 
     form: str
     factors: Factors
-    reach: Floats
+    affinities: Floats
     is_outlier: Bools
     labels: Ints  # −1 for a node with no observed edge
     sides: Ints | None
@@ -42,16 +42,18 @@ class LinkEstimate:
 
     def probability(self, rows: Ints, columns: Ints) -> Floats:
         rows, columns = np.asarray(rows), np.asarray(columns)
-        barred = rows == columns if self.sides is None else self.sides[rows] == self.sides[columns]
-        return np.where(barred, 0.0, self.factors.chance(self.intensity(rows, columns)))
+        impossible = (
+            rows == columns if self.sides is None else self.sides[rows] == self.sides[columns]
+        )
+        return np.where(impossible, 0.0, self.factors.chance(self.intensity(rows, columns)))
 
     def intensity(self, rows: Ints, columns: Ints) -> Floats:
         loadings = self.factors.loadings
         swap = self.is_outlier[columns]
         first, second = np.where(swap, columns, rows), np.where(swap, rows, columns)
-        intensities = product_entries(self.reach, loadings, first, second)
+        intensities = product_entries(self.affinities, loadings, first, second)
         both = np.flatnonzero(self.is_outlier[second])
-        intensities[both] += product_entries(self.reach, loadings, second[both], first[both])
+        intensities[both] += product_entries(self.affinities, loadings, second[both], first[both])
         intensities[both] *= self.among_outliers / 2
         return intensities
 
@@ -59,7 +61,9 @@ class LinkEstimate:
 def estimate_links(
     network: Network, labels: Ints, is_outlier: Bools, sides: Ints | None, fit_form: FormFitter
 ) -> LinkEstimate:
+    """Fit the ordinary nodes by `fit_form`, starting from `labels`, and then the outliers."""
     memberships = one_hot(labels)
+    # An isolated node belongs to the communities of its side in proportion to their sizes.
     for side in (0, 1):
         peers = np.full(len(labels), side == 0) if sides is None else sides == side
         sizes = memberships[peers].sum(axis=0) + 1e-9
@@ -69,40 +73,40 @@ def estimate_links(
     form, fitted = fit_form(ordinary, start)
     loadings = np.zeros(memberships.shape)
     loadings[~is_outlier] = fitted.loadings
-    reach = loadings @ fitted.rates
+    affinities = loadings @ fitted.rates
     among_outliers = 1.0
     if is_outlier.any():
-        reach[is_outlier] = _outlier_reach(network, is_outlier, loadings, fitted)
+        affinities[is_outlier] = _outlier_affinities(network, is_outlier, loadings, fitted)
         # To another outlier, an outlier is an average member of its community.
         means = (start.T @ fitted.loadings) / np.maximum(start.sum(axis=0), 1e-9)[:, None]
         loadings[is_outlier] = memberships[is_outlier] @ means
         outliers = subnetwork(network, is_outlier)
-        expected = np.sum(reach[is_outlier] * partner_sums(outliers, loadings[is_outlier])) / 2
+        expected = np.sum(affinities[is_outlier] * partner_sums(outliers, loadings[is_outlier])) / 2
         among_outliers = (outliers.n_edges + 1) / (expected + 1)
     factors = Factors(loadings, fitted.rates, fitted.saturating)
-    return LinkEstimate(form, factors, reach, is_outlier, labels, sides, among_outliers)
+    return LinkEstimate(form, factors, affinities, is_outlier, labels, sides, among_outliers)
 
 
 def validated_form(
     network: Network, memberships: Floats, rng: np.random.Generator
 ) -> tuple[str, Factors]:
-    """The simplest form that no richer one beats on held-out pairs."""
+    """Fit the simplest of the FORMS that no richer one beats on held-out pairs."""
     form = _choose_form(network, memberships, rng)
     return form, FORMS[form](network, memberships)
 
 
 def quick_form(network: Network, memberships: Floats) -> tuple[str, Factors]:
-    """One of the two block models, by whether degrees vary within communities."""
+    """Fit the degree-corrected model if degrees vary within communities, and else the plain one."""
     fitted = degree_corrected(network, memberships, _QUICK_ROUNDS)
     weights = fitted.loadings.sum(axis=1)
     typical = memberships @ (weights @ memberships / np.maximum(memberships.sum(axis=0), 1e-9))
-    if len(weights) and np.std(weights / np.maximum(typical, 1e-9)) > _EVEN:
+    if len(weights) and np.std(weights / np.maximum(typical, 1e-9)) > EVEN_WEIGHTS:
         return "degree-corrected", fitted
     return "block", block(network, fitted.loadings / weights[:, None], _QUICK_ROUNDS)
 
 
 def _choose_form(network: Network, memberships: Floats, rng: np.random.Generator) -> str:
-    held = hold_out(network, _HELD_OUT, rng)
+    held = hold_out(network, FORM_HELD_OUT, rng)
     if not held.linked.any() or not held.train.n_edges:
         return "block"
 
@@ -115,15 +119,15 @@ def _choose_form(network: Network, memberships: Floats, rng: np.random.Generator
     best = losses(chosen)
     for form in richer:
         loss = losses(form)
-        if np.sum(best - loss) > _MARGIN * np.linalg.norm(best - loss):
+        if np.sum(best - loss) > FORM_MARGIN * np.linalg.norm(best - loss):
             chosen, best = form, loss
     return chosen
 
 
-def _outlier_reach(
+def _outlier_affinities(
     network: Network, is_outlier: Bools, loadings: Floats, fitted: Factors
 ) -> Floats:
-    """Each outlier's own rate of links to each column of the ordinary nodes' loadings."""
+    """Fit by EM each outlier's rate of links to each column of the ordinary nodes' loadings."""
     edges = sparse.csr_array(network.adjacency[is_outlier].multiply(~is_outlier))
     edges.eliminate_zeros()
     rows, columns = edges.nonzero()
@@ -131,27 +135,28 @@ def _outlier_reach(
     totals = exposure.sum(axis=1, keepdims=True)
     # One link's worth of an even spread keeps every rate above 0.
     even = exposure / totals
-    reach = (edges.sum(axis=1)[:, None] + 1) * even / exposure
+    affinities = (edges.sum(axis=1)[:, None] + 1) * even / exposure
     for _ in range(_OUTLIER_ROUNDS):
-        edges.data = fitted.pull(product_entries(reach, loadings, rows, columns))
-        reach = (reach * (edges @ loadings) + even) / (exposure + even)
-    return reach
-
-
-# The link estimate holds nodes × communities in full.
-COARSE = 32
+        edges.data = fitted.edge_weights(product_entries(affinities, loadings, rows, columns))
+        affinities = (affinities * (edges @ loadings) + even) / (exposure + even)
+    return affinities
 
 
 def fit_link_model(network: Network, rng: np.random.Generator) -> LinkEstimate:
-    """Fit one coarse partition, and its link probabilities. Outliers count only in blocks."""
+    """Fit link probabilities without testing the nodes: only whole blocks count as outliers."""
     sides = sides_of(network)
-    return estimate_links(network, *communities(network, sides, rng, COARSE), sides, quick_form)
+    return estimate_links(
+        network, *find_communities(network, sides, rng, MOST_COMMUNITIES), sides, quick_form
+    )
 
 
-def communities(
+def find_communities(
     network: Network, sides: Ints | None, rng: np.random.Generator, most: int
 ) -> tuple[Ints, Bools]:
-    """Each node's community, −1 if it is isolated, and whether it is in an outlier block."""
+    """Return each node's community, or −1 if it is isolated, and whether it is in an outlier block.
+
+    The search tries at most `most` blocks.
+    """
     linked = network.degrees > 0
     labels, set_aside = np.full(network.n_nodes, -1), np.zeros(network.n_nodes, dtype=bool)
     if linked.any():

@@ -7,7 +7,7 @@ from oddnodes.network.arrays import Floats, Ints
 
 
 def membership_matrix(labels: Ints, count: int, weights: Floats | None = None) -> sparse.csr_array:
-    """n × K, with an empty row for a label of −1."""
+    """Return the n × `count` indicator matrix of the labels, or of their `weights`. −1 gives 0s."""
     placed = labels >= 0
     weights = np.ones(len(labels)) if weights is None else weights
     starts = np.append(0, np.cumsum(placed)).astype(np.int32)

@@ -1,4 +1,8 @@
-"""Tell communities from outlier blocks, whose members are merely odd in the same way."""
+"""Tell true communities from outlier blocks, whose members are only odd in the same way.
+
+A block's profile is the share of its links that goes to each block. An outlier block has the
+profile of links made at random, or of membership in two other blocks at once.
+"""
 
 import numpy as np
 from scipy.special import rel_entr
@@ -11,43 +15,49 @@ from oddnodes.structure.reproducibility import TIE, ranked
 
 
 def set_outlier_blocks_aside(blocks: Blocks) -> tuple[Blocks, Bools]:
-    """The partition, less the distinctions that only outlier blocks made, and its communities."""
+    """Merge the blocks that only outlier blocks told apart, and say which are communities."""
     kept = _are_communities(blocks)
     return (blocks, kept) if kept.all() else merged_without(blocks, kept)
 
 
 def _are_communities(blocks: Blocks) -> Bools:
+    """Say which blocks are communities. The two sides of a two-mode network are judged apart."""
     sides = np.zeros(len(blocks)) if blocks.sides is None else blocks.sides
     cohesive = np.diag(blocks.edges) * blocks.volumes.sum() > COHESION * blocks.volumes**2
-    # Outliers link to each other in any way, so blocks are compared on their other links.
+    # Outliers may link to each other in any way, so profiles count only the links to blocks that
+    # are cohesive or large. If the remaining blocks hold many nodes, all links count.
     shares = normalised(blocks.sizes * 1.0)
-    solid = cohesive | (shares >= MOST_RANDOM)
-    solid |= blocks.sides is not None or shares[~solid].sum() >= MOST_RANDOM
+    reference = cohesive | (shares >= MOST_RANDOM)
+    reference |= blocks.sides is not None or shares[~reference].sum() >= MOST_RANDOM
     kept = np.ones(len(blocks), dtype=bool)
     for side in np.unique(sides):
         own = np.flatnonzero(sides == side)
-        shares, distances = normalised(blocks.sizes[own] * 1.0), _distances(blocks, own, solid)
+        shares, distances = normalised(blocks.sizes[own] * 1.0), _distances(blocks, own, reference)
         typical = np.quantile(distances.min(axis=0), 0.5, weights=shares, method="inverted_cdf")
         random, mixed = NEARER * distances <= typical + TIE
         odd = np.where(random, shares < MOST_RANDOM, mixed & (shares < COMMON))
-        # Where many are in two communities, none of their blocks is a third, however cohesive.
+        # A cohesive block is a community, unless it is one of many that mix two others.
         odd &= ~cohesive[own] | (mixed & (shares @ mixed >= COMMON))
         kept[own] = ~odd
         kept[own[shares.argmax()]] |= odd.all()
     return kept
 
 
-def _distances(blocks: Blocks, own: Ints, solid: Bools) -> Floats:
-    """Divergences of each block's profile from random attachment, and from two others at once."""
-    columns = blocks.may_link[own[0]] & solid
+def _distances(blocks: Blocks, own: Ints, reference: Bools) -> Floats:
+    """Return two Kullback-Leibler divergences for the profile of each of the `own` blocks.
+
+    Row 0 is from the nearest profile of partners chosen by a power of their degree. Row 1 is from
+    the union of the two most similar blocks. Only links to the `reference` blocks count.
+    """
+    columns = blocks.may_link[own[0]] & reference
     profiles = normalised(blocks.rates[own] * blocks.volumes * columns)
     attached = normalised(
         blocks.sizes * (blocks.volumes / blocks.sizes) ** POWERS[:, None] * columns
     )
     random = np.min([rel_entr(profiles, shares).sum(axis=1) for shares in attached], axis=0)
-    if solid[own].sum() <= 2:
+    if reference[own].sum() <= 2:
         return np.array([random, np.full(len(own), np.inf)])
-    likeness = np.sqrt(profiles) @ np.sqrt(profiles).T * solid[own] - np.eye(len(own))
-    first, second = ranked(likeness)[:, :2].T
+    similarity = np.sqrt(profiles) @ np.sqrt(profiles).T * reference[own] - np.eye(len(own))
+    first, second = ranked(similarity)[:, :2].T
     both = normalised(np.maximum(profiles[first], profiles[second]))
     return np.array([random, rel_entr(profiles, both).sum(axis=1)])

@@ -1,6 +1,6 @@
-"""Search for a partition: too many spectral clusters, then moves of nodes and merges of blocks.
+"""Search for a partition: start from too many spectral clusters, then move nodes and merge blocks.
 
-Only observed edges count here. Pairs that go missing by node or by block leave a
+Only observed edges count here. If pairs go missing by node or by block, what remains is still a
 degree-corrected block model with the same blocks.
 """
 
@@ -15,10 +15,10 @@ from oddnodes.network.graph import Network
 from oddnodes.structure.compiled import Rows, compiled, rows_of
 from oddnodes.structure.kmeans import kmeans
 from oddnodes.structure.reproducibility import TIE, best_of, ranked
-from oddnodes.structure.spectral import directions, sketch
+from oddnodes.structure.spectral import sketch, unit_rows
 
-# A sweep costs edges × blocks, which is held to this by a limit on the blocks within this range.
-_EFFORT = 3e7
+# A sweep takes edges × blocks steps. A limit on the blocks, in this range, keeps it near this many.
+_MOST_STEPS = 3e7
 _MOST_BLOCKS = (64, 512)
 _FIRST_GUESS = 8
 _WIDEST_SKETCH = 32
@@ -35,7 +35,7 @@ _evidence = attrgetter("evidence")
 def grow_partition(
     network: Network, sides: Ints | None, rng: np.random.Generator, most: int = _MOST_BLOCKS[1]
 ) -> Blocks:
-    """Search from ever more clusters, until half of them prove spare. No node may be isolated."""
+    """Find a partition from ever more clusters, until half get merged. No node may be isolated."""
     most = min(most, _most_clusters(network))
     start = min(_FIRST_GUESS * (1 if sides is None else 2), most)
     found = [find_partition(network, sides, start, rng)]
@@ -63,24 +63,27 @@ def find_partition(
     """Merge `start` clusters while the evidence rises, or else down to `count` blocks."""
     clusters = Blocks.of(network, _clusters(network, sides, start, rng), sides)
     order = _random_order(network.n_nodes, rng)
-    best = _descend(clusters, count, lambda each: _swept(network, sides, each, order, count or 1))
+    best = _agglomerate(
+        clusters, count, lambda each: _move_nodes(network, sides, each, order, count or 1)
+    )
     return best if count else best_of([coarsest(network, sides), best], _evidence)
 
 
 def merged_without(blocks: Blocks, kept: Bools) -> tuple[Blocks, Bools]:
-    """Join the kept blocks that differ only in their links to the others."""
+    """Merge kept blocks that differ only in their links to the rest. Also return the new `kept`."""
     part = blocks.among(kept)
     targets = np.arange(len(blocks))
-    heirs = np.zeros(len(part), dtype=np.int64)
-    heirs[part.labels] = _descend(part, None, lambda each: each).labels
-    targets[kept] = np.flatnonzero(kept)[np.unique(heirs, return_index=True)[1]][heirs]
+    merged_into = np.zeros(len(part), dtype=np.int64)
+    merged_into[part.labels] = _agglomerate(part, None, lambda each: each).labels
+    targets[kept] = np.flatnonzero(kept)[np.unique(merged_into, return_index=True)[1]][merged_into]
     return blocks.joined(targets), kept[np.unique(targets)]
 
 
-def _descend(blocks: Blocks, count: int | None, improve: Callable[[Blocks], Blocks]) -> Blocks:
+def _agglomerate(blocks: Blocks, count: int | None, improve: Callable[[Blocks], Blocks]) -> Blocks:
+    """Merge and `improve` in turn, down to `count` blocks or else while the evidence rises."""
     best = improve(blocks)
     while len(best) > max(count or 1, 1 if best.sides is None else 2):
-        fewer = improve(_merged(best, count or 1))
+        fewer = improve(_merge_once(best, count or 1))
         if count is None and fewer.evidence < best.evidence - TIE:
             break
         best = fewer
@@ -88,36 +91,34 @@ def _descend(blocks: Blocks, count: int | None, improve: Callable[[Blocks], Bloc
 
 
 def coarsest(network: Network, sides: Ints | None) -> Blocks:
-    """One block, or one a side."""
+    """Return the partition with one block, or with one for each side."""
     return Blocks.of(network, np.zeros(network.n_nodes, int) if sides is None else sides, sides)
 
 
 def _random_order(size: int, rng: np.random.Generator) -> Ints:
-    """In one fixed order, all searches would lean the same way."""
+    """Shuffle the nodes in runs. With one fixed order, all searches would be biased alike."""
     return np.argsort(rng.permutation(_RUNS)[np.arange(size) * _RUNS // size], kind="stable")
 
 
 def _most_clusters(network: Network) -> int:
-    affordable = int(np.clip(_EFFORT / network.n_edges, *_MOST_BLOCKS))
+    affordable = int(np.clip(_MOST_STEPS / network.n_edges, *_MOST_BLOCKS))
     return min(affordable, max(network.n_nodes // _NODES_A_CLUSTER, _FIRST_GUESS))
 
 
 def _clusters(network: Network, sides: Ints | None, count: int, rng: np.random.Generator) -> Ints:
-    width = int(np.clip(_EFFORT / network.n_edges, _FIRST_GUESS, _WIDEST_SKETCH))
-    points = directions(sketch(network, min(count, width), rng))
+    """Return k-means clusters of a spectral embedding, half on each side if there are two."""
+    width = int(np.clip(_MOST_STEPS / network.n_edges, _FIRST_GUESS, _WIDEST_SKETCH))
+    points = unit_rows(sketch(network, min(count, width), rng))
     if sides is None:
         return kmeans(points, count, rng, restarts=1, rounds=_SWEEPS)
-    labels = np.empty(network.n_nodes, dtype=np.int64)
-    for side in (0, 1):
-        clusters = kmeans(
-            points[sides == side], max(count // 2, 1), rng, restarts=1, rounds=_SWEEPS
-        )
-        labels[sides == side] = side * count + clusters
+    labels = count * sides.astype(np.int64)
+    for own in (sides == 0, sides == 1):
+        labels[own] += kmeans(points[own], max(count // 2, 1), rng, restarts=1, rounds=_SWEEPS)
     return labels
 
 
-def _merged(blocks: Blocks, fewest: int) -> Blocks:
-    """Join disjoint pairs of like blocks that gain by it, or else the pair that loses least."""
+def _merge_once(blocks: Blocks, fewest: int) -> Blocks:
+    """Merge disjoint pairs of similar blocks that gain evidence, or else only the best pair."""
     roots = np.sqrt(blocks.edges / np.maximum(blocks.volumes, 1)[:, None])
     allowed = ~np.eye(len(blocks), dtype=bool) if blocks.sides is None else ~blocks.may_link
     np.fill_diagonal(allowed, False)
@@ -136,10 +137,10 @@ def _merged(blocks: Blocks, fewest: int) -> Blocks:
     return blocks.joined(targets)
 
 
-def _swept(
+def _move_nodes(
     network: Network, sides: Ints | None, blocks: Blocks, order: Ints, fewest: int
 ) -> Blocks:
-    """Move each node to the block that best predicts its links, until few move."""
+    """Move each node to the block that best predicts its links, until few nodes move."""
     for _ in range(_SWEEPS):
         labels, rates = blocks.labels.astype(np.int16), blocks.rates
         moved = _sweep(
@@ -171,24 +172,25 @@ def _sweep(
     volumes: Floats,
     sizes: Floats,
 ) -> int:
-    """Move each node in `order` to its likeliest block, and count the moves.
+    """Move each node in `order` (n) to its likeliest block in `labels` (n), and count the moves.
 
-    `log_rates` and both arrays of `posterior` are K × K. `totals` (K) is the number of links that
-    each block expects for one unit of degree.
+    `log_rates` and both arrays of `posterior` are K × K. `volumes`, `sizes` and `totals` have
+    length K; the last is the number of links that each block expects for one unit of degree.
     """
-    (starts, partners), (edges, exposure) = graph, posterior
+    starts, partners = graph
+    edges, exposure = posterior
     count, moved = len(sizes), 0
-    links, scores = np.zeros(count), np.zeros(count)
-    before, log_sizes = labels.copy(), np.log(sizes)
-    counted = np.zeros(count)
+    before, log_sizes, scores = labels.copy(), np.log(sizes), np.zeros(count)
+    # A node's links to each block: now, and under the labels that the rates were fitted to.
+    links, links_before = np.zeros(count), np.zeros(count)
     for node in order:
         own, degree = labels[node], starts[node + 1] - starts[node]
         for block in range(count):
             scores[block] = log_sizes[block] - degree * totals[block]
         for entry in range(starts[node], starts[node + 1]):
             links[labels[partners[entry]]] += 1
-            counted[before[partners[entry]]] += 1
-        # Its own block is judged without it, or a small block would hold on to any member.
+            links_before[before[partners[entry]]] += 1
+        # The node is left out of its own block's rates, or a small block would keep any member.
         staying = np.log(sizes[own] - 0.99) - degree * totals[own]
         for entry in range(starts[node], starts[node + 1]):
             target = labels[partners[entry]]
@@ -197,13 +199,13 @@ def _sweep(
                     scores[block] += links[target] * log_rates[target, block]
                 ends = 2 if target == own else 1
                 rest = volumes[target] - (degree if target == own else 0) / 2
-                others = edges[own, target] - ends * counted[target]
+                others = edges[own, target] - ends * links_before[target]
                 staying += links[target] * np.log(
                     others / (exposure[own, target] - ends * degree * rest)
                 )
                 links[target] = 0
         for entry in range(starts[node], starts[node + 1]):
-            counted[before[partners[entry]]] = 0
+            links_before[before[partners[entry]]] = 0
         for block in range(count):
             if block != own and scores[block] > staying + TIE:
                 staying, labels[node] = scores[block], block

@@ -1,4 +1,4 @@
-"""A lower bound on the minimum of F, from the residual Y at any point.
+"""A lower bound on the minimum of the objective F, from the residual Y at any point.
 
 The dual value D(Y) needs every eigenvalue of Y beyond λ₁. In a basis (V, V⊥), write
 Y = [[T, Eᵀ], [E, C]]. Once ‖C‖ ≤ λ₁ is established, the squared excess of Y's eigenvalues over
@@ -9,10 +9,10 @@ import numpy as np
 
 from oddnodes.decomposition import limits
 from oddnodes.decomposition.eigensolvers import (
+    block_width,
     extended,
     find_eigenvalues_beyond,
-    refine,
-    with_guards,
+    rayleigh_ritz,
 )
 from oddnodes.decomposition.objective import Penalties, Point
 from oddnodes.network.arrays import Floats
@@ -25,7 +25,10 @@ _GAP_ACCURACY = 0.01
 
 
 class DualBound:
-    """D(Y) from V and its image YV. It holds only once `overlooked` has returned nothing."""
+    """The dual value D(Y), from approximate eigenvectors V (`vectors`) and YV (`image`).
+
+    It is a valid bound only once `overlooked` has found no further eigenvalue beyond λ₁.
+    """
 
     def __init__(
         self,
@@ -43,13 +46,13 @@ class DualBound:
         self._column_norms = 2 * positive_norms
 
     def value(self, alignment: float, coupling: float | None = None) -> float:
-        """The bound, given `alignment` = ⟨Y, L⟩."""
+        """Return the bound, given `alignment` = ⟨Y, L⟩. `coupling` overrides ‖E‖."""
         point, penalties = self._point, self._penalties
         coupling = self._coupling if coupling is None else coupling
         squares = point.squared_residual
         # ⟨Y, A⟩, since A = Y + L + S + Sᵀ wherever Y is not zero.
         overlap = squares + alignment + point.sparse_alignment
-        # Shrunk to meet both constraints, Y pays no excess: the only bound when ε = 0.
+        # Y scaled down to meet both dual constraints gives a bound too: the only one when ε = 0.
         spectral_norm = self._magnitudes.max(initial=self._level) + coupling
         column_norm = self._column_norms.max(initial=penalties.lambda2)
         shrink = min(penalties.lambda1 / spectral_norm, penalties.lambda2 / column_norm)
@@ -65,21 +68,23 @@ class DualBound:
         return max(feasible, overlap - squares / 2 - excess / (2 * penalties.epsilon))
 
     def overlooked(self, rng: np.random.Generator) -> Floats:
-        """Directions outside V in which Y exceeds λ₁, as columns: none if the bound holds."""
+        """Return as columns the directions outside V in which Y exceeds λ₁, if any."""
         return find_eigenvalues_beyond(self._point.residual, self._level, self._vectors, rng)
 
 
 def lower_bound(point: Point, penalties: Penalties, rng: np.random.Generator) -> float:
-    """D(Y) at a point that need not be near the optimum."""
+    """Return D(Y) at any point, refining eigenvectors of Y until the bound is valid and close."""
     low_rank, size = point.low_rank, point.size
     objective = point.objective(penalties)
     alignment, norms = point.low_rank_alignment(), point.positive_norms(penalties.threshold)
-    ritz = refine(point.residual, extended(low_rank.vectors, rng.standard_normal((size, 2))), 1)
+    ritz = rayleigh_ritz(
+        point.residual, extended(low_rank.vectors, rng.standard_normal((size, 2))), 1
+    )
     for _ in range(_MAX_REFINEMENTS):
         rank = ritz.count_beyond(penalties.lambda1)
         if rank > limits.max_rank(size):
             raise limits.RankExplosionError
-        block = ritz.vectors(with_guards(rank))
+        block = ritz.vectors(block_width(rank))
         image = point.residual(block)
         bound = DualBound(point, penalties, norms, block[:, :rank], image[:, :rank])
         value = bound.value(alignment)
@@ -90,7 +95,7 @@ def lower_bound(point: Point, penalties: Penalties, rng: np.random.Generator) ->
                 return value
             block = extended(block, overlooked)
             image = point.residual(block)
-        ritz = refine(point.residual, block, _DEPTH, image)
+        ritz = rayleigh_ritz(point.residual, block, _DEPTH, image)
     # F is never negative, so this much holds without knowing the spectrum.
     return 0.0
 

@@ -1,25 +1,36 @@
-"""Block Krylov refinement of the eigenvectors of largest magnitude."""
+"""Eigenvalues of large symmetric operators, by block Krylov steps and the Lanczos recurrence.
 
-from collections.abc import Iterator
+SciPy's `eigsh` cannot start from the last round's block of eigenvectors, and does not give the
+Lanczos coefficients, from which we show that no eigenvalue was missed.
+"""
+
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from itertools import islice
 
 import numpy as np
 from scipy.linalg import eigh_tridiagonal
 
-from oddnodes.decomposition import limits
-from oddnodes.decomposition.observations import Operator
 from oddnodes.network.arrays import Floats
 
-# Squared length below which a unit direction counts as dependent on the others.
+# Multiplies a symmetric matrix by a vector, or by a block of vectors in columns.
+Operator = Callable[[Floats], Floats]
+
+# A unit vector depends on others if projecting them out leaves less than this squared length.
 _DEPENDENT = 1e-12
-# A direction that a second projection shrinks to this was nothing but rounding error.
+# What a second projection shrinks to this squared length was only rounding error.
 _ONLY_ROUNDING = 1e-2
+# The chance, over the random start, that a search overlooks a given eigenvalue.
+_OVERSIGHT_CHANCE = 1e-4
+_BREAKDOWN = 1e-13
+_MAX_SEARCH_STEPS, _QUADRATURE_STEPS = 2000, 60
+_RESTART_STEPS, _MAX_RESTARTS, _CHECK_EVERY = 80, 30, 4
+_WARM_START_VECTORS = 4
 
 
 @dataclass(frozen=True)
 class Ritz:
-    """An operator's eigenpairs within the span of `basis`, by falling magnitude."""
+    """Approximate eigenpairs by falling magnitude. The vectors are `basis` @ `coordinates`."""
 
     basis: Floats
     values: Floats
@@ -32,41 +43,43 @@ class Ritz:
         return self.basis @ self.coordinates[:, :count]
 
 
-def with_guards(rank: int) -> int:
-    """The block size for a rank: spare vectors speed convergence and find rising eigenvalues."""
+def block_width(rank: int) -> int:
+    """Return the block size for a rank. Spare vectors speed convergence, and let the rank grow."""
     return rank + 1 + rank // 4
 
 
 def sorted_eigh(matrix: Floats) -> tuple[Floats, Floats]:
-    """Eigenvalues and vectors of a symmetric matrix, by falling magnitude."""
+    """Return the eigenvalues and eigenvectors of a symmetric matrix, by falling magnitude."""
     values, vectors = np.linalg.eigh(matrix)
     order = np.argsort(-np.abs(values), kind="stable")
     return values[order], vectors[:, order]
 
 
 def complement(basis: Floats, block: Floats) -> Floats:
-    """Orthonormal columns for what `block` adds to the orthonormal `basis`."""
+    """Return an orthonormal basis of what `block` adds to the span of the orthonormal `basis`."""
     squares = np.einsum("ij,ij->j", block, block)
-    return _orthonormalised(basis, _less(block, basis, basis.T @ block), squares)
+    return _orthonormalised(basis, _minus_projection(block, basis, basis.T @ block), squares)
 
 
-def _less(block: Floats, basis: Floats, coupling: Floats) -> Floats:
+def _minus_projection(block: Floats, basis: Floats, coupling: Floats) -> Floats:
+    """Return block − basis @ coupling, with one temporary array."""
     projection = basis @ coupling
     return np.subtract(block, projection, out=projection)
 
 
 def _orthonormalised(basis: Floats, remainder: Floats, squares: Floats | None = None) -> Floats:
-    """From a block already projected off `basis`. Dependence is judged against `squares`."""
+    """Orthonormalise a block with `basis` projected out. `squares` are its squared norms before."""
     gram = remainder.T @ remainder
     block: Floats = remainder @ _whitening(
         gram, gram.diagonal() if squares is None else squares, _DEPENDENT
     )
     # The second projection repairs the orthogonality that cancellation took from the first.
-    block = _less(block, basis, basis.T @ block)
+    block = _minus_projection(block, basis, basis.T @ block)
     return block @ _whitening(block.T @ block, np.ones(block.shape[1]), _ONLY_ROUNDING)
 
 
 def _whitening(gram: Floats, squares: Floats, floor: float) -> Floats:
+    """Return the map that orthonormalises columns with this Gram matrix, less dependent ones."""
     scale = 1 / np.sqrt(np.where(squares > 0, squares, 1))
     values, rotation = np.linalg.eigh(scale[:, None] * gram * scale)
     kept = values > floor
@@ -74,11 +87,12 @@ def _whitening(gram: Floats, squares: Floats, floor: float) -> Floats:
 
 
 def extended(basis: Floats, block: Floats) -> Floats:
+    """Return the orthonormal `basis`, extended so that it also spans `block`."""
     return np.hstack([basis, complement(basis, block)])
 
 
-def refine(apply: Operator, block: Floats, depth: int, image: Floats | None = None) -> Ritz:
-    """Rayleigh-Ritz on the span of Q, MQ, …, M^depth Q. `image` is MQ, if already known."""
+def rayleigh_ritz(apply: Operator, block: Floats, depth: int, image: Floats | None = None) -> Ritz:
+    """Return the Ritz pairs of M in the span of Q, MQ, …, M^depth Q. `image` is MQ, if known."""
     size, width = block.shape
     if (depth + 1) * width >= size:
         return Ritz(np.eye(size), *sorted_eigh(apply(np.eye(size))))
@@ -93,37 +107,26 @@ def refine(apply: Operator, block: Floats, depth: int, image: Floats | None = No
         coupling = known.T @ image
         projected[start:stop, :stop] = coupling.T
         if level < depth:
-            block = _orthonormalised(known, _less(image, known, coupling))
+            block = _orthonormalised(known, _minus_projection(image, known, coupling))
             image, start = apply(block), stop
     return Ritz(known, *sorted_eigh(projected[:stop, :stop]))
-
-
-# The chance, over the random start, that a search overlooks a given eigenvalue.
-_OVERSIGHT_CHANCE = 1e-4
-_MAX_SEARCH_STEPS = 2000
-_BREAKDOWN = 1e-13
-_RESTART_STEPS, _MAX_RESTARTS, _CHECK_EVERY = 80, 30, 4
-_RUNNERS_UP = 4
-_QUADRATURE_STEPS = 60
-# An estimate this far over the limit on the rank will not come back under it.
-_HOPELESS = 1.5
 
 
 def _lanczos(
     apply: Operator, start: Floats, locked: Floats | None = None
 ) -> Iterator[tuple[Floats, float, float]]:
-    """Each vector with its diagonal and next off-diagonal entry, orthogonal to `locked`."""
+    """Yield each Lanczos vector, orthogonal to `locked`, with its coefficients α and β."""
 
-    def unlock(vector: Floats) -> Floats:
+    def deflate(vector: Floats) -> Floats:
         return vector if locked is None else vector - locked @ (vector @ locked)
 
-    vector = unlock(start)
+    vector = deflate(start)
     vector = vector / np.linalg.norm(vector)
     previous, beta, scale = np.zeros_like(vector), 0.0, 1.0
     while True:
         following = apply(vector) - beta * previous
         alpha = float(vector @ following)
-        following = unlock(following - alpha * vector)
+        following = deflate(following - alpha * vector)
         beta = float(following @ following) ** 0.5
         scale = max(scale, abs(alpha), beta)
         if beta <= _BREAKDOWN * scale:
@@ -136,7 +139,7 @@ def _lanczos(
 def find_eigenvalues_beyond(
     apply: Operator, level: float, locked: Floats, rng: np.random.Generator
 ) -> Floats:
-    """Directions outside `locked` in which the operator exceeds `level`, as columns, if any."""
+    """Return as columns the directions outside `locked` in which the operator exceeds `level`."""
     known, rank = locked, locked.shape[1]
     # Several searches, since each finds only one copy of a repeated eigenvalue.
     for _ in range(max(rank, 2)):
@@ -150,7 +153,7 @@ def find_eigenvalues_beyond(
 def _search(
     apply: Operator, level: float, locked: Floats, rng: np.random.Generator
 ) -> Floats | None:
-    """A vector orthogonal to `locked` with |xᵀMx| > level·‖x‖², or None if there is none.
+    """Return a vector orthogonal to `locked` with |xᵀMx| > level·‖x‖², or None if there is none.
 
     With pₖ the Lanczos polynomials, the start vector's weight on any eigenvector beyond `level`
     is at most 1/Σpₖ(level)², so the search ends once no random start would weigh so little.
@@ -159,7 +162,7 @@ def _search(
     size = len(locked)
     if locked.shape[1] >= size:
         return None
-    sides = [_Side(sign, size) for sign in (1, -1)]
+    sides = [_Polynomials(sign, size) for sign in (1, -1)]
     steps = _lanczos(apply, rng.standard_normal(size), locked)
     for vector, alpha, beta in islice(steps, _MAX_SEARCH_STEPS):
         for side in sides:
@@ -171,14 +174,18 @@ def _search(
     return sides[0].witness
 
 
-class _Side:
-    """The Lanczos polynomials at +level or −level."""
+class _Polynomials:
+    """The Lanczos polynomials pₖ at +level or at −level.
+
+    `witness` is Σpₖ·qₖ over the Lanczos vectors qₖ so far, and `weight` is Σpₖ².
+    """
 
     def __init__(self, sign: int, size: int) -> None:
         self.witness, self.weight = np.zeros(size), 1.0
         self._sign, self._value, self._carried = sign, 1.0, 0.0
 
     def crosses(self, level: float, vector: Floats, alpha: float, beta: float) -> bool:
+        """Take in one Lanczos step, and say whether it shows an eigenvalue beyond the level."""
         self.witness += self._value * vector
         following = (self._sign * level - alpha) * self._value - self._carried
         if self._sign * following * self._value < 0:
@@ -190,7 +197,10 @@ class _Side:
 
 
 def leading_eigenpair(apply: Operator, start: Floats, tol: float) -> tuple[float, Floats, Floats]:
-    """The eigenvalue of largest magnitude, its vector, and a start for a nearby operator."""
+    """Return the eigenvalue of largest magnitude, its vector, and a start for a similar operator.
+
+    That start mixes the first few Ritz vectors, any of which may lead in the next round.
+    """
     for _ in range(_MAX_RESTARTS):
         basis, alphas, betas = [], [], []
         for vector, alpha, beta in islice(_lanczos(apply, start), _RESTART_STEPS):
@@ -204,24 +214,24 @@ def leading_eigenpair(apply: Operator, start: Floats, tol: float) -> tuple[float
             converged = beta * abs(weights[-1, order[0]]) <= tol * abs(values[order[0]])
             if converged:
                 break
-        ritz = weights[:, order[:_RUNNERS_UP]].T @ np.array(basis)
+        ritz = weights[:, order[:_WARM_START_VECTORS]].T @ np.array(basis)
         start = ritz[0] / np.linalg.norm(ritz[0])
         if converged:
             break
     return float(values[order[0]]), start, ritz.sum(axis=0)
 
 
-def foresee_rank(apply: Operator, level: float, size: int, rng: np.random.Generator) -> None:
-    """Refuse a hopeless λ₁ without first computing hundreds of eigenvectors.
+def bracket_count_beyond(
+    apply: Operator, level: float, size: int, rng: np.random.Generator
+) -> tuple[float, float]:
+    """Estimate from below and above how many eigenvalues exceed `level` in magnitude.
 
-    Gauss quadrature brackets how many eigenvalues exceed `level` in magnitude.
+    This is stochastic Lanczos quadrature, which computes no eigenvector of the operator.
     """
     steps = islice(_lanczos(apply, rng.standard_normal(size)), _QUADRATURE_STEPS)
     alphas, betas = np.array([step[1:] for step in steps]).T
     values, vectors = eigh_tridiagonal(alphas, betas[:-1])
-    counts, limit = size * vectors[0] ** 2, limits.max_rank(size)
-    high = counts[np.abs(values) > level].sum()
-    # The node nearest the level on each side may stand for eigenvalues short of it.
+    counts = size * vectors[0] ** 2
+    # The quadrature node nearest the level on each side may stand for eigenvalues short of it.
     low = counts[values > level][1:].sum() + counts[values < -level][:-1].sum()
-    if low > limit and (low + high) / 2 > _HOPELESS * limit:
-        raise limits.RankExplosionError
+    return low, counts[np.abs(values) > level].sum()

@@ -1,6 +1,7 @@
 """The paper's method as a scikit-learn estimator."""
 
 import warnings
+from contextlib import suppress
 from typing import Any, Self
 
 import numpy as np
@@ -8,14 +9,26 @@ import pandas as pd
 from sklearn.base import clone
 from sklearn.utils.validation import check_is_fitted
 
-from oddnodes.decomposition import selection
-from oddnodes.decomposition.fit import Stopping, chosen_penalties, decompose
+from oddnodes.decomposition.eigensolvers import leading_eigenpair
+from oddnodes.decomposition.fit import (
+    Stopping,
+    checked_count,
+    checked_number,
+    chosen_penalties,
+    decompose,
+)
 from oddnodes.decomposition.result import Decomposition
-from oddnodes.errors import too_many_outliers
+from oddnodes.errors import PenaltyError, too_many_outliers
 from oddnodes.network.arrays import Floats
 from oddnodes.network.estimators import OutlierEstimator, as_generator
 from oddnodes.network.graph import Network, as_network, name_index
+from oddnodes.network.holdout import hold_out
 from oddnodes.network.inputs import pair_positions
+
+_PATH_LENGTH = 10
+_GRID_FACTORS = (2.0, 1.4, 1.0, 0.7)
+_HELD_OUT_FRACTION = 0.1
+_SCORES = ["squared_error", "log_loss", "rank", "n_outliers"]
 
 
 class GSBM(OutlierEstimator):
@@ -99,14 +112,14 @@ class GSBM(OutlierEstimator):
         start = None
         if self.warm_start and hasattr(self, "_fit") and self._index.equals(name_index(network)):
             start = self._fit
-        fit = decompose(network, self.lambda1, self.lambda2, start=start, **self._settings())
+        fit = self._decompose(network, self.lambda1, self.lambda2, start)
         advice = f"A lambda2 above {fit.lambda2:.4g} flags fewer."
         for warning in too_many_outliers(fit.is_outlier.sum(), (network.degrees > 0).sum(), advice):
             warnings.warn(warning, stacklevel=2)
         return self._adopt(network, fit)
 
     def predict_proba(self, pairs: Any, *, disjoint: bool = False) -> Floats:
-        """Link probabilities for pairs of node names: L + S + Sᵀ, clipped to [0, 1].
+        """Return link probabilities for pairs of node names: L + S + Sᵀ, clipped to [0, 1].
 
         With `disjoint`, L counts only between inliers, as in the paper's Remark 1.
         """
@@ -117,7 +130,7 @@ class GSBM(OutlierEstimator):
     def path(
         self, X: Any, lambda1: Any = None, lambda2: Any = None, *, missing: Any = None
     ) -> list[Self]:
-        """Fitted copies along a sequence of penalties, each started from the one before.
+        """Return fitted copies along a sequence of penalties, each started from the one before.
 
         Give a sequence for either penalty, or two of one length, best in falling order. With
         neither, both fall in ten steps from where L and S are zero to this estimator's own.
@@ -125,13 +138,19 @@ class GSBM(OutlierEstimator):
         network = as_network(X, missing)
         if lambda1 is None and lambda2 is None:
             own = chosen_penalties(network, self.lambda1, self.lambda2, self.epsilon)
-            penalties = selection.descent_from_zero(network, own)
-        else:
-            penalties = selection.paired(*self._sequences(network, lambda1, lambda2, (1.0,)))
-        return [
-            clone(self).set_params(lambda1=fit.lambda1, lambda2=fit.lambda2)._adopt(network, fit)
-            for fit in selection.penalty_path(network, penalties, **self._settings())
-        ]
+            lambda1, lambda2 = np.outer(own, _falling_factors(network, *own))
+        lambda1, lambda2 = self._sequences(network, lambda1, lambda2, (1.0,))
+        if len(lambda1) != len(lambda2) and 1 not in (len(lambda1), len(lambda2)):
+            raise ValueError(
+                f"lambda1 has {len(lambda1)} values and lambda2 has {len(lambda2)}: "
+                "give equally many, or a single value for one of them"
+            )
+        copies, fit = [], None
+        for first, second in np.broadcast(lambda1, lambda2):
+            fit = self._decompose(network, first, second, fit)
+            copy = clone(self).set_params(lambda1=fit.lambda1, lambda2=fit.lambda2)
+            copies.append(copy._adopt(network, fit))
+        return copies
 
     def cross_validate(
         self,
@@ -145,35 +164,59 @@ class GSBM(OutlierEstimator):
     ) -> pd.DataFrame:
         """Judge every pair of penalties by how well it predicts held-out pairs of nodes.
 
-        Each split hides a tenth of the observed pairs, both ways. A penalty not given takes 2,
+        Each split hides a tenth of the observed pairs of nodes. A penalty not given takes 2,
         1.4, 1 and 0.7 times this estimator's own. The table has one row a pair of penalties,
         best first: `lambda1`, `lambda2`, and the means of `squared_error`, `log_loss`, `rank` and
         `n_outliers`, which are NaN where a penalty is too small to fit.
         """
         network = as_network(X, missing)
-        grid = self._sequences(network, lambda1, lambda2, selection.GRID_FACTORS)
+        sequences = self._sequences(network, lambda1, lambda2, _GRID_FACTORS)
+        first, second = (sorted(set(values), reverse=True) for values in sequences)
+        # Back and forth along λ₂, so that each fit starts from a neighbour.
+        grid = [(a, b) for row, a in enumerate(first) for b in second[:: -1 if row % 2 else 1]]
         rng = as_generator(random_state)
-        return selection.cross_validate(network, *grid, n_splits, rng, **self._settings())
+        n_splits = checked_count("n_splits", n_splits)
+        means = np.mean([self._score_split(network, grid, rng) for _ in range(n_splits)], axis=0)
+        table = pd.DataFrame(np.hstack([grid, means]), columns=["lambda1", "lambda2", *_SCORES])
+        return table.sort_values("squared_error", kind="stable", ignore_index=True)
+
+    def _score_split(
+        self, network: Network, grid: list[tuple[float, float]], rng: np.random.Generator
+    ) -> Floats:
+        """Hold pairs out once, and return a row of _SCORES for each pair of penalties."""
+        held_out = hold_out(network, _HELD_OUT_FRACTION, rng)
+        if not len(held_out.pairs):
+            raise ValueError(f"{network} has too few observed pairs to hold some out")
+        # The noise that the penalties must exceed grows as the root of the observed share.
+        scale = (1 - _HELD_OUT_FRACTION) ** 0.5
+        scores, fit = np.full((len(grid), len(_SCORES)), np.nan), None
+        for row, (lambda1, lambda2) in enumerate(grid):
+            with suppress(PenaltyError):
+                fit = self._decompose(held_out.train, scale * lambda1, scale * lambda2, fit)
+                predicted = fit.probability(*held_out.pairs.T)
+                errors = held_out.squared_error(predicted), held_out.log_loss(predicted)
+                scores[row] = *errors, len(fit.eigenvalues), fit.is_outlier.sum()
+        return scores
 
     def _sequences(
         self, network: Network, lambda1: Any, lambda2: Any, factors: tuple[float, ...]
     ) -> tuple[list[float], list[float]]:
-        """The penalties given, with multiples of this estimator's own in place of None."""
+        """Return both penalties as lists, with multiples of the estimator's own for None."""
         if lambda1 is None or lambda2 is None:
-            own = np.outer(
-                chosen_penalties(network, self.lambda1, self.lambda2, self.epsilon), factors
-            )
-            lambda1 = own[0] if lambda1 is None else lambda1
-            lambda2 = own[1] if lambda2 is None else lambda2
-        checked = selection.checked_sequence
-        return checked("lambda1", lambda1), checked("lambda2", lambda2)
+            own = chosen_penalties(network, self.lambda1, self.lambda2, self.epsilon)
+            lambda1 = np.multiply(own[0], factors) if lambda1 is None else lambda1
+            lambda2 = np.multiply(own[1], factors) if lambda2 is None else lambda2
+        return _checked_sequence("lambda1", lambda1), _checked_sequence("lambda2", lambda2)
 
-    def _settings(self) -> dict[str, Any]:
-        names = ("epsilon", "solver", "verbose")
+    def _decompose(
+        self, network: Network, lambda1: Any, lambda2: Any, start: Decomposition | None
+    ) -> Decomposition:
+        settings = {name: getattr(self, name) for name in ("epsilon", "solver", "verbose")}
         stopping = Stopping(self.tol, self.max_iter)
-        return {name: getattr(self, name) for name in names} | {"stopping": stopping}
+        return decompose(network, lambda1, lambda2, stopping=stopping, start=start, **settings)
 
     def _adopt(self, network: Network, fit: Decomposition) -> Self:
+        """Set the fitted attributes from `fit`."""
         self._fit: Decomposition = fit
         self._index: pd.Index = name_index(network)
         self.nodes_ = network.nodes
@@ -186,3 +229,21 @@ class GSBM(OutlierEstimator):
         self.n_iter_, self.converged_ = fit.n_iter, fit.converged
         self.trace_ = pd.DataFrame(fit.trace)
         return self
+
+
+def _checked_sequence(name: str, values: Any) -> list[float]:
+    """Return one penalty, or several, as a list of checked numbers."""
+    items = np.atleast_1d(np.asarray(values, dtype=object)).tolist()
+    if not items:
+        raise ValueError(f"{name} is empty; allowed: one or more numbers above 0")
+    return [checked_number(name, item) for item in items]
+
+
+def _falling_factors(network: Network, lambda1: float, lambda2: float) -> Floats:
+    """Return factors for both penalties, from the least that gives L = S = 0 down to 1."""
+    factor = 1.0
+    if network.n_edges:
+        top, _, _ = leading_eigenpair(network.adjacency.dot, np.ones(network.n_nodes), tol=1e-9)
+        factor = max(abs(top) / lambda1, 2 * network.degrees.max() ** 0.5 / lambda2, factor)
+    # Just above the boundary, so that rounding leaves the first fit at zero.
+    return np.geomspace(factor * (1 + 1e-6), 1, _PATH_LENGTH)

@@ -1,4 +1,4 @@
-"""The minimiser of F: S is solved for exactly, and L takes accelerated proximal steps."""
+"""The exact solver: S is solved for given L, and L takes accelerated proximal gradient steps."""
 
 import numpy as np
 
@@ -11,16 +11,16 @@ from oddnodes.decomposition.result import Solution, Trace
 from oddnodes.decomposition.sparse_step import SparseStep
 from oddnodes.network.arrays import Floats
 
-# A relative gap that rounding no longer lets fall.
+# Rounding error keeps the relative gap from falling below this.
 _ROUNDING = 1e-14
-# Scores within this share of the threshold show how much those at it may still move.
+# How much a score may still move is judged from those within this share of the threshold.
 _CLOSE = 0.1
 # On a large sparse network F is nearly all noise, and a small share of it can hide a poor L.
 # So the gap is also held to this many times `tol` of ‖L‖².
 _SIGNAL_SHARE = 1000
-# Rounds spent on those two refinements once the gap is small enough.
+# Once the gap is small enough, at most this many more rounds go to the two rules above.
 _MAX_REFINEMENTS = 20
-# The share of the gap that S may give away to stay sparse. It dwindles, so it cannot stall a fit.
+# S may cost this share of the gap by staying sparse. The share decays, so it cannot stall a fit.
 _SLACK_SHARE, _SLACK_DECAY = 0.1, 0.8
 
 
@@ -30,11 +30,10 @@ def solve_exact(
     point: Point,
     trace: Trace,
     rng: np.random.Generator,
-    *,
     tol: float,
     max_iter: int,
 ) -> Solution:
-    """Stop once the gap is at most `tol`·F and, where it is cheap, L and the outliers settle."""
+    """Minimise F from `point`, until the duality gap is at most `tol`·F and the outliers settle."""
     size = observations.size
     sparse_step = SparseStep(penalties, point)
     low_rank_step = LowRankStep(
@@ -44,8 +43,9 @@ def solve_exact(
     trace.record(point, objective, objective)
     refinements = 0
     for round_number in range(1, max_iter + 1):
-        del point
-        earlier_scores, accuracy = sparse_step.scores, max(1e-3 * relative_gap**0.5, _ROUNDING)
+        del point  # to free its memory before the next is built
+        earlier_scores = sparse_step.scores
+        accuracy = max(1e-3 * relative_gap**0.5, _ROUNDING)
         slack = _SLACK_SHARE * _SLACK_DECAY**round_number * max(relative_gap, tol) * objective
         while True:
             point = sparse_step(observations.misfit(low_rank_step.low_rank), accuracy, slack)
@@ -73,6 +73,7 @@ def solve_exact(
                 and _settled(earlier_scores, sparse_step.scores, penalties.threshold, tol)
             )
         ):
+            # The gap holds only if no eigenvalue was missed. If one was, the fit goes on with it.
             overlooked = bound.overlooked(rng)
             if not overlooked.size:
                 return Solution(point, value, converged=True)
@@ -85,7 +86,7 @@ def solve_exact(
 
 
 def _settled(earlier: Floats, scores: Floats, threshold: float, tol: float) -> bool:
-    """Whether every score is further from the threshold than it can still be expected to move.
+    """Say whether every score is further from the threshold than it can still be expected to move.
 
     A score that stays within `tol` of the threshold is a tie, which no more rounds would break.
     """

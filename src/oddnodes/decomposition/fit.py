@@ -1,7 +1,8 @@
-"""Fit the decomposition with any of the three solvers."""
+"""Check the settings, choose the penalties, and fit the decomposition with one of three solvers."""
 
 import math
 import warnings
+from functools import partial
 from numbers import Integral, Real
 from typing import NamedTuple
 
@@ -10,7 +11,7 @@ from scipy import sparse
 
 from oddnodes.decomposition import limits
 from oddnodes.decomposition.exact import solve_exact
-from oddnodes.decomposition.frank_wolfe import Gsbm, Mcgd
+from oddnodes.decomposition.frank_wolfe import PackageSolver, PaperSolver
 from oddnodes.decomposition.objective import Penalties, Point
 from oddnodes.decomposition.observations import LowRank, Observations, observe
 from oddnodes.decomposition.penalties import automatic_penalties
@@ -24,13 +25,14 @@ DEFAULT_ROUNDS = {"exact": 1000, "mcgd": 300, "gsbm": 100}
 
 
 class Stopping(NamedTuple):
-    """When a solver stops. None stands for the solver's default."""
+    """When a solver stops. None stands for the solver's default.
+
+    `tol` bounds the relative duality gap for "exact", and the relative change of the monitored
+    objective in one round for "mcgd" and "gsbm".
+    """
 
     tol: float | None = None
     max_iter: int | None = None
-
-
-_DEFAULT_STOPPING = Stopping()
 
 
 def decompose(
@@ -40,18 +42,14 @@ def decompose(
     *,
     epsilon: float = 0.1,
     solver: str = "exact",
-    stopping: Stopping = _DEFAULT_STOPPING,
+    stopping: Stopping | None = None,
     start: Decomposition | None = None,
     verbose: bool = False,
 ) -> Decomposition:
-    """Minimise F, from `start` if given. A penalty left as None is chosen automatically.
-
-    `tol` bounds the relative duality gap for `exact`, and the relative change of the monitored
-    objective in one round for `mcgd` and `gsbm`.
-    """
+    """Split the network into L and S, from `start` if given. A penalty of None is automatic."""
     if not isinstance(solver, str) or solver not in DEFAULT_ROUNDS:
         raise ValueError(f"solver is {solver!r}; allowed: {', '.join(DEFAULT_ROUNDS)}")
-    tol, max_iter = stopping
+    tol, max_iter = stopping or Stopping()
     tol = DEFAULT_TOL if tol is None else checked_number("tol", tol, zero_allowed=True)
     max_iter = DEFAULT_ROUNDS[solver] if max_iter is None else checked_count("max_iter", max_iter)
     epsilon = checked_number("epsilon", epsilon, zero_allowed=True)
@@ -81,10 +79,10 @@ def decompose(
 def chosen_penalties(
     network: Network, lambda1: float | None, lambda2: float | None, epsilon: float = 0.1
 ) -> tuple[float, float]:
+    """Return the penalties as checked numbers, with the automatic choice in place of None."""
     if lambda1 is None or lambda2 is None:
-        automatic = automatic_penalties(
-            network, checked_number("epsilon", epsilon, zero_allowed=True)
-        )
+        epsilon = checked_number("epsilon", epsilon, zero_allowed=True)
+        automatic = automatic_penalties(network, epsilon)
         lambda1 = automatic[0] if lambda1 is None else lambda1
         lambda2 = automatic[1] if lambda2 is None else lambda2
     return checked_number("lambda1", lambda1), checked_number("lambda2", lambda2)
@@ -104,6 +102,15 @@ def checked_count(name: str, value: object) -> int:
     return int(value)
 
 
+def _starting_point(observations: Observations, start: Decomposition | None) -> Point:
+    """Return L = S = 0, or those of an earlier fit, with S cleared on the unobserved pairs."""
+    size = observations.size
+    if start is None:
+        return Point(observations.misfit(LowRank.zero(size)), sparse.csr_array((size, size)))
+    misfit = observations.misfit(LowRank(start.eigenvalues, start.eigenvectors))
+    return Point(misfit, observations.observed_part(start.sparse.T))
+
+
 def _solve(
     observations: Observations,
     penalties: Penalties,
@@ -113,28 +120,21 @@ def _solve(
     tol: float,
     max_iter: int,
 ) -> Solution:
-    def first_point() -> Point:
-        if start is None:
-            size = observations.size
-            return Point(observations.misfit(LowRank.zero(size)), sparse.csr_array((size, size)))
-        misfit = observations.misfit(LowRank(start.eigenvalues, start.eigenvectors))
-        return Point(misfit, observations.observed_part(start.sparse.T))
-
+    """Run the named solver. The first point gets no name here, so that the solver can free it."""
+    first_point = partial(_starting_point, observations, start)
     if not observations.size:
-        point = first_point()
-        trace.record(point, 0.0, 0.0)
-        return Solution(point, 0.0, converged=True)
-    # Chance only starts the eigensolvers, so a fixed seed keeps fits reproducible.
+        trace.record(first_point(), 0.0, 0.0)
+        return Solution(first_point(), 0.0, converged=True)
+    # Only the eigensolvers' starts are random, and a fixed seed keeps fits reproducible.
     rng = np.random.default_rng(0)
     if solver == "exact":
-        return solve_exact(
-            observations, penalties, first_point(), trace, rng, tol=tol, max_iter=max_iter
-        )
-    rules = Mcgd if solver == "mcgd" else Gsbm
+        return solve_exact(observations, penalties, first_point(), trace, rng, tol, max_iter)
+    rules = PaperSolver if solver == "mcgd" else PackageSolver
     return rules(observations, penalties, first_point()).run(trace, rng, tol, max_iter)
 
 
 def _summarise(solution: Solution, penalties: Penalties, trace: Trace) -> Decomposition:
+    """Turn a solver's last point into a `Decomposition`, with each node's score."""
     point = solution.point
     objective, vectors = point.objective(penalties), point.low_rank.vectors
     if vectors.size:
@@ -158,22 +158,18 @@ def _summarise(solution: Solution, penalties: Penalties, trace: Trace) -> Decomp
 
 
 def _advice(explosion: Exception, network: Network, penalties: Penalties) -> str:
+    """Say which penalty is too small, what limit it would break, and what to try instead."""
     size = network.n_nodes
-    if isinstance(explosion, limits.RankExplosionError):
-        name, value, growth = (
-            "lambda1",
-            penalties.lambda1,
-            f"L would pass rank {limits.max_rank(size)}",
-        )
-    else:
-        name, value = "lambda2", penalties.lambda2
-        growth = (
-            f"S would pass {limits.max_outliers(size):,} outliers "
-            f"or {limits.MAX_SPARSE_ENTRIES:,} entries"
-        )
     lambda1, lambda2 = automatic_penalties(network, penalties.epsilon)
+    if isinstance(explosion, limits.RankExplosionError):
+        name, value, automatic = "lambda1", penalties.lambda1, lambda1
+        growth = f"L would pass rank {limits.max_rank(size)}"
+    else:
+        name, value, automatic = "lambda2", penalties.lambda2, lambda2
+        growth = f"S would pass {limits.max_outliers(size):,} outliers "
+        growth += f"or {limits.MAX_SPARSE_ENTRIES:,} entries"
     advice = f"lambda1 = {lambda1:.4g} with lambda2 = {lambda2:.4g}, the automatic choice"
-    if value >= {"lambda1": lambda1, "lambda2": lambda2}[name]:
+    if value >= automatic:
         advice = f"{name} = {2 * value:.4g}"
     return (
         f"{name} = {value:.4g} is too small: {growth}, the limit at {size:,} nodes. Try {advice}."

@@ -1,4 +1,8 @@
-"""How large L and S may grow before a fit is refused."""
+"""How large the low-rank part L and the sparse part S may grow before a fit is refused."""
+
+import numpy as np
+
+from oddnodes.decomposition.eigensolvers import Operator, bracket_count_beyond
 
 # Time bounds the rank from 3,000 nodes on, and memory from 300,000.
 _MAX_RANK, _SMALL_NODES = 300, 3000
@@ -7,14 +11,16 @@ _MAX_OUTLIERS, _MAX_SCANNED_CELLS = 5000, 2_000_000_000
 MAX_SPARSE_ENTRIES = 40_000_000
 # Rank and outlier count overshoot at first, so a limit may be touched for this many rounds.
 PATIENCE = 3
+# An estimated rank of this many times the limit will not come back under it.
+_HOPELESS = 1.5
 
 
 class RankExplosionError(Exception):
-    """λ₁ is too small."""
+    """λ₁ is so small that the rank of L would pass its limit."""
 
 
 class OutlierExplosionError(Exception):
-    """λ₂ is too small."""
+    """λ₂ is so small that S would have too many columns or entries."""
 
 
 def max_rank(size: int) -> int:
@@ -24,10 +30,19 @@ def max_rank(size: int) -> int:
 
 
 def max_outliers(size: int) -> int:
-    """Bounds the time of a round, as `MAX_SPARSE_ENTRIES` bounds its memory."""
+    """Return the most non-zero columns of S, which bounds the time of a round."""
     return min(_MAX_OUTLIERS, _MAX_SCANNED_CELLS // max(size, 1))
 
 
 def safe_outliers(size: int) -> int:
-    """A count within both limits, even if S is positive on every non-edge."""
+    """Return a number of outliers whose columns of S fit in memory even if they are dense."""
     return min(max_outliers(size) // 2, MAX_SPARSE_ENTRIES // max(size, 1))
+
+
+def refuse_hopeless_rank(
+    apply: Operator, lambda1: float, size: int, rng: np.random.Generator
+) -> None:
+    """Raise if a quick estimate finds far more eigenvalues beyond λ₁ than L may have."""
+    low, high = bracket_count_beyond(apply, lambda1, size, rng)
+    if low > max_rank(size) and (low + high) / 2 > _HOPELESS * max_rank(size):
+        raise RankExplosionError

@@ -1,34 +1,37 @@
-"""The accelerated proximal step on L: shrink the eigenvalues of Y + L."""
+"""The accelerated proximal gradient step on L, which soft-thresholds the eigenvalues of Y + L."""
 
 import numpy as np
 
 from oddnodes.decomposition import limits
 from oddnodes.decomposition.eigensolvers import (
+    Operator,
     Ritz,
+    block_width,
     extended,
-    foresee_rank,
-    refine,
+    rayleigh_ritz,
     sorted_eigh,
-    with_guards,
 )
-from oddnodes.decomposition.observations import LowRank, Operator
+from oddnodes.decomposition.observations import LowRank
 from oddnodes.network.arrays import Floats
 
 # Krylov depths: the first step starts from noise, later ones from the previous eigenvectors.
 _START_WIDTH, _START_DEPTH, _DEPTH = 4, 7, 2
-# Steps that Anderson acceleration mixes.
+# Anderson acceleration combines this many past steps.
 _MEMORY = 3
-# Where F is linear, as on a clique, the mixture would leap without bound.
-_MAX_LEAP = 20.0
+# A bound on the weights of that combination, which diverge where F is linear, as on a clique.
+_MAX_WEIGHTS = 20.0
 _ROUNDING = 1e-13
-# An eigenvalue at the shrinkage itself would enter L as rounding error, with an arbitrary vector.
+# Eigenvalues must exceed the shrinkage by this share, or rounding error would enter L.
 _TIE = 1e-11
 # A block this wide is worth a quick estimate of where the rank is heading.
 _SUSPECT_WIDTH = 16
 
 
 class LowRankStep:
-    """Holds L, and an orthonormal block that begins with L's eigenvectors."""
+    """The current L, in `low_rank`, and an orthonormal `block` that begins with its eigenvectors.
+
+    After each `advance`, the caller evaluates the objective and passes it to `rejects`.
+    """
 
     def __init__(
         self,
@@ -40,30 +43,31 @@ class LowRankStep:
     ) -> None:
         self._shrinkage, self._epsilon, self._max_rank = shrinkage, epsilon, max_rank
         self.low_rank = start
-        spare = max(with_guards(start.rank), _START_WIDTH) - start.rank
+        spare = max(block_width(start.rank), _START_WIDTH) - start.rank
         self.block = extended(start.vectors, rng.standard_normal((len(start.vectors), spare)))
         self._rng, self._suspect_width = rng, _SUSPECT_WIDTH
-        self._rounds_at_cap = self._setbacks = self._plain_steps = 0
+        self._rounds_at_cap = self._failures = self._plain_steps = 0
         self._depth = _DEPTH if start.rank else _START_DEPTH
         self._objective = np.inf
         self._fallback: tuple[LowRank, Floats] | None = None
         self._history: list[tuple[LowRank, LowRank]] = []
 
     def widen(self, directions: Floats) -> None:
+        """Add these directions to the block, so that the next step can find eigenvectors there."""
         self.block = extended(self.block, directions)
 
     def rejects(self, objective: float) -> bool:
-        """Report the objective at `low_rank`. True if that is now replaced by the plain step.
+        """Say whether the accelerated step raised the objective. If so, take the plain step.
 
-        A plain step always descends. Each time acceleration fails to, it rests for longer.
+        A plain step always descends. After each failure, acceleration pauses for one step longer.
         """
         fallback, self._fallback = self._fallback, None
         if fallback is None or objective <= self._objective * (1 + _ROUNDING):
             self._objective = objective
             return False
         self.low_rank, self.block = fallback
-        self._setbacks += 1
-        self._plain_steps = self._setbacks
+        self._failures += 1
+        self._plain_steps = self._failures
         return True
 
     def refuse_explosion(self, filled: Operator) -> None:
@@ -72,11 +76,11 @@ class LowRankStep:
             raise limits.RankExplosionError
         if self.block.shape[1] >= self._suspect_width:
             self._suspect_width *= 2
-            foresee_rank(filled, self._shrinkage, len(self.block), self._rng)
+            limits.refuse_hopeless_rank(filled, self._shrinkage, len(self.block), self._rng)
 
     def advance(self, filled: Operator, image: Floats | None = None) -> None:
-        """One step, given the operator Y + L and perhaps its product with `block`."""
-        ritz = refine(filled, self.block, self._depth, image)
+        """Take one step, given the operator Y + L and, if known, its product with `block`."""
+        ritz = rayleigh_ritz(filled, self.block, self._depth, image)
         self._depth = _DEPTH
         rank = ritz.count_beyond(self._shrinkage * (1 + _TIE))
         self._rounds_at_cap = self._rounds_at_cap + 1 if rank > self._max_rank else 0
@@ -84,7 +88,7 @@ class LowRankStep:
         values = ritz.values[:rank]
         values = (values - np.sign(values) * self._shrinkage) / (1 + self._epsilon)
         earlier = self.low_rank
-        self._adopt(values, ritz.vectors(with_guards(rank)))
+        self._adopt(values, ritz.vectors(block_width(rank)))
         self._history = [*self._history, (earlier, self.low_rank)][-_MEMORY:]
         if self._plain_steps:
             self._plain_steps -= 1
@@ -92,25 +96,24 @@ class LowRankStep:
         if len(self._history) > 1 and rank:
             self._fallback = self.low_rank, self.block
             values, leading = self._extrapolate(ritz, rank)
-            guards = ritz.coordinates[:, rank : with_guards(rank)]
-            self._adopt(values, ritz.basis @ extended(leading, guards))
+            spare = ritz.coordinates[:, rank : block_width(rank)]
+            self._adopt(values, ritz.basis @ extended(leading, spare))
 
     def _adopt(self, values: Floats, block: Floats) -> None:
         self.block = block
         self.low_rank = LowRank(values, np.ascontiguousarray(block[:, : len(values)]))
 
     def _extrapolate(self, ritz: Ritz, rank: int) -> tuple[Floats, Floats]:
-        """Anderson's mixture of the last steps, within the Krylov space and cut back to `rank`."""
+        """Return the leading eigenpairs of Anderson's extrapolation, in the basis of `ritz`."""
 
         def project(matrix: LowRank) -> Floats:
             inner = ritz.basis.T @ matrix.vectors
             return (inner * matrix.values) @ inner.T
 
-        before, after = np.array(
-            [[project(end) for end in step] for step in self._history]
-        ).swapaxes(0, 1)
+        before = np.array([project(start) for start, _ in self._history])
+        after = np.array([project(end) for _, end in self._history])
         moves = (after - before).reshape(len(after), -1)
         weights = np.linalg.lstsq((moves[-1] - moves[:-1]).T, moves[-1], rcond=1e-8)[0]
-        weights /= max(np.abs(weights).sum() / _MAX_LEAP, 1)
+        weights /= max(np.abs(weights).sum() / _MAX_WEIGHTS, 1)
         values, vectors = sorted_eigh(after[-1] - np.tensordot(weights, after[-1] - after[:-1], 1))
         return values[:rank], vectors[:, :rank]

@@ -9,7 +9,7 @@ from oddnodes.decomposition import rows
 from oddnodes.decomposition.observations import Misfit
 from oddnodes.network.arrays import Floats, Ints
 
-# Up to this size every score is exact. Beyond it that n² pass would outlast the fit.
+# Up to this size every score is exact. Beyond it, that n² pass takes longer than the fit.
 EXACT_SCORE_NODES = 12_000
 
 
@@ -26,9 +26,10 @@ class Penalties:
 
 
 class Point:
-    """`columns` is Sᵀ, so that a column of S is a stored row. It is zero on unobserved pairs.
+    """A pair (L, S), with the residual Y and the objective F there.
 
-    `misfit_values` are those of Ω⊙(A − L) at its entries, if already known.
+    `columns` is Sᵀ, so that a column of S is a stored row. It is zero on unobserved pairs.
+    `misfit_values` are the values of Ω⊙(A − L) at its entries, if already known.
     """
 
     def __init__(
@@ -70,33 +71,33 @@ class Point:
         )
 
     def filled(self, block: Floats) -> Floats:
-        """(Y + L) X: the matrix whose eigenvalues the step on L shrinks."""
+        """Multiply by Y + L, the matrix whose eigenvalues the step on L shrinks."""
         product = self.misfit.filled(block)
         if self._symmetric.nnz:
             product -= self._symmetric @ block
         return product
 
     def residual(self, block: Floats) -> Floats:
-        """Y X."""
+        """Multiply by Y."""
         return self.filled(block) - self.low_rank @ block
 
     def residual_rows(self, nodes: Ints) -> Floats:
         return rows.add_rows(self.misfit.rows(nodes), self._symmetric, nodes, -1)
 
     def low_rank_alignment(self) -> float:
-        """⟨Y, L⟩."""
+        """Return the inner product ⟨Y, L⟩."""
         return float(np.vdot(self.low_rank.scaled, self.residual(self.low_rank.vectors)))
 
     def suspects(self, threshold: float) -> Ints:
-        """The outliers, and every node that ‖Y·ⱼ‖ ≥ ‖(Y·ⱼ)₊‖ does not clear."""
+        """Return the outliers, and the nodes for which the bound ‖Y·ⱼ‖ exceeds `threshold`."""
         return np.flatnonzero((self.column_squares > threshold**2) | (self.column_norms > 0))
 
     def positive_norms(self, threshold: float) -> Floats:
-        """‖(Y·ⱼ)₊‖, or an upper bound where that is at most `threshold`."""
+        """Return each ‖(Y·ⱼ)₊‖, or the upper bound ‖Y·ⱼ‖ where that is at most `threshold`."""
         return self._refined_norms(self.residual_rows, self.suspects(threshold))
 
     def scores(self, threshold: float) -> Floats:
-        """Lemma 1's ‖Ω·ⱼ⊙(A·ⱼ − L·ⱼ − Sⱼ·)₊‖; on large networks, ‖Y·ⱼ‖ for clear inliers."""
+        """Return Lemma 1's ‖Ω·ⱼ⊙(A·ⱼ − L·ⱼ − Sⱼ·)₊‖; on large networks, ‖Y·ⱼ‖ for clear inliers."""
         nodes = np.arange(self.size) if self.size <= EXACT_SCORE_NODES else self.suspects(threshold)
         by_row = self.columns.T.tocsr()
         return self._refined_norms(
@@ -104,6 +105,10 @@ class Point:
         )
 
     def _refined_norms(self, source: rows.RowSource, nodes: Ints) -> Floats:
-        norms = np.sqrt(self.column_squares)
-        norms[nodes] = rows.positive_norms(source, nodes, self.size)
-        return norms
+        """Return each ‖Y·ⱼ‖, but for `nodes` the norm of the positive part of `source`'s row."""
+        squares = self.column_squares.copy()
+        for part in rows.batches(len(nodes), self.size):
+            block = source(nodes[part])
+            np.maximum(block, 0, out=block)
+            squares[nodes[part]] = np.vecdot(block, block)
+        return np.sqrt(squares)

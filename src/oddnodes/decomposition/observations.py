@@ -1,7 +1,10 @@
-"""A symmetric matrix kept as its non-zero eigenpairs."""
+"""A low-rank matrix L, and its misfit R = Ω⊙(A − L) to the observed pairs of a network.
+
+R + L equals A where a pair is observed and L where it is not, so it is as sparse as the data.
+This "filled" matrix is the only n × n operator that the solvers need.
+"""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -9,17 +12,21 @@ import numpy as np
 from scipy import sparse
 
 from oddnodes.decomposition import rows
-from oddnodes.decomposition.rows import RowSource, batches, on_pattern
+from oddnodes.decomposition.eigensolvers import Operator
+from oddnodes.decomposition.rows import RowSource
 from oddnodes.network.arrays import Floats, Ints, product_entries
 from oddnodes.network.graph import Network
 
 # Above this density it is quicker to form whole rows with BLAS than to gather factors.
 _WHOLE_ROW_DENSITY = 0.03
+# Dense arrays are quicker below this size, or above this share of edges and missing pairs.
+_DENSE_NODES, _DENSE_SHARE = 300, 0.45
+_PANEL_COLUMNS = 1 << 15
 
 
 @dataclass(frozen=True)
 class LowRank:
-    """V diag(w) Vᵀ, with orthonormal columns in V."""
+    """The symmetric matrix V diag(w) Vᵀ, stored as its eigenvalues w and eigenvectors V."""
 
     values: Floats
     vectors: Floats
@@ -56,7 +63,7 @@ class LowRank:
 
 
 class PatternSampler:
-    """Evaluates low-rank matrices on one fixed sparsity pattern."""
+    """Computes the entries of low-rank matrices on one fixed sparsity pattern."""
 
     def __init__(self, pattern: sparse.csr_array) -> None:
         self._pattern = pattern
@@ -64,7 +71,7 @@ class PatternSampler:
         self._rows = np.repeat(np.arange(size), np.diff(pattern.indptr))
         self._blocks: list[tuple[slice, slice, Ints]] = []
         if pattern.nnz > _WHOLE_ROW_DENSITY * size**2:
-            for part in batches(size, size):
+            for part in rows.batches(size, size):
                 stored = slice(pattern.indptr[part.start], pattern.indptr[part.stop])
                 cells = (self._rows[stored] - part.start) * size + pattern.indices[stored]
                 self._blocks.append((part, stored, cells))
@@ -77,20 +84,12 @@ class PatternSampler:
                 (matrix.scaled[part] @ transposed).take(cells, out=values[stored], mode="clip")
         else:
             values = matrix.entries(self._rows, pattern.indices)
-        return on_pattern(pattern, values)
-
-
-Operator = Callable[[Floats], Floats]
-
-# Dense arrays are quicker below this size, or above this share of edges and missing pairs.
-_DENSE_NODES = 300
-_DENSE_SHARE = 0.45
-_PANEL_COLUMNS = 1 << 15
+        return rows.on_pattern(pattern, values)
 
 
 @dataclass(frozen=True)
 class Misfit:
-    """R, as the product `filled(X)` = (R + L) X, each column's squared norm, and chosen rows."""
+    """The misfit R of `low_rank`: products with R + L, squared column norms, and chosen rows."""
 
     low_rank: LowRank
     filled: Operator
@@ -99,7 +98,7 @@ class Misfit:
 
 
 class Observations(ABC):
-    """A network, laid out for computing misfits."""
+    """A network, stored in dense or in sparse form for computing misfits."""
 
     def __init__(self, network: Network) -> None:
         self.size, self._missing = network.n_nodes, network.missing
@@ -140,10 +139,10 @@ class SparseObservations(Observations):
 
     def misfit(self, low_rank: LowRank) -> Misfit:
         scaled, vectors = low_rank.scaled, low_rank.vectors
-        diagonal = rows.row_products(scaled, vectors)
+        diagonal = np.einsum("ij,ij->i", scaled, vectors)
         # ‖Aⱼ − Lⱼ‖² over whole columns, less the unobserved entries.
         squares = self._degrees - diagonal**2
-        squares += rows.row_products(scaled, scaled - 2 * (self._edges @ vectors))
+        squares += np.einsum("ij,ij->i", scaled, scaled - 2 * (self._edges @ vectors))
         imputed = self._on_missing(low_rank) if low_rank.rank and self._missing.nnz else None
         if imputed is not None:
             squares -= rows.row_sums(imputed, imputed.data**2)
@@ -155,7 +154,7 @@ class SparseObservations(Observations):
                 product += imputed @ block
             return product
 
-        # A few rows of L come twice as quickly from a factor that is stored this way round.
+        # Rows of L are computed twice as quickly from a contiguous Vᵀ.
         transposed = np.ascontiguousarray(vectors.T)
         return Misfit(
             low_rank,
@@ -175,7 +174,7 @@ class SparseObservations(Observations):
 
 
 def in_cache_order(adjacency: sparse.csr_array) -> sparse.sparray:
-    """The same matrix, stored so that a product reads one cache-sized panel of X at a time."""
+    """Reorder a large matrix's entries, so that a product reads a cache-sized panel at a time."""
     if adjacency.shape[1] <= 4 * _PANEL_COLUMNS:
         return adjacency
     order = np.argsort((adjacency.indices // _PANEL_COLUMNS).astype(np.uint16), kind="stable")
@@ -185,7 +184,7 @@ def in_cache_order(adjacency: sparse.csr_array) -> sparse.sparray:
 
 
 def observe(network: Network) -> Observations:
-    """The quicker layout for this network."""
+    """Store the network in the form, dense or sparse, that is quicker for it."""
     size, stored = network.n_nodes, 2 * (network.n_edges + network.n_missing)
     dense = size <= _DENSE_NODES or stored > _DENSE_SHARE * size**2
     return DenseObservations(network) if dense else SparseObservations(network)

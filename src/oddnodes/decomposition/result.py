@@ -1,8 +1,8 @@
-"""A fitted decomposition."""
+"""What the solvers return: the fitted decomposition, and the record of their progress."""
 
 import time
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,7 +16,7 @@ from oddnodes.network.arrays import Bools, Floats, Ints
 
 @dataclass(frozen=True)
 class Decomposition:
-    """L = V diag(w) Vᵀ and S. `objective` is F, and F − `gap` is a lower bound on its minimum."""
+    """A fitted L = V diag(w) Vᵀ and S. `objective` is F, which is within `gap` of its minimum."""
 
     eigenvalues: Floats
     eigenvectors: Floats
@@ -38,7 +38,7 @@ class Decomposition:
         return int(self.trace["iteration"][-1])
 
     def low_rank(self, rows: Ints, columns: Ints, disjoint: bool = False) -> Floats:
-        """Entries of L. If `disjoint`, zero wherever either node is an outlier (Remark 1)."""
+        """Return entries of L. If `disjoint`, they are 0 where a node is an outlier (Remark 1)."""
         entries = LowRank(self.eigenvalues, self.eigenvectors).entries(rows, columns)
         if disjoint:
             is_outlier = self.is_outlier
@@ -46,7 +46,7 @@ class Decomposition:
         return entries
 
     def probability(self, rows: Ints, columns: Ints, disjoint: bool = False) -> Floats:
-        """Entries of L + S + Sᵀ, clipped to [0, 1]."""
+        """Return entries of L + S + Sᵀ, clipped to [0, 1]."""
         rows, columns = np.asarray(rows), np.asarray(columns)
         entries, is_outlier = self.low_rank(rows, columns, disjoint), self.is_outlier
         for first, second in ((rows, columns), (columns, rows)):
@@ -55,9 +55,8 @@ class Decomposition:
         return np.clip(entries, 0, 1)
 
 
-@dataclass(frozen=True)
-class Solution:
-    """Where a solver stopped, and a lower bound on the minimum of F."""
+class Solution(NamedTuple):
+    """The point at which a solver stopped, and a lower bound on the minimum of F."""
 
     point: Point
     lower_bound: float
@@ -65,23 +64,21 @@ class Solution:
 
 
 class Trace:
-    """One row for the start and one a round, shown on stderr if `verbose`."""
+    """The objective at the start and after each round, shown on stderr if `verbose`."""
 
     def __init__(self, solver: str, verbose: bool) -> None:
         self._started = time.perf_counter()
         self._rows: list[tuple[float, float, float]] = []
         self._bar = None
         if verbose:
-            from tqdm import tqdm
+            from tqdm import tqdm  # here, so that the workflow's many short jobs do not load it
 
             self._bar = tqdm(desc=solver, unit=" rounds")
 
     def record(self, point: Point, objective: float, monitored: float) -> None:
         if self._bar is not None and self._rows:
-            status = (
-                f"F {objective:.8g}, rank {point.low_rank.rank}, {len(point.outliers)} outliers"
-            )
-            self._bar.set_postfix_str(status, refresh=False)
+            sizes = f"rank {point.low_rank.rank}, {len(point.outliers)} outliers"
+            self._bar.set_postfix_str(f"F {objective:.8g}, {sizes}", refresh=False)
             self._bar.update()
         self._rows.append((time.perf_counter() - self._started, objective, monitored))
 

@@ -1,4 +1,4 @@
-"""Passage between sparse matrices and a few of their rows in dense form, a batch at a time."""
+"""Convert between sparse matrices and dense blocks of their rows, a batch of rows at a time."""
 
 from collections.abc import Callable, Iterator
 
@@ -17,17 +17,13 @@ _SAMPLED_COLUMNS = 2048
 
 
 def batches(count: int, width: int) -> Iterator[slice]:
-    """Slices of `count` items, each item being `width` floats of work space."""
+    """Slice `count` items into batches that fit in cache, if each takes `width` floats."""
     step = max(_BATCH_CELLS // max(width, 1), 4)
     return (slice(start, min(start + step, count)) for start in range(0, count, step))
 
 
-def row_products(left: Floats, right: Floats) -> Floats:
-    return np.einsum("ij,ij->i", left, right)
-
-
 def row_sums(pattern: sparse.csr_array, values: Floats) -> Floats:
-    """Row sums of the matrix that has `values` on this pattern."""
+    """Return the row sums of the matrix that has `values` where `pattern` has its entries."""
     starts = pattern.indptr[:-1]
     sums, used = np.zeros(len(starts)), pattern.indptr[1:] > starts
     sums[used] = np.add.reduceat(values, starts[used])
@@ -35,11 +31,12 @@ def row_sums(pattern: sparse.csr_array, values: Floats) -> Floats:
 
 
 def on_pattern(pattern: sparse.csr_array, values: Floats) -> sparse.csr_array:
+    """Return the matrix that has `values` where `pattern` has its entries."""
     return sparse.csr_array((values, pattern.indices, pattern.indptr), shape=pattern.shape)
 
 
 def locate(pattern: sparse.csr_array, nodes: Ints) -> tuple[Ints, Ints]:
-    """For these rows' entries: flat positions in their dense block, and positions in storage."""
+    """Return where these rows' entries lie: in their flattened dense block, and in storage."""
     starts = pattern.indptr[nodes]
     counts = pattern.indptr[nodes + 1] - starts
     stored = np.arange(counts.sum()) + np.repeat(starts - np.cumsum(counts) + counts, counts)
@@ -48,7 +45,7 @@ def locate(pattern: sparse.csr_array, nodes: Ints) -> tuple[Ints, Ints]:
 
 
 def look_up(matrix: sparse.csr_array, rows: Ints, columns: Ints) -> Floats:
-    """Entries of non-empty rows, by binary search: SciPy may scan a whole row for each."""
+    """Return entries of non-empty rows by binary search, where SciPy may scan a whole row."""
     nodes, slots = np.unique(rows, return_inverse=True)
     cells, stored = locate(matrix, nodes)
     wanted = slots * matrix.shape[1] + columns
@@ -65,7 +62,7 @@ def add_rows(block: Floats, matrix: sparse.csr_array, nodes: Ints, factor: float
 
 
 def sample(source: RowSource, pattern: sparse.csr_array) -> Floats:
-    """The source's values at the pattern's entries, in storage order."""
+    """Return the source's values at the pattern's entries, in storage order."""
     nodes, values = np.flatnonzero(np.diff(pattern.indptr)), np.empty(pattern.nnz)
     for part in batches(len(nodes), pattern.shape[1]):
         cells, stored = locate(pattern, nodes[part])
@@ -76,10 +73,10 @@ def sample(source: RowSource, pattern: sparse.csr_array) -> Floats:
 def positive_part(
     source: RowSource, nodes: Ints, size: int, slack: float = 0.0
 ) -> tuple[sparse.csr_array, Floats]:
-    """The size × size matrix with the positive entries of the source on these sorted rows.
+    """Return the size × size matrix of the source's positive entries in the sorted rows `nodes`.
 
-    Outside the columns `nodes`, each row leaves out its least entries, up to a sum of squares of
-    about `slack`. The second result is that sum for each row, exactly.
+    Outside the columns `nodes`, each row drops its smallest entries, up to a sum of squares of
+    about `slack`. The second result is the exact sum that each row dropped.
     """
     counts, total = np.zeros(size + 1, dtype=np.int32), 0
     values: list[Floats] = [np.zeros(0)]
@@ -110,18 +107,8 @@ def positive_part(
 
 
 def _cutoffs(block: Floats, slack: float) -> Floats:
-    """The value in each row up to which the squares sum to `slack`, judged from a sample."""
+    """Estimate for each row the value below which the squared entries sum to `slack`."""
     stride = block.shape[1] // _SAMPLED_COLUMNS + 1
     sampled = np.sort(block[:, ::stride])
     affordable = stride * np.cumsum(sampled**2, axis=1) <= slack
     return np.max(sampled, axis=1, where=affordable, initial=0, keepdims=True)
-
-
-def positive_norms(source: RowSource, nodes: Ints, size: int) -> Floats:
-    """The norm of the positive part of each of these rows."""
-    squares = np.empty(len(nodes))
-    for part in batches(len(nodes), size):
-        block = source(nodes[part])
-        np.maximum(block, 0, out=block)
-        squares[part] = np.vecdot(block, block)
-    return np.sqrt(squares)

@@ -1,12 +1,12 @@
-"""The best S for a given L.
+"""The step on S of the exact solver: the best S for a given L.
 
 With R = Ω⊙(A − L), the optimality conditions give Sᵢⱼ = aⱼ (Rᵢⱼ)₊ / (1 + aᵢ + aⱼ) for one gain
 aⱼ ≥ 0 a node, which is zero for inliers. So only the gains are solved for, on a working set.
 A node outside it is an inlier for certain when ‖Y·ⱼ‖, which costs little, is at most λ₂/2.
 
-In a large sparse network, L is a hair below zero on millions of an outlier's non-edges. Leaving
-such an entry out of S raises F by less than Rᵢⱼ², so the least are left out, within a given slack.
-They still count in the gains and in the dual bound.
+In a large sparse network, L is slightly negative on millions of an outlier's non-edges. Leaving
+such an entry out of S raises F by less than Rᵢⱼ², so the smallest are left out, within a given
+slack. They still count in the gains and in the dual bound.
 """
 
 import numpy as np
@@ -19,7 +19,7 @@ from oddnodes.network.arrays import Floats, Ints
 
 # Nodes this close to the threshold are kept in the working set, so that it seldom changes.
 _NEAR = 0.98
-# No L brings thousands of scores down from this many times the threshold.
+# A fit is refused at once if too many scores start at this many times the threshold.
 _HOPELESS = 4
 _MIN_ROOM = 1024
 _MAX_PASSES, _MAX_SWEEPS = 8, 100
@@ -32,10 +32,11 @@ _MOST_LEFT_OUT = 1e-3
 
 
 class SparseStep:
-    """Keeps the working set and the gains from one L to the next.
+    """Solves for S, and keeps the working set and the gains from one L to the next.
 
     After each call, `scores` holds Lemma 1's statistic on the working set (0 elsewhere), and
-    `positive_norms` holds ‖(Y·ⱼ)₊‖ there and an upper bound elsewhere.
+    `positive_norms` holds ‖(Y·ⱼ)₊‖ there and an upper bound elsewhere. `overflows` counts the
+    successive calls in which the working set was too small to hold all possible outliers.
     """
 
     def __init__(self, penalties: Penalties, start: Point) -> None:
@@ -49,7 +50,7 @@ class SparseStep:
         self._rescreen(start)
 
     def __call__(self, misfit: Misfit, accuracy: float, slack: float) -> Point:
-        """The point (L, S). While `overflows` counts, S is the best only on part of its columns."""
+        """Return the point (L, S), with gains to this `accuracy` and F within `slack`."""
         for _ in range(_MAX_PASSES):
             point = self._solve(misfit, accuracy, slack)
             if self._rescreen(point):
@@ -60,27 +61,28 @@ class SparseStep:
         return point
 
     def _rescreen(self, point: Point) -> bool:
-        """Choose the next working set. True if solving on it now would gain nothing."""
+        """Choose the next working set, and say whether solving on it now would gain nothing."""
         threshold = self._penalties.threshold
         near = point.suspects(_NEAR * threshold)
         bounds, inside = np.sqrt(point.column_squares[near]), np.isin(near, self._nodes)
-        urgent = bounds > threshold
-        # The likeliest go first: their columns lower the bounds of their neighbours.
-        order = np.lexsort((-bounds, ~inside, ~urgent))
+        exceeds = bounds > threshold
+        # The likeliest outliers go first, since their columns lower their neighbours' bounds.
+        order = np.lexsort((-bounds, ~inside, ~exceeds))
         room = min(max(_MIN_ROOM, 2 * len(self._nodes)), self._limit)
         self._nodes = np.sort(near[order[:room]])
-        complete = not (urgent & ~inside).any()
-        self._overflowing = not complete and int((urgent & inside).sum()) >= self._limit
+        complete = not (exceeds & ~inside).any()
+        self._overflowing = not complete and int((exceeds & inside).sum()) >= self._limit
         return complete or self._overflowing
 
     def _solve(self, misfit: Misfit, accuracy: float, slack: float) -> Point:
+        """Return the point with the best S whose non-zero columns are in the working set."""
         nodes, size = self._nodes, len(self._gains)
-        each = 0.0
+        row_slack = 0.0
         if len(nodes) * size > _WHOLE_CELLS:
-            each = min(slack / len(nodes), _MOST_LEFT_OUT * self._penalties.threshold**2)
-        positive, left_out = rows.positive_part(misfit.rows, nodes, size, each)
+            row_slack = min(slack / len(nodes), _MOST_LEFT_OUT * self._penalties.threshold**2)
+        positive, left_out = rows.positive_part(misfit.rows, nodes, size, row_slack)
         gains, self.scores = np.zeros(size), np.zeros(size)
-        gains[nodes], self.scores[nodes] = self._settle(positive, left_out, nodes, accuracy)
+        gains[nodes], self.scores[nodes] = self._solve_gains(positive, left_out, nodes, accuracy)
         own_gains = np.repeat(gains, np.diff(positive.indptr))
         residuals = positive.data / (1 + own_gains + gains[positive.indices])
         point = Point(misfit, rows.on_pattern(positive, own_gains * residuals), positive.data)
@@ -90,7 +92,7 @@ class SparseStep:
         )
         return point
 
-    def _settle(
+    def _solve_gains(
         self, positive: sparse.csr_array, left_out: Floats, nodes: Ints, accuracy: float
     ) -> tuple[Floats, Floats]:
         """Iterate the working set's gains and scores to their fixed point."""

@@ -7,10 +7,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from oddnodes.blockmodel.link_estimate import (
-    COARSE,
+    MOST_COMMUNITIES,
     LinkEstimate,
-    communities,
     estimate_links,
+    find_communities,
     validated_form,
 )
 from oddnodes.blockmodel.membership import membership_matrix
@@ -64,7 +64,7 @@ class Detection:
         network, labels = self.network, self._link_blocks
         rng, n_blocks = np.random.default_rng(self._link_seed), labels.max(initial=0) + 1
         if n_blocks * network.n_edges > _LINK_EFFORT and n_blocks > 8:
-            labels = communities(network, self.sides, rng, COARSE)[0]
+            labels = find_communities(network, self.sides, rng, MOST_COMMUNITIES)[0]
         # A discovery that is probably false serves the estimate better as an ordinary node,
         # and so does a ring's member, whose other links are ordinary.
         odds = self.scores + np.log((self.is_outlier.sum() + 1) / (network.n_nodes + 1))

@@ -7,27 +7,30 @@ import pandas as pd
 
 from oddnodes.links.pairs import Pairs
 from oddnodes.network.arrays import Floats, Ints
-from oddnodes.structure.compiled import compiled
+from oddnodes.structure.compiled import Entries, Rows, compiled
 from oddnodes.structure.neighbours import NeighbourLists
-from oddnodes.structure.paths import UNREACHED, distances_and_flows, three_step_views
+from oddnodes.structure.paths import UNREACHED, distances_and_flows, three_step_sums
 
-# Of each kind of candidate: at least, and for each link asked for.
-_FEWEST, _FOR_EACH = 30_000, 4
-# Nodes propose this many times as many, and a few each at least; the strongest are kept.
+# Each kind of candidate has at least this many pairs, and this many for each link asked for.
+_FEWEST_CANDIDATES, _CANDIDATES_A_LINK = 30_000, 4
+# The nodes propose this many times as many pairs as are wanted, and each at least this many.
 _PROPOSED, _FEWEST_A_NODE = 3, 4
-# Where hardly any link is absent, the search for more gives up at this multiple of its first size.
-_MOST_EFFORT = 64
+# Where hardly any link is absent, the search gives up at this multiple of its first size.
+_MOST_GROWTH = 64
 
 
 def candidate_links(
     pairs: Pairs, communities: Ints, count: int, activity: Floats | None = None
 ) -> Ints:
-    """Absent links among which the likeliest `count` should be.
+    """Return absent links that probably include the likeliest `count`, without scoring all pairs.
 
-    Nodes are favoured by their degree, or by their `activity` if it is given.
+    They are pairs of well-connected nodes, and the ends of short random walks. Nodes are favoured
+    by their degree, or by their `activity` if it is given.
     """
     graph = pairs.graph
-    wanted = max(_FEWEST, _FOR_EACH * min(count, graph.n_nodes**2), graph.n_nodes // 10)
+    wanted = max(
+        _FEWEST_CANDIDATES, _CANDIDATES_A_LINK * min(count, graph.n_nodes**2), graph.n_nodes // 10
+    )
     degrees = graph.degrees if activity is None else activity
     found = [_among_best_connected(pairs, degrees, communities, wanted // 2).T]
     shares = degrees / max(degrees.sum(), 1)
@@ -37,11 +40,11 @@ def candidate_links(
     for _ in ("two steps", "three steps"):
         reached, strengths = _step(graph, reached, strengths, quotas)
         ends = np.stack([reached.owners, reached.neighbours])
-        promise = strengths
+        priority = strengths
         if activity is not None:
-            promise = strengths * (activity / graph.degrees)[ends].prod(axis=0)
+            priority = strengths * (activity / graph.degrees)[ends].prod(axis=0)
         # Most pairs are proposed from both ends.
-        order = np.argsort(-promise * pairs.possible(*ends), kind="stable")
+        order = np.argsort(-priority * pairs.possible(*ends), kind="stable")
         found.append(ends[:, order[: 2 * wanted]])
     return pairs.absent(*np.hstack(found))
 
@@ -49,37 +52,29 @@ def candidate_links(
 def _among_best_connected(
     pairs: Pairs, degrees: Ints | Floats, communities: Ints, wanted: int
 ) -> Ints:
-    """Pairs of high-degree nodes, which may be likely without a short path between them.
+    """Return pairs of high-degree nodes, which may be likely without a short path between them.
 
     In a small network these are all the pairs.
     """
     size = pairs.graph.n_nodes
     by_degree = np.argsort(-degrees, kind="stable")
     by_community = by_degree[np.argsort(communities[by_degree], kind="stable")]
-    turns = pd.Series(by_community).groupby(communities[by_community]).cumcount().to_numpy()
-    budget = wanted
+    ranks = pd.Series(by_community).groupby(communities[by_community]).cumcount().to_numpy()
+    n_communities, budget = (ranks == 0).sum(), wanted
     while True:
-        # The r-th best connected node meets the s-th if r s is small: overall, and in a community.
+        # Nodes of ranks r and s by degree are paired if r·s is small: overall, and by community.
         reach = np.minimum(budget // 4 // np.arange(1, size + 1), np.arange(size))
-        found = pairs.absent(
-            *np.hstack(
-                [
-                    _with_earlier(by_degree, np.zeros(size, dtype=int), reach),
-                    _with_earlier(
-                        by_community,
-                        np.arange(size) - turns,
-                        np.minimum(budget // 4 // (turns + 1) // (turns == 0).sum(), turns),
-                    ),
-                ]
-            )
-        )
-        if len(found) >= wanted or budget >= min(4 * size**2, _MOST_EFFORT * wanted):
+        overall = _with_earlier(by_degree, np.zeros(size, dtype=int), reach)
+        reach = np.minimum(budget // 4 // (ranks + 1) // n_communities, ranks)
+        within = _with_earlier(by_community, np.arange(size) - ranks, reach)
+        found = pairs.absent(*np.hstack([overall, within]))
+        if len(found) >= wanted or budget >= min(4 * size**2, _MOST_GROWTH * wanted):
             return found
         budget *= 2
 
 
 def _with_earlier(nodes: Ints, firsts: Ints, counts: Ints) -> Ints:
-    """2 × m ends: each of `nodes` with `counts` of them, from the place `firsts` on."""
+    """Pair each of `nodes` with `counts` of them, from the position `firsts` on: 2 × m ends."""
     places = np.arange(counts.sum()) + np.repeat(firsts + counts - counts.cumsum(), counts)
     return np.stack([np.repeat(nodes, counts), nodes[places]])
 
@@ -89,33 +84,34 @@ def _step(
 ) -> tuple[NeighbourLists, Floats]:
     """Extend each node's random walks by a step, and keep the likeliest ends it is not linked to.
 
-    `quotas` says how many each node keeps.
+    `reached` lists where each node's walks end, with chances in proportion to `strengths`. The
+    result has the same form, with at most `quotas` ends for each node.
     """
-    further = NeighbourLists(np.zeros_like(graph.starts), np.empty(quotas.sum(), dtype=np.int32))
-    flows = np.empty(quotas.sum())
+    starts = np.zeros_like(graph.starts)
+    ends, flows = np.empty(quotas.sum(), dtype=np.int32), np.empty(quotas.sum())
     sums, touched = np.zeros(graph.n_nodes), np.empty(graph.n_nodes, dtype=np.int32)
-    _advance(
-        *graph, graph.most_followed, *reached, strengths, quotas, sums, touched, *further, flows
-    )
-    size = further.starts[-1]
-    return NeighbourLists(further.starts, further.neighbours[:size]), flows[:size]
+    before, after = (*reached, strengths), (starts, ends, flows)
+    _advance(tuple(graph), graph.most_followed, before, quotas, sums, touched, after)
+    return NeighbourLists(starts, ends[: starts[-1]]), flows[: starts[-1]]
 
 
 @compiled
 def _advance(
-    starts: Ints,
-    neighbours: Ints,
+    graph: Rows,
     most_followed: int,
-    old_starts: Ints,
-    old_ends: Ints,
-    old_flows: Floats,
+    before: Entries,
     quotas: Ints,
     sums: Floats,
     touched: Ints,
-    new_starts: Ints,
-    new_ends: Ints,
-    new_flows: Floats,
+    after: Entries,
 ) -> None:
+    """Fill `after` from `before`: n × n sparse matrices of the walks' strengths, source by end.
+
+    `quotas`, and the work arrays `sums` and `touched`, have length n.
+    """
+    starts, neighbours = graph
+    old_starts, old_ends, old_flows = before
+    new_starts, new_ends, new_flows = after
     size = 0
     for source in range(len(quotas)):
         n_touched = 0
@@ -146,7 +142,7 @@ def _advance(
 
 
 def path_evidence(graph: NeighbourLists, rows: Ints, columns: Ints) -> pd.DataFrame:
-    """What a person can check of each pair, leaving its own edge aside.
+    """Count each pair's common neighbours and three-step paths, and its distance without its edge.
 
     Paths through hubs are estimated from a sample. `distance` is missing where no short path
     was found, and for an edge in no triangle or square.
@@ -154,7 +150,7 @@ def path_evidence(graph: NeighbourLists, rows: Ints, columns: Ints) -> pd.DataFr
     rows, columns = np.asarray([rows, columns], dtype=np.int64)
     linked, degrees = graph.has(rows, columns), graph.degrees
     common = graph.common_sums(np.ones((graph.n_nodes, 1)), rows, columns)[:, 0]
-    walks = three_step_views(graph, rows, columns)[:, :, 0].mean(axis=0)
+    walks = three_step_sums(graph, rows, columns)[:, :, 0].mean(axis=0)
     # An edge has walks of three steps that only go back and forth.
     paths = np.maximum(walks.round() - linked * (degrees[rows] + degrees[columns] - 1), 0)
     searched = np.where(linked, UNREACHED, distances_and_flows(graph, rows, columns)[0])

@@ -79,7 +79,7 @@ class LinkPredictor(NetworkEstimator):
         return self
 
     def predict_proba(self, pairs: Any) -> Floats:
-        """The probability of a link for each pair of node names, given the rest of the network.
+        """Return the link probability of each pair of node names, given the rest of the network.
 
         An observed pair, edge or not, is judged as if it were unobserved. A node with itself
         gets 0, and so do two nodes of one side of a two-mode network.
@@ -91,7 +91,7 @@ class LinkPredictor(NetworkEstimator):
         return self._links.probability(*pair_positions(pairs, self._index).T)
 
     def top(self, k: int) -> pd.DataFrame:
-        """`source`, `target` and `probability` of the k likeliest links, or of all if fewer.
+        """Return `source`, `target` and `probability` for the k likeliest links, or all if fewer.
 
         They are unobserved pairs if the network has any, and otherwise pairs without an edge.
         With `forecast` they are always the latter, and in a directed log the likelier sender is

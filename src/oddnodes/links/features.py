@@ -1,20 +1,19 @@
-"""The features of a pair of nodes, from the rest of the network. No hub makes them costly."""
+"""The features of a pair of nodes, computed from the rest of the network."""
 
 import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
+from oddnodes.constants import THINNING_POWER
 from oddnodes.network.arrays import Floats, Ints, product_entries
 from oddnodes.structure.neighbours import NeighbourLists
-from oddnodes.structure.paths import distances_and_flows, three_step_views
+from oddnodes.structure.paths import distances_and_flows, three_step_sums
 from oddnodes.structure.spectral import rough_spectrum
 from oddnodes.structure.triangles import count_triangles
 
 Features = dict[str, Floats]
 
-# With the share k of the edges kept, a count is scaled up as if k to this power had been kept. A
-# high count is partly luck, so scaling it by k itself would overshoot.
-_THINNING_POWER = 0.6
+# The rank of the spectrum is this multiple of the mean degree, within this range.
 _RANK_BY_DEGREE, _LOWEST_RANK, _HIGHEST_RANK = 3, 16, 96
 # In a very large network the rank falls, so that a product takes at most this many steps.
 _MOST_STEPS = 140_000_000
@@ -30,38 +29,44 @@ class Snapshot:
 
     def __init__(self, graph: NeighbourLists, kept: float, observed: Floats) -> None:
         self.graph = graph
-        self.thinning = thinning = kept**_THINNING_POWER
+        self.thinning = thinning = kept**THINNING_POWER
         adjacency, degrees = graph.matrix(), graph.degrees
         self._spectrum = Spectrum(adjacency)
         # In a symmetric matrix the strong components are the components, and need no transpose.
         self._components = connected_components(adjacency, connection="strong")[1]
         shares = 1 / np.maximum(degrees, 1)
-        clustering = _clustering(graph) / thinning
+        triangles = count_triangles(*graph)
+        clustering = 2 * triangles / np.maximum(degrees * (degrees - 1), 1) / thinning
         self._common_weights = np.column_stack([np.ones(len(degrees)), shares, clustering])
         self._nodes = {
             "degree": degrees / thinning,
             "neighbour_degree": adjacency @ degrees * shares / thinning,
             "neighbour_share": adjacency @ shares * shares * thinning,
             "clustering": clustering,
-            # Large components are all alike, or their sizes would tell the snapshots apart.
+            # Capped, since a large component's exact size would identify the snapshot.
             "component": np.minimum(np.bincount(self._components)[self._components], 30),
             "observed": observed,
         }
-        # A node's appeal is its chance of being drawn as one end of a non-link. None has 0.
-        appeal = degrees + max(degrees.mean(), 1) / 2
-        self.appeal = appeal / appeal.sum()
+        # Each node's chance of being drawn as one end of a non-link. It is never 0.
+        weights = degrees + max(degrees.mean(), 1) / 2
+        self.draw_chances = weights / weights.sum()
 
     def features(self, rows: Ints, columns: Ints) -> Features:
-        """For pairs that are not edges of `graph`. The order within a pair does not matter."""
+        """Return the features of pairs that are not edges of `graph`.
+
+        "high" and "low" are the ends of higher and lower degree, so the order within a pair does
+        not matter. structure/paths.py defines the statistics of paths, and the flow.
+        """
         graph, thinning = self.graph, self.thinning
         high, low = graph.oriented(rows, columns)
         common, allocation, clustered = graph.common_sums(self._common_weights, high, low).T
-        views = three_step_views(graph, high, low)
-        paths, walk = views[:, :, :2].mean(axis=0).T
+        path_sums = three_step_sums(graph, high, low)
+        paths, walk = path_sums[:, :, :2].mean(axis=0).T
         distance, flow = distances_and_flows(graph, high, low)
         larger, smaller = np.maximum(graph.degrees[[high, low]], 1)
+        chances = self.draw_chances
         features = {
-            "attachment": len(graph.neighbours) / thinning * self.appeal[high] * self.appeal[low],
+            "attachment": len(graph.neighbours) / thinning * chances[high] * chances[low],
             "common_neighbours": common / thinning**2,
             "resource_allocation": allocation / thinning,
             "clustered_neighbours": clustered / thinning**2,
@@ -73,21 +78,15 @@ class Snapshot:
             "distance": np.where(self._components[high] == self._components[low], distance, 1e3),
             "flow": flow * np.sqrt(larger * smaller),
         }
-        for end, nodes, view, other in (
-            ("high", high, views[0], smaller),
-            ("low", low, views[1], larger),
+        for end, nodes, sums, other_degree in (
+            ("high", high, path_sums[0], smaller),
+            ("low", low, path_sums[1], larger),
         ):
             features |= {f"{end}_{name}": values[nodes] for name, values in self._nodes.items()}
-            features[f"{end}_spread"] = view[:, 2] / other / thinning
-            features[f"{end}_likeness"] = view[:, 3] / other / thinning**2
-            features[f"{end}_closest"] = view[:, 4] / thinning
+            features[f"{end}_spread"] = sums[:, 2] / other_degree / thinning
+            features[f"{end}_likeness"] = sums[:, 3] / other_degree / thinning**2
+            features[f"{end}_closest"] = sums[:, 4] / thinning
         return features | self._spectrum.features(high, low)
-
-
-def _clustering(graph: NeighbourLists) -> Floats:
-    """The share of the pairs of each node's neighbours that are linked."""
-    degrees = graph.degrees
-    return 2 * count_triangles(*graph) / np.maximum(degrees * (degrees - 1), 1)
 
 
 class Spectrum:
@@ -100,7 +99,10 @@ class Spectrum:
         self._values, self._vectors = rough_spectrum(adjacency, rank)
 
     def features(self, rows: Ints, columns: Ints) -> dict[str, Floats]:
-        """The pair's entry in the matrix, and its cosine: at low rank, and with shrunk values."""
+        """Return each pair's entry in the low-rank matrix, and the cosine of its ends' embeddings.
+
+        "coarse" uses a quarter of the eigenvalues. "fine" uses all, each shrunk by the smallest.
+        """
         nodes, places = np.unique(np.concatenate([rows, columns]), return_inverse=True)
         rows, columns = places.reshape(2, -1)
         magnitudes, features = np.abs(self._values), {}

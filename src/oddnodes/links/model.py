@@ -12,14 +12,15 @@ from oddnodes.links.candidates import candidate_links, path_evidence
 from oddnodes.links.features import Features
 from oddnodes.links.pairs import N_FOLDS, Pairs
 from oddnodes.links.training import Learner, Sampling, draw_examples, train
-from oddnodes.links.validation import Verdict, blended, judge, no_verdict
+from oddnodes.links.validation import HeldOutResult, blended, judge, unvalidated_result
 from oddnodes.network.arrays import Floats, Ints
 from oddnodes.network.graph import Network, from_positions, missing_pairs
 from oddnodes.structure.reproducibility import single_threaded
 
 _FEWEST_EDGES = 50
-# Folds are held out in turn until they have about this many edges, and never more than the most.
-_ENOUGH_HELD_OUT, _MOST_HELD_OUT, _MOST_TURNS = 500, 10_000, 5
+# Folds are held out in turn until they have enough edges in all. A fold's edges are limited too.
+_ENOUGH_HELD_OUT, _MOST_HELD_OUT, _MOST_FOLDS = 500, 10_000, 5
+# Held-out pairs include this many times the non-edges that training takes.
 _HELD_OUT_EFFORT = 2.0
 # A block model that lacks no more than this share of the edges is not fitted again.
 _NEGLIGIBLE = 0.02
@@ -27,7 +28,7 @@ BATCH = 200_000
 
 
 @dataclass(frozen=True)
-class _Block:
+class _ThinnedBlockModel:
     """A block model fitted to the share `kept` of the edges."""
 
     model: LinkEstimate
@@ -38,18 +39,23 @@ class _Block:
 
 
 class LearntLinks:
-    """Link probabilities for pairs of positions. docs/links.md says what they mean."""
+    """A fitted link predictor, with nodes given by position. docs/links.md has the method."""
 
     def __init__(
-        self, pairs: Pairs, block: _Block, learners: list[Learner], verdict: Verdict
+        self,
+        pairs: Pairs,
+        block: _ThinnedBlockModel,
+        learners: list[Learner],
+        result: HeldOutResult,
     ) -> None:
-        self.pairs, self._block, self._blend = pairs, block, verdict.blend
-        self.uses_block_model_alone = verdict.blend is None
+        self.pairs, self._block, self._blend = pairs, block, result.blend
+        self.uses_block_model_alone = result.blend is None
         self.block_form = block.model.form
         self._learners = [] if self.uses_block_model_alone else learners
-        self.validation, self.calibration = verdict.validation, verdict.calibration
+        self.validation, self.calibration = result.validation, result.calibration
 
     def probability(self, rows: Ints, columns: Ints) -> Floats:
+        """Return each pair's link probability. An edge is judged as if it were unobserved."""
         rows, columns = np.sort(np.asarray([rows, columns], dtype=np.int64), axis=0)
         possible = self.pairs.possible(rows, columns)
         probabilities = np.zeros(len(rows))
@@ -63,11 +69,11 @@ class LearntLinks:
         return probabilities
 
     def top(self, k: int, *, absent: bool = False) -> tuple[Ints, Floats]:
-        """The likeliest k unobserved pairs; or absent links, if asked or if none is unobserved."""
+        """Return the likeliest k unobserved pairs, or absent ones if asked or if none exist."""
         return self.search(k, absent=absent)[:2]
 
     def search(self, k: int, *, absent: bool = False) -> tuple[Ints, Floats, int]:
-        """As `top`, and how many pairs were scored."""
+        """Return what `top` does, and the number of pairs that were scored."""
         network = self.pairs.network
         if network.n_missing and not absent:
             found = missing_pairs(network)
@@ -81,18 +87,19 @@ class LearntLinks:
         return found[best], probabilities[best], len(found)
 
     def evidence(self, rows: Ints, columns: Ints) -> pd.DataFrame:
+        """Return facts that a person can check about each pair, and its block probability."""
         block = self._block.probability(np.asarray(rows), np.asarray(columns))
         return path_evidence(self.pairs.graph, rows, columns).assign(block_probability=block)
 
     def from_features(self, pairs: Ints, features: Features) -> Floats:
-        """As `probability`, for absent pairs whose features are at hand."""
+        """Return the probabilities of absent pairs whose features are already computed."""
         return self._blended(features, self._block.probability(*pairs.T))
 
     def carried_to(self, pairs: Pairs, rng: np.random.Generator) -> "LearntLinks":
-        """What was learnt here, for the same network once it has grown."""
-        block = _Block(fit_link_model(pairs.network, rng), 1.0)
-        verdict = Verdict(self._blend, self.validation, self.calibration)
-        return LearntLinks(pairs, block, self._learners, verdict)
+        """Return a predictor for the network once it has grown, with the same learners."""
+        block = _ThinnedBlockModel(fit_link_model(pairs.network, rng), 1.0)
+        result = HeldOutResult(self._blend, self.validation, self.calibration)
+        return LearntLinks(pairs, block, self._learners, result)
 
     def _blended(self, features: Features, block: Floats) -> Floats:
         if self._blend is None:
@@ -101,7 +108,7 @@ class LearntLinks:
         return blended(self._blend, learnt, block)
 
     def _batches(self, rows: Ints, columns: Ints) -> Iterator[tuple[Ints, Features]]:
-        """Places among the pairs, and their features. An edge is hidden, with its fold, first."""
+        """Yield positions among the pairs, and their features. Edges are hidden, fold by fold."""
         pairs = self.pairs
         folds = np.where(pairs.graph.has(rows, columns), pairs.folds(rows, columns), -1)
         for fold in np.unique(folds):
@@ -114,33 +121,37 @@ class LearntLinks:
 
 
 def learn_links(network: Network, rng: np.random.Generator, verbose: bool = False) -> LearntLinks:
+    """Train learners with one fold held out at a time, and blend them with a block model."""
     pairs, n_edges = Pairs(network, rng), network.n_edges
-    n_turns = 0
+    n_folds = 0
     if n_edges >= _FEWEST_EDGES:
-        n_turns = min(int(np.ceil(_ENOUGH_HELD_OUT * N_FOLDS / n_edges)), _MOST_TURNS)
+        n_folds = min(int(np.ceil(_ENOUGH_HELD_OUT * N_FOLDS / n_edges)), _MOST_FOLDS)
     learners, held, block = [], [], None
     # One thread: the result is then the same everywhere, and more of them gain little.
     with (
         single_threaded(),
-        tqdm(desc="Learning links", total=n_turns + 1, unit="step", disable=not verbose) as bar,
+        tqdm(desc="Learning links", total=n_folds + 1, unit="step", disable=not verbose) as bar,
     ):
-        for fold in range(n_turns):
-            if turn := _learn_without(pairs, fold, rng):
-                learner, block, table = turn
+        for fold in range(n_folds):
+            if fitted := _learn_without(pairs, fold, rng):
+                learner, block, table = fitted
                 learners.append(learner)
                 held.append(table)
             bar.update()
-        verdict = judge(pd.concat(held)) if held else no_verdict()
+        result = judge(pd.concat(held)) if held else unvalidated_result()
         if block is None or block.kept < 1 - _NEGLIGIBLE:
-            block = _Block(fit_link_model(network, rng), 1.0)
+            block = _ThinnedBlockModel(fit_link_model(network, rng), 1.0)
         bar.update()
-    return LearntLinks(pairs, block, learners, verdict)
+    return LearntLinks(pairs, block, learners, result)
 
 
 def _learn_without(
     pairs: Pairs, fold: int, rng: np.random.Generator
-) -> tuple[Learner, _Block, pd.DataFrame] | None:
-    """A learner, a block model and what they say of `fold`; None without edges or non-edges."""
+) -> tuple[Learner, _ThinnedBlockModel, pd.DataFrame] | None:
+    """Fit a learner and a block model without `fold`, and tabulate their predictions for it.
+
+    Returns None if there are no edges or no non-edges to learn from or to judge on.
+    """
     own = pairs.edges_in(fold)
     edges = rng.permutation(own)[:_MOST_HELD_OUT]
     if not len(edges) or (learner := train(pairs, fold, edges, rng)) is None:
@@ -161,7 +172,7 @@ def _learn_without(
     rest = np.column_stack([graph.owners, graph.neighbours])
     thinned = from_positions(network.n_nodes, rest, missing_pairs(network), sides=network.sides)
     del rest, graph
-    block = _Block(fit_link_model(thinned, rng), kept)
+    block = _ThinnedBlockModel(fit_link_model(thinned, rng), kept)
     table = {
         "linked": held.linked,
         "log_ratio": sampling.log_ratio(held.features),

@@ -5,6 +5,7 @@ from functools import cached_property
 import numpy as np
 from scipy.sparse.csgraph import connected_components
 
+from oddnodes.constants import BIPARTITE_CYCLES
 from oddnodes.links.features import Snapshot
 from oddnodes.network.arrays import NO_PAIRS, Bools, Ints
 from oddnodes.network.graph import Network, edge_pairs
@@ -12,12 +13,13 @@ from oddnodes.network.sides import sides_of
 from oddnodes.structure.neighbours import NeighbourLists
 
 N_FOLDS = 10
-# The independent cycles that a component needs for its own sides to count. A tree has none.
-_TELLING_CYCLES = 7
 
 
 class Pairs:
-    """The pairs of a network: edges, unobserved, impossible or absent, each in one of ten folds."""
+    """All pairs of nodes of a network, each of which is in one of ten folds.
+
+    A pair is an edge, unobserved, impossible, or absent: observed, possible and without an edge.
+    """
 
     def __init__(self, network: Network, rng: np.random.Generator) -> None:
         self.network = network
@@ -28,11 +30,11 @@ class Pairs:
         self._salt = rng.integers(2**64, dtype=np.uint64)
 
     def possible(self, rows: Ints, columns: Ints) -> Bools:
-        """Not a node with itself, nor two nodes of one side."""
+        """Say whether each pair could be linked: it is not a loop, nor within one side."""
         return self._side_codes[rows] != self._side_codes[columns]
 
     def folds(self, rows: Ints, columns: Ints) -> Ints:
-        """Each pair's fold. It is a hash (SplitMix64) of the pair, since n² cannot be stored."""
+        """Return each pair's fold, as a hash (SplitMix64) of the pair, so that none is stored."""
         bits = self.keys(rows, columns).astype(np.uint64) + self._salt
         for shift, factor in ((30, 0xBF58476D1CE4E5B9), (27, 0x94D049BB133111EB)):
             bits = (bits ^ (bits >> np.uint64(shift))) * np.uint64(factor)
@@ -45,7 +47,7 @@ class Pairs:
         return self.edges[self.folds(*self.edges.T) != fold]
 
     def absent(self, rows: Ints, columns: Ints) -> Ints:
-        """Those of these pairs that are possible and were seen to have no edge, once each."""
+        """Return the absent pairs among these, sorted and each once."""
         keys = np.sort(self.keys(rows, columns)[self.possible(rows, columns)])
         rows, columns = np.divmod(keys[np.diff(keys, prepend=-1) > 0], self.graph.n_nodes)
         taken = self.graph.has(rows, columns) | self._unobserved.has(rows, columns)
@@ -53,22 +55,24 @@ class Pairs:
 
     @cached_property
     def whole(self) -> Snapshot:
+        """The snapshot in which no edge is hidden."""
         return self.snapshot()
 
     def snapshot(self, hidden: Ints = NO_PAIRS) -> Snapshot:
-        """The network with these edges hidden."""
+        """Return the network with these edges hidden, ready to compute features."""
         # Rounded, or the trees could recognise a node by its exact number of unobserved pairs.
         observed = (1 - self._unobserved.degrees / self.graph.n_nodes).round(1)
         kept = 1 - len(hidden) / (len(self.edges) + 1)
         return Snapshot(self.graph.without(hidden), kept, observed)
 
     def keys(self, rows: Ints, columns: Ints) -> Ints:
+        """Encode each unordered pair as one number."""
         first = np.minimum(rows, columns).astype(np.int64)
         return first * self.graph.n_nodes + np.maximum(rows, columns)
 
 
 def _side_codes(network: Network) -> Ints:
-    """A number for each node, which it shares only with nodes known to be of its side."""
+    """Return a number for each node, which it shares only with nodes known to be on its side."""
     alone = -1 - np.arange(network.n_nodes)
     sides = sides_of(network)
     if sides is None:
@@ -78,4 +82,4 @@ def _side_codes(network: Network) -> Ints:
     # Undeclared sides cannot be matched between components.
     components = connected_components(network.adjacency, connection="strong")[1]
     cycles = np.bincount(components, network.degrees / 2 - 1) + 1
-    return np.where(cycles[components] >= _TELLING_CYCLES, 2 * components + sides, alone)
+    return np.where(cycles[components] >= BIPARTITE_CYCLES, 2 * components + sides, alone)

@@ -9,23 +9,23 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from oddnodes.constants import DRAWS_BY_DEGREE, DRAWS_BY_THREE_STEPS, DRAWS_BY_TWO_STEPS
 from oddnodes.learning import Classifier, as_table
 from oddnodes.links.features import Features, Snapshot
 from oddnodes.links.pairs import N_FOLDS, Pairs
 from oddnodes.network.arrays import Bools, Floats, Ints
 from oddnodes.structure.neighbours import NeighbourLists
 
-# Pairs drawn for each edge: by degree alone, and as the ends of walks of two and three steps.
-_BY_DEGREE, _TWO_STEPS, _THREE_STEPS = 2.0, 1.5, 1.0
 # More hidden edges than this add time, and hardly any accuracy.
 _MOST_EDGES = 40_000
 
 
 @dataclass(frozen=True)
 class Sampling:
-    """Edges are taken with chance `edge_chance`; `effort` multiplies the non-edges drawn.
+    """The chances with which pairs become examples.
 
-    `attachment` names the feature that is the product of the `appeal` of both ends.
+    An edge is taken with chance `edge_chance`. `effort` multiplies the number of non-edges drawn.
+    `attachment` names the feature that is the product of the `draw_chances` of both ends.
     """
 
     edge_chance: float
@@ -33,35 +33,37 @@ class Sampling:
     attachment: str = "attachment"
 
     def log_ratio(self, features: Features) -> Floats:
-        """log(chance of taking the pair if it is a non-edge / chance if it is an edge).
+        """Return log(chance of taking the pair if it is a non-edge / chance if it is an edge).
 
         Added to the log-odds of a link among the examples, it gives those among all pairs.
         """
         expected_draws = (self.edge_chance * self.effort) * (
-            _BY_DEGREE * features[self.attachment]
-            + _TWO_STEPS * features["resource_allocation"]
-            + _THREE_STEPS * features["three_step_walk"]
+            DRAWS_BY_DEGREE * features[self.attachment]
+            + DRAWS_BY_TWO_STEPS * features["resource_allocation"]
+            + DRAWS_BY_THREE_STEPS * features["three_step_walk"]
         )
         return np.log(-np.expm1(-expected_draws) / self.edge_chance)
 
     def draw(
-        self, snapshot: Snapshot, rng: np.random.Generator, appeal: Floats | None = None
+        self, snapshot: Snapshot, rng: np.random.Generator, draw_chances: Floats | None = None
     ) -> Ints:
-        """2 × m ends of pairs, with repeats, at the rates that `log_ratio` takes them to have."""
-        appeal = snapshot.appeal if appeal is None else appeal
+        """Draw pairs, as 2 × m ends with repeats, at the rates that `log_ratio` assumes."""
+        draw_chances = snapshot.draw_chances if draw_chances is None else draw_chances
         graph = snapshot.graph
         scale = self.edge_chance * self.effort * len(graph.neighbours) / 2 / snapshot.thinning
         return np.hstack(
             [
-                rng.choice(graph.n_nodes, (2, round(scale * _BY_DEGREE)), p=appeal),
-                _walk_ends(graph, round(scale * _TWO_STEPS), 2, rng),
-                _walk_ends(graph, round(scale * _THREE_STEPS), 3, rng),
+                rng.choice(graph.n_nodes, (2, round(scale * DRAWS_BY_DEGREE)), p=draw_chances),
+                _walk_ends(graph, round(scale * DRAWS_BY_TWO_STEPS), 2, rng),
+                _walk_ends(graph, round(scale * DRAWS_BY_THREE_STEPS), 3, rng),
             ]
         )
 
 
 @dataclass(frozen=True)
 class Examples:
+    """Pairs (m × 2), whether each is a link, and their features."""
+
     pairs: Ints
     linked: Bools
     features: Features
@@ -75,14 +77,14 @@ def draw_examples(
     eligible: Callable[[Ints], Bools],
     rng: np.random.Generator,
 ) -> Examples:
-    """`edges`, which `snapshot` lacks, and non-edges from the folds that are `eligible`."""
+    """Return as examples the `edges` hidden in `snapshot`, and non-edges of `eligible` folds."""
     ends = sampling.draw(snapshot, rng)
     chosen = np.concatenate([edges, pairs.absent(*ends[:, eligible(pairs.folds(*ends))])])
     return Examples(chosen, np.arange(len(chosen)) < len(edges), snapshot.features(*chosen.T))
 
 
 def _walk_ends(graph: NeighbourLists, count: int, steps: int, rng: np.random.Generator) -> Ints:
-    """Each walk starts from a node drawn by degree."""
+    """Return the 2 × `count` ends of random walks, which start from nodes drawn by degree."""
     first = last = graph.neighbours[rng.integers(len(graph.neighbours), size=count)]
     degrees = graph.degrees
     for _ in range(steps):
@@ -91,7 +93,7 @@ def _walk_ends(graph: NeighbourLists, count: int, steps: int, rng: np.random.Gen
 
 
 class Learner:
-    """Log-odds of a link among all pairs, from examples that were drawn by `sampling`."""
+    """A classifier of links, whose log-odds are corrected for the `sampling` of its examples."""
 
     def __init__(self, features: Features, linked: Bools, sampling: Sampling, seed: int) -> None:
         self._sampling, self._names = sampling, list(features)
@@ -127,7 +129,10 @@ def learn_from(
     rng: np.random.Generator,
     ignored: tuple[str, ...] = (),
 ) -> Learner | None:
-    """None without both an edge and a non-edge. `ignored` are endings of features' names."""
+    """Fit a learner to the examples, or return None unless they have an edge and a non-edge.
+
+    Features whose names end in one of `ignored` are left out.
+    """
     linked = np.concatenate([each.linked for each in drawn])
     if linked.all() or not linked.any():
         return None

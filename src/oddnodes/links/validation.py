@@ -1,4 +1,4 @@
-"""Weigh the learner against the block model on held-out pairs, and report how well each does."""
+"""Blend the learner with the block model on held-out pairs, and report how well each predicts."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -10,21 +10,18 @@ from scipy.optimize import brentq, minimize
 from scipy.special import expit, logit
 from sklearn.metrics import average_precision_score, roc_auc_score
 
+from oddnodes.constants import LINK_MODEL_MARGIN, MOST_LOG_ODDS_SHIFT
 from oddnodes.network.arrays import Bools, Floats
 
 _METHODS = ["LinkPredictor", "resource allocation", "block model"]
 _SCORES = ["auc", "average_precision", "log_loss"]
 _BAND_EDGES = np.array([0, 0.001, 0.01, 0.03, 0.1, 0.2, 0.4, 0.6, 0.8, 1])
-# A model must lower a simpler one's held-out loss by this many standard errors.
-_MARGIN = 1.5
-_PARTS = 5
-# A total that would take a larger shift of the log-odds is not believed.
-_MOST_SHIFT = 3
+_CROSS_FITS = 5
 
 
 @dataclass(frozen=True)
-class Verdict:
-    """What the held-out pairs showed.
+class HeldOutResult:
+    """What the held-out pairs showed: a table of scores, a calibration table, and the blend.
 
     `blend` has the two slopes and the intercept that `blended` takes, or is None if the block model
     does as well alone.
@@ -36,8 +33,8 @@ class Verdict:
 
 
 @dataclass(frozen=True)
-class Sample:
-    """Held-out pairs. The non-edges are a sample, weighted by `log_ratio` to stand for all."""
+class HeldOutSample:
+    """Held-out pairs. The non-edges are a sample, weighted by `log_ratio` to represent all."""
 
     linked: Bools
     log_ratio: Floats
@@ -47,6 +44,7 @@ class Sample:
         return np.where(self.linked, 1.0, np.exp(-self.log_ratio))
 
     def scores(self, ranking: Floats, log_odds: Floats) -> list[float]:
+        """Return the AUC and average precision of `ranking`, and the log-loss of `log_odds`."""
         return [
             roc_auc_score(self.linked, ranking, sample_weight=self.weights),
             average_precision_score(self.linked, ranking, sample_weight=self.weights),
@@ -54,54 +52,56 @@ class Sample:
         ]
 
     def prefers(self, log_odds: Floats, rival: Floats, least: float = 0) -> bool:
-        """Whether the loss is surely lower than the rival's, and by `least` for each link."""
+        """Say whether the loss is significantly below the rival's, and by `least` a link."""
         gains = self._losses(rival) - self._losses(log_odds)
-        return bool(
-            gains.sum() > max(_MARGIN * float(np.linalg.norm(gains)), least * self.linked.sum())
-        )
+        chance = LINK_MODEL_MARGIN * float(np.linalg.norm(gains))
+        return bool(gains.sum() > max(chance, least * self.linked.sum()))
 
     def regression(self, inputs: Floats) -> Floats:
+        """Return the slopes and intercept of a logistic regression of the links on `inputs`."""
         return _regression(inputs, self.linked, self.log_ratio)
 
     def intercept(self, log_odds: Floats) -> float:
-        """What to add to these log-odds, so that they expect as many links as there are."""
+        """Return the constant to add to these log-odds that best fits the links."""
         no_inputs = np.empty((len(log_odds), 0))
         return float(_regression(no_inputs, self.linked, self.log_ratio - log_odds)[0])
 
     def shift_to_total(self, log_odds: Floats, n_links: float) -> float:
-        """What to add to these log-odds, for the pairs to be expected to hold so many links."""
+        """Return the constant to add to these log-odds to expect `n_links`; 0 if too large."""
 
         def surplus(shift: float) -> float:
             return float(self.weights @ expit(log_odds + shift)) - n_links
 
-        if not surplus(-_MOST_SHIFT) < 0 < surplus(_MOST_SHIFT):
-            return 0.0
-        return round(brentq(surplus, -_MOST_SHIFT, _MOST_SHIFT), 4)
+        most = MOST_LOG_ODDS_SHIFT
+        return round(brentq(surplus, -most, most), 4) if surplus(-most) < 0 < surplus(most) else 0.0
 
     def cross_fitted(self, inputs: Floats) -> Floats:
-        """Each pair's log-odds from a regression on other pairs."""
+        """Return each pair's log-odds from a regression on `inputs`, fitted to other pairs."""
         log_odds = np.empty(len(inputs))
-        for part in range(_PARTS):
-            own = np.arange(len(inputs)) % _PARTS == part
+        for part in range(_CROSS_FITS):
+            own = np.arange(len(inputs)) % _CROSS_FITS == part
             terms = _regression(inputs[~own], self.linked[~own], self.log_ratio[~own])
             log_odds[own] = inputs[own] @ terms[:-1] + terms[-1]
         return log_odds
 
     def calibration(self, log_odds: Floats) -> pd.DataFrame:
-        return _bands(expit(log_odds), self.linked, self.weights)
+        return _calibration_table(expit(log_odds), self.linked, self.weights)
 
     def _losses(self, log_odds: Floats) -> Floats:
         return self.weights * np.logaddexp(0, np.where(self.linked, -log_odds, log_odds))
 
 
 def blended(blend: Floats, learnt: Floats, block: Floats) -> Floats:
-    """Probabilities, from the learner's log-odds and the block model's probabilities."""
+    """Combine the learner's log-odds and the block model's probabilities into probabilities."""
     return expit(blend[0] * learnt + blend[1] * as_log_odds(block) + blend[2])
 
 
-def judge(held: pd.DataFrame) -> Verdict:
-    """`held` has a row a pair: `linked`, its `log_ratio` of sampling, and the predictions."""
-    sample = Sample(held["linked"].to_numpy(), held["log_ratio"].to_numpy())
+def judge(held: pd.DataFrame) -> HeldOutResult:
+    """Score the blend and its rivals on held-out pairs, and keep it if it beats the block model.
+
+    `held` has a row a pair, with `linked`, the `log_ratio` of sampling, and the predictions.
+    """
+    sample = HeldOutSample(held["linked"].to_numpy(), held["log_ratio"].to_numpy())
     block, allocation = as_log_odds(held["block"].to_numpy()), held["allocation"].to_numpy()
     both = np.column_stack([held["learnt"], block])
     shared = allocation > 0
@@ -114,28 +114,30 @@ def judge(held: pd.DataFrame) -> Verdict:
         sample.scores(allocation, sample.cross_fitted(index)),
         sample.scores(block, block),
     ]
-    return Verdict(
+    return HeldOutResult(
         _extrapolated(sample.regression(both), sample, held) if better else None,
         score_table(_METHODS, rows, int(sample.linked.sum())),
         sample.calibration(chosen),
     )
 
 
-def no_verdict(methods: list[str] = _METHODS) -> Verdict:
-    """For a network too small to hold pairs out of."""
+def unvalidated_result(methods: list[str] = _METHODS) -> HeldOutResult:
+    """Return empty tables and no blend, for a network too small to hold pairs out of."""
     nothing = np.empty(0)
-    return Verdict(None, score_table(methods, np.nan, 0), _bands(nothing, nothing, nothing))
+    return HeldOutResult(
+        None, score_table(methods, np.nan, 0), _calibration_table(nothing, nothing, nothing)
+    )
 
 
 def score_table(methods: list[str], scores: Any, edges: int) -> pd.DataFrame:
     return pd.DataFrame(scores, pd.Index(methods, name="method"), _SCORES).assign(edges=edges)
 
 
-def _extrapolated(blend: Floats, sample: Sample, held: pd.DataFrame) -> Floats:
-    """Carry a blend from the network without its held-out edges to the whole network.
+def _extrapolated(blend: Floats, sample: HeldOutSample, held: pd.DataFrame) -> Floats:
+    """Extrapolate a blend from the network without its held-out edges to the whole network.
 
-    More edges make the same features surer. How much surer shows in the step before: from
-    `learnt_thinner`, with twice as many edges hidden, to `learnt`.
+    With more edges, the same features are stronger evidence. By how much is estimated from the
+    step before: from `learnt_thinner`, with twice as many edges hidden, to `learnt`.
     """
     after, before = (
         sample.regression(held[[name]].to_numpy()) for name in ("learnt", "learnt_thinner")
@@ -149,9 +151,10 @@ def as_log_odds(probabilities: Floats) -> Floats:
 
 
 def _regression(inputs: Floats, linked: Bools, log_ratio: Floats) -> Floats:
-    """Logistic slopes and intercept, corrected for the sampling.
+    """Fit logistic slopes and an intercept, with the offset −`log_ratio` for the sampling.
 
-    A weak prior pulls the first slope to 1, and the other terms to 0.
+    A weak prior pulls the first slope to 1, and the other terms to 0. scikit-learn's logistic
+    regression has neither an offset nor such a prior.
     """
     design = np.column_stack([inputs, np.ones(len(inputs))])
     ridge = np.diag([*np.ones(inputs.shape[1]), 1e-3])
@@ -169,7 +172,8 @@ def _regression(inputs: Floats, linked: Bools, log_ratio: Floats) -> Floats:
     return minimize(loss, prior, jac=True, hess=curvature, method="trust-exact").x.round(4)
 
 
-def _bands(probabilities: Floats, linked: Any, weights: Floats) -> pd.DataFrame:
+def _calibration_table(probabilities: Floats, linked: Any, weights: Floats) -> pd.DataFrame:
+    """Return the predicted and the observed share of links in each band of probabilities."""
     bands = np.digitize(probabilities, _BAND_EDGES[1:-1])
     used, bands, counts = np.unique(bands, return_inverse=True, return_counts=True)
     totals = np.bincount(bands, weights)

@@ -51,3 +51,8 @@ def product_entries(left: Floats, right: Floats, rows: Ints, columns: Ints) -> F
 def normalised(weights: Floats) -> Floats:
     """The weights, scaled so that they sum to 1 along the last axis."""
     return weights / weights.sum(axis=-1, keepdims=True)
+
+
+def renumbered(labels: Ints) -> Ints:
+    """The labels in the same order, but numbered from 0 with no gaps."""
+    return (np.cumsum(np.bincount(labels) > 0) - 1)[labels]

@@ -16,7 +16,7 @@ from oddnodes.network.graph import Network
 from oddnodes.structure.cores import core_numbers
 from oddnodes.structure.egonets import MEASURES, MOST_PARTNERS, Splits, split_partners
 from oddnodes.structure.louvain import louvain
-from oddnodes.structure.spectral import directions, sketch
+from oddnodes.structure.spectral import sketch, unit_rows
 from oddnodes.structure.triangles import clustering
 
 Features = dict[str, Floats]
@@ -32,7 +32,7 @@ class NetworkView:
         self.partitions, self._points = {}, {}
         for name, (resolution, dimensions) in FEATURE_SCALES.items():
             self.partitions[name] = louvain(network.adjacency, resolution, rng)
-            self._points[name] = np.ascontiguousarray(directions(points[:, :dimensions]))
+            self._points[name] = np.ascontiguousarray(unit_rows(points[:, :dimensions]))
         self._partners = _evenly_observed(network, self.partitions["coarse"], rng)
         self._sampling_order = rng.random(network.n_nodes)
 

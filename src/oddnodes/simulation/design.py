@@ -9,21 +9,14 @@ from oddnodes.network.arrays import Floats, Ints
 
 # The kinds of outlier that only a network over time can have.
 CHANGE_KINDS = ("moved", "burst", "erratic")
+# The patterns of missing pairs that `missing_bias` applies to.
+BIASED_PATTERNS = ("edge", "degree", "outlier")
 CHOICES = {
     "model": ("blocks", "small_world", "geometric", "lfr", "overlapping", "two_mode"),
     "outlier_kind": ("hub", "mixed", "both", *CHANGE_KINDS),
     "strength_scale": ("probability", "caption", "text"),
     "degree_law": ("lognormal", "pareto"),
-    "missing_pattern": (
-        "uniform",
-        "block",
-        "node",
-        "edge",
-        "degree",
-        "outlier",
-        "star",
-        "snowball",
-    ),
+    "missing_pattern": ("uniform", "block", "node", *BIASED_PATTERNS, "star", "snowball"),
 }
 
 
@@ -136,13 +129,13 @@ class Design:
 
     @property
     def block_counts(self) -> Ints:
-        # Rounded twice, so that the last bit cannot decide a half.
+        # The first rounding keeps floating-point error from deciding which way a half goes.
         ends = (np.cumsum(self.block_shares) * self.n).round(6).round()
         return np.diff(ends.astype(int), prepend=0)
 
     @property
     def connectivity(self) -> Floats:
-        """Link probabilities between blocks."""
+        """The matrix of link probabilities between blocks."""
         if self.block_matrix is not None:
             return np.array(self.block_matrix, dtype=float)
         return np.where(np.eye(self.n_blocks, dtype=bool), float(self.p), float(self.q))
@@ -158,7 +151,7 @@ class Design:
         return ("hub", "mixed") if self.outlier_kind == "both" else (self.outlier_kind,)
 
     def outlier_probability(self, kind: str) -> float:
-        """π: the link probability between an outlier of this kind and each node it targets."""
+        """Return π, the link probability between an outlier of this kind and each target."""
         if self.strength_scale == "probability":
             return self.strength
         if self.strength_scale == "caption":

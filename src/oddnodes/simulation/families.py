@@ -1,18 +1,19 @@
-"""Random graphs that have no outliers, and that are not plain block models."""
+"""Random graphs that have no outliers, and that are not plain block models. Each returns edges.
 
-from collections.abc import Callable
+NetworkX and SciPy are imported only where needed, to keep short the jobs that draw block models.
+"""
 
 import numpy as np
 
 from oddnodes.network.arrays import Floats, Ints
 from oddnodes.simulation.design import Design
-from oddnodes.simulation.sampling import degree_weights, sample_pairs
+from oddnodes.simulation.sampling import degree_weights, sample_degree_corrected
 
 _LFR_ATTEMPTS = 20
 
 
 def small_world(design: Design, rng: np.random.Generator) -> Ints:
-    """Watts and Strogatz's ring, with the share `mixing` of its edges rewired."""
+    """Draw Watts and Strogatz's ring, with the share `mixing` of its edges rewired."""
     import networkx as nx
 
     ring = nx.watts_strogatz_graph(design.n, design.degree, design.mixing, _seed(rng))
@@ -20,7 +21,7 @@ def small_world(design: Design, rng: np.random.Generator) -> Ints:
 
 
 def geometric(design: Design, rng: np.random.Generator) -> Ints:
-    """Points in a square, linked if near."""
+    """Draw points in a square, and link those that are near each other."""
     from scipy.spatial import KDTree
 
     radius = np.sqrt(design.degree / (np.pi * design.n))
@@ -28,7 +29,7 @@ def geometric(design: Design, rng: np.random.Generator) -> Ints:
 
 
 def lfr(design: Design, rng: np.random.Generator) -> Ints:
-    """Power-law degrees and community sizes (Lancichinetti, Fortunato and Radicchi 2008)."""
+    """Draw power-law degrees and community sizes (Lancichinetti, Fortunato and Radicchi 2008)."""
     import networkx as nx
 
     degree = design.degree
@@ -52,7 +53,7 @@ def lfr(design: Design, rng: np.random.Generator) -> Ints:
 
 
 def overlapping(design: Design, rng: np.random.Generator) -> Ints:
-    """The share `mixing` of the nodes is in two blocks; nodes that share one link with p."""
+    """Draw blocks with the share `mixing` of the nodes in two. Nodes that share one link with p."""
     first = np.repeat(np.arange(design.n_blocks), design.block_counts)
     other = (first + rng.integers(1, design.n_blocks, design.n)) % design.n_blocks
     second = np.where(rng.random(design.n) < design.mixing, other, first)
@@ -62,11 +63,12 @@ def overlapping(design: Design, rng: np.random.Generator) -> Ints:
         shared = (blocks[rows, :, None] == blocks[columns, None, :]).any(axis=(1, 2))
         return np.where(shared, design.p, design.q)
 
-    return _weighted_pairs(rate, blocks[:, 0] * design.n_blocks + blocks[:, 1], design, rng)
+    classes = blocks[:, 0] * design.n_blocks + blocks[:, 1]
+    return sample_degree_corrected(rate, classes, degree_weights(design, rng), rng)
 
 
 def two_mode(design: Design, rng: np.random.Generator) -> Ints:
-    """Every third node is an item, the rest are users; both fall into the blocks."""
+    """Draw a block model in which every third node is an item, and only users link to items."""
     blocks = np.repeat(np.arange(design.n_blocks), design.block_counts)
     is_item = np.arange(design.n) % 3 == 0
 
@@ -74,18 +76,7 @@ def two_mode(design: Design, rng: np.random.Generator) -> Ints:
         across = is_item[rows] != is_item[columns]
         return design.connectivity[blocks[rows], blocks[columns]] * across
 
-    return _weighted_pairs(rate, 2 * blocks + is_item, design, rng)
-
-
-def _weighted_pairs(
-    rate: Callable[[Ints, Ints], Floats], classes: Ints, design: Design, rng: np.random.Generator
-) -> Ints:
-    weights = degree_weights(design, rng)
-
-    def probability(rows: Ints, columns: Ints) -> Floats:
-        return np.minimum(weights[rows] * weights[columns] * rate(rows, columns), 1.0)
-
-    return sample_pairs(probability, classes, weights, rng)
+    return sample_degree_corrected(rate, 2 * blocks + is_item, degree_weights(design, rng), rng)
 
 
 def _seed(rng: np.random.Generator) -> int:

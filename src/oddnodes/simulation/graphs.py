@@ -1,4 +1,4 @@
-"""Block models with hubs and mixed-membership outliers, and the public `simulate`."""
+"""Draw block models with hubs and mixed-membership outliers. The public `simulate` is here."""
 
 from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
@@ -14,7 +14,7 @@ from oddnodes.simulation.masks import Mask
 from oddnodes.simulation.over_time import draw_periods
 from oddnodes.simulation.sampling import degree_weights, distinct_pairs, sample_pairs
 
-# What needs SciPy is imported where it is used: it would double the time of a job that only draws.
+# Modules that load SciPy are imported where used: they would double the time of a drawing job.
 if TYPE_CHECKING:
     from oddnodes.network.graph import Network
 
@@ -24,7 +24,7 @@ class Truth:
     """The model that a network was drawn from: P(i ~ j) = min(1, θᵢ θⱼ rates[cᵢ, cⱼ]).
 
     `classes` holds each node's c, and `weights` its θ. Classes below `n_blocks` are communities.
-    Each further class is a profile of outliers: their link rates to the communities.
+    Each further class is one type of outlier, with its own link rates to the communities.
     """
 
     n_blocks: int
@@ -38,7 +38,7 @@ class Truth:
 
     @property
     def is_known(self) -> bool:
-        """False for the graphs that are not plain block models, and for those over time."""
+        """Whether `rates` is known, which it is only for a block model with one period."""
         return not np.isnan(self.rates).any()
 
     def probability(self, rows: Ints, columns: Ints) -> Floats:
@@ -62,7 +62,7 @@ class SimulatedGraph:
 
     @cached_property
     def network(self) -> "Network":
-        """What is observed."""
+        """The network as observed, in which the `hidden` pairs are missing."""
         from oddnodes.network.graph import from_positions
         from oddnodes.network.interactions import Interactions
 
@@ -82,7 +82,7 @@ class SimulatedGraph:
         return np.where(truth.is_outlier, -1, truth.classes) if has_blocks else None
 
     def probability(self, pairs: Any) -> Floats:
-        """The true link probability of each pair of nodes."""
+        """Return the true link probability of each pair of nodes."""
         from oddnodes.network.graph import name_index
         from oddnodes.network.inputs import pair_positions
 
@@ -147,8 +147,8 @@ def draw_complete_graph(design: Design, rng: np.random.Generator) -> SimulatedGr
     rates = design.connectivity
     if design.outlier_kind in CHANGE_KINDS:
         # Such an outlier's class is the block that it starts in, plus the number of blocks.
-        homes = rng.choice(design.n_blocks, design.outliers, p=design.block_shares)
-        classes = np.concatenate([classes, design.n_blocks + homes])
+        first_blocks = rng.choice(design.n_blocks, design.outliers, p=design.block_shares)
+        classes = np.concatenate([classes, design.n_blocks + first_blocks])
     elif design.outliers:
         rates = _rates_with_outliers(design)
         classes = np.concatenate([classes, _outlier_classes(design, len(rates), rng)])
@@ -165,7 +165,7 @@ def draw_complete_graph(design: Design, rng: np.random.Generator) -> SimulatedGr
 
 
 def _rates_with_outliers(design: Design) -> Floats:
-    """Link rates between all classes: the blocks, then the hubs, then the mixed members.
+    """Return the link rates between all classes: the blocks, then the hubs, then the mixed members.
 
     A hub links to every node with π. A mixed member has a class for each pair of blocks, links
     to those two with π, and to all else but hubs with q.
@@ -185,7 +185,7 @@ def _rates_with_outliers(design: Design) -> Floats:
 
 
 def _outlier_classes(design: Design, n_classes: int, rng: np.random.Generator) -> Ints:
-    """A random class for each outlier. The kinds share the outliers equally, hubs first."""
+    """Draw a class for each outlier. The kinds share the outliers equally, hubs first."""
     n_kinds = len(design.outlier_kinds)
     classes_by_kind = np.split(np.arange(design.n_blocks, n_classes), n_kinds)
     outliers_by_kind = np.array_split(np.arange(design.outliers), n_kinds)

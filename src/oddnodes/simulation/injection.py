@@ -1,4 +1,4 @@
-"""Plant outliers in a given network: spam accounts, a placeholder for unknown names, or rings."""
+"""Inject outliers and other additions into a given network, to test the methods on real data."""
 
 from collections.abc import Sequence
 
@@ -17,16 +17,16 @@ def plant_spam(
     targets: str | Floats = "uniform",
     min_degree: int = 10,
 ) -> tuple[Network, Bools]:
-    """Add `share` × n accounts whose `targets` are uniform, go by degree, or by powers of it.
+    """Add `share` × n spam accounts. Return the new network, and which of its nodes they are.
 
-    Their degrees are drawn from the real ones of at least `min_degree`, so degree does not
-    give them away.
+    `targets` is "uniform", "degree", or the `exponents` of `add_accounts`. The accounts' degrees
+    are drawn from the real ones of at least `min_degree`, so degree does not give them away.
     """
     if isinstance(targets, str) and targets not in _EXPONENTS:
         raise ValueError(f"targets is {targets!r}; allowed: uniform, degree")
     if not 0 <= share <= 1:
         raise ValueError(f"share is {share}; allowed: 0 to 1")
-    eligible = network.degrees[_peers(network) & (network.degrees >= min_degree)]
+    eligible = network.degrees[_imitated(network) & (network.degrees >= min_degree)]
     if not eligible.size:
         raise ValueError(f"no node has a degree of at least {min_degree} for spam to imitate")
     degrees = rng.choice(eligible, round(share * network.n_nodes))
@@ -38,13 +38,13 @@ def plant_spam(
 def add_accounts(
     network: Network, rng: np.random.Generator, degrees: Ints, exponents: Floats | float
 ) -> Network:
-    """Each picks its targets among the real nodes, in proportion to their degree to a power.
+    """Add nodes of these degrees, which pick real nodes in proportion to degree ** exponent.
 
     In a two-mode network they are on the larger side, and link to the other.
     Real nodes keep their positions; the result's nodes are named by position.
     """
-    size, sides, peers = network.n_nodes, network.sides, _peers(network)
-    pool, edges = np.flatnonzero(peers if sides is None else ~peers), []
+    size, sides, imitated = network.n_nodes, network.sides, _imitated(network)
+    pool, edges = np.flatnonzero(imitated if sides is None else ~imitated), []
     for account, (degree, exponent) in enumerate(np.broadcast(degrees, exponents), start=size):
         weights = network.degrees[pool] ** float(exponent)
         if degree > np.count_nonzero(weights):
@@ -69,9 +69,9 @@ def add_pairs(network: Network, count: int) -> Network:
 
 
 def add_placeholder(network: Network, rng: np.random.Generator, share: float) -> Network:
-    """A new node takes over this share of the ends of links, as `unknown` does in a log."""
+    """Add a node that takes over this share of the ends of links, as "unknown" does in a log."""
     size, edges = network.n_nodes, edge_pairs(network).copy()
-    edges[(rng.random(edges.shape) < share) & _peers(network)[edges]] = size
+    edges[(rng.random(edges.shape) < share) & _imitated(network)[edges]] = size
     sides = None if network.sides is None else np.append(network.sides, _larger_side(network))
     edges = edges[edges[:, 0] != edges[:, 1]]
     return from_positions(size + 1, edges, missing_pairs(network), sides=sides)
@@ -94,6 +94,7 @@ def plant_rings(
 
 
 def _grown(network: Network, edges: list[Ints], new_sides: Ints) -> Network:
+    """Return the network with these further edges, and a new node for each of `new_sides`."""
     sides = None if network.sides is None else np.append(network.sides, new_sides)
     size, links = network.n_nodes + len(new_sides), np.concatenate([edge_pairs(network), *edges])
     return from_positions(size, links, missing_pairs(network), sides=sides)
@@ -103,8 +104,8 @@ def _larger_side(network: Network) -> int:
     return 0 if network.sides is None else int(network.sides.mean() > 0.5)
 
 
-def _peers(network: Network) -> Bools:
-    """The nodes that a planted account passes for: all, or those of the larger side."""
+def _imitated(network: Network) -> Bools:
+    """Mark the nodes that a planted account imitates: all, or those of the larger side."""
     if network.sides is None:
         return np.ones(network.n_nodes, dtype=bool)
     return network.sides == _larger_side(network)

@@ -9,18 +9,16 @@ import numpy as np
 from oddnodes.network.arrays import NO_PAIRS, Bools, Floats, Ints
 from oddnodes.simulation.sampling import is_among, sample_pairs
 
-# The patterns that `missing_bias` applies to.
-BIASED_PATTERNS = ("edge", "degree", "outlier")
 # Beta concentration of the nodes' response rates: low enough that some nodes are mostly unseen.
 _NODE_CONCENTRATION = 3.0
-# How far the blocks' response rates reach toward the nearer of 0 and 1.
+# The blocks' response rates spread this share of the way from their mean to 0 or 1.
 _BLOCK_REACH = 0.9
 _LOG_ODDS_RANGE, _BISECTIONS = 200.0, 60
 
 
 @dataclass(frozen=True)
 class Mask:
-    """Hides `missing_rate` of all pairs on average, under any pattern."""
+    """A rule that hides, under any pattern, `missing_rate` of all pairs on average."""
 
     missing_rate: float = 0
     missing_pattern: str = "uniform"
@@ -29,7 +27,7 @@ class Mask:
     def hidden_pairs(
         self, edges: Ints, classes: Ints, is_outlier: Bools, rng: np.random.Generator
     ) -> Ints:
-        """The pairs to hide in a graph with these edges. `classes` numbers each node's block."""
+        """Draw the pairs to hide in a graph with these edges. `classes` has each node's block."""
         n_nodes = len(classes)
         if self.missing_rate == 0:
             return NO_PAIRS
@@ -45,14 +43,14 @@ class Mask:
             case "star":
                 return _all_pairs(np.flatnonzero(rng.random(n_nodes) < self.missing_rate**0.5))
             case "snowball":
-                # The u with u (u − 1) = missing_rate × n (n − 1).
+                # The number u of unsampled nodes solves u (u − 1) = missing_rate × n (n − 1).
                 unsampled = 0.5 + (0.25 + self.missing_rate * n_nodes * (n_nodes - 1)) ** 0.5
                 sampled = _snowball(edges, n_nodes, n_nodes - round(unsampled), rng)
                 return _all_pairs(np.flatnonzero(~sampled))
         raise ValueError(f"unknown missing_pattern {self.missing_pattern!r}")
 
     def _by_response_rates(self, classes: Ints, rng: np.random.Generator) -> Ints:
-        """The pair (i, j) is observed with probability aᵢ aⱼ, for the nodes' response rates a."""
+        """Observe the pair (i, j) with probability aᵢ aⱼ, for the nodes' response rates a."""
         # Rounded, since the Beta sampler changes its algorithm at a parameter of exactly 1.
         mean = round(np.sqrt(1 - self.missing_rate), 12)
         rates: Floats = np.full(len(classes), mean)
@@ -62,15 +60,15 @@ class Mask:
         elif self.missing_pattern == "block":
             grade = classes - classes.mean()
             rates += _BLOCK_REACH * min(mean, 1 - mean) * grade / max(np.abs(grade).max(), 1.0)
-        silence = 1 - rates
+        non_response = 1 - rates
 
         def probability(rows: Ints, columns: Ints) -> Floats:
-            return 1 - (1 - silence[rows]) * (1 - silence[columns])
+            return 1 - (1 - non_response[rows]) * (1 - non_response[columns])
 
-        return sample_pairs(probability, np.zeros_like(classes), silence, rng)
+        return sample_pairs(probability, np.zeros_like(classes), non_response, rng)
 
     def _by_edge(self, edges: Ints, n_nodes: int, rng: np.random.Generator) -> Ints:
-        """An edge has `missing_bias` times the odds of a non-edge."""
+        """Hide an edge with `missing_bias` times the odds of a non-edge."""
         of_non_edge, of_edge = self._two_chances(n_nodes, len(edges))
         one_class, weights = np.zeros(n_nodes, dtype=int), np.ones(n_nodes)
         drawn = sample_pairs(lambda i, j: np.full(len(i), of_non_edge), one_class, weights, rng)
@@ -78,7 +76,7 @@ class Mask:
         return np.concatenate([non_edges, edges[rng.random(len(edges)) < of_edge]])
 
     def _by_degree(self, degrees: Ints, rng: np.random.Generator) -> Ints:
-        """Doubling the degree of either end multiplies a pair's odds by `missing_bias`."""
+        """Hide pairs with odds that grow `missing_bias` times as either end's degree doubles."""
         # A node without a link counts as having one.
         linked = np.maximum(degrees, 1)
         factors = self.missing_bias ** np.log2(linked / linked.mean())
@@ -89,7 +87,7 @@ class Mask:
         return sample_pairs(lambda i, j: chance(factors[i] * factors[j]), one_class, factors, rng)
 
     def _by_outlier(self, is_outlier: Bools, rng: np.random.Generator) -> Ints:
-        """A pair with an outlier at either end has `missing_bias` times the odds."""
+        """Hide a pair that has an outlier with `missing_bias` times the odds of another."""
         n_nodes, n_inliers = len(is_outlier), int((~is_outlier).sum())
         of_inliers, of_outlier = self._two_chances(n_nodes, comb(n_nodes, 2) - comb(n_inliers, 2))
 
@@ -99,12 +97,12 @@ class Mask:
         return sample_pairs(probability, is_outlier.astype(int), np.ones(n_nodes), rng)
 
     def _two_chances(self, n_nodes: int, n_biased: int) -> Floats:
-        """The chances of hiding an ordinary pair, and one of the `n_biased` with greater odds."""
+        """Return the chances of hiding an ordinary pair, and one of the `n_biased` others."""
         odds = np.array([1, self.missing_bias])
         return self._calibrated(odds, np.array([comb(n_nodes, 2) - n_biased, n_biased]))(odds)
 
     def _calibrated(self, odds: Floats, counts: Ints) -> Callable[[Floats], Floats]:
-        """The map from relative odds to probabilities whose mean is `missing_rate`.
+        """Return the map from relative odds to probabilities whose mean is `missing_rate`.
 
         `counts` says how many pairs have each of `odds`. The common factor is found by bisection,
         since importing SciPy's root finder would take longer than the job.

@@ -1,4 +1,4 @@
-"""The block model over time: each period is a fresh draw, and some nodes change their blocks."""
+"""Networks over time: a block model in which some nodes change, and a log of a growing network."""
 
 from typing import TYPE_CHECKING
 
@@ -6,7 +6,7 @@ import numpy as np
 
 from oddnodes.network.arrays import Floats, Ints
 from oddnodes.simulation.design import CHANGE_KINDS, Design
-from oddnodes.simulation.sampling import distinct_pairs, sample_pairs
+from oddnodes.simulation.sampling import distinct_pairs, sample_degree_corrected
 
 if TYPE_CHECKING:
     from oddnodes.network.graph import Network
@@ -15,7 +15,7 @@ if TYPE_CHECKING:
 def draw_periods(
     design: Design, classes: Ints, weights: Floats, rates: Floats, rng: np.random.Generator
 ) -> tuple[Ints, Ints, Floats]:
-    """The links of all periods, the period of each, and the period in which each outlier changed.
+    """Draw a block model for each period. Return the links, their periods, and the change times.
 
     With the strength s, a `moved` node gives the share s of its membership to another block from
     some period on. An `erratic` node gives that share to a new block in every period. In one
@@ -29,17 +29,17 @@ def draw_periods(
         times[:] = rng.integers(int(kind == "moved"), design.periods, len(outliers))
     if kind in CHANGE_KINDS:
         classes = classes % size
-    seconds, drawn = classes[outliers], []
+    second_blocks, drawn = classes[outliers], []
     for period in range(design.periods):
         if kind == "erratic" or (kind == "moved" and period == 0):
-            seconds = (seconds + rng.integers(1, max(size, 2), len(outliers))) % size
+            second_blocks = (second_blocks + rng.integers(1, max(size, 2), len(outliers))) % size
         is_divided = (kind == "erratic") | ((kind == "moved") & (times <= period))
         # A node in two blocks is drawn as two nodes that share its weight.
         divided = outliers[is_divided]
         nodes = np.append(np.arange(len(classes)), divided)
         shares = np.append(np.ones(len(classes)), np.full(len(divided), design.strength))
         shares[divided] -= design.strength
-        blocks = np.append(classes, seconds[is_divided])
+        blocks = np.append(classes, second_blocks[is_divided])
         links = [nodes[_draw_links(blocks, weights[nodes] * shares, rates, rng)]]
         for node in outliers[(kind == "burst") & (times == period)]:
             others = np.flatnonzero(is_inlier & (classes != classes[node]))
@@ -50,21 +50,17 @@ def draw_periods(
     return np.concatenate(drawn), np.repeat(np.arange(len(drawn)), list(map(len, drawn))), times
 
 
-def _draw_links(classes: Ints, weights: Floats, rates: Floats, rng: np.random.Generator) -> Ints:
-    def probability(rows: Ints, columns: Ints) -> Floats:
-        rate = rates[classes[rows], classes[columns]]
-        return np.minimum(weights[rows] * weights[columns] * rate, 1.0)
-
-    return sample_pairs(probability, classes, weights, rng)
+def _draw_links(blocks: Ints, weights: Floats, rates: Floats, rng: np.random.Generator) -> Ints:
+    return sample_degree_corrected(lambda i, j: rates[blocks[i], blocks[j]], blocks, weights, rng)
 
 
-def simulate_log(
-    nodes: int, rows: int, rng: np.random.Generator, stay: float = 0.1, blocks: int = 3
-) -> "Network":
-    """Node i joins at time i / nodes, and its rows follow after a mean wait of `stay`.
+def simulate_log(nodes: int, rows: int, rng: np.random.Generator, stay: float = 0.1) -> "Network":
+    """Draw a directed log with times from 0 to 1, for the benchmarks and tests of forecasts.
 
-    Four rows in five keep to a block, and as many are sent by a node with an even number.
+    Node i joins at time i / nodes, and its rows follow after a mean wait of `stay`. Four rows in
+    five stay within one of three blocks, and as many are sent by a node with an even number.
     """
+    # Imported here, so that a job that only draws a graph does not load SciPy.
     from oddnodes.network.graph import from_positions
     from oddnodes.network.interactions import Interactions
 
@@ -73,6 +69,6 @@ def simulate_log(
     pairs = (joined * nodes).astype(np.int64)
     pairs[:, 0] += (rng.random(rows) > 0.8) - pairs[:, 0] % 2
     within = rng.random(rows) < 0.8
-    pairs[:, 1] += within * 2 * ((pairs[:, 0] // 2 - pairs[:, 1] // 2) % blocks)
+    pairs[:, 1] += within * 2 * ((pairs[:, 0] // 2 - pairs[:, 1] // 2) % 3)
     pairs = np.minimum(pairs, nodes - 1)
     return from_positions(nodes, pairs, listed=Interactions(pairs, None, times, is_directed=True))

@@ -11,23 +11,23 @@ from oddnodes.simulation.design import Design
 
 PairProbability = Callable[[Ints, Ints], Floats]
 
-# A sampler's use of random numbers jumps at round values, such as a whole n × p, where the last
-# bit of a parameter would decide the graph. These steps keep every such jump off round values.
+# NumPy's samplers change course at round values, such as a whole n × p, where rounding error in a
+# parameter would decide the graph. Bounds and weight classes are therefore kept off round values.
 _BOUND_STEP = 1.01
 _LEAST_BOUND = 1e-12
 _OCTAVE_SHIFT = 0.37
-# Denser successes are put in order more quickly by marking them.
+# Above this probability, marking the successes in an array is quicker than sorting them.
 _SORTED_BELOW = 0.1
 
 
 def sample_pairs(
     probability: PairProbability, classes: Ints, weights: Floats, rng: np.random.Generator
 ) -> Ints:
-    """Each unordered pair once, with `probability(i, j)`.
+    """Draw each unordered pair independently with `probability(i, j)`, and return those drawn.
 
-    The probability may depend only on the two nodes' classes and must not fall as a weight
-    grows. Nodes of one class and similar weight then share a tight bound: pairs are drawn at
-    that bound and thinned.
+    The probability may depend only on the two nodes' classes and weights, and must not fall as a
+    weight grows. Nodes of one class and similar weight then share a tight upper bound: pairs are
+    drawn at that bound and thinned.
     """
     if not len(classes):
         return NO_PAIRS
@@ -46,28 +46,39 @@ def sample_pairs(
     return np.concatenate(drawn)
 
 
+def sample_degree_corrected(
+    rate: PairProbability, classes: Ints, weights: Floats, rng: np.random.Generator
+) -> Ints:
+    """Draw each pair with probability min(1, θᵢ θⱼ rate(i, j)), where θ are the `weights`."""
+
+    def probability(rows: Ints, columns: Ints) -> Floats:
+        return np.minimum(weights[rows] * weights[columns] * rate(rows, columns), 1.0)
+
+    return sample_pairs(probability, classes, weights, rng)
+
+
 def degree_weights(design: Design, rng: np.random.Generator) -> Floats:
-    """θ, with mean 1. `degree_spread` is the standard deviation of log θ under either law."""
+    """Draw the node weights θ, of mean 1. `degree_spread` is the standard deviation of log θ."""
     draw = rng.standard_normal if design.degree_law == "lognormal" else rng.standard_exponential
     weights = np.exp(design.degree_spread * draw(design.n))
     return weights / weights.mean()
 
 
 def pair_codes(pairs: Ints, n_nodes: int) -> Ints:
-    """One number for each unordered pair."""
+    """Encode each unordered pair as one number."""
     first, second = pairs.astype(np.int64).T
     return np.minimum(first, second) * n_nodes + np.maximum(first, second)
 
 
 def is_among(pairs: Ints, others: Ints, n_nodes: int) -> Bools:
-    """Whether each of `pairs` is one of `others`, in either order."""
-    # `np.isin` would hash the others, which makes a mask half as slow again.
+    """Say whether each of `pairs` is one of `others`, in either order."""
+    # `np.isin` would hash the others, which makes drawing a mask 1.5 times as slow.
     codes, known = pair_codes(pairs, n_nodes), _sorted_codes(others, n_nodes)
     return np.searchsorted(known, codes, "right") > np.searchsorted(known, codes)
 
 
 def distinct_pairs(pairs: Ints, n_nodes: int) -> Ints:
-    """Each pair once, and sorted."""
+    """Return the pairs sorted, each once, with the smaller node first."""
     codes = _sorted_codes(pairs, n_nodes)
     return np.column_stack(np.divmod(codes[np.diff(codes, prepend=-1) > 0], n_nodes))
 
@@ -78,11 +89,12 @@ def _sorted_codes(pairs: Ints, n_nodes: int) -> Ints:
 
 
 def _step_above(chance: float) -> float:
+    """Round a probability up to a power of _BOUND_STEP."""
     return min(_BOUND_STEP ** math.ceil(math.log(max(chance, _LEAST_BOUND), _BOUND_STEP)), 1.0)
 
 
 def _successes(trials: int, chance: float, rng: np.random.Generator) -> Ints:
-    """Which of `trials` Bernoulli trials succeed, in order."""
+    """Draw `trials` Bernoulli trials, and return the positions of the successes in order."""
     chosen = rng.choice(trials, rng.binomial(trials, chance), replace=False, shuffle=False)
     if chance < _SORTED_BELOW:
         return np.sort(chosen)

@@ -1,4 +1,4 @@
-"""Compile the few loops that NumPy cannot express."""
+"""Compile with Numba the loops that NumPy cannot express, and cache their machine code on disk."""
 
 import hashlib
 import inspect
@@ -17,7 +17,8 @@ from scipy import sparse
 
 from oddnodes.network.arrays import Floats, Ints
 
-# A sparse matrix as a compiled loop takes it: where each row starts, the columns, and the values.
+# A CSR matrix as a compiled loop takes it: where each row starts (rows + 1), the column of each
+# entry, and in `Entries` also the value of each entry.
 Rows = tuple[Ints, Ints]
 Entries = tuple[Ints, Ints, Floats]
 _OPTIONS: Any = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
@@ -25,10 +26,10 @@ _uncached: list[str] = []  # the loops for which no folder could be written
 
 
 def compiled(function: Callable[..., Any]) -> Any:
-    """Machine code that releases the GIL, and is kept on disk for later runs.
+    """Decorate a function so that it is compiled, releases the GIL, and is cached for later runs.
 
-    Numba keeps it beside the source, or in the user's cache folder if the install is read-only.
-    Pass work arrays in: each NumPy function that a loop calls adds to the first run's wait.
+    Numba keeps the cache beside the source, or in the user's cache folder for a read-only install.
+    Pass work arrays in: each NumPy function that a loop calls takes time to compile.
     """
     try:
         loop: Any = numba.njit(cache=True, **_OPTIONS)(function)
@@ -44,13 +45,14 @@ def compiled(function: Callable[..., Any]) -> Any:
 
 
 def rows_of(matrix: sparse.csr_array) -> Rows:
-    """Row starts and columns, always of the same types, so that a loop is compiled only once."""
+    """Return a matrix's `Rows`, always in the same types, so that a loop is compiled only once."""
     columns = matrix.indices.astype(np.int32, copy=False).view()
     columns.flags.writeable = False
     return matrix.indptr.astype(np.int64), columns
 
 
 def entries_of(matrix: sparse.csr_array) -> Entries:
+    """Return a matrix's `Rows` followed by its values."""
     return *rows_of(matrix), matrix.data.astype(np.float64)
 
 
@@ -78,7 +80,7 @@ class _Announcer(event.Listener):
 
 @cache
 def _safe_cache_class() -> Any:
-    """Raises if Numba's private cache interface is missing, or has changed."""
+    """Return an improved cache class. Raises if Numba's private interface to it has changed."""
     from numba.core.caching import FunctionCache
 
     for method in ("_index_key", "load_overload", "save_overload"):
@@ -86,7 +88,7 @@ def _safe_cache_class() -> Any:
             raise TypeError(f"Numba's {method} has changed")
 
     class SafeCache(FunctionCache):
-        """Numba's own cache watches only the loop's file, and raises whatever the disk does."""
+        """Unlike Numba's own, this cache notices edits in other files and survives disk errors."""
 
         def _index_key(self, sig: Any, codegen: Any) -> Any:
             inputs = repr(list(_inputs(self._py_func, set()))).encode()
@@ -113,7 +115,7 @@ def _safe_cache_class() -> Any:
 
 
 def _inputs(function: Any, seen: set[Any]) -> Iterator[object]:
-    """All that is frozen into a loop's machine code: its own code, constants and callees."""
+    """Yield all that is frozen into a loop's machine code: its bytecode, constants and callees."""
     seen.add(function)
     code = function.__code__
     yield code.co_code, code.co_names, function.__defaults__

@@ -1,4 +1,4 @@
-"""Split each node's partners in two, by how they hang together without it.
+"""Split each node's partners into two groups, by how they are connected without that node.
 
 The split is the best normalised cut along the second eigenvector (Shi and Malik 2000).
 """
@@ -8,34 +8,33 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
+from oddnodes.constants import SPLIT_REGULARISATION
 from oddnodes.network.arrays import Bools, Floats, Ints
 from oddnodes.network.graph import Network
 from oddnodes.structure.compiled import Rows, compiled, rows_of
 
 MOST_PARTNERS = 48
-# What is summed over pairs of partners: that the pair was observed, its link, the link that its
-# degrees lead one to expect, the cosine of its sets of other neighbours, whether those meet at
-# all, and its cosine in an embedding.
+# For a pair of partners: 1 if it was observed; 1 if it is linked; the chance of that, given the
+# degrees; the cosine similarity of their other neighbours; 1 if they share such a neighbour; and
+# their cosine similarity in an embedding.
 MEASURES = ("pairs", "links", "chance", "overlap", "acquainted", "likeness")
 _PAIRS, _LINKS, _CHANCE, _OVERLAP, _ACQUAINTED, _LIKENESS = range(len(MEASURES))
 # Of a hub's neighbours, only so many are compared with those of others.
 _MOST_NEIGHBOURS = 2048
 _ITERATIONS = 24
-# The share of all affinity that is spread evenly, so that a lone partner is no group.
-_REGULARISATION = 0.15
 
 
 class Splits(NamedTuple):
-    """One row a node. Group 0 is the larger."""
+    """The two groups of partners of each node. Group 0 is the larger."""
 
     sums: Floats  # nodes × (within group 0, across, within group 1) × MEASURES
     in_smaller: Bools  # for each entry of the lists of partners
-    cut: Floats  # normalised: 0 for groups that nothing joins, 1 for no groups at all
+    cut: Floats  # the normalised cut: 0 if nothing joins the groups, 1 if there are no groups
     links: Floats  # for each entry, its links to the other partners
 
 
 class _Scratch(NamedTuple):
-    """For the node at hand, which has at most P = MOST_PARTNERS partners."""
+    """Work arrays for one node at a time, which has at most P = MOST_PARTNERS partners."""
 
     slots: Ints  # for each node of the network: its place in `met`, or −1
     met: Ints  # the partners, and then their other neighbours
@@ -52,7 +51,11 @@ class _Scratch(NamedTuple):
 def split_partners(
     network: Network, points: Floats, nodes: Ints, partners: sparse.csr_array
 ) -> Splits:
-    """`partners` has a row for each of `nodes`, of at most MOST_PARTNERS entries."""
+    """Split the partners of each of `nodes` in two, and sum the MEASURES within and across groups.
+
+    `partners` has a row for each of `nodes`, of at most MOST_PARTNERS entries. `points` is an
+    embedding of all the network's nodes, as unit vectors in rows.
+    """
     most, n_places = MOST_PARTNERS, MOST_PARTNERS * (_MOST_NEIGHBOURS + 1)
     splits = Splits(
         sums=np.zeros((len(nodes), 3, len(MEASURES))),
@@ -87,22 +90,23 @@ def _split_all(
     scratch: _Scratch,
     splits: Splits,
 ) -> None:
-    """Fill `splits`. `points` is an embedding of all the nodes, as unit vectors in rows."""
-    (firsts, listed), measures, sums, links = partners, scratch.measures, splits.sums, splits.links
+    """Fill `splits`, a row for each of `nodes` (m) and `partners`. `points` is n × dimensions."""
+    firsts, listed = partners
+    measures, sums, links = scratch.measures, splits.sums, splits.links
     for row in range(len(nodes)):
         own = listed[firsts[row] : firsts[row + 1]]
         sides, count = splits.in_smaller[firsts[row] : firsts[row + 1]], len(own)
         if count < 2:
             continue
-        _compare(graph, nodes[row], own, scratch)
+        _measure_pairs(graph, nodes[row], own, scratch)
         for i in range(count):
             for j in range(i):
                 cosine = 0.0
                 for axis in range(points.shape[1]):
                     cosine += points[own[i], axis] * points[own[j], axis]
                 measures[_LIKENESS, i, j] = max(cosine, 0)
-        _leave_out(missing[0], missing[1], own, measures)
-        splits.cut[row] = _bisect(scratch, count, sides)
+        _drop_unobserved(missing, own, measures)
+        splits.cut[row] = _cut_in_two(scratch, count, sides)
         for i in range(count):
             for j in range(count):
                 links[firsts[row] + i] += measures[_LINKS, i, j]
@@ -112,8 +116,8 @@ def _split_all(
 
 
 @compiled
-def _compare(graph: Rows, node: int, own: Ints, scratch: _Scratch) -> None:
-    """Measure each pair of the node's partners `own`, by their sets of other neighbours."""
+def _measure_pairs(graph: Rows, node: int, own: Ints, scratch: _Scratch) -> None:
+    """Fill all of `scratch.measures` but the likeness, for the node's partners `own` (P)."""
     starts, neighbours = graph
     slots, met, bits = scratch.slots, scratch.met, scratch.bits
     sizes, measures = scratch.sizes, scratch.measures
@@ -152,7 +156,7 @@ def _compare(graph: Rows, node: int, own: Ints, scratch: _Scratch) -> None:
 
 @compiled
 def _count_bits(word: np.uint64) -> int:
-    """The compiler knows this loop as one instruction."""
+    """Count the bits that are set. The compiler turns this loop into one instruction."""
     count = 0
     while word:
         word &= word - np.uint64(1)
@@ -161,21 +165,22 @@ def _count_bits(word: np.uint64) -> int:
 
 
 @compiled
-def _leave_out(starts: Ints, missing: Ints, own: Ints, measures: Floats) -> None:
-    """An unobserved pair is no missing link. Both lists ascend."""
+def _drop_unobserved(missing: Rows, own: Ints, measures: Floats) -> None:
+    """Set `measures` (MEASURES × P × P) to 0 for the unobserved pairs of `own` (P, ascending)."""
+    starts, others = missing
     for i in range(len(own)):
         entry, end = starts[own[i]], starts[own[i] + 1]
         for j in range(i):
-            while entry < end and missing[entry] < own[j]:
+            while entry < end and others[entry] < own[j]:
                 entry += 1
-            if entry < end and missing[entry] == own[j]:
+            if entry < end and others[entry] == own[j]:
                 for measure in range(_LIKENESS + 1):
                     measures[measure, i, j] = 0
 
 
 @compiled
-def _bisect(scratch: _Scratch, count: int, sides: Bools) -> float:
-    """Mark the smaller group of the `count` partners in `sides`, and return the normalised cut."""
+def _cut_in_two(scratch: _Scratch, count: int, sides: Bools) -> float:
+    """Mark the smaller group of partners in `sides` (count), and return the normalised cut."""
     measures, affinity, degrees = scratch.measures, scratch.affinity, scratch.degrees
     vector, image, order = scratch.vector, scratch.image, scratch.order
     affinity[:count, :count] = 0
@@ -186,15 +191,16 @@ def _bisect(scratch: _Scratch, count: int, sides: Bools) -> float:
                 total += measures[measure, i, j]
         for i in range(count):
             for j in range(i):
-                share = measures[measure, i, j] / total + 2 * _REGULARISATION / count**2
+                share = measures[measure, i, j] / total + 2 * SPLIT_REGULARISATION / count**2
                 affinity[i, j] = affinity[j, i] = affinity[i, j] + share
     volume = 0.0
     for i in range(count):
-        degrees[i], vector[i] = 0, (i * i * 0.618034 + i * 0.414214) % 1
+        vector[i] = (i * i * 0.618034 + i * 0.414214) % 1  # a fixed, irregular start
+        degrees[i] = 0
         for j in range(count):
             degrees[i] += affinity[i, j]
         volume += degrees[i]
-    # A lazy walk forgets the second eigenvector last, once the first is taken out.
+    # Power iteration on a lazy random walk. Centring takes out its first eigenvector.
     for _ in range(_ITERATIONS):
         mean = 0.0
         for i in range(count):
@@ -207,6 +213,7 @@ def _bisect(scratch: _Scratch, count: int, sides: Bools) -> float:
             mean += vector[i] * degrees[i] / volume
         for i in range(count):
             vector[i] -= mean
+    # Sort the partners along the vector, by insertion, and try a cut after each.
     for i in range(count):
         place = i
         while place and vector[order[place - 1]] > vector[i]:

@@ -1,9 +1,12 @@
-"""k-means whose result is the same on every processor."""
+"""k-means clustering whose result is the same on every processor.
+
+It replaces scikit-learn's so that near ties, which rounding would decide, go to the first centre.
+"""
 
 import numpy as np
 from scipy import sparse
 
-from oddnodes.network.arrays import Floats, Ints
+from oddnodes.network.arrays import Floats, Ints, renumbered
 from oddnodes.structure.reproducibility import TIE, best_of, first_best
 
 # Centres are placed on a sample of this many points; more would not move them.
@@ -13,7 +16,7 @@ _MAX_POINTS = 20_000
 def kmeans(
     points: Floats, n_clusters: int, rng: np.random.Generator, restarts: int = 20, rounds: int = 30
 ) -> Ints:
-    """Labels from 0 of the best of several runs. Too few distinct points give fewer clusters."""
+    """Return the best of several runs' labels, from 0. Few distinct points give fewer clusters."""
     if n_clusters < 1:
         raise ValueError(f"the number of clusters must be at least 1, got {n_clusters}")
     points = np.ascontiguousarray(points, dtype=np.float64)
@@ -26,11 +29,11 @@ def kmeans(
     _, centres = best_of(runs, lambda run: -run[0])
     chunks = np.array_split(points, 1 + len(points) // _MAX_POINTS)
     labels = np.concatenate([_nearest(chunk, centres) for chunk in chunks])
-    return (np.cumsum(np.bincount(labels) > 0) - 1)[labels]
+    return renumbered(labels)
 
 
 def _seeds(points: Floats, n_clusters: int, rng: np.random.Generator) -> Floats:
-    """Greedy k-means++: each centre is the best of a few drawn by squared distance."""
+    """Choose first centres by greedy k-means++: the best of four drawn by squared distance."""
     norms = np.einsum("ij,ij->i", points, points)
     chosen = [rng.integers(len(points))]
     nearest = np.sum((points - points[chosen[0]]) ** 2, axis=1)
@@ -46,19 +49,21 @@ def _seeds(points: Floats, n_clusters: int, rng: np.random.Generator) -> Floats:
 
 
 def _lloyd(points: Floats, centres: Floats, rounds: int) -> tuple[float, Floats]:
-    inertia, everyone = np.inf, np.arange(len(points) + 1)
+    """Run Lloyd's algorithm, and return the sum of squared distances and the centres."""
+    inertia = np.inf
     for _ in range(rounds):
         labels = _nearest(points, centres)
         previous, inertia = inertia, float(np.sum((points - centres[labels]) ** 2))
         if inertia >= previous * (1 - 1e-3) - TIE:
             break
         sizes = np.bincount(labels)
-        sums = sparse.csc_array((np.ones(len(points)), labels, everyone)) @ points
+        sums = sparse.csc_array((np.ones(len(points)), labels, np.arange(len(points) + 1))) @ points
         centres = sums[sizes > 0] / sizes[sizes > 0, None]
     return inertia, centres
 
 
 def _nearest(points: Floats, centres: Floats) -> Ints:
+    """Return the number of the centre nearest to each point."""
     closeness = points @ centres.T
     closeness -= np.sum(centres**2, axis=1) / 2
     return first_best(closeness)

@@ -1,4 +1,4 @@
-"""Lists of neighbours in the one form that the compiled loops take."""
+"""A graph as sorted lists of neighbours, with quick queries on many pairs of nodes."""
 
 from typing import NamedTuple
 
@@ -6,9 +6,9 @@ import numpy as np
 from scipy import sparse
 
 from oddnodes.network.arrays import Bools, Floats, Ints
-from oddnodes.structure.compiled import compiled
+from oddnodes.structure.compiled import Rows, compiled
 
-# A pass over all two-step walks takes at most about this many steps.
+# Fewer edges are followed at hubs, until all two-step walks take about this many steps.
 _WALK_STEPS = 300_000_000
 _FEWEST_FOLLOWED, _MOST_FOLLOWED = 32, 1024
 
@@ -48,10 +48,11 @@ class NeighbourLists(NamedTuple):
         return sparse.csr_array(entries, shape=(self.n_nodes, self.n_nodes))
 
     def has(self, rows: Ints, columns: Ints) -> Bools:
+        """Say whether each pair is an edge."""
         return self._places(rows, columns) >= 0
 
     def without(self, edges: Ints) -> "NeighbourLists":
-        """The same graph less these edges of its own, each given once."""
+        """Return the graph without these of its edges, each of which is given once."""
         ends, others = edges.ravel(), edges[:, ::-1].ravel()
         lost = np.append(0, np.bincount(ends, minlength=self.n_nodes).cumsum())
         return NeighbourLists(
@@ -59,7 +60,7 @@ class NeighbourLists(NamedTuple):
         )
 
     def oriented(self, rows: Ints, columns: Ints) -> tuple[Ints, Ints]:
-        """Each pair with its better connected end first, whichever way it was given."""
+        """Return the ends of each pair, the one of higher degree first."""
         degrees = self.degrees
         lead = degrees[rows] - degrees[columns]
         swap = (lead < 0) | ((lead == 0) & (rows > columns))
@@ -67,27 +68,28 @@ class NeighbourLists(NamedTuple):
         return as_positions(first), as_positions(second)
 
     def common_sums(self, weights: Floats, rows: Ints, columns: Ints) -> Floats:
-        """For each pair, the sum of the rows of `weights` over its common neighbours."""
+        """Sum, for each pair, the rows of `weights` (n × k) over its common neighbours."""
         high, low = self.oriented(rows, columns)
         sums = np.zeros((len(high), weights.shape[1]))
         marks = np.full(self.n_nodes, -1, dtype=np.int32)
-        _add_common(*self, weights, high, low, np.argsort(high, kind="stable"), marks, sums)
+        _add_common(tuple(self), weights, high, low, np.argsort(high, kind="stable"), marks, sums)
         return sums
 
     def _places(self, rows: Ints, columns: Ints) -> Ints:
-        """Where each pair stands in `neighbours`, or −1."""
+        """Return where each pair stands in `neighbours`, or −1 if it is not an edge."""
         places = np.empty(len(rows), dtype=np.int64)
         _bisect(*self, as_positions(rows), as_positions(columns), places)
         return places
 
 
 def as_positions(nodes: Ints) -> Ints:
-    """One type for every call, so that each loop is compiled once."""
+    """Convert node numbers to one type, so that each loop is compiled only once."""
     return np.require(nodes, np.int32, ["C", "W"])
 
 
 @compiled
 def _bisect(starts: Ints, neighbours: Ints, rows: Ints, columns: Ints, places: Ints) -> None:
+    """Fill `places` for `rows` and `columns` (all of one length) by binary search."""
     for pair in range(len(rows)):
         low, end = starts[rows[pair]], starts[rows[pair] + 1]
         high = end
@@ -102,15 +104,13 @@ def _bisect(starts: Ints, neighbours: Ints, rows: Ints, columns: Ints, places: I
 
 @compiled
 def _add_common(
-    starts: Ints,
-    neighbours: Ints,
-    weights: Floats,
-    high: Ints,
-    low: Ints,
-    order: Ints,
-    marks: Ints,
-    sums: Floats,
+    graph: Rows, weights: Floats, high: Ints, low: Ints, order: Ints, marks: Ints, sums: Floats
 ) -> None:
+    """Add to `sums` (pairs × k) the rows of `weights` (n × k) at each pair's common neighbours.
+
+    `order` sorts the pairs by their end `high`, whose neighbours are then marked in `marks` (n).
+    """
+    starts, neighbours = graph
     marked = -1
     for pair in order:
         if high[pair] != marked:

@@ -1,4 +1,4 @@
-"""Paths of three steps, which speak where common neighbours do not, and longer ones."""
+"""Walks and paths in a graph: three-step paths and distances for pairs, and PageRank for nodes."""
 
 import numpy as np
 from scipy import sparse
@@ -10,44 +10,55 @@ from oddnodes.structure.neighbours import NeighbourLists, as_positions
 # How many edges the search from each end of a pair may follow.
 _SEARCHED_EDGES = 200
 UNREACHED = 2 * _SEARCHED_EDGES + 1
+# Under 1% of PageRank's walks last more than this many steps at this damping.
+_DAMPING, _PAGERANK_STEPS = 0.85, 30
 
 
-def three_step_views(graph: NeighbourLists, rows: Ints, columns: Ints) -> Floats:
-    """The paths i - a - b - j of pairs that are not edges, seen from i and from j: 2 × m × 5.
+def personalised_pagerank(adjacency: sparse.csr_array, restarts: Floats) -> Floats:
+    """Return the personalised PageRank (Page et al. 1999) for each column of `restarts` (n × k).
 
-    The five sums are of 1, 1 / (dₐ d_b) and 1 / dₐ over the paths; then the sum of squares and
-    the largest of the cosines between i's neighbours and those of each b.
+    Unlike NetworkX's, it takes many columns at once, and is linear in them.
+    """
+    shares = _DAMPING / np.maximum(np.diff(adjacency.indptr), 1)[:, None]
+    ranks = restarts
+    for _ in range(_PAGERANK_STEPS):
+        ranks = restarts + adjacency @ (shares * ranks)
+    return (1 - _DAMPING) * ranks
+
+
+def three_step_sums(graph: NeighbourLists, rows: Ints, columns: Ints) -> Floats:
+    """Return five statistics of the paths i - a - b - j of each pair, from i and from j: 2 × m × 5.
+
+    The first three are the sums of 1, 1 / (dₐ d_b) and 1 / dₐ over the paths. The last two are the
+    sum of squares and the largest of the cosine similarities between the neighbours of i and those
+    of each b. At hubs the paths are sampled.
     """
     sources = as_positions(np.concatenate([rows, columns]))
     targets = as_positions(np.concatenate([columns, rows]))
-    views = np.zeros((len(sources), 5))
+    sums = np.zeros((len(sources), 5))
     order = np.argsort(sources, kind="stable")
     reached, touched = np.zeros((graph.n_nodes, 2)), np.empty(graph.n_nodes, dtype=np.int32)
-    _view(tuple(graph), graph.most_followed, sources, targets, order, reached, touched, views)
-    return views.reshape(2, len(rows), 5)
+    _sum_paths(tuple(graph), graph.most_followed, sources, targets, order, reached, touched, sums)
+    return sums.reshape(2, len(rows), 5)
 
 
 def distances_and_flows(graph: NeighbourLists, rows: Ints, columns: Ints) -> tuple[Floats, Floats]:
-    """The distance that a short search from both ends finds, and the flow where they meet."""
+    """Return each pair's distance and flow, from a short breadth-first search at both ends.
+
+    The distance is UNREACHED if the searches do not meet. The flow sums, over the nodes where they
+    do, the chances that random walks from both ends arrive there, divided by that node's degree.
+    """
     rows, columns = as_positions(rows), as_positions(columns)
     distances, flows = np.full(len(rows), float(UNREACHED)), np.zeros(len(rows))
     states = np.zeros((2, graph.n_nodes, 2))
     queues = np.empty((2, _SEARCHED_EDGES + 1), dtype=np.int32)
-    _meet(
-        tuple(graph),
-        rows,
-        columns,
-        np.argsort(rows, kind="stable"),
-        states,
-        queues,
-        distances,
-        flows,
-    )
+    order = np.argsort(rows, kind="stable")
+    _meet(tuple(graph), rows, columns, order, states, queues, distances, flows)
     return distances, flows
 
 
 @compiled
-def _view(
+def _sum_paths(
     graph: Rows,
     most_followed: int,
     sources: Ints,
@@ -55,10 +66,15 @@ def _view(
     order: Ints,
     reached: Floats,
     touched: Ints,
-    views: Floats,
+    sums: Floats,
 ) -> None:
-    """Fill `views` (pairs × 5). `reached` (nodes × 2) and `touched` (nodes) are scratch."""
-    (starts, neighbours), source, n_touched = graph, -1, 0
+    """Fill `sums` (pairs × 5) as `three_step_sums` describes. `order` sorts the pairs by source.
+
+    `reached` (n × 2) is work space for the number of two-step paths from the source to each node,
+    and their sum of 1 / dₐ. `touched` (n) lists its rows that must be cleared.
+    """
+    starts, neighbours = graph
+    source, n_touched = -1, 0
     for pair in order:
         if sources[pair] != source:
             source = sources[pair]
@@ -91,16 +107,20 @@ def _view(
                 spread += reached[node, 1]
                 likeness += squared_cosine
                 closest = max(closest, squared_cosine)
-        views[pair, 0], views[pair, 1] = stride * paths, stride * walk
-        views[pair, 2], views[pair, 3] = stride * spread, stride * likeness
-        views[pair, 4] = closest**0.5
+        sums[pair, 0], sums[pair, 1] = stride * paths, stride * walk
+        sums[pair, 2], sums[pair, 3] = stride * spread, stride * likeness
+        sums[pair, 4] = closest**0.5
 
 
 @compiled
 def _search(
     starts: Ints, neighbours: Ints, origin: int, state: Floats, queue: Ints, n_stale: int
 ) -> int:
-    """Breadth first, around hubs. `state` gets 1 + each node's depth, and a walk's chance of it."""
+    """Search breadth first from `origin`, skipping hubs, and return the number of nodes reached.
+
+    They are listed in `queue`, whose first `n_stale` are from the last search. `state` (n × 2)
+    gets 1 + each node's depth, and the chance that a random walk arrives there in that many steps.
+    """
     for index in range(n_stale):
         state[queue[index], 0] = state[queue[index], 1] = 0.0
     queue[0], state[origin, 0], state[origin, 1] = origin, 1.0, 1.0
@@ -133,9 +153,13 @@ def _meet(
     distances: Floats,
     flows: Floats,
 ) -> None:
-    """Fill `distances` and `flows` (pairs). `states` and `queues` are scratch for each end."""
-    (starts, neighbours), near, far = graph, states[0], states[1]
-    # Not a literal, for which the search would be compiled once more.
+    """Fill `distances` and `flows`, which like `rows`, `columns` and `order` have one entry a pair.
+
+    `states` (2 × n × 2) and `queues` (2 × nodes searched) are the work space of the two searches.
+    """
+    starts, neighbours = graph
+    near, far = states[0], states[1]
+    # With a literal 0, Numba would compile `_search` a second time.
     n_near = n_far = 0 * len(order)
     for pair in order:
         if n_near == 0 or queues[0, 0] != rows[pair]:
@@ -147,17 +171,3 @@ def _meet(
                 distances[pair] = min(distances[pair], near[node, 0] + far[node, 0] - 2)
                 degree = max(starts[node + 1] - starts[node], 1)
                 flows[pair] += near[node, 1] * far[node, 1] / degree
-
-
-_DAMPING = 0.85
-# What has not restarted after so many steps is under 1% of a walk.
-_STEPS = 30
-
-
-def personalised_pagerank(adjacency: sparse.csr_array, restarts: Floats) -> Floats:
-    """A column for each of `restarts`, and linear in it."""
-    shares = _DAMPING / np.maximum(np.diff(adjacency.indptr), 1)[:, None]
-    ranks = restarts
-    for _ in range(_STEPS):
-        ranks = restarts + adjacency @ (shares * ranks)
-    return (1 - _DAMPING) * ranks

@@ -1,4 +1,4 @@
-"""Choices that do not hang on the last bits, which differ from one processor to another."""
+"""Keep results the same on every processor: break near ties by order, and run on one thread."""
 
 import sys
 from collections.abc import Callable, Iterable, Iterator
@@ -19,21 +19,23 @@ Item = TypeVar("Item")
 
 
 def first_best(values: Floats, axis: int = -1) -> Ints:
+    """Return the position of the first value that is within TIE of the largest."""
     return np.argmax(values >= values.max(axis=axis, keepdims=True) - TIE, axis=axis)
 
 
 def best_of(items: Iterable[Item], key: Callable[[Item], float]) -> Item:
+    """Return the first item whose key is within TIE of the largest."""
     items = list(items)
     return items[first_best(np.array([key(item) for item in items]))]
 
 
 def ranked(values: Floats) -> Ints:
-    """Positions by falling value, along the last axis."""
+    """Return the positions by falling value along the last axis, with near ties in their order."""
     return np.argsort(-np.round(values / TIE), kind="stable")
 
 
 def best_on_grid(objective: Callable[[float], float], grid: Floats) -> float:
-    """The peak of a function that has one, found coarsely and then by halving the step."""
+    """Return the grid point that maximises a unimodal function, by a coarse and a fine search."""
     value = cache(lambda index: objective(float(grid[index])))
     best = best_of(range(0, len(grid), 4), value)
     for step in (2, 1):
@@ -48,6 +50,11 @@ _lock, _limits, _running = Lock(), ExitStack(), 0
 
 @contextmanager
 def single_threaded() -> Iterator[None]:
+    """Keep BLAS and OpenMP on one thread, within this context.
+
+    Our products are too thin to gain from more threads, the number of threads would change the
+    sums, and threads that wait for a busy core slow a fit down tenfold.
+    """
     global _running
     pools = _pools(len(sys.modules))
     with _lock:
@@ -71,5 +78,5 @@ def single_threaded() -> Iterator[None]:
 
 @lru_cache(maxsize=1)
 def _pools(n_modules: int) -> ThreadpoolController:
-    """Finding the libraries is slow, and only an import brings a new one."""
+    """Find the thread pools. That is slow, so it is repeated only after a module was imported."""
     return ThreadpoolController()

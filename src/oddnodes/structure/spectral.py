@@ -1,8 +1,8 @@
 """Eigenvectors of the regularised adjacency matrix (D + τ)^-½ A (D + τ)^-½, τ the mean degree.
 
-Without τ each dangling chain would claim an eigenvector of its own (Qin and Rohe 2013). All come
-from a fixed number of rounds of subspace iteration, so that no stopping rule hangs on last bits.
-It is a block method because Lanczos misses the repeated eigenvalues of equal communities.
+Without τ each dangling chain would claim an eigenvector of its own (Qin and Rohe 2013). They come
+from a fixed number of rounds of subspace iteration, and not from SciPy's `eigsh`: a stopping rule
+would depend on rounding, and Lanczos misses the repeated eigenvalues of equal communities.
 """
 
 from collections.abc import Callable
@@ -18,42 +18,36 @@ _DENSE_NODES = 300
 _SPARE_VECTORS = 4
 _FILTER_DEGREE = 5
 _FILTER_ROUNDS, _ROUGH_ROUNDS = 6, 3
-# From this size on, products wait on memory. A strip is about what a core's own cache holds.
+# From this many nodes on, memory limits a product's speed. A strip fits in a core's own cache.
 _LARGE, _STRIP_BYTES = 20_000, 2**20
 
 
 def spectral_embedding(network: Network, dimensions: int, rng: np.random.Generator) -> Floats:
-    """One row a node: the leading eigenvectors of `spectrum`, padded with zeros if too few."""
-    _, vectors = spectrum(network, dimensions, rng)
-    return np.pad(vectors, ((0, 0), (0, dimensions - vectors.shape[1])))
+    """Return the eigenvectors of largest |eigenvalue| as columns, padded with zeros if too few.
 
-
-def spectrum(network: Network, count: int, rng: np.random.Generator) -> tuple[Floats, Floats]:
-    """Eigenpairs by falling |eigenvalue|.
-
-    Eigenvalues are in units of the largest that noise alone would give, so those beyond ±1
-    are structure. Only those are sure to have converged.
+    Only those whose eigenvalues stand out from the noise are sure to have converged.
     """
-    if count < 1:
-        raise ValueError(f"the number of dimensions must be at least 1, got {count}")
+    if dimensions < 1:
+        raise ValueError(f"the number of dimensions must be at least 1, got {dimensions}")
+    size = network.n_nodes
     if not network.n_edges:
-        return np.zeros(0), np.zeros((network.n_nodes, 0))
-    matrix, size = _in_units_of_noise(network), network.n_nodes
+        return np.zeros((size, dimensions))
+    matrix = _in_units_of_noise(network)
     if size <= _DENSE_NODES:
         basis: Floats = np.eye(size)
-        # Twin nodes repeat eigenvalues, and the last bits would then choose the eigenvectors.
+        # Twin nodes repeat eigenvalues. Without this jitter, rounding would choose their vectors.
         matrix = matrix + sparse.diags_array(1e-4 * rng.random(size))
     else:
-        width = count + _SPARE_VECTORS
+        width = dimensions + _SPARE_VECTORS
         basis = _iterate(partial(_chebyshev, matrix), size, width, _FILTER_ROUNDS, rng)
     values, rotation = np.linalg.eigh(basis.T @ (matrix @ basis))
-    # Rounding puts +λ before −λ in a bipartite graph, whatever the last bits say.
-    order = np.lexsort((-values, -np.abs(values).round(3)))[:count]
-    return values[order], basis @ rotation[:, order]
+    # Magnitudes are rounded, so that in a bipartite graph +λ always comes before −λ.
+    order = np.lexsort((-values, -np.abs(values).round(3)))[:dimensions]
+    return np.pad(basis @ rotation[:, order], ((0, 0), (0, dimensions - len(order))))
 
 
 def rough_spectrum(adjacency: sparse.csr_array, count: int) -> tuple[Floats, Floats]:
-    """Up to `count` eigenpairs by falling |eigenvalue|, quickly and from a fixed start.
+    """Return up to `count` approximate eigenpairs by falling |eigenvalue|, from a fixed start.
 
     The vectors are scaled back by (D + τ)^½, so that V diag(w) Vᵀ approximates A.
     """
@@ -68,26 +62,26 @@ def rough_spectrum(adjacency: sparse.csr_array, count: int) -> tuple[Floats, Flo
 
 
 def sketch(network: Network, width: int, rng: np.random.Generator) -> Floats:
-    """One row a node: random mixtures of the eigenvectors, each weighted by its eigenvalue².
+    """Return an n × `width` embedding: random mixtures of eigenvectors, weighted by eigenvalue².
 
-    Short of convergence, a few mixtures keep apart many more communities than they number.
+    The iteration is stopped early, so that few columns can tell many communities apart.
     """
     matrix, rounds = _in_units_of_noise(network), 2
     if network.n_nodes >= _LARGE:
-        # A random start holds less of each eigenvector.
+        # The larger the network, the less of each eigenvector a random start contains.
         rounds, matrix = 3, _in_strips(matrix, _STRIP_BYTES // (4 * width))
     basis = _iterate(partial(_chebyshev, matrix), network.n_nodes, width, rounds, rng)
     image = (matrix @ basis.astype(matrix.dtype)).astype(np.float64)
     return image @ (basis.T @ image)
 
 
-def directions(points: Floats) -> Floats:
-    """Rows scaled to unit length, which takes a node's degree out of its embedding."""
+def unit_rows(points: Floats) -> Floats:
+    """Scale each row to unit length, which takes a node's degree out of its embedding."""
     return points / np.maximum(np.linalg.norm(points, axis=1, keepdims=True), 1e-12)
 
 
 def _regularised(adjacency: sparse.csr_array) -> tuple[sparse.csr_array, Floats]:
-    """The matrix, and each node's factor in it."""
+    """Return the regularised adjacency matrix, and the diagonal of (D + τ)^-½."""
     degrees = np.diff(adjacency.indptr)
     scales = 1 / np.sqrt(degrees + max(degrees.mean(), 1))
     entries = np.repeat(scales, degrees)
@@ -96,6 +90,7 @@ def _regularised(adjacency: sparse.csr_array) -> tuple[sparse.csr_array, Floats]
 
 
 def _in_units_of_noise(network: Network) -> sparse.csr_array:
+    """Return the regularised matrix, scaled so that the eigenvalues due to noise lie within ±1."""
     degrees, (matrix, scales) = network.degrees, _regularised(network.adjacency)
     density = degrees.mean() / network.n_nodes
     matrix.data /= 2 * np.sqrt(
@@ -105,7 +100,7 @@ def _in_units_of_noise(network: Network) -> sparse.csr_array:
 
 
 def _in_strips(matrix: sparse.csr_array, columns: int) -> sparse.coo_array:
-    """In single precision, by strips of columns, so that a product reads few rows at a time."""
+    """Store a matrix in single precision, by strips of columns, so that products stay in cache."""
     entries = matrix.astype(np.float32).tocoo()
     order = np.argsort((entries.col // columns).astype(np.uint16), kind="stable")
     places = entries.row[order], entries.col[order]
@@ -115,6 +110,7 @@ def _in_strips(matrix: sparse.csr_array, columns: int) -> sparse.coo_array:
 def _iterate(
     step: Callable[[Floats], Floats], size: int, width: int, rounds: int, rng: np.random.Generator
 ) -> Floats:
+    """Return an orthonormal basis, after applying `step` to a random one `rounds` times."""
     basis: Floats = rng.standard_normal((size, min(width, size)))
     for _ in range(rounds):
         basis = _orthonormal(step(basis))
@@ -122,7 +118,7 @@ def _iterate(
 
 
 def _chebyshev(matrix: sparse.sparray, block: Floats) -> Floats:
-    """The block times a polynomial in the matrix that damps eigenvalues between −1 and 1."""
+    """Multiply the block by a polynomial in the matrix that damps eigenvalues between −1 and 1."""
     previous = block.astype(matrix.dtype)
     current = matrix @ previous
     for _ in range(_FILTER_DEGREE - 1):
@@ -131,7 +127,7 @@ def _chebyshev(matrix: sparse.sparray, block: Floats) -> Floats:
 
 
 def _orthonormal(block: Floats) -> Floats:
-    """A basis of the columns' span. The Gram matrix is the quick way, if well conditioned."""
+    """Orthonormalise the columns: quickly by their Gram matrix if that is accurate, else by QR."""
     squares, rotation = np.linalg.eigh(block.T @ block)
     if squares.min(initial=np.inf) > 1e-9 * squares.max(initial=0):
         return block @ (rotation / np.sqrt(squares))

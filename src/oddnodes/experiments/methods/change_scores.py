@@ -21,7 +21,7 @@ from oddnodes.network.graph import Network, from_positions, missing_pairs, subne
 from oddnodes.network.interactions import as_floats
 from oddnodes.network.log import Timeline
 from oddnodes.network.sides import sides_of
-from oddnodes.structure.spectral import directions
+from oddnodes.structure.spectral import unit_rows
 
 _MOST_CHANGES = 1000
 _EMBEDDING_DIMENSIONS = 16
@@ -60,7 +60,7 @@ def unfolded_embedding(network: Network, rng: np.random.Generator) -> Result:
 
     def distance(comparison: Comparison) -> Floats:
         before, after = (
-            directions(each @ anchors) for each in (comparison.before, comparison.after)
+            unit_rows(each @ anchors) for each in (comparison.before, comparison.after)
         )
         return np.linalg.norm(after - before, axis=1)
 

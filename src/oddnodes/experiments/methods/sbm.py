@@ -19,7 +19,7 @@ from oddnodes.network.arrays import Floats, Ints
 from oddnodes.network.graph import Network
 from oddnodes.structure.kmeans import kmeans
 from oddnodes.structure.reproducibility import best_of, ranked
-from oddnodes.structure.spectral import directions, spectral_embedding
+from oddnodes.structure.spectral import spectral_embedding, unit_rows
 
 _SPLITS_TRIED = 3
 _TRIAL_ROUNDS = 4
@@ -65,7 +65,7 @@ def _sweep_up(
 ) -> None:
     """Add or improve `fits[k]`, which has k + 1 blocks, for each dimension of the embedding."""
     for index in range(1, embedding.shape[1]):
-        points = directions(embedding[:, : index + 1])
+        points = unit_rows(embedding[:, : index + 1])
         starts = _most_promising(network, splits(fits[index - 1], points, rng))
         clusters = one_hot(kmeans(points, index + 1, rng, restarts=3))
         if clusters.shape[1] > index:

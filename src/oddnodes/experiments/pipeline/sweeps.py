@@ -20,8 +20,7 @@ from oddnodes.experiments.pipeline.config import (
     unknown,
 )
 from oddnodes.experiments.tasks.task_table import TASKS, TIMED_TASKS
-from oddnodes.simulation.design import Design
-from oddnodes.simulation.masks import BIASED_PATTERNS
+from oddnodes.simulation.design import BIASED_PATTERNS, Design
 
 Settings = dict[str, Any]
 _DEFAULT_DESIGN = asdict(Design())

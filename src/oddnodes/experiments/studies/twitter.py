@@ -9,7 +9,7 @@ from oddnodes.experiments.jobs import generator
 from oddnodes.network.arrays import Floats
 from oddnodes.network.graph import Network, subnetwork
 from oddnodes.structure.kmeans import kmeans
-from oddnodes.structure.spectral import directions, spectral_embedding
+from oddnodes.structure.spectral import spectral_embedding, unit_rows
 
 KINDS = ("hub", "mixed", "mixed hub", "neither")
 _PATH_RATIO = 0.8
@@ -91,7 +91,7 @@ def _lambda2_path(network: Network, start: Decomposition, target: int) -> list[D
 
 def _second_community_share(network: Network, communities: int, rng: np.random.Generator) -> Floats:
     """The share of each node's links that go to the community it links to second most."""
-    points = directions(spectral_embedding(network, communities, rng))
+    points = unit_rows(spectral_embedding(network, communities, rng))
     links = network.adjacency @ np.eye(communities)[kmeans(points, communities, rng)]
     return np.sort(links, axis=1)[:, -2] / np.maximum(network.degrees, 1)
 

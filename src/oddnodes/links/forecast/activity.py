@@ -22,15 +22,17 @@ class TimedSnapshot:
         degrees = pairs.graph.degrees
         self._common_weights = (nodes["medium_links"] / degrees**2)[:, None]
         self.activity = recent_activity(nodes)
-        # Every node keeps some appeal, so that any pair can be drawn.
-        self.appeal = (2 * self.activity + pairs.whole.appeal) / 3
+        # Every node keeps some chance, so that any pair can be drawn.
+        self.draw_chances = (2 * self.activity + pairs.whole.draw_chances) / 3
 
     def features(self, rows: Ints, columns: Ints) -> Features:
         """For pairs that are not links yet. The order within a pair does not matter."""
         nodes, graph = self.nodes, self.pairs.graph
         high, low = graph.oriented(rows, columns)
         features = self.pairs.whole.features(high, low)
-        features["recent_attachment"] = len(graph.neighbours) * self.appeal[high] * self.appeal[low]
+        features["recent_attachment"] = (
+            len(graph.neighbours) * self.draw_chances[high] * self.draw_chances[low]
+        )
         features["recent_allocation"] = graph.common_sums(self._common_weights, high, low)[:, 0]
         features["both_active"] = np.sqrt(nodes["medium_links"][high] * nodes["medium_links"][low])
         for end, places in (("high", high), ("low", low)):

@@ -40,7 +40,9 @@ def draw_cut(
     openings = past.among_seen(log.openings(*window))
     links = pairs.absent(*openings.T)
     # A longer window has more links, so it gets more non-edges too, and its odds are the same.
-    ends = replace(sampling, effort=log.growth(*window)).draw(pairs.whole, rng, snapshot.appeal)
+    ends = replace(sampling, effort=log.growth(*window)).draw(
+        pairs.whole, rng, snapshot.draw_chances
+    )
     apart = pairs.absent(*ends)
     apart = apart[~np.isin(pairs.keys(*apart.T), pairs.keys(*links.T), assume_unique=True)]
     links = links[rng.random(len(links)) < sampling.edge_chance]

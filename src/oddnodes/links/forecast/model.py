@@ -13,7 +13,13 @@ from oddnodes.links.forecast.examples import CutExamples, draw_cut, sampling_for
 from oddnodes.links.model import BATCH, LearntLinks, learn_links
 from oddnodes.links.pairs import Pairs
 from oddnodes.links.training import Learner, Sampling, learn_from
-from oddnodes.links.validation import Sample, Verdict, as_log_odds, no_verdict, score_table
+from oddnodes.links.validation import (
+    HeldOutResult,
+    HeldOutSample,
+    as_log_odds,
+    score_table,
+    unvalidated_result,
+)
 from oddnodes.network.arrays import Floats, Ints
 from oddnodes.network.log import Log
 from oddnodes.structure.reproducibility import single_threaded
@@ -67,17 +73,17 @@ class _WithTimes:
     ) -> "_WithTimes":
         """The same order of pairs, with probabilities that add up to `n_links`."""
         pairs = self.snapshot.pairs
-        drawn = pairs.absent(*sampling.draw(pairs.whole, rng, self.snapshot.appeal))
+        drawn = pairs.absent(*sampling.draw(pairs.whole, rng, self.snapshot.draw_chances))
         if not len(drawn):
             return self
         features = self.snapshot.features(*drawn.T)
-        sample = Sample(np.zeros(len(drawn), dtype=bool), sampling.log_ratio(features))
+        sample = HeldOutSample(np.zeros(len(drawn), dtype=bool), sampling.log_ratio(features))
         log_odds = self.learner.log_odds(features)
         return replace(self, shift=sample.shift_to_total(log_odds, n_links * sampling.edge_chance))
 
     def search(self, k: int) -> tuple[Ints, Floats, int]:
         pairs = self.snapshot.pairs
-        activity = self.snapshot.appeal * len(pairs.graph.neighbours)
+        activity = self.snapshot.draw_chances * len(pairs.graph.neighbours)
         found = candidate_links(pairs, np.zeros(len(activity), dtype=np.int64), k, activity)
         probabilities = self.probability(*found.T)
         best = np.argsort(-probabilities.astype(np.float32), kind="stable")[:k]
@@ -154,7 +160,7 @@ def learn_forecast(log: Log, rng: np.random.Generator, verbose: bool = False) ->
     ):
         cuts = _earlier_cuts(log, windows[1:], sampling, rng)
         bar.update()
-        verdict, plain, learner = no_verdict(_METHODS), None, None
+        verdict, plain, learner = unvalidated_result(_METHODS), None, None
         if sum(each.linked.sum() for each in cuts[:_JUDGED_CUTS]) >= _FEWEST_LINKS:
             past = log.before(windows[0][0])
             plain = learn_links(past.network, rng)
@@ -209,12 +215,12 @@ def _earlier_cuts(
 
 def _judge(
     latest: CutExamples, sampling: Sampling, learner: Learner, plain: LearntLinks, n_links: float
-) -> Verdict:
+) -> HeldOutResult:
     """Try the forecast on the latest window, in which the earlier rows led to expect `n_links`.
 
     The verdict's `blend` is None if the times help, and else has the terms for `_WithoutTimes`.
     """
-    sample = Sample(latest.linked, sampling.log_ratio(latest.features))
+    sample = HeldOutSample(latest.linked, sampling.log_ratio(latest.features))
     timed = learner.log_odds(latest.features)
     timed += sample.shift_to_total(timed, n_links * sampling.edge_chance)
     untimed = as_log_odds(plain.from_features(latest.pairs, latest.features))
@@ -224,9 +230,9 @@ def _judge(
     rows = map(sample.scores, (timed, untimed, active), (timed, *fitted[1:]))
     table = score_table(_METHODS, list(rows), int(latest.linked.sum()))
     if sample.prefers(fitted[0], fitted[1], _LEAST_GAIN):
-        return Verdict(None, table, sample.calibration(timed))
+        return HeldOutResult(None, table, sample.calibration(timed))
     terms = sample.regression(untimed[:, None])
     if terms[0] < _LEAST_SLOPE:
         # No better than chance. Its order is kept, and all get about the same probability.
         terms = np.array([_LEAST_SLOPE, sample.intercept(_LEAST_SLOPE * untimed)])
-    return Verdict(terms, table, sample.calibration(fitted[1]))
+    return HeldOutResult(terms, table, sample.calibration(fitted[1]))

@@ -5,7 +5,7 @@ from oddnodes.decomposition.eigensolvers import (
     complement,
     find_eigenvalues_beyond,
     leading_eigenpair,
-    refine,
+    rayleigh_ritz,
 )
 
 BULK = np.linspace(-0.99, 0.99, 2000)
@@ -41,5 +41,5 @@ def test_the_complement_drops_what_is_dependent():
 
 
 def test_refining_an_invariant_block_keeps_it():
-    ritz = refine(lambda block: BULK[:, None] * block, np.eye(len(BULK), 2), depth=3)
+    ritz = rayleigh_ritz(lambda block: BULK[:, None] * block, np.eye(len(BULK), 2), depth=3)
     np.testing.assert_allclose(ritz.values, BULK[:2])
