@@ -58,6 +58,7 @@ def among_seen_in_another_future(past, seed):
     return (past.degrees[new] > 0).all(axis=1).sum()
 
 
+@pytest.mark.slow
 def test_probabilities_hold_over_the_horizon(fitted):
     past, coming, forecast = fitted
     pairs = np.argwhere(np.triu(past.adjacency.toarray() == 0, 1))
@@ -75,6 +76,7 @@ def test_probabilities_hold_over_the_horizon(fitted):
     assert table["horizon"].iloc[0] == pytest.approx(times.max() - times.quantile(0.9), rel=0.02)
 
 
+@pytest.mark.slow
 def test_top_has_new_links_with_the_likelier_sender_first(fitted):
     past, coming, forecast = fitted
     top = forecast.top(500)
@@ -86,6 +88,7 @@ def test_top_has_new_links_with_the_likelier_sender_first(fitted):
     assert (pairs[pairs.sum(axis=1) % 2 == 1, 0] % 2 == 0).mean() > 0.8
 
 
+@pytest.mark.slow
 def test_an_edge_is_sure_and_an_unseen_node_has_no_forecast(fitted):
     past, _, forecast = fitted
     (edge, *_), unseen = interaction_rows(past).pairs, past.degrees.argmin()
@@ -119,6 +122,7 @@ def test_no_feature_sees_past_its_cut_or_the_order_of_rows(rows):
     assert not features_at(logs[0], len(before) + 50).equals(features_at(logs[1], len(before) + 50))
 
 
+@pytest.mark.slow
 def test_the_learner_that_is_judged_never_saw_the_latest_cut(fitted, monkeypatch):
     log, taught = Log(fitted[0]), []
 
@@ -151,6 +155,7 @@ def test_rows_of_one_time_stay_on_one_side(rows, distinct):
     assert all(stamps[start - 1] < stamps[start] for start, _ in windows)
 
 
+@pytest.mark.slow
 def test_with_shuffled_times_the_plain_predictor_is_used(rows):
     stamps = np.random.default_rng(2).permutation(rows.stamps)
     with pytest.warns(UserWarning, match="times did not help.*plain predictor"):
@@ -194,6 +199,7 @@ def test_a_row_without_a_usable_time_leaves_the_horizon_as_it_was(rows, stamp):
     assert horizon(spoilt) == pytest.approx(horizon(stamps), rel=0.02)
 
 
+@pytest.mark.slow
 def test_the_links_expected_among_seen_nodes_follow_the_past_alone(rows, fitted):
     past, _, forecast = fitted
     log, whole = Log(past), Log(of_rows(rows))

@@ -13,11 +13,13 @@ from threadpoolctl import threadpool_limits
 
 from oddnodes import LinkPredictor, Network
 from oddnodes.links import model
+from oddnodes.links.candidates import path_evidence
 from oddnodes.links.model import learn_links
 from oddnodes.network.graph import edge_pairs, from_positions, missing_pairs
 from oddnodes.network.holdout import hold_out
 from oddnodes.simulation.design import Design
 from oddnodes.simulation.graphs import draw_graph
+from oddnodes.structure.neighbours import NeighbourLists
 
 
 def as_set(pairs):
@@ -72,6 +74,7 @@ def test_an_observed_edge_is_judged_as_if_it_were_hidden(ring):
     assert seen.mean() == pytest.approx(hidden.mean(), abs=0.04)
 
 
+@pytest.mark.slow
 def test_top_ranks_the_unobserved_pairs_if_there_are_any(ring):
     _, held, links = ring
     pairs, probabilities = links.top(50)
@@ -101,6 +104,7 @@ def test_outliers_do_not_spoil_the_others(ring):
     assert loss < 1.06 * held.log_loss(links.probability(*held.pairs.T))
 
 
+@pytest.mark.slow
 def test_nothing_is_learnt_from_an_erdos_renyi_graph(monkeypatch):
     tables, judge = [], model.judge
     monkeypatch.setattr(model, "judge", lambda held: tables.append(held) or judge(held))
@@ -128,6 +132,7 @@ def test_the_papers_graph_gets_the_block_models_accuracy():
 
 
 @pytest.mark.parametrize("declared", [True, False])
+@pytest.mark.slow
 def test_a_two_mode_network_is_predicted_across_its_sides_alone(declared):
     rng, sides = np.random.default_rng(0), np.arange(600) % 2
     chances, edges = on_a_ring(600, rng, width=0.04)
@@ -147,16 +152,24 @@ def test_a_two_mode_network_is_predicted_across_its_sides_alone(declared):
 def test_evidence_is_what_networkx_counts():
     graph = nx.convert_node_labels_to_integers(nx.les_miserables_graph())
     graph.add_node(77)
-    links = learn_links(Network(graph), np.random.default_rng(0))
+    lists = NeighbourLists.of(Network(graph).adjacency)
     pairs = [*list(nx.non_edges(graph))[::40], *list(graph.edges)[::10]]
-    evidence = links.evidence(*np.array(pairs).T)
+    evidence = path_evidence(lists, *np.array(pairs).T)
     for (i, j), row in zip(pairs, evidence.itertuples(), strict=True):
         rest = nx.restricted_view(graph, [], [(i, j)])
         paths = [len(path) - 1 for path in nx.all_simple_paths(rest, i, j, cutoff=3)]
         assert (row.common_neighbours, row.three_step_paths) == (paths.count(2), paths.count(3))
         if nx.has_path(rest, i, j) and not graph.has_edge(i, j):
             assert row.distance == nx.shortest_path_length(rest, i, j)
-    assert links.evidence([0], [77])["distance"].isna().all()
+    assert path_evidence(lists, [0], [77])["distance"].isna().all()
+
+
+def test_evidence_includes_the_block_models_probability(ring):
+    _, held, links = ring
+    evidence = links.evidence(*held.pairs[:20].T)
+    paths = path_evidence(links.pairs.graph, *held.pairs[:20].T)
+    pd.testing.assert_frame_equal(evidence.drop(columns="block_probability"), paths)
+    assert evidence["block_probability"].between(0, 1).all()
 
 
 def test_top_gives_the_names_of_absent_links(lesmis):
@@ -172,6 +185,7 @@ def test_top_gives_the_names_of_absent_links(lesmis):
     assert fit.predict_proba([("Valjean", "Valjean")]) == 0
 
 
+@pytest.mark.slow
 def test_the_seed_alone_decides(lesmis, capsys):
     graph, fit = lesmis
     with threadpool_limits(2):
@@ -199,6 +213,7 @@ def test_the_seed_alone_decides(lesmis, capsys):
     ],
     ids=str,
 )
+@pytest.mark.slow
 def test_degenerate_graphs_get_probabilities(graph):
     fit = LinkPredictor().fit(graph)
     probabilities = fit.predict_proba([(i, j) for i in graph for j in graph])

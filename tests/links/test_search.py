@@ -72,6 +72,7 @@ def test_candidates_reach_the_least_connected_corner():
     assert len(found) < 200_000 and not found & as_set(pairs.edges)
 
 
+@pytest.mark.slow
 def test_a_huge_star_has_few_candidates():
     leaves = np.arange(1, 100_000)
     network = from_positions(100_000, np.column_stack([0 * leaves, leaves]))
@@ -79,6 +80,7 @@ def test_a_huge_star_has_few_candidates():
     assert 10 <= len(found) < 200_000
 
 
+@pytest.mark.slow
 def test_a_huge_two_mode_star_has_none():
     nodes = np.arange(50_000)
     network = from_positions(50_000, np.column_stack([0 * nodes, nodes]), sides=np.sign(nodes))

@@ -10,8 +10,7 @@ from functools import cached_property
 import numpy as np
 from scipy.special import gammaln
 
-from oddnodes.blockmodel.membership import membership_matrix
-from oddnodes.network.arrays import Bools, Floats, Ints, renumbered
+from oddnodes.network.arrays import Bools, Floats, Ints, membership_matrix, renumbered
 from oddnodes.network.graph import Network
 from oddnodes.structure.compiled import compiled, rows_of
 from oddnodes.structure.reproducibility import best_on_grid

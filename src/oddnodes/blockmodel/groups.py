@@ -8,8 +8,7 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
-from oddnodes.blockmodel.membership import membership_matrix
-from oddnodes.network.arrays import Ints
+from oddnodes.network.arrays import Ints, membership_matrix
 from oddnodes.network.graph import Network, name_index
 
 # After every node has been placed once, each is placed again this often, with all its partners.

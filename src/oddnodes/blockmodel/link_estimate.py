@@ -19,7 +19,7 @@ from oddnodes.structure.reproducibility import first_best
 
 _OUTLIER_ROUNDS, _QUICK_ROUNDS = 20, 2
 # The most communities to look for, since the loadings are a dense array of nodes × communities.
-MOST_COMMUNITIES = 32
+_MOST_COMMUNITIES = 32
 
 # Takes the network of ordinary nodes and their memberships. Returns a form's name and its fit.
 FormFitter = Callable[[Network, Floats], tuple[str, Factors]]
@@ -42,9 +42,8 @@ class LinkEstimate:
 
     def probability(self, rows: Ints, columns: Ints) -> Floats:
         rows, columns = np.asarray(rows), np.asarray(columns)
-        impossible = (
-            rows == columns if self.sides is None else self.sides[rows] == self.sides[columns]
-        )
+        sides = self.sides
+        impossible = rows == columns if sides is None else sides[rows] == sides[columns]
         return np.where(impossible, 0.0, self.factors.chance(self.intensity(rows, columns)))
 
     def intensity(self, rows: Ints, columns: Ints) -> Floats:
@@ -95,7 +94,7 @@ def validated_form(
     return form, FORMS[form](network, memberships)
 
 
-def quick_form(network: Network, memberships: Floats) -> tuple[str, Factors]:
+def _quick_form(network: Network, memberships: Floats) -> tuple[str, Factors]:
     """Fit the degree-corrected model if degrees vary within communities, and else the plain one."""
     fitted = degree_corrected(network, memberships, _QUICK_ROUNDS)
     weights = fitted.loadings.sum(axis=1)
@@ -145,23 +144,21 @@ def _outlier_affinities(
 def fit_link_model(network: Network, rng: np.random.Generator) -> LinkEstimate:
     """Fit link probabilities without testing the nodes: only whole blocks count as outliers."""
     sides = sides_of(network)
-    return estimate_links(
-        network, *find_communities(network, sides, rng, MOST_COMMUNITIES), sides, quick_form
-    )
+    labels, in_outlier_block = find_communities(network, sides, rng)
+    return estimate_links(network, labels, in_outlier_block, sides, _quick_form)
 
 
 def find_communities(
-    network: Network, sides: Ints | None, rng: np.random.Generator, most: int
+    network: Network, sides: Ints | None, rng: np.random.Generator
 ) -> tuple[Ints, Bools]:
-    """Return each node's community, or −1 if it is isolated, and whether it is in an outlier block.
-
-    The search tries at most `most` blocks.
-    """
+    """Return each node's community (−1 if isolated), and whether it is in an outlier block."""
     linked = network.degrees > 0
     labels, set_aside = np.full(network.n_nodes, -1), np.zeros(network.n_nodes, dtype=bool)
     if linked.any():
         part = network if linked.all() else subnetwork(network, linked)
-        blocks = grow_partition(part, None if sides is None else sides[linked], rng, most)
+        blocks = grow_partition(
+            part, None if sides is None else sides[linked], rng, _MOST_COMMUNITIES
+        )
         blocks, kept = set_outlier_blocks_aside(blocks)
         # An outlier block is labelled as the community whose links are most like its own.
         fits = blocks.edges @ np.log(blocks.rates[:, kept] + 1e-300)

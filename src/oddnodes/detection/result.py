@@ -7,15 +7,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from oddnodes.blockmodel.link_estimate import (
-    MOST_COMMUNITIES,
     LinkEstimate,
     estimate_links,
     find_communities,
     validated_form,
 )
-from oddnodes.blockmodel.membership import membership_matrix
 from oddnodes.errors import FitWarning
-from oddnodes.network.arrays import Bools, Floats, Ints
+from oddnodes.network.arrays import Bools, Floats, Ints, membership_matrix
 from oddnodes.network.graph import Network
 
 # Beyond this many edges × communities, the link estimate makes do with a coarser partition.
@@ -64,7 +62,7 @@ class Detection:
         network, labels = self.network, self._link_blocks
         rng, n_blocks = np.random.default_rng(self._link_seed), labels.max(initial=0) + 1
         if n_blocks * network.n_edges > _LINK_EFFORT and n_blocks > 8:
-            labels = find_communities(network, self.sides, rng, MOST_COMMUNITIES)[0]
+            labels = find_communities(network, self.sides, rng)[0]
         # A discovery that is probably false serves the estimate better as an ordinary node,
         # and so does a ring's member, whose other links are ordinary.
         odds = self.scores + np.log((self.is_outlier.sum() + 1) / (network.n_nodes + 1))

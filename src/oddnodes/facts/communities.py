@@ -7,9 +7,8 @@ import numpy as np
 import pandas as pd
 
 from oddnodes.blockmodel.groups import Groups
-from oddnodes.blockmodel.membership import membership_matrix
 from oddnodes.constants import TELLING_CONTRAST
-from oddnodes.network.arrays import Bools, Ints
+from oddnodes.network.arrays import Bools, Ints, membership_matrix
 from oddnodes.network.graph import Network
 from oddnodes.network.sides import sides_of
 

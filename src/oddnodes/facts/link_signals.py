@@ -5,7 +5,6 @@ from dataclasses import replace
 import numpy as np
 from scipy import sparse
 
-from oddnodes.blockmodel.membership import membership_matrix
 from oddnodes.constants import SELDOM, SMALLEST_GROUP
 from oddnodes.facts.communities import Communities
 from oddnodes.facts.comparison import (
@@ -19,7 +18,7 @@ from oddnodes.facts.comparison import (
     peers_by_side,
     ratio,
 )
-from oddnodes.network.arrays import Bools, Floats, Ints
+from oddnodes.network.arrays import Bools, Floats, Ints, membership_matrix
 from oddnodes.network.graph import Network
 from oddnodes.structure.compiled import rows_of
 from oddnodes.structure.triangles import count_triangles

@@ -69,7 +69,7 @@ class LearntLinks:
         return probabilities
 
     def top(self, k: int, *, absent: bool = False) -> tuple[Ints, Floats]:
-        """Return the likeliest k unobserved pairs, or absent ones if asked or if none exist."""
+        """Return the likeliest k unobserved pairs; if `absent` or all are observed, non-edges."""
         return self.search(k, absent=absent)[:2]
 
     def search(self, k: int, *, absent: bool = False) -> tuple[Ints, Floats, int]:
@@ -168,7 +168,7 @@ def _learn_without(
         others = pairs.edges_outside(fold)
         thinner = pairs.snapshot(np.concatenate([edges, rng.permutation(others)[: len(edges)]]))
         thinner_log_odds = learner.log_odds(thinner.features(*held.pairs.T))
-    # The edges become non-edges: marked unobserved, they would stand out from the fold's others.
+    # Held-out edges become non-edges. Marking them alone as unobserved would give them away.
     rest = np.column_stack([graph.owners, graph.neighbours])
     thinned = from_positions(network.n_nodes, rest, missing_pairs(network), sides=network.sides)
     del rest, graph

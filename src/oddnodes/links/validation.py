@@ -73,7 +73,9 @@ class HeldOutSample:
             return float(self.weights @ expit(log_odds + shift)) - n_links
 
         most = MOST_LOG_ODDS_SHIFT
-        return round(brentq(surplus, -most, most), 4) if surplus(-most) < 0 < surplus(most) else 0.0
+        if not surplus(-most) < 0 < surplus(most):
+            return 0.0
+        return round(brentq(surplus, -most, most), 4)
 
     def cross_fitted(self, inputs: Floats) -> Floats:
         """Return each pair's log-odds from a regression on `inputs`, fitted to other pairs."""

@@ -56,3 +56,16 @@ def normalised(weights: Floats) -> Floats:
 def renumbered(labels: Ints) -> Ints:
     """The labels in the same order, but numbered from 0 with no gaps."""
     return (np.cumsum(np.bincount(labels) > 0) - 1)[labels]
+
+
+def membership_matrix(
+    labels: Ints, count: int, weights: Floats | None = None
+) -> "sparse.csr_array":
+    """Return the n × `count` indicator matrix of the labels, or of their `weights`. −1 gives 0s."""
+    from scipy import sparse  # as in `symmetric_pattern`
+
+    placed = labels >= 0
+    weights = np.ones(len(labels)) if weights is None else weights
+    starts = np.append(0, np.cumsum(placed)).astype(np.int32)
+    parts = weights[placed], labels[placed].astype(np.int32), starts
+    return sparse.csr_array(parts, shape=(len(labels), count))

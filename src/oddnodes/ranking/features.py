@@ -9,9 +9,8 @@ import numpy as np
 from scipy import sparse
 from scipy.special import entr
 
-from oddnodes.blockmodel.membership import membership_matrix
 from oddnodes.constants import FEATURE_SCALES, MOST_UNEVENNESS
-from oddnodes.network.arrays import Floats, Ints
+from oddnodes.network.arrays import Floats, Ints, membership_matrix
 from oddnodes.network.graph import Network
 from oddnodes.structure.cores import core_numbers
 from oddnodes.structure.egonets import MEASURES, MOST_PARTNERS, Splits, split_partners

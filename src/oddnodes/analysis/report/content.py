@@ -16,9 +16,8 @@ from oddnodes.analysis.report.layout import Points, lay_out
 from oddnodes.analysis.report.limits import HeldPart, HeldRows, Limits, choose_held
 from oddnodes.analysis.report.prose import Json
 from oddnodes.analysis.summary import verdict_sentence
-from oddnodes.blockmodel.membership import membership_matrix
 from oddnodes.facts.sentences import KIND_MEANINGS
-from oddnodes.network.arrays import Floats, Ints
+from oddnodes.network.arrays import Floats, Ints, membership_matrix
 from oddnodes.network.graph import interaction_rows
 from oddnodes.wording import percent
 

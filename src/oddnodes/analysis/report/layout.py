@@ -8,8 +8,7 @@ import pandas as pd
 from numpy.typing import NDArray
 from scipy import sparse
 
-from oddnodes.blockmodel.membership import membership_matrix
-from oddnodes.network.arrays import Floats, Ints
+from oddnodes.network.arrays import Floats, Ints, membership_matrix
 
 Points = NDArray[np.complex128]  # x + iy
 

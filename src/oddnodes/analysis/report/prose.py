@@ -16,8 +16,7 @@ from oddnodes.analysis.findings import Findings
 from oddnodes.analysis.listed_changes import CHANCE_SCORES, ListedChanges
 from oddnodes.analysis.ranked_links import RankedLinks
 from oddnodes.analysis.report.limits import LISTED_NODES, HeldPart
-from oddnodes.blockmodel.membership import membership_matrix
-from oddnodes.network.arrays import Ints
+from oddnodes.network.arrays import Ints, membership_matrix
 from oddnodes.ranking.procedure import KNOWN, Ranking
 from oddnodes.wording import counted, percent
 

@@ -7,9 +7,8 @@ import numpy as np
 from scipy import sparse
 
 from oddnodes.blockmodel.blocks import Blocks
-from oddnodes.blockmodel.membership import membership_matrix
 from oddnodes.constants import NEGLIGIBLE
-from oddnodes.network.arrays import Bools, Floats, Ints, normalised
+from oddnodes.network.arrays import Bools, Floats, Ints, membership_matrix, normalised
 from oddnodes.network.graph import Network
 from oddnodes.structure.compiled import compiled, entries_of
 from oddnodes.structure.reproducibility import first_best

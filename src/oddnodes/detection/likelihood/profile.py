@@ -7,7 +7,6 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from oddnodes.blockmodel.membership import membership_matrix
 from oddnodes.constants import (
     COMMON,
     DISPERSIONS,
@@ -30,7 +29,7 @@ from oddnodes.detection.likelihood.dirichlet_multinomial import (
     log_likelihoods,
 )
 from oddnodes.detection.likelihood.distributions import draw_rows, log_rising
-from oddnodes.network.arrays import Floats, Ints, normalised
+from oddnodes.network.arrays import Floats, Ints, membership_matrix, normalised
 from oddnodes.structure.compiled import entries_of
 from oddnodes.structure.reproducibility import best_of, best_on_grid
 
