@@ -26,7 +26,7 @@ APRIL = pd.Timestamp("2024-04-02")
 CASES = {
     "two-digit-year-first.csv": (TRIANGLE, [*MORNINGS[:2], APRIL.replace(hour=11)], "year first"),
     "month-first-with-dots.csv": (TRIANGLE, pd.to_datetime(["20240102", "20240113", "20240201"])),
-    "thousands-in-times.csv": (TRIANGLE, [999, 1000, 1001], "parts thousands"),
+    "thousands-in-times.csv": (TRIANGLE, [999, 1000, 1001], "separates thousands"),
     "mixed-epoch-units.csv": (TRIANGLE, march("14 09:00", "15 09:00", "16 09:00"), "one unit"),
     "duration-as-clock.csv": (TRIANGLE, DAYS),
     "birth-date-as-time.csv": (f"{TRIANGLE} Ann>Cy", MORNINGS + march("17 12:00")),

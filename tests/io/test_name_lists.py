@@ -4,7 +4,7 @@ import pandas as pd
 import pytest
 
 from oddnodes import Network
-from oddnodes.io.name_lists import read_names
+from oddnodes.io.side_files import read_names
 
 PEOPLE = ["Ann Lee", "Lee, Bo", "Zoë", "=cmd", "dan", "eve", "fay"]
 NUMBERS = [str(number) for number in range(12)]

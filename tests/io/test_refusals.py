@@ -15,7 +15,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from oddnodes import read_network
-from oddnodes.io import limits
+from oddnodes.io import merging, notes
 from oddnodes.io.formats import READERS
 from oddnodes.io.options import FORMATS, ReadOptions
 from tests.io.samples import saved, unzipped, workbook, zipped
@@ -157,14 +157,14 @@ def test_bad_side_file_or_option(read, options, message):
 
 @pytest.mark.parametrize("pack", [bytes, gzip.compress, lambda data: zipped({"a.npy": data})])
 def test_size_limit_holds_before_and_after_decompression(read, monkeypatch, pack):
-    monkeypatch.setattr(limits, "MAX_BYTES", 1000)
+    monkeypatch.setattr(notes, "MAX_BYTES", 1000)
     with pytest.raises(ValueError, match="more than the limit"):
         read(pack(b"a,b\n" * 300))
 
 
 def test_node_limits_of_dense_forms(read, monkeypatch):
-    monkeypatch.setattr(limits, "MAX_DENSE_NODES", 2)
-    monkeypatch.setattr(limits, "MAX_UNLISTED_NODES", 2)
+    monkeypatch.setattr(notes, "MAX_DENSE_NODES", 2)
+    monkeypatch.setattr(merging, "MAX_UNLISTED_NODES", 2)
     with pytest.raises(ValueError, match="past the limit of 2"):
         read("0,1,0\n1,0,1\n0,1,0\n")
     with pytest.raises(ValueError, match="limited to 2 nodes"):

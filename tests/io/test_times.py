@@ -63,15 +63,15 @@ def test_spellings(read, times, expected, options):
     [
         (["01/01/2021", "03/04/2021"], "line 3: .*'03/04/2021' may have the day or the month"),
         (["25/03/2021", "26/03/2021", "03/25/2021"], "line 4: .*in another order"),
-        (["2021-03-04", "2021-02-30"], "line 3: .*'2021-02-30' is no date"),
-        (["2021-03-04", "soon"], "line 3: .*'soon' is no date"),
+        (["2021-03-04", "2021-02-30"], "line 3: .*'2021-02-30' is not a date"),
+        (["2021-03-04", "soon"], "line 3: .*'soon' is not a date"),
         (["2021-03-04", ""], "line 3: the time is missing, as on 1 of 2 rows"),
         (["", "2021-03-04 10:00Z"], "line 2: the time is missing"),
         (["01/01/2021", "01/02/2021", "01/03/2021"], "line 3: .*the rows do not tell"),
         (["24/03/14 09:00", "24/03/14 10:00"], "line 2: .*the day or the year first"),
         (["2021-03-04 10:00Z", "2021-03-04 11:00"], "line 3: .*lacks a zone"),
         (["2021-03-04 10:00", "2021-03-04 25:00"], "line 3: .*no such time of day"),
-        ([1, 2, "soon"], "line 4: .*'soon' is no number"),
+        ([1, 2, "soon"], "line 4: .*'soon' is not a number"),
     ],
 )
 def test_a_named_column_is_refused_and_a_guessed_one_dropped(read, times, message):
@@ -146,7 +146,7 @@ def test_each_format_that_a_refusal_offers_works(read):
     ("options", "message"),
     [
         ({"time_format": "%m/%d/%Y"}, "line 2: the time '25/03/2021' does not match"),
-        ({"time_format": "%Q"}, "is no strftime pattern"),
+        ({"time_format": "%Q"}, "is not a strftime pattern"),
         ({"time_format": "dd/mm/yyyy"}, "must be a strftime pattern"),
         ({"time_format": "%Y", "time": "none"}, "reads no times"),
     ],

@@ -1,6 +1,10 @@
 """Everything that turns a file, a data frame or a graph object into a `Network`.
 
-A file goes one way: `source` (bytes and text), `formats` (which reader), `tables` (rows of cells),
-`columns` (which are the ends and the times), `records` (pairs as they were given), `fold` (edges
-and unobserved pairs). `read` leads files along it, and `objects` leads Python objects.
+1. `source` loads a file's bytes, and `formats` recognises its format.
+2. `tables` splits it into rows of cells, and `columns` finds those of the nodes and the times.
+   Graph formats are parsed in `graphs`, and adjacency matrices in `matrices`.
+3. Each reader returns `EdgeRecords`: the pairs as they were listed, with their weights and times.
+4. `merging` turns those into edges and unobserved pairs.
+
+`read` takes a file through these steps, and `objects` takes a Python object through them.
 """

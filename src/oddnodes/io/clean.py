@@ -13,8 +13,7 @@ from oddnodes.io.formats import recognise
 from oddnodes.io.names import guarded
 from oddnodes.io.options import FilePath, ReadOptions
 from oddnodes.io.source import load
-from oddnodes.io.tables.edge_list import read_ends
-from oddnodes.io.tables.roles import find_roles
+from oddnodes.io.tables.edge_list import find_roles, read_ends
 from oddnodes.io.tables.table import Table
 from oddnodes.network.arrays import Ints
 from oddnodes.network.graph import Network, subnetwork
@@ -45,17 +44,17 @@ def write_log_without(
     with atomic_path(path) as scratch, scratch.open("w", encoding="utf-8", newline="") as file:
         writer = csv.writer(file, lineterminator="\n")
         # Text in a workbook or a Parquet file could become a formula once it is in a CSV file.
-        spelt = guarded if rows.delimiter is None else str
+        escape = guarded if rows.delimiter is None else str
         if roles.titles:
-            writer.writerow(map(spelt, roles.titles))
+            writer.writerow(map(escape, roles.titles))
         for cells in _remaining_rows(rows, roles, *removed):
-            writer.writerow(map(spelt, cells))
+            writer.writerow(map(escape, cells))
             n_kept += 1
     return f"{n_kept:,} of the input's {counted(len(rows), 'row')}, with their cells as written"
 
 
 def _edge_table(source: FilePath, options: ReadOptions) -> tuple[Table | None, Roles | None]:
-    """The rows and their columns' roles, if this is a table of edges that can be read again."""
+    """Read the file again for its rows and their roles; None twice unless it has an edge a row."""
     is_path = isinstance(source, str | os.PathLike) and str(source) != "-"
     if not is_path or not ((path := Path(str(source)).expanduser()).is_file() or path.is_dir()):
         return None, None
@@ -64,13 +63,14 @@ def _edge_table(source: FilePath, options: ReadOptions) -> tuple[Table | None, R
         return None, None
     rows, roles = find_roles(found.content, found.options)
     if roles is not None and len(rows):
-        read_ends(rows, roles, found.options)  # which tells whether the second end is a list
+        read_ends(rows, roles, found.options)  # which sets roles.separator
     return rows, roles
 
 
 def _remaining_rows(
     rows: Table, roles: Roles, sources: set[str], targets: set[str]
 ) -> Iterator[list[str]]:
+    """Yield the cells of the rows that are left once these sources and targets are removed."""
     (source, target), separator = roles.ends, roles.separator
     columns = range(max(rows.width, len(roles.titles)))
     for first in range(0, len(rows), _BLOCK):
@@ -86,6 +86,7 @@ def _remaining_rows(
 
 
 def _write_interactions(network: Network, nodes: Ints, path: Path) -> str:
+    """Write the interactions among the other nodes, and describe the file."""
     table = subnetwork(network, np.setdiff1d(np.arange(network.n_nodes), nodes)).interactions
     for end in ("source", "target"):
         table[end] = table[end].astype(str).map(guarded)

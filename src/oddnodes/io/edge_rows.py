@@ -1,4 +1,4 @@
-"""From a table with one edge a row to its records. Files and data frames share this path."""
+"""Turn a table with one edge a row into `EdgeRecords`. Files and data frames share these steps."""
 
 import re
 from collections.abc import Sequence
@@ -6,13 +6,14 @@ from dataclasses import dataclass, replace
 from typing import Any, Protocol, Self
 
 import numpy as np
+import pyarrow as pa
 
 from oddnodes.io.columns.times import choose_time_columns, read_times
-from oddnodes.io.columns.titles import tell_direction
-from oddnodes.io.notes import MOST_BAD_ROWS, Notes, ReadError
+from oddnodes.io.columns.titles import imply_direction
+from oddnodes.io.notes import MOST_BAD_ROWS, Notes
 from oddnodes.io.options import ReadOptions, describe_delimiter
 from oddnodes.io.records import EdgeRecords
-from oddnodes.io.values import ERROR_VALUE
+from oddnodes.io.weights import ERROR_VALUE
 from oddnodes.network.arrays import Bools, Floats, Ints
 from oddnodes.wording import counted, shown
 
@@ -25,10 +26,10 @@ class Roles:
     """What the columns of a table of edges are for, by their positions."""
 
     titles: Sequence[str]
-    ends: tuple[int, int]
+    ends: tuple[int, int]  # the source and the target
     weight: int | None = None
     times: Sequence[int] = ()  # one column, or those over which a date is split
-    separator: str | None = None  # what parts the nodes, if the second end lists several
+    separator: str | None = None  # what separates the nodes, if the second end lists several
 
     def title(self, column: int) -> str:
         return "".join(self.titles[column : column + 1])
@@ -61,7 +62,7 @@ class EdgeRows(Protocol):
 def likely_times(
     rows: EdgeRows, titles: Sequence[str], ends: tuple[int, int], others: Sequence[int]
 ) -> list[int]:
-    """Which of the other columns hold the time."""
+    """Choose the columns of the time among `others`, the columns that have no role yet."""
     candidates = {column: rows.top(column) for column in others}
     return choose_time_columns(titles, candidates, [rows.top(end) for end in ends])
 
@@ -69,9 +70,11 @@ def likely_times(
 def complete_records(
     records: EdgeRecords, rows: EdgeRows, roles: Roles, options: ReadOptions
 ) -> EdgeRecords:
-    """Add weights, times and direction to the two ends of each row, and drop the bad rows."""
-    records, kept = _without_empty_ends(records, rows, roles)
-    rows = rows if kept is None else rows[kept]
+    """Add weights, times and direction to records of the rows' two ends, and drop bad rows."""
+    if "" in records.names:
+        is_kept = _have_both_ends(records, rows, roles)
+        records, rows = records.select_pairs(is_kept), rows[is_kept]
+        records = records.select_nodes(_is_used(records.pairs, records.names))
     if roles.weight is not None:
         records.weights = rows.weights(roles.weight, options)
         records.weight_title = roles.title(roles.weight) or None
@@ -80,15 +83,15 @@ def complete_records(
         parts = [rows.column(column) for column in roles.times]
         records.stamps = read_times(parts, label, options, rows.notes, rows.place)
     records.is_directed = _declared_direction(rows, roles.titles)
-    records.titles_tell_direction = tell_direction(*map(roles.title, roles.ends))
-    if roles.separator is None:
-        return without_spreadsheet_errors(records, rows)
-    records, row_of_pair = _one_pair_a_recipient(records, roles.separator)
-    return without_spreadsheet_errors(records, rows[row_of_pair])
+    records.titles_imply_direction = imply_direction(*map(roles.title, roles.ends))
+    if roles.separator is not None:
+        records, row_of_pair = _split_recipients(records, roles.separator)
+        rows = rows[row_of_pair]
+    return without_spreadsheet_errors(records, rows)
 
 
 def _declared_direction(rows: EdgeRows, titles: Sequence[str]) -> bool | None:
-    """Gephi's column Type tells it."""
+    """Whether the edges are directed, if a column "Type" says so, as in Gephi's tables."""
     for column in (at for at, title in enumerate(titles) if title.lower() == "type"):
         kinds = set(map(str.lower, rows.top(column)))
         if kinds and kinds <= {"directed", "undirected"}:
@@ -96,40 +99,38 @@ def _declared_direction(rows: EdgeRows, titles: Sequence[str]) -> bool | None:
     return None
 
 
-def _without_empty_ends(
-    records: EdgeRecords, rows: EdgeRows, roles: Roles
-) -> tuple[EdgeRecords, Bools | None]:
-    """The records of the rows that name both ends, and those rows unless they are all."""
-    if "" not in records.names:
-        return records, None
+def _have_both_ends(records: EdgeRecords, rows: EdgeRows, roles: Roles) -> Bools:
+    """Which rows name both of their nodes. Refuses the table if too few do."""
     is_empty = records.pairs == records.names.index("")
     is_bad = is_empty[:, 0] if roles.separator else is_empty.any(axis=1)  # a list may be empty
     count, first = int(is_bad.sum()), rows.place(int(is_bad.argmax()))
     if is_bad.mean() > MOST_BAD_ROWS:
-        raise ReadError(
-            f"{rows.notes.name}, {first}: an edge needs two names, but an end is empty in "
-            f"{count:,} of {counted(len(is_bad), 'row')}; remove those rows, or name the right "
-            "columns with `--source COLUMN` and `--target COLUMN`"
+        raise rows.notes.error(
+            f"an edge needs two names, but an end is empty in {count:,} of "
+            f"{counted(len(is_bad), 'row')}; remove those rows, or name the right columns with "
+            "`--source COLUMN` and `--target COLUMN`",
+            first,
         )
     if count:
-        rows.notes.cautions.append(
-            f"dropped {counted(count, 'row')} with an empty end, from {first}"
-        )
-    records = records.of_pairs(~is_bad)
-    return records.of_nodes(_are_among(records.pairs, records.names)), ~is_bad
+        rows.notes.caution(f"dropped {counted(count, 'row')} with an empty end, from {first}")
+    return ~is_bad
 
 
-def _are_among(positions: Ints, names: list[Any]) -> Bools:
+def _is_used(positions: Ints, names: list[Any]) -> Bools:
+    """Which of the names are at one of these positions."""
     return np.bincount(positions.ravel(), minlength=len(names)) > 0
 
 
 def list_separator(records: EdgeRecords, notes: Notes, remedy: str) -> str | None:
-    """What separates several nodes in the second end, if the pieces are names and the cells not."""
+    """The character that separates nodes, if the second column lists several, as a mail's "To".
+
+    It does if the pieces are mail addresses, or are mostly names that the first column has too.
+    """
     names = records.names
     marked = [at for at, name in enumerate(names) if isinstance(name, str) and not name.isalnum()]
     if not marked:
         return None
-    is_source, is_target = (_are_among(end, names) for end in records.pairs.T)
+    is_source, is_target = (_is_used(end, names) for end in records.pairs.T)
     sources = {names[at] for at in np.flatnonzero(is_source).tolist()}
     for mark in ",;| ":
         lists = [names[at] for at in marked if is_target[at] and mark in names[at]]
@@ -140,7 +141,7 @@ def list_separator(records: EdgeRecords, notes: Notes, remedy: str) -> str | Non
         are_known = sum(piece in sources for piece in pieces) >= 0.6 * len(pieces)
         are_addresses = np.mean([bool(_MAIL_ADDRESS.fullmatch(piece)) for piece in pieces]) >= 0.9
         if (are_many and are_known) or are_addresses:
-            notes.cautions.append(
+            notes.caution(
                 f"the second end is read as a {describe_delimiter(mark)} list of nodes; if it is "
                 f"one name, {remedy}"
             )
@@ -149,7 +150,8 @@ def list_separator(records: EdgeRecords, notes: Notes, remedy: str) -> str | Non
 
 
 def split_list(cell: Any, separator: str) -> list[Any]:
-    """
+    """Split a cell into the names that it lists.
+
     >>> split_list("['ann', 'bo']", ",")
     ['ann', 'bo']
     """
@@ -158,38 +160,35 @@ def split_list(cell: Any, separator: str) -> list[Any]:
     return [name for piece in cell.split(separator) if (name := piece.strip(_WRAPPING))]
 
 
-def _one_pair_a_recipient(records: EdgeRecords, separator: str) -> tuple[EdgeRecords, Ints]:
-    """Split the lists, and give the row of each pair. Each has its row's weight and time."""
+def _split_recipients(records: EdgeRecords, separator: str) -> tuple[EdgeRecords, Ints]:
+    """Make one pair for each node in a row's list, and return also the row of each pair."""
     sources, targets = records.pairs.T
     position = {name: at for at, name in enumerate(records.names)}
     lists = [
         [position.setdefault(name, len(position)) for name in split_list(cell, separator)]
         if is_target
         else []
-        for cell, is_target in zip(records.names, _are_among(targets, records.names), strict=True)
+        for cell, is_target in zip(records.names, _is_used(targets, records.names), strict=True)
     ]
-    sizes = np.array([len(members) for members in lists])
-    members = np.array([member for members in lists for member in members], dtype=np.int64)
-    counts = sizes[targets]
-    row_of_pair = np.repeat(np.arange(len(targets)), counts)
-    rank_in_list = np.arange(len(row_of_pair)) - (np.cumsum(counts) - counts)[row_of_pair]
-    recipients = members[(np.cumsum(sizes) - sizes)[targets[row_of_pair]] + rank_in_list]
+    by_row = pa.array(lists, pa.large_list(pa.int64())).take(targets)
+    row_of_pair = by_row.value_parent_indices().to_numpy()
+    recipients = by_row.flatten().to_numpy()
     pairs = np.column_stack([sources[row_of_pair], recipients])
-    split = replace(records.of_pairs(row_of_pair), names=list(position), pairs=pairs)
-    is_node = _are_among(sources, split.names) | _are_among(recipients, split.names)
-    return split.of_nodes(is_node), row_of_pair
+    split = replace(records.select_pairs(row_of_pair), names=list(position), pairs=pairs)
+    is_node = _is_used(sources, split.names) | _is_used(recipients, split.names)
+    return split.select_nodes(is_node), row_of_pair
 
 
 def without_spreadsheet_errors(records: EdgeRecords, rows: EdgeRows) -> EdgeRecords:
-    """Drop the pairs that have a value such as #N/A for a name. `rows` has each pair's row."""
+    """Drop the pairs with an error such as #N/A for a name. `rows` has one row a pair."""
     names = records.names
     is_error = np.fromiter(map(ERROR_VALUE.fullmatch, map(str, names)), bool, len(names))
     if not is_error.any():
         return records
     is_bad = is_error[records.pairs].any(axis=1)
-    rows.notes.cautions.append(
+    rows.notes.caution(
         f"dropped {counted(int(is_bad.sum()), 'pair')} with a spreadsheet's error for a name, such "
         f"as {shown(names[int(is_error.argmax())])}"
         + (f", from {rows.place(int(is_bad.argmax()))}" if is_bad.any() else "")
     )
-    return records.of_pairs(~is_bad).of_nodes(~is_error)
+    return records.select_pairs(~is_bad).select_nodes(~is_error)

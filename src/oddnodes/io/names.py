@@ -6,7 +6,6 @@ from typing import Any
 
 import numpy as np
 
-from oddnodes.io import limits
 from oddnodes.io.notes import Notes
 from oddnodes.network.arrays import Ints
 from oddnodes.wording import counted, shown
@@ -35,16 +34,15 @@ def unguarded(text: str) -> str:
     return _GUARD.sub("", text)
 
 
-def numbered(size: int, first: int, notes: Notes) -> list[str]:
-    """Names for the nodes of a file that has none."""
-    limits.check_node_count(size, limits.MAX_NODES, notes)
-    if (fact := f"nodes are numbered from {first}") not in notes.facts:
-        notes.facts.append(fact)
+def default_names(size: int, first: int, notes: Notes) -> list[str]:
+    """Name the nodes of a file that has no names by their numbers, from `first`."""
+    notes.check_node_count(size)
+    notes.fact(f"nodes are numbered from {first}")
     return list(map(str, range(first, first + size)))
 
 
 def sorted_positions(names: list[str]) -> Ints:
-    """Whole numbers by value, then other names by code point.
+    """The order that sorts the names: whole numbers by value, then the others by code point.
 
     >>> sorted_positions(["b", "10", "9", "a"]).tolist()
     [2, 1, 3, 0]
@@ -55,26 +53,25 @@ def sorted_positions(names: list[str]) -> Ints:
 
 
 def check_names(names: list[Any], notes: Notes) -> None:
+    """Note names that look like variants of each other, like damage, or like empty values."""
     texts = list(map(str, names))
     if all(map(str.isdecimal, texts)) and len(set(map(type, names))) == 1:
         return
     seen: dict[str, Any] = {}
-    twins = []
+    look_alikes = []
     for name, text in zip(names, texts, strict=True):
         plain = text if text.isascii() else unicodedata.normalize("NFKC", text).translate(_TYPESET)
         key = " ".join(plain.casefold().split()).removesuffix(".0").rstrip(".")
         if seen.setdefault(key, name) != name:
-            twins.append((seen[key], name))
-    if twins:
-        notes.cautions.append(
-            f"kept apart {counted(len(twins), 'pair')} of names spelt almost alike, such as "
-            f"{shown(twins[0][0])} and {shown(twins[0][1])}"
+            look_alikes.append((seen[key], name))
+    if look_alikes:
+        notes.caution(
+            f"kept apart {counted(len(look_alikes), 'pair')} of names spelt almost alike, such as "
+            f"{shown(look_alikes[0][0])} and {shown(look_alikes[0][1])}"
         )
     if damaged := next(filter(_DAMAGED.match, texts), None):
-        notes.cautions.append(
-            f"the name {shown(damaged)} looks damaged by a spreadsheet or a stray quote"
-        )
+        notes.caution(f"the name {shown(damaged)} looks damaged by a spreadsheet or a stray quote")
     if blank := _BLANKS.intersection(texts):
-        notes.cautions.append(
+        notes.caution(
             f"{shown(min(blank))} is read as a node; if it stands for none, remove its rows"
         )

@@ -19,7 +19,7 @@ FilePath = str | os.PathLike[str] | IO[Any]
 
 @dataclass
 class ReadOptions:
-    """See `read_network`. None always means: find out from the file."""
+    """The keywords of `read_network`. None always means that the file decides."""
 
     format: str | None = None
     encoding: str | None = None
@@ -45,6 +45,7 @@ class ReadOptions:
     time_format: str | None = None
 
     def __post_init__(self) -> None:
+        """Check each option alone and against the others, and bring it to its usual form."""
         if isinstance(self.delimiter, str):
             self.delimiter = {**DELIMITER_NAMES, "\\t": "\t"}.get(self.delimiter, self.delimiter)
         self._check("format", self.format in FORMATS, f"one of {', '.join(FORMATS)}")
@@ -70,16 +71,11 @@ class ReadOptions:
             raise ReadError("`--time none` reads no times; leave out `--time-format PATTERN`")
         self._check("names", isinstance(self.names, str), "id or the name of a node attribute")
         for name in ("missing", "nodes"):
-            self._check(name, is_file(getattr(self, name)), "a file's path")
+            file = getattr(self, name)
+            is_file = isinstance(file, str | os.PathLike) or hasattr(file, "read")
+            self._check(name, is_file, "a file's path")
         if (self.source is None) != (self.target is None):
             raise ReadError("give `--source COLUMN` and `--target COLUMN` together")
-        self._check_thresholds()
-
-    @property
-    def ignores_weights(self) -> bool:
-        return self.weight == "none"
-
-    def _check_thresholds(self) -> None:
         for name in ("edge_above", "missing_above"):
             value = _as_float(getattr(self, name))
             self._check(name, 0 <= value < math.inf, "a number, 0 or more")
@@ -96,13 +92,10 @@ class ReadOptions:
             )
 
     def _check(self, name: str, valid: bool, expected: str) -> None:
+        """Refuse the option of this name if it was given and is not valid."""
         value = getattr(self, name)
         if value is not None and not valid:
             raise ReadError(f"`--{name.replace('_', '-')} VALUE` must be {expected}, got {value!r}")
-
-
-def is_file(given: Any) -> bool:
-    return isinstance(given, str | os.PathLike) or hasattr(given, "read")
 
 
 def _as_float(value: Any) -> float:

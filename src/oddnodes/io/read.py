@@ -2,38 +2,26 @@
 
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass, field
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from oddnodes.io import limits
-from oddnodes.io.fold import Rules, fold
 from oddnodes.io.formats import read_records
+from oddnodes.io.merging import merge_pairs
 from oddnodes.io.names import check_names, sorted_positions
-from oddnodes.io.notes import Notes, ReadError, warn
+from oddnodes.io.notes import InputFile, ReadError, warn
 from oddnodes.io.options import FilePath, ReadOptions
 from oddnodes.io.records import EdgeRecords
 from oddnodes.io.side_files import add_node_table, read_missing_pairs
-from oddnodes.io.source import load
+from oddnodes.io.source import Source, load
 from oddnodes.network.arrays import NO_PAIRS, Ints
 from oddnodes.network.graph import Network, from_positions
 from oddnodes.network.sides import typed_names
-from oddnodes.wording import as_keywords
+from oddnodes.wording import as_keywords, counted
 
 _FIRST_EDGES = 3
 _WHOLE = re.compile(r"0|-?[1-9][0-9]{0,14}")
-
-
-@dataclass
-class InputFile:
-    """A file that was read. Its role is "network", "nodes" or "missing"."""
-
-    role: str
-    sha256: str | None
-    notes: Notes
-    first_edges: list[list[str]] = field(default_factory=list)
+_DECIMAL = re.compile(r"-?[0-9]+\.[0-9]+")
 
 
 def read_network(
@@ -65,8 +53,8 @@ def read_network(
     """Read a table, a matrix or a graph file, from a path or an open file; "-" is standard input.
 
     Names are text, as typed. Nodes are sorted by name, so that the same network gives the same
-    fit in any format and any order of rows. Whatever was guessed, merged or dropped is told in
-    one `UserWarning`; a broken or ambiguous file raises `ValueError`.
+    fit in any format and any order of rows. Whatever was guessed, merged or dropped is reported
+    in one `UserWarning`; a broken or ambiguous file raises `ValueError`.
 
     Parameters
     ----------
@@ -99,7 +87,7 @@ def read_network(
         The two ends, or the rows and columns, are two kinds of node; see `Network.sides`.
     directed
         Whether each row goes from its source to its target. By default, as the file
-        declares or its titles tell, or else if some but not all of its pairs come both ways.
+        declares or its titles imply, or else if some but not all of its pairs come both ways.
     signed
         Every listed pair is an edge, and `Network.interactions` keeps the signs of its weights.
     """
@@ -113,46 +101,43 @@ def read_network(
 
 
 def read_with_notes(path: FilePath, options: ReadOptions) -> tuple[Network, list[InputFile]]:
-    """The network, and an account of each file that went into it."""
+    """Read a network, and return it with the notes on each file that went into it."""
     if [str(each) for each in (path, options.nodes, options.missing)].count("-") > 1:
         raise ReadError("only one file can come from standard input")
-    source = load(path)
-    notes = source.notes
-    files = [InputFile("network", source.sha256, notes)]
-    records = read_records(source, options)
-    unobserved = NO_PAIRS
+    files: list[InputFile] = []
+
+    def opened(role: str, file: FilePath) -> Source:
+        source = load(file)
+        files.append(InputFile(role, source.sha256, source.notes))
+        return source
+
+    records = read_records(opened("network", path), options)
+    notes, also_missing = files[0].notes, NO_PAIRS
     if options.nodes is not None:
-        source = load(options.nodes)
-        files.append(InputFile("nodes", source.sha256, source.notes))
-        add_node_table(records, source, options)
+        add_node_table(records, opened("nodes", options.nodes), options.encoding)
     if options.missing is not None:
-        source = load(options.missing)
-        files.append(InputFile("missing", source.sha256, source.notes))
-        unobserved = read_missing_pairs(records, source, options)
+        source = opened("missing", options.missing)
+        also_missing = read_missing_pairs(records, source, options.encoding)
     check_names(records.names, notes)
-    if options.unlisted_missing and len(records.names) > limits.MAX_UNLISTED_NODES:
-        raise notes.error(
-            f"`--unlisted-missing` is limited to {limits.MAX_UNLISTED_NODES:,} nodes, and there "
-            f"are {len(records.names):,}; list the unobserved pairs in `--missing FILE`"
-        )
-    rules = Rules(options.edge_above, options.missing_above, options.unlisted_missing)
     records.is_signed = options.signed
     if options.directed is not None:
         records.is_directed = options.directed
-    edges, unobserved, listed = fold(records, unobserved, rules, notes)
-    order = sorted_positions(typed := typed_names(records.names, records.sides))
-    if records.sides is not None and typed != records.names:
+    edges, missing, interactions = merge_pairs(records, options, notes)
+    order = sorted_positions(names := typed_names(records.names, records.sides))
+    if records.sides is not None and names != records.names:
         order = order[np.argsort(records.sides[order], kind="stable")]
     rank = np.argsort(order).astype(np.int32)
-    columns = {title: _typed(cells, order) for title, cells in records.attributes.items()}
+    columns = {title: _attribute(cells, order) for title, cells in records.attributes.items()}
     network = from_positions(
         np.array(records.names, dtype=object)[order],
         rank[edges],
-        rank[unobserved],
+        np.concatenate([rank[missing], rank[also_missing]]),
         pd.DataFrame(columns) if columns else None,
         None if records.sides is None else records.sides[order],
-        listed.renumbered(rank),
+        interactions.renumbered(rank),
     )
+    if n_hidden := len(edges) - network.n_edges:
+        notes.caution(f"hid {counted(n_hidden, 'edge')} also listed as unobserved")
     files[0].first_edges = _first_edges(records, rank, network)
     return network, files
 
@@ -168,19 +153,13 @@ def _first_edges(records: EdgeRecords, rank: Ints, network: Network) -> list[lis
     return list(first.values())[:_FIRST_EDGES]
 
 
-def _typed(cells: Mapping[int, str], order: Ints) -> Any:
-    """An attribute as numbers if that respells none of its values, else as text."""
+def _attribute(cells: Mapping[int, str], order: Ints) -> pd.Series:
+    """A node attribute in this order: numbers if each prints as it was typed, or else text."""
     texts = [cells.get(position) or None for position in order.tolist()]
     distinct = {text for text in texts if text and text != "NA"}
-    if not distinct or not all(
-        _WHOLE.fullmatch(text) or _is_exact_decimal(text) for text in distinct
-    ):
+    decimals = [text for text in distinct if not _WHOLE.fullmatch(text)]
+    are_exact = all(_DECIMAL.fullmatch(text) and repr(float(text)) == text for text in decimals)
+    if not (distinct and are_exact):
         return pd.Series(texts, dtype=object)
     numbers = pd.Series([float(text) if text and text != "NA" else np.nan for text in texts])
-    if all(map(_WHOLE.fullmatch, distinct)):
-        return numbers.astype("Int64" if numbers.hasnans else "int64")
-    return numbers
-
-
-def _is_exact_decimal(text: str) -> bool:
-    return bool(re.fullmatch(r"-?[0-9]+\.[0-9]+", text)) and repr(float(text)) == text
+    return numbers if decimals else numbers.astype("Int64" if numbers.hasnans else "int64")

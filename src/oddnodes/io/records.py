@@ -1,4 +1,4 @@
-"""The pairs of an input as it gives them, before direction, repeats and weights are merged."""
+"""`EdgeRecords`: the pairs of an input as it lists them, which every format is read into."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
@@ -6,22 +6,25 @@ from itertools import compress
 from typing import Any
 
 import numpy as np
+import pandas as pd
 from numpy.typing import NDArray
 
 from oddnodes.io.notes import Notes
 from oddnodes.network.arrays import Bools, Floats, Ints
 from oddnodes.network.graph import from_positions
 from oddnodes.network.sides import sided_names, sides_of, typed_names
+from oddnodes.wording import shown
 
 _SIDE_ATTRIBUTES = ("side", "bipartite", "type", "mode")
 
 
 @dataclass
 class EdgeRecords:
-    """Pairs of positions in `names`, as listed.
+    """The rows of an input, before repeats and directions are merged.
 
-    A weight of NaN marks an unobserved pair; without weights each pair weighs 1.
-    `attributes` maps a column's name to the text it holds for each node position.
+    `pairs` is m × 2 positions in `names`. A weight of NaN marks an unobserved pair, and without
+    weights each pair weighs 1. `attributes` maps a title to the text that it has for each node's
+    position. `sides` is 0 or 1 for each node of a two-mode network.
     """
 
     names: list[Any]
@@ -32,24 +35,36 @@ class EdgeRecords:
     sides: Ints | None = None
     stamps: NDArray[Any] | None = None  # the time of each pair
     is_directed: bool | None = None  # if the input declares it
-    is_signed: bool = False  # a pair is then an edge whatever its weights
+    is_signed: bool = False  # if so, a listed pair is an edge whatever its weights
     weight_title: str | None = None
-    titles_tell_direction: bool = False  # as payer and payee do
+    titles_imply_direction: bool = False  # as the column titles payer and payee do
 
-    def of_pairs(self, chosen: Any) -> "EdgeRecords":
-        """Only the pairs that a mask or positions choose, with their weights and times."""
+    def select_pairs(self, chosen: Any) -> "EdgeRecords":
+        """Keep the pairs that a mask or positions select, with their weights and times."""
         weights = None if self.weights is None else self.weights[chosen]
         stamps = None if self.stamps is None else self.stamps[chosen]
         return replace(self, pairs=self.pairs[chosen], weights=weights, stamps=stamps)
 
-    def of_nodes(self, is_kept: Bools) -> "EdgeRecords":
-        """Without the other names, which no pair may use. Only for records without attributes."""
+    def select_nodes(self, is_kept: Bools) -> "EdgeRecords":
+        """Keep these nodes, which must include all that are in a pair. Attributes are not moved."""
         names = list(compress(self.names, is_kept))
         return replace(self, names=names, pairs=(np.cumsum(is_kept) - 1)[self.pairs])
 
 
+def pair_records(pairs: Any, notes: Notes) -> EdgeRecords:
+    """Read an m × 2 array of names. Nodes are numbered as they first appear."""
+    codes, names = pd.factorize(pairs.ravel())
+    if (codes < 0).any():
+        row = int(np.argmax(codes < 0)) // 2
+        raise notes.error(f"row {row} lacks an end ({shown(*pairs[row].tolist())}); drop such rows")
+    return EdgeRecords(names.tolist(), codes.reshape(-1, 2))
+
+
 def split_sides(records: EdgeRecords) -> EdgeRecords:
-    """First ends and lone nodes as side 0, second ends as side 1, even if they share names."""
+    """Put first ends and isolated nodes on side 0 and second ends on side 1.
+
+    A name that is in both columns becomes two nodes.
+    """
     used = np.zeros((2, len(records.names)), dtype=bool)
     used[[0, 1], records.pairs] = True
     used[0] |= ~used[1]
@@ -60,7 +75,7 @@ def split_sides(records: EdgeRecords) -> EdgeRecords:
 
 
 def add_nodes(records: EdgeRecords, names: list[Any], side: int) -> Ints:
-    """The position of each name. New ones are added, on `side` if there are sides."""
+    """Return the position of each name, after adding the new ones, on `side` if there are sides."""
     known = {name: position for position, name in enumerate(records.names)}
     if has_sided_names(records):
         names = [name if name in known else f"{side}:{name}" for name in names]
@@ -72,7 +87,7 @@ def add_nodes(records: EdgeRecords, names: list[Any], side: int) -> Ints:
 
 
 def add_pairs(records: EdgeRecords, other: EdgeRecords) -> Ints:
-    """The pairs of other records as positions in these, which gain their new names."""
+    """Return the pairs of `other` as positions in `records`, to which any new names are added."""
     if not len(other.pairs):
         return other.pairs
     if records.sides is None:
@@ -82,28 +97,32 @@ def add_pairs(records: EdgeRecords, other: EdgeRecords) -> Ints:
 
 
 def has_sided_names(records: EdgeRecords) -> bool:
+    """Whether the names begin with their side, as in 0:17 and 1:17."""
     return records.sides is not None and typed_names(records.names, records.sides) != records.names
 
 
 def as_two_mode(records: EdgeRecords, by_column: bool, notes: Notes) -> EdgeRecords:
-    """With `by_column`, the first ends are one side; a graph file's ends come in any order."""
+    """Give each node a side: by a node attribute, by its column, or by 2-colouring the graph.
+
+    `by_column` says that each side has its own column. A graph file's ends come in any order.
+    """
     size, pairs = len(records.names), records.pairs
     for title in filter(records.attributes.__contains__, _SIDE_ATTRIBUTES):
         cells = [records.attributes[title].get(at, "") for at in range(size)]
         kinds, sides = np.unique(cells, return_inverse=True)
         if len(kinds) == 2 and (sides[pairs[:, 0]] != sides[pairs[:, 1]]).all():
             return replace(records, sides=sides)
-    shared = np.intersect1d(*pairs.T)
+    in_both = np.intersect1d(*pairs.T)
     # Both sides may count from 1, but a word in both columns is more likely one node.
-    are_ids = all(records.names[at].isdecimal() for at in shared.tolist())
+    are_ids = all(records.names[at].isdecimal() for at in in_both.tolist())
     if by_column and are_ids:
         return split_sides(records)
-    if not shared.size:
+    if not in_both.size:
         return replace(records, sides=np.isin(np.arange(size), pairs[:, 1]).astype(np.int64))
-    coloured = None if (pairs[:, 0] == pairs[:, 1]).any() else sides_of(from_positions(size, pairs))
-    if coloured is not None:
-        notes.cautions.append("the sides were found from the links, since ends come in any order")
-        return replace(records, sides=coloured ^ coloured[pairs[0, 0]])
+    found = None if (pairs[:, 0] == pairs[:, 1]).any() else sides_of(from_positions(size, pairs))
+    if found is not None:
+        notes.caution("the sides were found from the links, since ends come in any order")
+        return replace(records, sides=found ^ found[pairs[0, 0]])
     if by_column:
         return split_sides(records)
     raise notes.error("its nodes do not fall into two sides; leave out `--two-mode`")

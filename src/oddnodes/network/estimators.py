@@ -34,6 +34,7 @@ class OutlierEstimator(NetworkEstimator):
 
 
 def as_generator(random_state: Any) -> np.random.Generator:
+    """Turn a `random_state` argument into a NumPy generator."""
     if isinstance(random_state, np.random.RandomState):
         random_state = random_state.randint(2**31)
     try:

@@ -32,7 +32,7 @@ class Network:
     data
         An array, DataFrame or SciPy sparse matrix, in which a positive entry is an edge and NaN
         is unobserved; a pandas or Polars frame of edges; a NetworkX or igraph graph, whose
-        every edge counts; or another `Network`. Weights and direction are folded as in a file,
+        every edge counts; or another `Network`. Repeats and directions are merged as in a file,
         with a warning.
     missing
         More unobserved pairs: pairs of node names, or an n × n mask. An edge listed here is
@@ -62,7 +62,9 @@ class Network:
     def __init__(
         self, data: Any, *, missing: Any = None, nodes: Iterable[Any] | None = None
     ) -> None:
-        self._store(*reader("objects").network_from_object(data, missing, nodes)._parts())
+        built = reader("objects").network_from_object(data, missing, nodes)
+        for slot in Network.__slots__:
+            setattr(self, slot, getattr(built, slot))
 
     @classmethod
     def from_edges(
@@ -87,46 +89,9 @@ class Network:
         and `time_format` are as in `read_network`.
         """
         columns = {"source": source, "target": target, "weight": weight, "time": time}
-        return reader("objects").network_from_edges(
-            edges,
-            missing,
-            nodes,
-            directed,
-            **columns,
-            two_mode=two_mode,
-            signed=signed,
-            time_format=time_format,
-        )
-
-    def _parts(self) -> tuple[Any, ...]:
-        """The arguments of `_store` that give this network."""
-        return (
-            self._names,
-            self._adjacency,
-            self._missing,
-            self._attributes,
-            self._sides,
-            self._listed,
-        )
-
-    def _store(
-        self,
-        names: pd.Index | range,
-        adjacency: sparse.csr_array,
-        missing: sparse.csr_array,
-        attributes: pd.DataFrame | None,
-        sides: Ints | None,
-        listed: Interactions | None,
-    ) -> None:
-        if missing.nnz:
-            adjacency = adjacency - adjacency.multiply(missing)
-        for matrix in (adjacency, missing):
-            matrix.sum_duplicates()
-            for part in (matrix.data, matrix.indices, matrix.indptr):
-                part.flags.writeable = False
-        self._names, self._adjacency, self._missing = names, adjacency, missing
-        self._attributes, self._sides = attributes, sides
-        self._listed, self._rows = listed, None
+        options = {"two_mode": two_mode, "signed": signed, "time_format": time_format}
+        read = reader("objects").network_from_edges
+        return read(edges, missing, nodes, directed, **columns, **options)
 
     @property
     def _index(self) -> pd.Index:
@@ -216,6 +181,28 @@ def _view(matrix: sparse.csr_array) -> sparse.csr_array:
     return view
 
 
+def _assemble(
+    names: pd.Index | range,
+    adjacency: sparse.csr_array,
+    missing: sparse.csr_array,
+    attributes: pd.DataFrame | None = None,
+    sides: Ints | None = None,
+    listed: Interactions | None = None,
+) -> Network:
+    """Build a network from its parts. An edge that is also in `missing` is hidden."""
+    if missing.nnz:
+        adjacency = adjacency - adjacency.multiply(missing)
+    for matrix in (adjacency, missing):
+        matrix.sum_duplicates()
+        for part in (matrix.data, matrix.indices, matrix.indptr):
+            part.flags.writeable = False
+    network = Network.__new__(Network)
+    network._names, network._adjacency, network._missing = names, adjacency, missing
+    network._attributes, network._sides = attributes, sides
+    network._listed, network._rows = listed, None
+    return network
+
+
 def as_network(data: Any, missing: Any = None) -> Network:
     """Whatever `fit` accepts, as a `Network`."""
     if isinstance(data, Network) and missing is None:
@@ -231,17 +218,14 @@ def from_positions(
     sides: Ints | None = None,
     listed: Interactions | None = None,
 ) -> Network:
-    """Build from m × 2 arrays of positions, in any order, with repeats and loops folded.
+    """Build from m × 2 arrays of positions, in any order, without their repeats and loops.
 
     `nodes` is the names or their count. `attributes` has one row a node, in the same order.
-    `listed` is the interactions; those that are not on an observed edge never show.
+    `listed` is the interactions; those that are not on an observed edge are ignored.
     """
     names = range(nodes) if isinstance(nodes, int) else node_index(nodes)
-    size = len(names)
-    network = Network.__new__(Network)
-    adjacency, unobserved = symmetric_pattern(edges, size), symmetric_pattern(missing, size)
-    network._store(names, adjacency, unobserved, attributes, sides, listed)
-    return network
+    adjacency, unobserved = (symmetric_pattern(pairs, len(names)) for pairs in (edges, missing))
+    return _assemble(names, adjacency, unobserved, attributes, sides, listed)
 
 
 def from_masks(is_edge: Bools, is_unobserved: Bools) -> Network:
@@ -249,6 +233,7 @@ def from_masks(is_edge: Bools, is_unobserved: Bools) -> Network:
     size = len(is_edge)
 
     def pattern(mask: Bools) -> sparse.csr_array:
+        # SciPy's own conversion goes through coordinates, and is slower.
         cells = np.flatnonzero(mask)
         starts = cells.searchsorted(size * np.arange(size + 1))
         columns = cells - np.repeat(size * np.arange(size), np.diff(starts))
@@ -256,9 +241,7 @@ def from_masks(is_edge: Bools, is_unobserved: Bools) -> Network:
         parts = np.ones(len(cells)), columns.astype(index_type), starts.astype(index_type)
         return sparse.csr_array(parts, shape=(size, size))
 
-    network = Network.__new__(Network)
-    network._store(range(size), pattern(is_edge), pattern(is_unobserved), None, None, None)
-    return network
+    return _assemble(range(size), pattern(is_edge), pattern(is_unobserved))
 
 
 def subnetwork(network: Network, keep: NDArray[Any]) -> Network:
@@ -267,8 +250,7 @@ def subnetwork(network: Network, keep: NDArray[Any]) -> Network:
     attributes = network._attributes
     position = np.full(network.n_nodes, -1, dtype=np.int32)
     position[keep] = np.arange(len(keep))
-    part = Network.__new__(Network)
-    part._store(
+    return _assemble(
         network._index[keep],
         network._adjacency[keep][:, keep],
         network._missing[keep][:, keep],
@@ -276,7 +258,6 @@ def subnetwork(network: Network, keep: NDArray[Any]) -> Network:
         None if network._sides is None else network._sides[keep],
         None if network._listed is None else network._listed.renumbered(position),
     )
-    return part
 
 
 def hide(network: Network, pairs: Ints) -> Network:
@@ -284,10 +265,8 @@ def hide(network: Network, pairs: Ints) -> Network:
     missing = symmetric_pattern(pairs, network.n_nodes)
     if network.n_missing:
         missing = missing.maximum(network._missing)
-    names, adjacency, _, *rest = network._parts()
-    hidden = Network.__new__(Network)
-    hidden._store(names, adjacency, missing, *rest)
-    return hidden
+    unchanged = network._attributes, network._sides, network._listed
+    return _assemble(network._names, network._adjacency, missing, *unchanged)
 
 
 def with_attributes(network: Network, attributes: pd.DataFrame) -> Network:
@@ -310,7 +289,7 @@ def edge_pairs(network: Network) -> Ints:
 
 
 def interaction_rows(network: Network) -> Interactions:
-    """`Network.interactions` as arrays, with positions for names. Not to be written to."""
+    """`Network.interactions` as arrays, with positions for names. Do not modify them."""
     if network._rows is None:
         listed = network._listed
         network._rows = (
@@ -332,7 +311,7 @@ def name_index(network: Network) -> pd.Index:
 
 
 def node_index(nodes: Iterable[Any], expected: int | None = None) -> pd.Index:
-    """Distinct names as a look-up table. Names keep their type, tuples included."""
+    """Check that the names are distinct, and return an index of them that keeps their types."""
     import pandas as pd
 
     if isinstance(nodes, pd.MultiIndex) or not isinstance(nodes, pd.Index | np.ndarray):

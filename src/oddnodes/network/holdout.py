@@ -13,7 +13,11 @@ PROBABILITY_FLOOR = 1e-6
 
 @dataclass(frozen=True)
 class HeldOut:
-    """A network with some pairs hidden both ways, and the truth about those pairs."""
+    """A network, `train`, in which `pairs` were hidden, and whether each of those is `linked`.
+
+    Where non-edges were hidden less often than edges, `weights` makes up for that in averages, and
+    `odds_ratio` is the odds of an edge in the whole network over those in `train`.
+    """
 
     train: Network
     pairs: Ints
@@ -22,7 +26,7 @@ class HeldOut:
     odds_ratio: float
 
     def corrected(self, probabilities: Floats) -> Floats:
-        """Undo the thinning of `train`, from which edges were hidden more often than non-edges."""
+        """Scale probabilities fitted on `train` to the whole network's odds of an edge."""
         raised = probabilities * self.odds_ratio
         return raised / (raised + 1 - probabilities)
 

@@ -77,7 +77,11 @@ def node_positions(nodes: Any, index: pd.Index, argument: str) -> Ints:
 def missing_positions(missing: Any, index: pd.Index) -> Ints:
     """The unobserved pairs, given by name or as an n × n mask in which either order counts."""
     size = len(index)
-    if not _is_mask(missing, size):
+    is_mask = sparse.issparse(missing)
+    if isinstance(missing, np.ndarray | pd.DataFrame):
+        # A 2 × 2 array of numbers is more likely two pairs.
+        is_mask = np.asarray(missing).dtype == bool or (missing.shape == (size, size) and size != 2)
+    if not is_mask:
         return pair_positions(missing, index)
     if missing.shape != (size, size):
         raise ValueError(f"the missing mask has shape {missing.shape}, expected {(size, size)}")
@@ -87,11 +91,3 @@ def missing_positions(missing: Any, index: pd.Index) -> Ints:
     if not np.isin(mask.data, (0, 1)).all():
         raise ValueError("the missing mask must hold only 0 and 1, or False and True")
     return np.column_stack(mask.coords)[mask.data != 0]
-
-
-def _is_mask(missing: Any, size: int) -> bool:
-    if sparse.issparse(missing):
-        return True
-    if not isinstance(missing, np.ndarray | pd.DataFrame):
-        return False
-    return np.asarray(missing).dtype == bool or (missing.shape == (size, size) and size != 2)

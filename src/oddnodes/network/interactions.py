@@ -55,12 +55,12 @@ class Interactions:
         return times
 
     def renumbered(self, position: Ints) -> "Interactions":
-        """With each node at its new position, and without the rows of those at −1."""
+        """Move each node to its new position, and drop the rows of nodes whose position is −1."""
         moved = replace(self, pairs=position[self.pairs])
         return moved[(moved.pairs >= 0).all(axis=1)] if (position < 0).any() else moved
 
     def on_edges(self, adjacency: sparse.csr_array) -> "Interactions":
-        """Without loops, rows that say NA, and the rows of pairs that are no observed edge."""
+        """Keep only the rows that lie on an observed edge and do not have NA for a weight."""
         if not len(self):
             return self
         kept = adjacency[*self.pairs.T] > 0
@@ -86,8 +86,8 @@ def as_floats(stamps: NDArray[Any]) -> Floats:
 def are_stray(times: Floats, are_dates: bool) -> Bools:
     """Which times are far from all others, as a placeholder in the year 9999 is.
 
-    The bulk is the distinct times but for 2% at each end. A stray time lies outside it by more than
-    20 times its span and, if it is a date, by more than a year.
+    Take the range of the distinct times without 2% at each end. A stray time lies outside it by
+    more than 20 times its length and, if it is a date, by more than a year.
     """
     sample = times[:: max(1, len(times) // 100_000)]
     distinct = np.unique(sample[~np.isnan(sample)])
@@ -95,7 +95,7 @@ def are_stray(times: Floats, are_dates: bool) -> Bools:
         return np.zeros(len(times), dtype=bool)
     trim = -(-len(distinct) // 50)
     first, last = distinct[trim], distinct[-1 - trim]
-    # So few times have no middle, so each end is held against all the others.
+    # With very few times, the first and the last are each compared with all the others.
     earliest, latest = (distinct[0], distinct[-1]) if len(distinct) < 10 else (first, last)
     least = _YEAR if are_dates else 0
     is_stray = times > last + max(20 * (last - earliest), least)

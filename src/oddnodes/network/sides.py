@@ -13,7 +13,7 @@ from oddnodes.network.graph import Network
 # Each independent cycle of a one-mode network is odd about half the time.
 _CONVINCING_CYCLES = 7
 # This share of the nodes is searched for an odd cycle first, which is enough for most networks.
-_GLANCE = 0.2
+_FIRST_SHARE = 0.2
 
 
 def sides_of(network: Network) -> Ints | None:
@@ -25,9 +25,10 @@ def sides_of(network: Network) -> Ints | None:
     """
     if network.sides is not None or not network.n_edges:
         return network.sides
-    some = slice(1 + int(_GLANCE * network.n_nodes))
+    some = slice(1 + int(_FIRST_SHARE * network.n_nodes))
     for adjacency in (network.adjacency[some, some], network.adjacency):
-        # In the double cover, a node reaches its own copy exactly if it lies by an odd cycle.
+        # In the bipartite double cover, a node is connected to its own copy exactly if its
+        # component has an odd cycle.
         cover = sparse.block_array([[None, adjacency], [adjacency, None]], format="csr")
         count, pieces = connected_components(cover, connection="strong")
         own, copy = pieces.reshape(2, -1)
@@ -53,7 +54,7 @@ def sided_names(names: list[Any], sides: Ints) -> list[Any]:
 
 
 def typed_names(names: Sequence[Any] | Any, sides: Ints | None) -> list[Any]:
-    """Undo `sided_names`."""
+    """The names as the user typed them, without the prefixes that `sided_names` may have added."""
     if sides is None or not all(
         str(name).startswith(f"{side}:") for side, name in zip(sides, names, strict=True)
     ):

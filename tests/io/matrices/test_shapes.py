@@ -6,7 +6,7 @@ import pandas as pd
 import pytest
 from scipy import io, sparse
 
-from oddnodes.io import limits
+from oddnodes.io import notes
 from tests.io.samples import links, saved
 
 COUNTS = np.random.default_rng(1).poisson(0.8, (7, 5))
@@ -94,7 +94,7 @@ def test_the_network_among_arrays(read, content, options, edges):
     ids=["mat", "parquet"],
 )
 def test_the_size_limit_holds_within_a_file(read, monkeypatch, content):
-    monkeypatch.setattr(limits, "MAX_BYTES", 20_000)
-    assert len(content) < limits.MAX_BYTES
+    monkeypatch.setattr(notes, "MAX_BYTES", 20_000)
+    assert len(content) < notes.MAX_BYTES
     with pytest.raises(ValueError, match="more than the limit"):
         read(content)

@@ -18,7 +18,7 @@ from scipy.special import betaln
 
 from oddnodes.io.notes import Notes
 from oddnodes.io.options import ReadOptions
-from oddnodes.io.values import number, numbers
+from oddnodes.io.weights import parse_number, parse_numbers
 from oddnodes.network.arrays import Bools, Floats, Ints
 from oddnodes.wording import shown
 
@@ -79,10 +79,10 @@ _ORDERS = {
     "year": ("%y %m %d", "%y %b %d"),
 }
 # Log odds, set by judgement. An order is taken if it is 100 times likelier than any other.
-_MARGIN = log(100)
+_ORDER_MARGIN = log(100)
 # The orders that are seldom written with these marks between the parts, or with a month's name.
 _UNUSUAL = {("month", "."): -3, ("year", "."): -2, ("year", "/"): -2, ("year", "name"): -5}
-# Against one row a month, or a year, on a day that is not its first.
+# Against a reading with one date a month, or a year, on a day that is not its first.
 _OFF_CALENDAR = {"M": -2, "Y": -5}
 # Against an order, for each date that it cannot read.
 _MISFIT = -9
@@ -96,13 +96,13 @@ class UnreadableTimesError(ValueError):
 
 
 def epoch_unit(least: float, most: float) -> int | None:
-    """How many make a second, if numbers of this range are times since 1970."""
+    """The number of units in a second, if numbers in this range are Unix times; else None."""
     low, high = _EPOCH_SECONDS
     return next((unit for unit in _EPOCH_UNITS if low * unit <= least <= most < high * unit), None)
 
 
 def parse_times(text: pa.Array, options: ReadOptions, notes: Notes) -> Stamps:
-    """The time in each cell, none of which is empty. A few that are no time become NaT or NaN."""
+    """Read a column of times without blanks. A few unreadable cells become NaT or NaN."""
     if options.time_format is not None:
         return _by_format(text, options.time_format, notes)
     kinds = [pa.timestamp("us"), pa.timestamp("us", "UTC")]
@@ -116,19 +116,18 @@ def parse_times(text: pa.Array, options: ReadOptions, notes: Notes) -> Stamps:
                 return from_numbers(values, notes)
     text = _respelt(text)
     top = text[:_TOP].to_pylist()
-    if 2 * sum(bool(re.match(_NUMBER, cell)) and not DATE.fullmatch(cell) for cell in top) > len(
-        top
-    ):
-        values = numbers(text, options.decimal or _decimal_mark(text, notes))
-        _refuse_many(~np.isfinite(values), "is no number, as the others are")
+    n_numbers = sum(bool(re.match(_NUMBER, cell)) and not DATE.fullmatch(cell) for cell in top)
+    if 2 * n_numbers > len(top):
+        values = parse_numbers(text, options.decimal or _decimal_mark_of_times(text, notes))
+        _refuse_many(~np.isfinite(values), "is not a number, though the others are")
         return from_numbers(np.where(np.isfinite(values), values, np.nan), notes)
-    return _from_words(text, None, notes)
+    return _from_dates(text, None, notes)
 
 
 def from_numbers(values: Floats, notes: Notes) -> Stamps:
-    """Dates, if the numbers are epochs or dates without marks (20240131); else the numbers."""
+    """Read numbers as dates if they are Unix times or written as 20240131, and else keep them."""
     if not (is_known := ~np.isnan(values)).all():
-        return spread(from_numbers(values[is_known], notes), is_known)
+        return with_gaps(from_numbers(values[is_known], notes), is_known)
     if not len(values):
         return values
     are_whole = max(values.max(), -values.min()) <= 2**53 and not (values % 1).any()
@@ -139,11 +138,10 @@ def from_numbers(values: Floats, notes: Notes) -> Stamps:
     return values.astype(np.int64) if are_whole else values
 
 
-def spread(stamps: Stamps, is_known: Bools) -> Stamps:
-    """These times at the rows that have one, and NaT or NaN at the others."""
-    whole = np.full(
-        len(is_known), np.datetime64("NaT", "us") if stamps.dtype.kind == "M" else np.nan
-    )
+def with_gaps(stamps: Stamps, is_known: Bools) -> Stamps:
+    """Place the times at the rows that have one, with NaT or NaN at the others."""
+    gap = np.datetime64("NaT", "us") if stamps.dtype.kind == "M" else np.nan
+    whole = np.full(len(is_known), gap)
     whole[is_known] = stamps
     return whole
 
@@ -153,18 +151,18 @@ def _refuse_many(is_unreadable: Bools, cause: str) -> None:
         raise UnreadableTimesError(is_unreadable.argmax(), cause)
 
 
-def _decimal_mark(text: pa.Array, notes: Notes) -> str:
-    """A comma is the decimal mark, unless it parts thousands, as in 999 and 1,000."""
+def _decimal_mark_of_times(text: pa.Array, notes: Notes) -> str:
+    """Find the decimal mark: a comma, unless it separates thousands, as in 999 and 1,000."""
     marked = text.filter(pc.match_substring(text, ","))
     cells = marked[:10_000].to_pylist()
-    if not cells or not all(np.isfinite(number(cell, ",")) for cell in cells):
+    if not cells or not all(np.isfinite(parse_number(cell, ",")) for cell in cells):
         return "."
-    if not all(np.isfinite(number(cell, ".")) for cell in cells):
+    if not all(np.isfinite(parse_number(cell, ".")) for cell in cells):
         return ","
-    mark, reading, other = (".", "parts thousands", ",")
+    mark, reading, other = (".", "separates thousands", ",")
     if len(marked) == len(text):
         mark, reading, other = (",", "is a decimal mark", ".")
-    notes.cautions.append(
+    notes.caution(
         f"in times such as {shown(cells[0])} the comma {reading}; if not, pass "
         f"`--decimal {other!r}`"
     )
@@ -172,7 +170,7 @@ def _decimal_mark(text: pa.Array, notes: Notes) -> str:
 
 
 def _from_digits(values: Ints, notes: Notes) -> Stamps | None:
-    """Dates without marks, such as 20240131, 202401311430 and 31012024."""
+    """Read numbers such as 20240131, 202401311430 and 31012024 as dates; None if they are not."""
     least, most = values.min(), values.max()
     for n_parts, layout in enumerate(("%Y%m%d", "%Y%m%d%H", "%Y%m%d%H%M", "%Y%m%d%H%M%S"), 2):
         if 1900 * 100**n_parts < least <= most < 2100 * 100**n_parts:
@@ -182,12 +180,12 @@ def _from_digits(values: Ints, notes: Notes) -> Stamps | None:
     if 1_010_000 < least <= most < 31_130_000 and (abs(values % 10_000 - 2000) < 40).all():
         digits = pa.array(values).cast(pa.large_string())
         marked = pc.replace_substring_regex(digits, r"^(\d\d?)(\d\d)(\d{4})$", r"\1-\2-\3")
-        return _from_words(marked, None, notes)
+        return _from_dates(marked, None, notes)
     return None
 
 
 def _from_epochs(values: Floats, notes: Notes) -> Stamps | None:
-    """Times since 1970. The ranges of the units do not overlap, so each value tells its own."""
+    """Read Unix times, in seconds to nanoseconds; None if these are not. Units may be mixed."""
     if unit := epoch_unit(values.min(), values.max()):
         return np.rint(values * (1e6 / unit)).astype(np.int64).view(_MICROSECONDS)
     low, high = _EPOCH_SECONDS
@@ -198,42 +196,41 @@ def _from_epochs(values: Floats, notes: Notes) -> Stamps | None:
     if is_placeholder.mean() > 1 / 3 or n_others > 0.01 * len(values):
         return None
     if (counts > 0).sum() > 1:
-        notes.cautions.append(
+        notes.caution(
             "the times count from 1970 in more than one unit, such as seconds and milliseconds; "
             "each was read in the unit that gives a year from 1985 to 2039"
         )
     microseconds = values * (1e6 / np.select(in_range, _EPOCH_UNITS, _EPOCH_UNITS[counts.argmax()]))
     is_known = ~is_placeholder & (abs(microseconds) < 2**62)
-    return spread(np.rint(microseconds[is_known]).astype(np.int64).view(_MICROSECONDS), is_known)
+    return with_gaps(np.rint(microseconds[is_known]).astype(np.int64).view(_MICROSECONDS), is_known)
 
 
 def _by_format(text: pa.Array, pattern: str, notes: Notes) -> Stamps:
-    """A pattern for the date alone leaves any clock beside it to the usual rules."""
+    """Read by a strftime pattern. If it is for the date alone, a time of day may still follow."""
     cause = f"does not match `--time-format {pattern!r}`"
     shorthands = {"%F": "%Y-%m-%d", "%T": "%H:%M:%S", "%D": "%m/%d/%y", "%e": "%d", "%-": "%"}
     pattern = re.sub("%.", lambda match: shorthands.get(match[0], match[0]), pattern)
-    codes, distinct = _coded(text)
+    codes, distinct = _distinct(text)
     if pattern == "%s":
-        parsed = pd.to_datetime(
-            pd.to_numeric(distinct.to_pandas(), "coerce"), errors="coerce", unit="s"
-        )
-        stamps = parsed.to_numpy(_MICROSECONDS)[codes]
+        seconds = pd.to_numeric(distinct.to_pandas(), "coerce")
+        stamps = pd.to_datetime(seconds, errors="coerce", unit="s").to_numpy(_MICROSECONDS)[codes]
     else:
         try:
-            stamps = _parse(distinct, [pattern])[codes]
+            stamps = _strptime(distinct, [pattern])[codes]
         except (ValueError, re.error) as error:
             raise notes.error(
-                f"`--time-format {pattern!r}` is no strftime pattern ({error})"
+                f"`--time-format {pattern!r}` is not a strftime pattern ({error})"
             ) from None
     if np.isnat(stamps).any() and not re.search("%[HIs]", pattern):
         date_format = " ".join(re.findall("%[dmbyYj]", pattern.replace("%B", "%b")))
         with suppress(UnreadableTimesError):
-            return _from_words(_respelt(text), date_format, notes)
+            return _from_dates(_respelt(text), date_format, notes)
     _refuse_many(np.isnat(stamps), cause)
     return stamps
 
 
 def _respelt(text: pa.Array) -> pa.Array:
+    """Apply those of `_RESPELLINGS` that a sample of the cells needs."""
     for pattern, usual in _RESPELLINGS.items():
         sample = text[:: max(1, len(text) // 10_000)]
         if pc.any(pc.match_substring_regex(sample, pattern)).as_py():
@@ -241,20 +238,20 @@ def _respelt(text: pa.Array) -> pa.Array:
     return text
 
 
-def _coded(cells: pa.Array) -> tuple[Ints, pa.Array]:
-    """The position of each cell among the distinct cells, and those."""
+def _distinct(cells: pa.Array) -> tuple[Ints, pa.Array]:
+    """Return the position of each cell among the distinct cells, and those cells."""
     coded = cells.dictionary_encode()
     return coded.indices.to_numpy(), coded.dictionary
 
 
-def _from_words(text: pa.Array, date_format: str | None, notes: Notes) -> Stamps:
-    """Dates with or without clocks; or, for clocks alone, the seconds since midnight."""
+def _from_dates(text: pa.Array, date_format: str | None, notes: Notes) -> Stamps:
+    """Read dates, with or without a time of day. Times of day alone give seconds since midnight."""
     pieces = pc.extract_regex(text, _AROUND_CLOCK)
     before, clock, after = (pc.struct_field(pieces, at) for at in range(3))
     around = pc.binary_join_element_wise(before, after, pa.scalar(" ", pa.large_string()))
     seconds = _seconds_of_day(pc.fill_null(clock, ""))
     # A log has few distinct days, so each is read once.
-    codes, dates = _coded(pc.coalesce(around, text))
+    codes, dates = _distinct(pc.coalesce(around, text))
     if dates.to_pylist() == [" "]:
         return seconds
     simple = pc.utf8_lower(dates)
@@ -264,14 +261,14 @@ def _from_words(text: pa.Array, date_format: str | None, notes: Notes) -> Stamps
     if date_format is None:
         days = _days_in_best_order(simple, dates, codes, seconds, notes)
     else:
-        days = _parse(simple, [date_format])
-        _refuse_many(np.isnat(days)[codes], "is no date")
+        days = _strptime(simple, [date_format])
+        _refuse_many(np.isnat(days)[codes], "is not a date")
     return days[codes] + np.rint(seconds * 1e6).astype("timedelta64[us]")
 
 
 def _seconds_of_day(clocks: pa.Array) -> Floats:
-    """Seconds from midnight, less the offset of the zone. An empty clock is midnight."""
-    codes, distinct = _coded(clocks)
+    """Read times of day as seconds from midnight UTC. An empty one is midnight."""
+    codes, distinct = _distinct(clocks)
     parts = pc.extract_regex(distinct, f"^(?:{_CLOCK})?$")
 
     def part(name: str) -> pa.Array:
@@ -281,16 +278,16 @@ def _seconds_of_day(clocks: pa.Array) -> Floats:
         digits = pc.utf8_lpad(pc.replace_substring(part(name), ",", "."), 1, "0")
         return digits.cast(pa.float64()).to_numpy()
 
-    def meaning(name: str, values: dict[str, int]) -> Floats:
+    def looked_up(name: str, values: dict[str, int]) -> Floats:
         return part(name).to_pandas().map(values).to_numpy(np.float64)
 
-    afternoon = meaning("half", {"A": 0, "a": 0, "P": 12, "p": 12})
+    afternoon = looked_up("half", {"A": 0, "a": 0, "P": 12, "p": 12})
     hours = np.where(np.isnan(afternoon), amount("hour"), amount("hour") % 12 + afternoon)
     seconds = 3600 * hours + 60 * amount("minute") + amount("second")
     seconds[(seconds > 86_400) | (amount("minute") >= 60) | (amount("second") >= 61)] = np.nan
     _refuse_many(np.isnan(seconds)[codes], "has no such time of day")
-    named = 3600 * meaning("zone", _ZONE_HOURS)
-    shift = meaning("sign", {"+": 1, "-": -1}) * (3600 * amount("hours") + 60 * amount("minutes"))
+    named = 3600 * looked_up("zone", _ZONE_HOURS)
+    shift = looked_up("sign", {"+": 1, "-": -1}) * (3600 * amount("hours") + 60 * amount("minutes"))
     has_zone = ~(np.isnan(named) & np.isnan(shift))[codes]
     is_odd = has_zone != (has_zone.mean() > 0.5 if has_zone.mean() != 0.5 else has_zone[0])
     cause = "has a zone, unlike others" if has_zone[is_odd.argmax()] else "lacks a zone"
@@ -298,8 +295,8 @@ def _seconds_of_day(clocks: pa.Array) -> Floats:
     return np.where(is_odd, np.nan, (seconds - np.nan_to_num(named) - np.nan_to_num(shift))[codes])
 
 
-def _parse(cells: pa.Array, formats: Any) -> Stamps:
-    """Each cell by the first of these formats that fits it, or NaT."""
+def _strptime(cells: pa.Array, formats: Any) -> Stamps:
+    """Read each cell by the first of these formats that fits it, or as NaT."""
     texts = cells.to_numpy(zero_copy_only=False)
     stamps = np.full(len(texts), np.datetime64("NaT", "us"))
     for layout in formats:
@@ -316,34 +313,36 @@ def _days_in_best_order(
 
     `dates` are as written and `simple` are simplified. `codes` and `seconds` have one entry a row.
     """
-    no_date = "is no date; pass `--time-format PATTERN`, a strftime pattern such as '%d/%m/%Y'"
+    no_date = "is not a date; pass `--time-format PATTERN`, a strftime pattern such as '%d/%m/%Y'"
     if not pc.any(pc.match_substring_regex(simple[:_TOP], r"^\w+ \w+(?: \w+)?$")).as_py():
         raise UnreadableTimesError(0, no_date)
-    sure = _parse(simple, _UNAMBIGUOUS)
-    if not (is_open := np.isnat(sure)).any():
+    sure = _strptime(simple, _UNAMBIGUOUS)
+    if not (is_ambiguous := np.isnat(sure)).any():
         return sure
+    # One reading of the distinct dates for each order, and the rows that each cannot read.
     readings = {order: sure.copy() for order in _ORDERS}
     for order, days in readings.items():
-        days[is_open] = _parse(simple.filter(is_open), _ORDERS[order])
+        days[is_ambiguous] = _strptime(simple.filter(is_ambiguous), _ORDERS[order])
     misfits = {order: np.isnat(days)[codes] for order, days in readings.items()}
     is_no_date = np.logical_and.reduce(list(misfits.values()))
     _refuse_many(is_no_date, no_date)
-    if (is_no_date == is_open[codes]).all():
+    if (is_no_date == is_ambiguous[codes]).all():
         return sure
-    example = dates[codes[(is_open[codes] & ~is_no_date).argmax()]].as_py().strip()
+    example = dates[codes[(is_ambiguous[codes] & ~is_no_date).argmax()]].as_py().strip()
+    # `mark` is what stands between the parts of a date, or "name" if the month is a word.
     mark = "name" if re.search(f"(?i){_MONTH}", example) else re.findall(r"\d(\D)", example)[0]
     fitting = [order for order in _ORDERS if misfits[order].mean() <= _MOST_UNREADABLE]
     # The orders are compared on the same rows, those that all of them can read.
     rows = ~np.logical_or.reduce([np.isnan(seconds), *(misfits[order] for order in fitting)])
     scores = {
-        order: _support(readings[order].astype("datetime64[D]")[codes[rows]], seconds[rows])
+        order: _log_likelihood(readings[order].astype("datetime64[D]")[codes[rows]], seconds[rows])
         + _MISFIT * np.isnat(readings[order]).sum()
         + _UNUSUAL.get((order, mark), 0)
         for order in fitting
     }
     fewest = min(misfits, key=lambda order: misfits[order].sum())
     best, *rivals = sorted(scores, key=scores.__getitem__, reverse=True) or [fewest]
-    # Dates that fit only with day and month swapped are no slip: the rest may be swapped too.
+    # A date that fits only with day and month swapped is no typing error: others may be swapped.
     is_mixed = misfits[best] & ~(misfits["day"] & misfits["month"] if scores else is_no_date)
     if is_mixed.any() and (best != "year" or not scores):
         cause = "puts day, month and year in another order than other rows; write all in one"
@@ -354,25 +353,25 @@ def _days_in_best_order(
     if rivals:
         rival = rivals[0]
         flags = {
-            order: _format_flag(simple.filter(is_open), order, mark)
+            order: _format_flag(simple.filter(is_ambiguous), order, mark)
             for order in _ORDERS
             if order in (best, rival)
         }
-        if scores[best] - scores[rival] < _MARGIN:
+        if scores[best] - scores[rival] < _ORDER_MARGIN:
             raise UnreadableTimesError(
                 (readings[best] != readings[rival])[codes].argmax(),
                 f"may have the {' or the '.join(flags)} first, and the rows do not tell; pass "
                 + " or ".join(flags.values()),
             )
-        is_custom = _UNUSUAL.get((best, mark), 0) > _UNUSUAL.get((rival, mark), 0)
-        (notes.facts if is_custom else notes.cautions).append(
-            f"dates such as {shown(example)} are read with the {best} first, by their order and "
-            f"span; if the {rival} is first, pass {flags[rival]}"
+        is_conventional = _UNUSUAL.get((best, mark), 0) > _UNUSUAL.get((rival, mark), 0)
+        (notes.fact if is_conventional else notes.caution)(
+            f"dates such as {shown(example)} are read with the {best} first, which fits the rows' "
+            f"order and span best; if the {rival} is first, pass {flags[rival]}"
         )
     return readings[best]
 
 
-def _support(days: Stamps, clocks: Floats) -> float:
+def _log_likelihood(days: Stamps, clocks: Floats) -> float:
     """The log-likelihood of one reading of each row's day. Logs tend to be in order, and brief.
 
     The rises and falls from one date to the next are beta-binomial. The times are uniform over
@@ -381,7 +380,7 @@ def _support(days: Stamps, clocks: Floats) -> float:
     distinct, first_rows = np.unique(days, return_index=True)
     steps = np.diff(days[np.sort(first_rows)]).astype(int)
     order = betaln((steps > 0).sum() + 1, (steps < 0).sum() + 1)
-    if len(distinct) >= 5:  # the first and last days are left out, since one may be a slip
+    if len(distinct) >= 5:  # the first and last days are left out, since one may be mistyped
         trim = 1 + len(distinct) // 20
         distinct = distinct[trim:-trim]
     is_inner = (distinct[0] <= days) & (days <= distinct[-1])
@@ -390,7 +389,9 @@ def _support(days: Stamps, clocks: Floats) -> float:
     # Rows of one day are far from independent, so a day counts as two draws at most.
     n_draws = min(len(moments), len(distinct) * (1 + has_clocks)) - 1
     brevity = -n_draws * log(np.ptp(moments) + (1 / 24 if has_clocks else 1))
-    for unit, penalty in () if has_clocks else _OFF_CALENDAR.items():
+    if has_clocks:
+        return float(order + brevity)
+    for unit, penalty in _OFF_CALENDAR.items():
         periods = distinct.astype(f"datetime64[{unit}]")
         day_of_period = (distinct - periods).astype(int)
         if len(steps) and np.ptp(day_of_period) <= (unit == "Y"):  # a leap year has a day more
@@ -401,5 +402,5 @@ def _support(days: Stamps, clocks: Floats) -> float:
 
 def _format_flag(simple: pa.Array, order: str, mark: str) -> str:
     """The option that reads these dates in this order."""
-    layout = min(_ORDERS[order], key=lambda each: np.isnat(_parse(simple[:_TOP], [each])).sum())
+    layout = min(_ORDERS[order], key=lambda each: np.isnat(_strptime(simple[:_TOP], [each])).sum())
     return f"`--time-format {layout.replace(' ', '-' if mark == 'name' else mark)!r}`"

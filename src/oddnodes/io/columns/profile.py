@@ -1,4 +1,4 @@
-"""What a column holds, judged from a sample of its cells."""
+"""Describe what a column holds, from a sample of its cells, and compare two columns."""
 
 import re
 from collections import Counter
@@ -11,10 +11,10 @@ from oddnodes.io.columns.dates import CLOCK, DATE, epoch_unit
 from oddnodes.network.arrays import Floats, Ints
 
 _SAMPLE_SIZE = 20_000
-_SPELT = 100  # this many names show how a column is spelt
-HANDFUL = 20
-NO_NAMES = {"", "NA", "N/A", "nan", "NaN", "None", "null", "-", "?"}
-NUMBER = re.compile(r"[+-]?(?:\d{1,30}(?:[.,]\d*)?|\.\d+)(?:[eE][+-]?\d\d?)?")
+_N_SPELLINGS = 100  # this many names show how a column is spelt
+FEW_VALUES = 20  # a column with no more distinct values may be a category
+EMPTY_CELLS = {"", "NA", "N/A", "nan", "NaN", "None", "null", "-", "?"}
+_NUMBER = re.compile(r"[+-]?(?:\d{1,30}(?:[.,]\d*)?|\.\d+)(?:[eE][+-]?\d\d?)?")
 _WHOLE = re.compile(r"\+?\d+(?:\.0)?")
 _YEAR = re.compile(r"19\d\d|20[0-3]\d")
 _MONEY = re.compile(r"[-+(]?[$€£¥] ?-?[\d., ]+\)?|-?[\d., ]+[$€£¥%]|-?\d{1,3}(?:,\d{3})*\.\d+")
@@ -43,18 +43,18 @@ def spelling(name: str) -> str:
 
 
 class Column:
-    """A sample of one column's cells, with its title and its position, `place`, in the table."""
+    """A sample of one column's cells, with its title and its position in the table, `place`.
+
+    `names` is the set of its distinct values, empty cells aside, and `counts` counts each.
+    """
 
     def __init__(self, cells: Sequence[str], title: str = "", place: int = 0) -> None:
         self.cells, self.title, self.place = cells, title, place
-        self.counts = Counter(cell for cell in cells if cell not in NO_NAMES)
+        self.counts = Counter(cell for cell in cells if cell not in EMPTY_CELLS)
         self.names = set(self.counts)
-        self.is_numeric, self.is_relation = self._all(NUMBER), self._all(_RELATION)
+        self.is_numeric, self.is_relation = self._all(_NUMBER), self._all(_RELATION)
         self.is_unique = len(self.names) == len(cells) > 2
-        self.has_few_values = len(self.names) <= min(HANDFUL, max(1, len(cells) // 2))
-        self.is_text = not (
-            self.is_numeric or self.is_unique or self.has_few_values or self.content
-        )
+        self.has_few_values = len(self.names) <= min(FEW_VALUES, max(1, len(cells) // 2))
 
     def shared(self, other: "Column") -> int:
         """The number of distinct values that are in both columns."""
@@ -66,31 +66,27 @@ class Column:
         return shared / max(1, len(self.names) + len(other.names) - shared)
 
     def chance_loops(self, other: "Column") -> float:
-        """On how many rows the two would agree, if they were unrelated."""
+        """The expected number of rows on which the two columns agree, if they are independent."""
         return sum(self.counts[cell] for cell in other.cells) / len(other.cells)
 
-    def likeness(self, other: "Column") -> float:
-        """From 0 to 1, how alike their names are spelt, or their numbers range."""
+    def similarity(self, other: "Column") -> float:
+        """From 0 to 1, how alike the two columns' names are spelt, or their numbers' ranges are."""
         if not (self.is_numeric and other.is_numeric):
-            common = (
-                min(share, other.spellings.get(way, 0)) for way, share in self.spellings.items()
-            )
+            theirs = other.spellings
+            common = (min(share, theirs.get(each, 0)) for each, share in self.spellings.items())
             return sum(common) * (self.prefix == other.prefix or not (self.prefix and other.prefix))
         few, many = sorted((self.values, other.values), key=len)
-        if AMOUNTS in (
-            self.content,
-            other.content,
-        ):  # ids with a point recur, and measurements seldom
+        if AMOUNTS in (self.content, other.content):
+            # Ids with a decimal point recur, and measurements seldom do.
             return (self.content == other.content) * (1 - len(many) / len(self.cells))
         if len(few) < 6 and many[0] >= 100:  # too few to have a range
             slack = 0.2 * np.ptp(many) + 5
             return float(many[0] - slack <= few[0] and few[-1] <= many[-1] + slack)
         (least, low), (high, most) = np.sort([few[[0, -1]], many[[0, -1]]], axis=0).T
-        return min(
-            1, max(0, high - low + 1) / (most - least + 1) + 1 / len(few) * (low <= high + 1)
-        )
+        shared_range = max(0, high - low + 1) / (most - least + 1)
+        return min(1, shared_range + 1 / len(few) * (low <= high + 1))
 
-    def labels(self, other: "Column") -> float:
+    def categorises(self, other: "Column") -> float:
         """From 0 to 1, how surely this column is a category of the other, as team is of player."""
         if not 1 < len(self.names) < len(other.names) or DATES in (self.content, other.content):
             return 0
@@ -105,7 +101,7 @@ class Column:
 
     @cached_property
     def numbers(self) -> Floats:
-        """Those of a numeric column, with 0 for an empty cell."""
+        """The cells of a numeric column as numbers, with 0 for an empty one."""
         return np.array([c.replace(",", ".") if c in self.names else 0 for c in self.cells], float)
 
     @cached_property
@@ -130,7 +126,7 @@ class Column:
 
     @cached_property
     def prefix(self) -> str:
-        """What all have before their number, as in p1 and p2."""
+        """The text that every value has before its number, as in p1 and p2; else ""."""
         found = {name.rstrip("0123456789") for name in self.names}
         return "" if len(found) != 1 or found <= self.names else found.pop()
 
@@ -140,14 +136,14 @@ class Column:
 
     @cached_property
     def spellings(self) -> dict[str, float]:
-        """The share of the names that are spelt in each way."""
-        found = Counter(map(spelling, list(self.counts)[:_SPELT]))
-        return {way: count / found.total() for way, count in found.items()}
+        """The share of the distinct values that have each pattern of `spelling`."""
+        found = Counter(map(spelling, list(self.counts)[:_N_SPELLINGS]))
+        return {pattern: count / found.total() for pattern, count in found.items()}
 
     @cached_property
     def content(self) -> str | None:
         """What the column seems to hold, such as dates or amounts; None if it may hold names."""
-        top = list(self.counts)[:_SPELT]
+        top = list(self.counts)[:_N_SPELLINGS]
         if sum(bool(DATE.fullmatch(c) or CLOCK.fullmatch(c)) for c in top) > 0.8 * len(top):
             return DATES
         if sum(bool(_SCORE.fullmatch(cell)) for cell in top) > 0.8 * len(top):

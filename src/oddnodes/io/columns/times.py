@@ -10,18 +10,10 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from oddnodes.io.columns.dates import (
-    CLOCK,
-    DATE,
-    Stamps,
-    UnreadableTimesError,
-    epoch_unit,
-    from_numbers,
-    parse_times,
-    spread,
-)
-from oddnodes.io.columns.titles import is_time_title, simplified, words
-from oddnodes.io.notes import MOST_BAD_ROWS, Notes, ReadError
+from oddnodes.io.columns import dates
+from oddnodes.io.columns.dates import CLOCK, DATE, Stamps, UnreadableTimesError, epoch_unit
+from oddnodes.io.columns.titles import bare_title, is_time_title, words
+from oddnodes.io.notes import MOST_BAD_ROWS, Notes
 from oddnodes.io.options import ReadOptions
 from oddnodes.network.arrays import Bools
 from oddnodes.network.interactions import are_stray, as_floats
@@ -36,30 +28,24 @@ _BLANKS = (
     "?",
 )  # fmt: skip
 _DATE_PARTS = ("year|yr|yyyy", "month|mon", "day|dayofmonth", "hour|hr", "minute|min", "second|sec")
-# Words in the title of a time that is later than the event, or is a node's own; and of no time.
-_END = re.compile(
+# Words in the title of a time that is not the row's own, but a later one or a node's.
+_LATER_EVENT = re.compile(
     r"end(?:ed)?|stop(?:ped)?|finish.*|until|terminus|closed|resolved|completed|updated|modified"
     r"|due|expir.*|arrival|dropoff|joined|registered|registration|signup|hired?"
 )
+# Words in the title of a column that is never taken for the time.
 _NO_EVENT = re.compile(
     r"dob|birth.*|born|duration|dur|elapsed|length|talk|wait(?:ing)?|hold|lag|delay|latency"
 )
-# The weight of each kind of evidence, set by judgement. Of equals, the first column is taken.
-_WEIGHTS = {
-    "holds dates": 8,
-    "titled as a time": 3,
-    "titled as an end": -5,
-    "describes a node": -4,
-    "share of blanks": -3,
-}
 
 
 def choose_time_columns(
     titles: Sequence[str], columns: Mapping[int, Sequence[str]], ends: Sequence[Sequence[str]] = ()
 ) -> list[int]:
-    """The position of the likeliest time, or the positions of its parts, from the largest part.
+    """The position of the likeliest column of times, or of the columns that make up a date.
 
     `columns` has the first cells of each candidate, by position, and `ends` those of the two ends.
+    Of equals, the first is taken. The parts of a date come from the largest to the smallest.
     """
     titled = {at: "".join(titles[at : at + 1]) for at in columns}
     filled = {
@@ -68,19 +54,15 @@ def choose_time_columns(
         if (cells := [cell for cell in column if cell not in _BLANKS])
         and not _has_word(_NO_EVENT, titled[at])
     }
-    evidence = {
-        at: _evidence(titled[at], columns[at], cells, ends)
+    scores = {
+        at: _time_score(titled[at], columns[at], cells, ends)
         for at, cells in filled.items()
         if is_time_title(titled[at]) or _holds_dates(titled[at], cells)
-    }
-    scores = {
-        at: sum(_WEIGHTS[kind] * amount for kind, amount in found.items())
-        for at, found in evidence.items()
     }
     if not scores:
         return []
     best = max(scores, key=scores.__getitem__)
-    if not evidence[best]["holds dates"]:
+    if not _holds_dates(titled[best], filled[best]):
         parts = _date_parts(titled, filled)
         if len(parts) > 1 and (best in parts or len(parts) > 2):
             return parts + (_clock_beside(parts[-1], titled, filled) if len(parts) == 3 else [])
@@ -95,6 +77,7 @@ def _has_word(pattern: re.Pattern[str], title: str) -> bool:
 
 
 def _holds_dates(title: str, cells: list[str]) -> bool:
+    """Whether these cells are mostly dates, or numbers that are plausible as Unix times."""
     if title.lower().endswith("id") and not title.lower().endswith("paid"):
         return False
     with suppress(ValueError):
@@ -107,30 +90,27 @@ def _holds_dates(title: str, cells: list[str]) -> bool:
     return 2 * sum(DATE.fullmatch(cell) is not None for cell in cells) > len(cells)
 
 
-def _evidence(
+def _time_score(
     title: str, column: Sequence[str], cells: list[str], ends: Sequence[Sequence[str]]
-) -> dict[str, float]:
-    """`cells` are those of the column that are not blank."""
-    return {
-        "holds dates": _holds_dates(title, cells),
-        "titled as a time": is_time_title(title),
-        "titled as an end": _has_word(_END, title),
-        # A node's own date, such as the day it joined, is the same on all of its rows, and differs
-        # from most other nodes'.
-        "describes a node": any(
-            len(set(zip(nodes, column, strict=True))) == len(set(nodes)) <= len(nodes) - 5
-            and len(set(cells)) > max(1, len(set(nodes)) / 2)
-            for nodes in ends
-        ),
-        "share of blanks": 1 - len(cells) / len(column),
-    }
+) -> float:
+    """Score a column as the time, by weights set by judgement. `cells` are its filled ones."""
+    # A node's own date, such as the day it joined, is the same on all of its rows, and differs
+    # from most other nodes'.
+    describes_a_node = any(
+        len(set(zip(nodes, column, strict=True))) == len(set(nodes)) <= len(nodes) - 5
+        and len(set(cells)) > max(1, len(set(nodes)) / 2)
+        for nodes in ends
+    )
+    share_of_blanks = 1 - len(cells) / len(column)
+    support = 8 * _holds_dates(title, cells) + 3 * is_time_title(title)
+    return support - 5 * _has_word(_LATER_EVENT, title) - 4 * describes_a_node - 3 * share_of_blanks
 
 
 def _date_parts(titles: dict[int, str], columns: dict[int, list[str]]) -> list[int]:
-    """The columns titled year, month, day, hour and so on, as far as there are such."""
+    """The columns titled year, month, day, hour and so on, up to the first that is absent."""
     parts = []
     for pattern, most in zip(_DATE_PARTS, (9999, 12, 31, 24, 59, 59), strict=True):
-        at = next((at for at in columns if re.fullmatch(pattern, simplified(titles[at]))), None)
+        at = next((at for at in columns if re.fullmatch(pattern, bare_title(titles[at]))), None)
         if at is None or not all(
             int(cell) <= most if cell.isdecimal() else most == 12 and cell.isalpha()
             for cell in columns[at]
@@ -141,10 +121,10 @@ def _date_parts(titles: dict[int, str], columns: dict[int, list[str]]) -> list[i
 
 
 def _clock_beside(date: int, titles: dict[int, str], columns: dict[int, list[str]]) -> list[int]:
-    """The column with the time of day of this date, and any of AM and PM after it."""
+    """The column with the time of day for this column of dates, and any of AM and PM after it."""
     for at in sorted(columns, key=lambda at: (abs(at - date), at < date)):
         is_near = at == date + 1 or (at == date - 1 and not titles[at]) or is_time_title(titles[at])
-        is_same_event = _has_word(_END, titles[at]) == _has_word(_END, titles[date])
+        is_same_event = _has_word(_LATER_EVENT, titles[at]) == _has_word(_LATER_EVENT, titles[date])
         if is_near and is_same_event and all(map(CLOCK.fullmatch, columns[at])):
             has_halves = {cell.upper() for cell in columns.get(at + 1, ["none"])} <= {"AM", "PM"}
             return [at, at + 1] if has_halves else [at]
@@ -173,42 +153,38 @@ def read_times(
             )
     except UnreadableTimesError as error:
         cell = _cell(cells, error.row)
-        cause = f"{place(error.row)}: the time {shown(cell) + ' ' if cell else ''}{error.cause}"
+        cause = f"the time {shown(cell) + ' ' if cell else ''}{error.cause}"
         if options.time is not None or options.time_format is not None:
-            raise ReadError(f"{notes.name}, {cause}") from None
-        notes.cautions.append(f"kept no times from {label} ({cause})")
+            raise notes.error(cause, place(error.row)) from None
+        notes.caution(f"kept no times from {label} ({place(error.row)}: {cause})")
         return None
-    notes.facts.append(f"times from {label}")
+    notes.fact(f"times from {label}")
 
     def note(rows: Bools, what: str) -> None:
         if rows.any():
             first = int(rows.argmax())
             cell = _cell(cells, first)
             example = f" ({shown(cell)})" if cell else ""
-            notes.cautions.append(
-                f"{counted(int(rows.sum()), 'row')} {what}, from {place(first)}{example}"
-            )
+            notes.caution(f"{counted(int(rows.sum()), 'row')} {what}, from {place(first)}{example}")
 
     note(is_missing, "kept without a time")
-    note(
-        are_stray(as_floats(stamps), stamps.dtype.kind == "M"),
-        "kept with a time so far from all others that it is not used",
-    )
+    is_stray = are_stray(as_floats(stamps), stamps.dtype.kind == "M")
+    note(is_stray, "kept with a time so far from all others that it is not used")
     return stamps
 
 
 def _cell(cells: Any, row: int) -> str:
-    return _as_text(cells.iloc[[row]] if isinstance(cells, pd.Series) else cells[row : row + 1])[
-        0
-    ].as_py()
+    one_row = cells.iloc[[row]] if isinstance(cells, pd.Series) else cells[row : row + 1]
+    return _as_text(one_row)[0].as_py()
 
 
 def _as_text(cells: Any) -> pa.Array:
+    """A Series, a list or an Arrow array as an Arrow array of text."""
     if isinstance(cells, pd.Series):
         spelt = cells.astype("string").fillna("").str.strip()
-        text = pa.array(
-            spelt.str.removesuffix(".0") if cells.dtype.kind == "f" else spelt, pa.large_string()
-        )
+        if cells.dtype.kind == "f":
+            spelt = spelt.str.removesuffix(".0")
+        text = pa.array(spelt, pa.large_string())
         return text.combine_chunks() if isinstance(text, pa.ChunkedArray) else text
     return cells if isinstance(cells, pa.Array) else pa.array(cells, pa.large_string())
 
@@ -221,7 +197,7 @@ def _are_blank(text: pa.Array) -> Bools:
 
 
 def _joined(parts: Sequence[Any]) -> pa.Array:
-    """A date and its clock, or a year, a month, a day and so on, as one text a row."""
+    """Join a date and its time of day, or a year, a month, a day and so on, into one text a row."""
     texts = list(map(_as_text, parts))
     space, colon, empty = (pa.scalar(mark, pa.large_string()) for mark in (" ", ":", ""))
     if len(texts) > 3 and not pc.any(pc.match_substring(texts[3], ":")).as_py():
@@ -232,19 +208,20 @@ def _joined(parts: Sequence[Any]) -> pa.Array:
 
 
 def _parse_column(cells: Any, options: ReadOptions, notes: Notes) -> Stamps:
+    """Read a column of any type as times, with NaT or NaN for its blank cells."""
     kind = cells.dtype.kind if isinstance(cells, pd.Series) else "O"
     if kind == "M":
         return pd.to_datetime(cells, utc=True).dt.tz_localize(None).to_numpy("datetime64[us]")
     if kind in "miuf" and options.time_format is None:
         numbers = cells.dt.total_seconds() if kind == "m" else cells
         values = numbers.to_numpy(np.float64, na_value=np.nan)
-        return from_numbers(np.where(np.isfinite(values), values, np.nan), notes)
+        return dates.from_numbers(np.where(np.isfinite(values), values, np.nan), notes)
     text = _as_text(cells)
     if (is_blank := _are_blank(text)).all():
         return np.full(len(text), np.nan)
     if not is_blank.any():
-        return parse_times(text, options, notes)
+        return dates.parse_times(text, options, notes)
     try:
-        return spread(parse_times(text.filter(~is_blank), options, notes), ~is_blank)
+        return dates.with_gaps(dates.parse_times(text.filter(~is_blank), options, notes), ~is_blank)
     except UnreadableTimesError as error:
         raise UnreadableTimesError(np.flatnonzero(~is_blank)[error.row], error.cause) from None

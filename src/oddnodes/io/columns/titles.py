@@ -1,10 +1,11 @@
-"""Column titles with a known meaning."""
+"""Interpret the titles of columns: which name the ends of an edge, a weight, a time and so on."""
 
 import re
 import unicodedata
 from collections.abc import Sequence
 from itertools import combinations, zip_longest
 
+# Titles of the two ends of an edge. `_AFFIX` may be around them, as in source_id.
 _ENDS = [
     ("source", "target"), ("from", "to"), ("src", "dst"), ("src", "dest"), ("src", "tgt"),
     ("src", "trg"), ("source", "destination"), ("origin", "destination"), ("origin", "dest"),
@@ -18,6 +19,7 @@ _NUMBERED_STEM = re.compile(
     r"(?:node|vertex|var|id|name|person|actor|user|author|character|protein|gene|item"
     r"|interactor|participant)(?:id|name)?"
 )
+# These could as well be the names of two nodes.
 _WEAK_ENDS = [("i", "j"), ("u", "v"), ("v1", "v2"), ("x1", "x2"), ("column1", "column2")]
 # Roles that say that a row goes from the one to the other. Source and target do not, nor from and
 # to, since NetworkX and igraph write them for undirected graphs too.
@@ -31,6 +33,7 @@ _DIRECTED_ROLES = {
 # Words that tell the two ends apart in titles that are otherwise the same, as in src_ip, dst_ip.
 _ROLES = {*_ENDS, *_DIRECTED_ROLES, ("subject", "object"), ("start", "end"), ("home", "away")}
 _COUNTERS = {("1", "2"), ("a", "b"), ("i", "j"), ("x", "y")}
+# What a column holds, by the words of its title. A role is a word such as giver or applicant.
 NODE, ROLE, ATTRIBUTE, MEASURE = "node", "role", "attribute", "measure"
 _MEANINGS = {
     NODE: "id name node vertex user account address ip person actor author customer member item "
@@ -57,7 +60,8 @@ _TIME = re.compile(
 
 
 def words(title: str) -> list[str]:
-    """
+    """Split a title into its words and numbers, in lower case.
+
     >>> words("srcIP"), words("Node_1")
     (['src', 'ip'], ['node', '1'])
     """
@@ -74,15 +78,15 @@ def is_time_title(title: str) -> bool:
 
 
 def meaning(title: str, beside: Sequence[str] = ()) -> str | None:
-    """What a column of this title holds, by the last of its words that tells.
+    """What a column of this title holds, by its last known word. `beside` has the other titles.
 
     >>> [meaning(title) for title in ("user_id", "team_id", "sent_at", "giver", "p")]
     ['node', 'attribute', 'measure', 'role', None]
     >>> meaning("user_floor", beside=["user"])
     'attribute'
     """
-    if is_time_title(title) or simplified(title) in (*_MEANING, *_MEASURES_ALONE):
-        return _MEANING.get(simplified(title), MEASURE)
+    if is_time_title(title) or bare_title(title) in (*_MEANING, *_MEASURES_ALONE):
+        return _MEANING.get(bare_title(title), MEASURE)
     own = words(title)
     if own[1:] and own[-1] not in _MEANING and own[-1].isalpha() and own[:-1] in map(words, beside):
         return ATTRIBUTE
@@ -92,24 +96,28 @@ def meaning(title: str, beside: Sequence[str] = ()) -> str | None:
     return ROLE if re.fullmatch(r"\w{2,}(?:er|or|ee|ant|ent)", title) else None
 
 
-def twins(first: str, second: str) -> tuple[int, int] | None:
-    """Which title is the source's and which the target's, if they differ only in that.
+def end_order(first: str, second: str) -> tuple[int, int] | None:
+    """The positions of the source and the target, if two titles differ only in which end they are.
 
-    >>> twins("dst_ip", "src_ip"), twins("team_1", "team_2"), twins("drug", "target")
+    >>> end_order("dst_ip", "src_ip"), end_order("team_1", "team_2"), end_order("drug", "target")
     ((1, 0), (0, 1), None)
     """
-    return _in_roles(first, second, _ROLES | _COUNTERS) or named_ends([first, second], weak=True)
+    return _order_by_roles(first, second, _ROLES | _COUNTERS) or named_ends(
+        [first, second], weak=True
+    )
 
 
-def tell_direction(first: str, second: str) -> bool:
-    """
-    >>> tell_direction("payer_id", "payee_id"), tell_direction("source", "target")
+def imply_direction(first: str, second: str) -> bool:
+    """Whether these two titles of ends say that a row goes from the one to the other.
+
+    >>> imply_direction("payer_id", "payee_id"), imply_direction("source", "target")
     (True, False)
     """
-    return _in_roles(first, second, _DIRECTED_ROLES) is not None
+    return _order_by_roles(first, second, _DIRECTED_ROLES) is not None
 
 
-def _in_roles(first: str, second: str, roles: set[tuple[str, str]]) -> tuple[int, int] | None:
+def _order_by_roles(first: str, second: str, roles: set[tuple[str, str]]) -> tuple[int, int] | None:
+    """(0, 1) or (1, 0) if the titles differ in one word, which is a pair in `roles`; else None."""
     differing = [pair for pair in zip_longest(words(first), words(second)) if pair[0] != pair[1]]
     if len(differing) == 1 and (differing[0] in roles or differing[0][::-1] in roles):
         return (0, 1) if differing[0] in roles else (1, 0)
@@ -118,7 +126,7 @@ def _in_roles(first: str, second: str, roles: set[tuple[str, str]]) -> tuple[int
 
 def have_roles(cells: Sequence[str]) -> bool:
     """Whether two of these cells are titles such as from_station and to_station."""
-    return any(_in_roles(*pair, _ROLES) for pair in combinations(cells[:30], 2))
+    return any(_order_by_roles(*pair, _ROLES) for pair in combinations(cells[:30], 2))
 
 
 def are_edge_titles(cells: Sequence[str]) -> bool:
@@ -133,9 +141,10 @@ def are_edge_titles(cells: Sequence[str]) -> bool:
     return bool(named_ends(cells, weak=True)) or have_roles(cells) or n_nodes >= 2
 
 
-def simplified(title: str) -> str:
-    """
-    >>> simplified("#Source_ID")
+def bare_title(title: str) -> str:
+    """The title in lower case, with only its letters and digits.
+
+    >>> bare_title("#Source_ID")
     'sourceid'
     """
     return re.sub(r"[\W_]", "", unicodedata.normalize("NFKC", title).casefold())
@@ -149,7 +158,7 @@ def named_ends(titles: Sequence[str], weak: bool = False) -> tuple[int, int] | N
     >>> named_ends(["Id", "Target", "Source"]), named_ends(["year", "node_a", "node_b"], weak=True)
     ((2, 1), (1, 2))
     """
-    simple = [simplified(title) for title in titles]
+    simple = [bare_title(title) for title in titles]
     for keys in (simple, [_AFFIX.sub("", title) for title in simple]):
         for first, second in _ENDS + (_WEAK_ENDS if weak else []):
             if first in keys and second in keys:
@@ -162,11 +171,11 @@ def named_ends(titles: Sequence[str], weak: bool = False) -> tuple[int, int] | N
 
 
 def are_numbered(titles: Sequence[str]) -> bool:
-    """Whether the titles are one word that is counted up.
+    """Whether the titles are one word followed by 1, 2 and so on.
 
     >>> are_numbered(["Friend 1", "Friend 2"]), are_numbered(["n1", "n2"])
     (True, False)
     """
-    simple = [simplified(title) for title in titles]
+    simple = [bare_title(title) for title in titles]
     stem = simple[0][:-1] if len(simple) > 1 else ""
     return len(stem) > 2 and simple == [f"{stem}{at + 1}" for at in range(len(simple))]

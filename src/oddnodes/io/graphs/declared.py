@@ -1,9 +1,9 @@
-"""Graph files declare nodes by id, then edges between ids. This turns those into records."""
+"""Collect the nodes and edges that a graph file declares, and turn them into `EdgeRecords`."""
 
 import re
 from array import array
 from collections import defaultdict
-from typing import Any
+from dataclasses import replace
 
 import numpy as np
 
@@ -13,14 +13,17 @@ from oddnodes.io.columns.titles import is_time_title
 from oddnodes.io.notes import Notes, ReadError
 from oddnodes.io.options import ReadOptions
 from oddnodes.io.records import EdgeRecords
-from oddnodes.io.values import parse_weights
+from oddnodes.io.weights import parse_weights
 from oddnodes.network.arrays import Floats, Ints
 from oddnodes.network.sides import sided_names
 from oddnodes.wording import counted, shown
 
 
 class DeclaredGraph:
-    """Collects what a parser of a graph file finds. Line 0 stands for an unknown one."""
+    """What a parser has found in a graph file. Nodes go by id, and `fields` are attributes.
+
+    A `line` of 0 means that the line is not known.
+    """
 
     def __init__(self, options: ReadOptions, notes: Notes) -> None:
         self.options, self.notes = options, notes
@@ -40,9 +43,9 @@ class DeclaredGraph:
 
     def add_node(self, fields: dict[str, str], node_id: str | None, line: int) -> None:
         if not node_id:
-            raise self.notes.error("a node has no id", line or None)
+            raise self.notes.error("a node has no id", line)
         if node_id in self.position:
-            raise self.notes.error(f"the node id {shown(node_id)} is used twice", line or None)
+            raise self.notes.error(f"the node id {shown(node_id)} is used twice", line)
         self.position[node_id] = position = len(self.position)
         for key, value in fields.items():
             self._attributes[key][position] = value
@@ -50,8 +53,9 @@ class DeclaredGraph:
     def add_edge(
         self, fields: dict[str, str], source: str | None, target: str | None, line: int
     ) -> None:
+        """Record an edge. Of its attributes, only the weight and possible times are kept."""
         if source is None or target is None:
-            raise self.notes.error("an edge lacks its source or its target", line or None)
+            raise self.notes.error("an edge lacks its source or its target", line)
         self._ends += (source, target)
         self._lines.append(line)
         for key in fields.keys() - self._edge_keys:
@@ -65,47 +69,38 @@ class DeclaredGraph:
         )
 
     def records(self) -> EdgeRecords:
+        """Check that the edges are between declared nodes, and read names, weights and times."""
         ends = np.fromiter((self.position.get(end, -1) for end in self._ends), np.int32)
         if (ends < 0).any():
             first = int(np.argmax(ends < 0))
             raise self.notes.error(
                 f"an edge names the node {shown(self._ends[first])}, which is never declared",
-                self._lines[first // 2] or None,
+                self._lines[first // 2],
             )
         pairs = ends.reshape(-1, 2)
         sides = np.array([self.sides[node] for node in self.position]) if self.sides else None
         if sides is not None and (sides[pairs[:, 0]] == sides[pairs[:, 1]]).any():
-            self.notes.cautions.append("it declares two modes, but links nodes of the same one")
+            self.notes.caution("it declares two modes, but links nodes of the same one")
             sides = None
         names = self._names(sides)
         stamps, weights = self._parse_times(), self._parse_weights()
-        attributes: dict[str, Any] = dict(self._attributes)
-        return EdgeRecords(
-            names,
-            pairs,
-            weights,
-            attributes,
-            self.is_matrix,
-            sides,
-            stamps,
-            self.is_directed,
-            weight_title=None if weights is None else self._weight_key(),
-        )
+        records = EdgeRecords(names, pairs, weights, dict(self._attributes), self.is_matrix, sides)
+        title = None if weights is None else self._weight_key()
+        return replace(records, stamps=stamps, is_directed=self.is_directed, weight_title=title)
 
     def _place(self, edge: int) -> str:
         return f"line {self._lines[edge]}" if self._lines[edge] else f"edge {edge + 1}"
 
-    def _refuse(self, edge: Any, cause: str) -> ReadError:
-        line = self._lines[edge]
-        return self.notes.error(cause if line else f"edge {edge + 1}: {cause}", line or None)
+    def _no_edge_attribute(self, option: str, wanted: object) -> ReadError:
+        choices = shown("none", *sorted(self._edge_keys))
+        cause = f"no edge attribute {wanted!r}: pass `--{option} NAME` with one of {choices}"
+        return self.notes.error(cause)
 
     def _parse_times(self) -> Stamps | None:
+        """Read the edge attribute that the options name as the time, or else the likeliest."""
         wanted, keys = self.options.time, sorted(self._times)
         if wanted not in (None, "none") and not keys and self._lines:
-            raise self.notes.error(
-                f"no edge attribute {wanted!r}: pass `--time NAME` with one of "
-                f"{shown('none', *sorted(self._edge_keys))}"
-            )
+            raise self._no_edge_attribute("time", wanted)
         columns = [[self._times[key].get(at, "") for at in range(len(self._lines))] for key in keys]
         chosen = list(range(len(keys)))
         if wanted is None:
@@ -117,6 +112,7 @@ class DeclaredGraph:
         return read_times(parts, label, self.options, self.notes, self._place)
 
     def _names(self, sides: Ints | None) -> list[str]:
+        """Name the nodes by an attribute that tells them apart, or else by their ids."""
         ids, wanted = list(self.position), self.options.names
         if wanted == "id":
             return ids
@@ -132,7 +128,7 @@ class DeclaredGraph:
             names = [labels.get(position) or node_id for position, node_id in enumerate(ids)]
             names = names if sides is None else sided_names(names, sides)
             if len(set(names)) == len(names):
-                self.notes.facts.append(f"names from the attribute {shown(key)}")
+                self.notes.fact(f"names from the attribute {shown(key)}")
                 del self._attributes[key]
                 if names != ids and not all(re.fullmatch(r"n?\d{1,8}", each) for each in ids):
                     self._attributes.setdefault("id", dict(enumerate(ids)))
@@ -140,30 +136,27 @@ class DeclaredGraph:
             problem = f"the attribute {shown(key)} is the same for some nodes"
             if wanted:
                 raise self.notes.error(f"{problem}: pass `--names id`")
-            self.notes.cautions.append(f"{problem}, so it does not name them")
+            self.notes.caution(f"{problem}, so it does not name them")
         return ids
 
     def _weight_key(self) -> str | None:
         return next((key for key in self._weight_keys if key in self._edge_keys), None)
 
     def _parse_weights(self) -> Floats | None:
+        """Read the edge attribute of the weights, if there is one. An edge without it weighs 1."""
         options, key = self.options, self._weight_key()
-        if options.ignores_weights or not self._weights:
+        if options.weight == "none" or not self._weights:
             return None
         if key is None:
-            others = shown(*sorted(self._edge_keys))
             if options.weight is not None:
-                raise self.notes.error(
-                    f"no edge attribute {options.weight!r}: pass `--weight NAME` with one of "
-                    f"{shown('none', *sorted(self._edge_keys))}"
-                )
-            if others:
-                self.notes.cautions.append(
-                    f"ignored the edge attributes {others}; see `--weight NAME`"
-                )
+                raise self._no_edge_attribute("weight", options.weight)
+            if others := shown(*sorted(self._edge_keys)):
+                self.notes.caution(f"ignored the edge attributes {others}; see `--weight NAME`")
             return None
-        self.notes.facts.append(f"weights from the attribute {shown(key)}")
+        self.notes.fact(f"weights from the attribute {shown(key)}")
         if absent := self._weights.count(None):
-            self.notes.cautions.append(f"{counted(absent, 'edge')} without a weight, read as 1")
+            self.notes.caution(f"{counted(absent, 'edge')} without a weight, read as 1")
         words = ["1" if word is None else word.strip() for word in self._weights]
-        return parse_weights(words, options, self._refuse)
+        return parse_weights(
+            words, options, lambda at, cause: self.notes.error(cause, self._place(at))
+        )

@@ -15,8 +15,9 @@ _ENTITY = re.compile(r"&#?\w+;")
 
 
 def read_gml(text: str, options: ReadOptions, notes: Notes) -> EdgeRecords:
+    """Parse GML, in which each key is followed by a value or by more keys in square brackets."""
     graph = DeclaredGraph(options, notes)
-    opened: list[tuple[str, int, dict[str, str]]] = []
+    opened: list[tuple[str, int, dict[str, str]]] = []  # the key, line and fields of each open [
     key: str | None = None
     n_graphs = 0
     for token, line in _tokens(text):
@@ -27,7 +28,8 @@ def read_gml(text: str, options: ReadOptions, notes: Notes) -> EdgeRecords:
                 n_graphs += key == "graph" and not opened
                 opened.append((key, line, {}))
             elif opened:
-                opened[-1][2][key] = _value(token)
+                fields = opened[-1][2]
+                fields[key] = _ENTITY.sub(_character, token[1:-1]) if token[0] == '"' else token
             key = None
         elif token == "]" and key is None and opened:
             kind, start, fields = opened.pop()
@@ -37,9 +39,8 @@ def read_gml(text: str, options: ReadOptions, notes: Notes) -> EdgeRecords:
                 graph.add_node(fields, fields.pop("id", None), start)
             elif len(opened) == 1 and kind == "edge":
                 fields.pop("id", None)
-                graph.add_edge(
-                    fields, fields.pop("source", None), fields.pop("target", None), start
-                )
+                source, target = fields.pop("source", None), fields.pop("target", None)
+                graph.add_edge(fields, source, target, start)
         elif key is None and (token[0].isalpha() or token[0] == "_"):
             key = token
         else:
@@ -52,6 +53,7 @@ def read_gml(text: str, options: ReadOptions, notes: Notes) -> EdgeRecords:
 
 
 def _tokens(text: str) -> Iterator[tuple[str, int]]:
+    """Yield each key, value or bracket with the number of its line, and skip comments."""
     line, counted_to = 1, 0
     for match in _TOKEN.finditer(text):
         line += text.count("\n", counted_to, match.start())
@@ -60,13 +62,8 @@ def _tokens(text: str) -> Iterator[tuple[str, int]]:
             yield match[0], line
 
 
-def _value(token: str) -> str:
-    if not token.startswith('"'):
-        return token
-    return _ENTITY.sub(_character, token[1:-1])
-
-
 def _character(entity: re.Match[str]) -> str:
+    """Decode an entity such as &#233; or &amp;, and leave an unknown one as it is."""
     # HTML's rules would respell control characters, and "&copyright;" as "©right;".
     if re.fullmatch(r"&#\d{1,7};", entity[0]):
         code = int(entity[0][2:-1])

@@ -16,8 +16,10 @@ _NESTED = ("data", "attributes", "metadata")
 
 
 def read_json(text: str, options: ReadOptions, notes: Notes) -> EdgeRecords:
+    """Read a JSON graph: find the keys of its edges' ends, and the node key that they refer to."""
     try:
-        nodes, edges = _parts(content := _parse(text, notes), notes)
+        content = _parse_json(text, notes)
+        nodes, edges = _nodes_and_edges(content, notes)
     except RecursionError:
         raise notes.error("the JSON is nested too deeply to be a network") from None
     graph = DeclaredGraph(options, notes)
@@ -33,11 +35,11 @@ def read_json(text: str, options: ReadOptions, notes: Notes) -> EdgeRecords:
     named = dict.fromkeys(end for pair in pairs for end in pair if end)
     nodes = nodes or [{"id": name} for name in named]
     # D3 refers to a node by one of its keys, or else by its place in the list.
-    usable = [key for key in _ID_KEYS if any(key in node for node in nodes[:1])]
-    held = {key: {node.get(key) for node in nodes} for key in usable}
-    key = next((key for key, ids in held.items() if ids >= named.keys()), None)
+    id_keys = [key for key in _ID_KEYS if any(key in node for node in nodes[:1])]
+    ids_by_key = {key: {node.get(key) for node in nodes} for key in id_keys}
+    key = next((key for key, ids in ids_by_key.items() if ids >= named.keys()), None)
     if key is None and not named.keys() <= set(map(str, range(len(nodes)))):
-        key = next(iter(held), "id")
+        key = next(iter(ids_by_key), "id")
     for place, node in enumerate(nodes):
         if key is None and "id" in node:
             node.setdefault("name", node.pop("id"))
@@ -47,8 +49,8 @@ def read_json(text: str, options: ReadOptions, notes: Notes) -> EdgeRecords:
     return graph.records()
 
 
-def _parse(text: str, notes: Notes) -> Any:
-    """Numbers stay as they are typed. A file of several values has one on each line."""
+def _parse_json(text: str, notes: Notes) -> Any:
+    """Parse JSON, or JSON Lines as a list. Numbers stay as the text that was typed."""
     decoder = json.JSONDecoder(parse_int=str, parse_float=str, parse_constant=str)
     try:
         try:
@@ -68,17 +70,14 @@ def _declared_direction(content: Any) -> bool | None:
     return declared if isinstance(declared, bool) else _declared_direction(content.get("graph"))
 
 
-def _parts(content: Any, notes: Notes) -> tuple[list[_Record], list[_Record]]:
-    """The nodes, if they are declared, and the edges."""
+def _nodes_and_edges(content: Any, notes: Notes) -> tuple[list[_Record], list[_Record]]:
+    """Find the nodes, if any are declared, and the edges, in any of the layouts that are read."""
     if isinstance(content, list):
-        records = [_record(item, "source", "target", "weight") for item in content]
+        records = [_flattened(item, "source", "target", "weight") for item in content]
         if any(isinstance(item, dict) and "data" in item for item in content):  # Cytoscape
-            nodes = [
-                record for record in records if "source" not in record or "target" not in record
-            ]
-            return nodes, [
-                record for record in records if "source" in record and "target" in record
-            ]
+            ends = {"source", "target"}
+            nodes = [record for record in records if not ends <= record.keys()]
+            return nodes, [record for record in records if ends <= record.keys()]
         rows = [item for item in content if isinstance(item, list)]
         is_matrix = len(rows) == 3 and all(row[at : at + 1] == ["0"] for at, row in enumerate(rows))
         if all(len(row) in (2, 3) for row in rows) and not is_matrix:
@@ -87,51 +86,52 @@ def _parts(content: Any, notes: Notes) -> tuple[list[_Record], list[_Record]]:
         listed = content.get("links", content.get("edges"))
         declared = content.get("nodes", content.get("vertices", []))
         if isinstance(declared, dict):
-            declared = [_record(fields) | {"id": name} for name, fields in declared.items()]
+            declared = [_flattened(fields) | {"id": name} for name, fields in declared.items()]
         if isinstance(declared, list):
-            nodes = [_record(node, "id") for node in declared]
+            nodes = [_flattened(node, "id") for node in declared]
             if isinstance(listed, list):
-                return nodes, [_record(edge, "source", "target", "weight") for edge in listed]
+                return nodes, [_flattened(edge, "source", "target", "weight") for edge in listed]
             if isinstance(lists := content.get("adjacency"), list) and len(lists) == len(nodes):
-                return nodes, _neighbours([node.get("id", "") for node in nodes], lists)
+                return nodes, _edges_of_lists([node.get("id", "") for node in nodes], lists)
         for wrapper in ("elements", "graph"):
             if content.get(wrapper) and isinstance(content[wrapper], dict | list):
-                return _parts(content[wrapper], notes)
+                return _nodes_and_edges(content[wrapper], notes)
         is_lists = all(isinstance(row, dict | list) for row in content.values())
         if is_lists and not named_ends(list(content)):
-            edges = _neighbours(list(content), list(content.values()))
+            edges = _edges_of_lists(list(content), list(content.values()))
             if any(edge["target"] in content for edge in edges):
                 names = dict.fromkeys([*content, *(edge["target"] for edge in edges)])
                 return [{"id": name} for name in names], edges
     raise notes.error("this JSON has no list of edges; save it as node-link data or as CSV")
 
 
-def _neighbours(names: list[str], rows: list[Any]) -> list[_Record]:
+def _edges_of_lists(names: list[str], rows: list[Any]) -> list[_Record]:
+    """List the edges from each name to the neighbours in its row, a list or a dictionary."""
     edges = []
     for name, row in zip(names, rows, strict=True):
         if isinstance(row, dict):
-            row = [_record(fields, "weight") | {"id": other} for other, fields in row.items()]
+            row = [_flattened(fields, "weight") | {"id": other} for other, fields in row.items()]
         for item in row if isinstance(row, list) else []:
-            fields = _record(item, "id", "weight")
+            fields = _flattened(item, "id", "weight")
             edges.append({"source": name, "target": fields.pop("id", "")} | fields)
     return edges
 
 
-def _record(item: Any, *places: str) -> _Record:
-    """An object's plain values as text. `places` name those of a list, or a bare value."""
+def _flattened(item: Any, *places: str) -> _Record:
+    """An object's values as text, by key. `places` are the keys for a list or a bare value."""
     if not isinstance(item, dict):
         item = dict(zip(places, item if isinstance(item, list) else [item], strict=False))
     for key in (*_NESTED, "weight"):
         if isinstance(item.get(key), dict):  # what is nested never replaces the object's own
             own = {name: value for name, value in item.items() if name != key}
             item = own | {name: value for name, value in item[key].items() if name not in own}
-    texts = {key: _text(value) for key, value in item.items()}
+    texts = {key: _value_text(value) for key, value in item.items()}
     return {key: text for key, text in texts.items() if text is not None}
 
 
-def _text(value: Any) -> str | None:
+def _value_text(value: Any) -> str | None:
     if isinstance(value, dict):  # after a layout, D3 has the node itself for an end
-        return _text(value.get("id", value.get("name")))
+        return _value_text(value.get("id", value.get("name")))
     if isinstance(value, list):  # a tuple, as NetworkX's grids have for names
         return f"({', '.join(map(str, value))})"
     return "NA" if value is None else str(value)

@@ -2,12 +2,11 @@
 
 import re
 
-from oddnodes.io import limits
 from oddnodes.io.graphs.declared import DeclaredGraph
 from oddnodes.io.notes import Notes
 from oddnodes.io.options import ReadOptions
 from oddnodes.io.records import EdgeRecords
-from oddnodes.io.values import is_value, number
+from oddnodes.io.weights import is_weight, parse_number
 from oddnodes.wording import shown
 
 _CELL = re.compile(r'"(.*?)"(?!\S)|(\S+)')
@@ -38,13 +37,13 @@ def read_pajek(text: str, options: ReadOptions, notes: Notes) -> EdgeRecords:
                     for target in rest:  # as in igraph, a minus does not change the vertex
                         graph.add_edge({}, _id(source.lstrip("-")), _id(target.lstrip("-")), line)
                 else:
-                    fields = {"weight": rest[1]} if rest[1:] and is_value(rest[1]) else {}
+                    fields = {"weight": rest[1]} if rest[1:] and is_weight(rest[1]) else {}
                     graph.add_edge(fields, _id(source), _id(rest[0]) if rest else None, line)
     return graph.records()
 
 
 def _sections(text: str, notes: Notes) -> list[tuple[str, _Rows]]:
-    """Each section's kind and rows, its own heading first, up to a project's other parts."""
+    """Split the text into sections, each a kind and its rows, of which the first is its heading."""
     sections: list[tuple[str, _Rows]] = []
     for line, content in enumerate(re.split(r"\r\n?|\n", text), 1):
         cells = [quoted or bare for quoted, bare in _CELL.findall(content)]
@@ -55,7 +54,7 @@ def _sections(text: str, notes: Notes) -> list[tuple[str, _Rows]]:
             if kind not in (*_LINKS, *_HEADINGS):
                 if not any(earlier in _LINKS for earlier, _ in sections):
                     raise notes.error(f"unknown section {shown(cells[0])}", line)
-                notes.cautions.append(f"ignored {shown(cells[0])} on line {line}, and what follows")
+                notes.caution(f"ignored {shown(cells[0])} on line {line}, and what follows")
                 break
             sections.append((kind, []))
         elif not sections:
@@ -69,11 +68,12 @@ def _id(cell: str) -> str:
 
 
 def _add_vertices(graph: DeclaredGraph, section: _Rows) -> None:
+    """Declare the listed vertices, then the others up to their count, and any two modes."""
     (start, heading), *rows = section
     if len(heading) < 2 or not heading[1].isdecimal():
         raise graph.notes.error("*Vertices must be followed by their number", start)
     size = int(heading[1])
-    limits.check_node_count(size, limits.MAX_NODES, graph.notes)
+    graph.notes.check_node_count(size)
     for line, cells in rows:
         graph.add_node({"label": cells[1]} if cells[1:] else {}, _id(cells[0]), line)
     first = 0 if "0" in graph.position else 1
@@ -89,7 +89,7 @@ def _add_vertices(graph: DeclaredGraph, section: _Rows) -> None:
 
 
 def _add_matrix(graph: DeclaredGraph, rows: _Rows) -> None:
-    """That of a two-mode network has the first mode in its rows and the second in its columns."""
+    """Add a matrix's edges. With two modes, the rows may be one mode and the columns the other."""
     size = n_rows = len(graph.position)
     if graph.sides and len(rows) != size:
         n_rows, size = size - sum(graph.sides.values()), sum(graph.sides.values())
@@ -99,5 +99,5 @@ def _add_matrix(graph: DeclaredGraph, rows: _Rows) -> None:
         if len(cells) != size:
             raise graph.notes.error(f"{len(cells)} values in a matrix of {size} columns", line)
         for target, cell in enumerate(cells, len(graph.position) - size + 1):
-            if cell != "0" and number(cell) != 0:
+            if cell != "0" and parse_number(cell) != 0:
                 graph.add_edge({"weight": cell}, str(source), str(target), line)

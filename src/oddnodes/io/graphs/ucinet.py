@@ -3,13 +3,12 @@
 import re
 from collections.abc import Iterator
 
-from oddnodes.io import limits
 from oddnodes.io.graphs.declared import DeclaredGraph
 from oddnodes.io.notes import Notes
 from oddnodes.io.options import ReadOptions
 from oddnodes.io.records import EdgeRecords
-from oddnodes.io.values import NOT_A_NUMBER, number
-from oddnodes.wording import shown
+from oddnodes.io.weights import NOT_A_NUMBER, parse_number
+from oddnodes.wording import counted, shown
 
 _CELL = re.compile(r'"([^"]*)"|([^\s,"]+)')
 _LABELS = re.compile(r"(?i)\b(?:(row|col|column|level|matrix)\s+)?labels\s*(?::|(embedded)\s*:?)")
@@ -27,30 +26,38 @@ _Entry = tuple[int, str, str, str | None]  # the line, the row, the column and t
 
 
 def read_dl(text: str, options: ReadOptions, notes: Notes) -> EdgeRecords:
+    """Read the header, then the entries of the chosen matrix or list, and declare them."""
     head, *body = re.split(r"(?i)\bdata\s*:", re.sub(r"\r\n?", "\n", text), maxsplit=1)
-    settings, labels, embedded = _header(head)
+    settings, labels, embedded = _parse_header(head)
     counts = [settings.get(key, settings.get("n", "")) for key in ("nr", "nc")]
     if not body or not all(map(str.isdecimal, [*counts, settings.get("nm", "1")])):
         raise notes.error("not valid UCINET DL: it needs n= (or nr= and nc=) and data:")
     shape = int(counts[0]), int(counts[1])
-    limits.check_node_count(max(shape), limits.MAX_NODES, notes)
+    notes.check_node_count(max(shape))
     form = settings.get("format", "fullmatrix")
     kind = _FORMS.get(form.rstrip("12"), form.rstrip("12"))
     if kind not in _FORMS.values():
         raise notes.error(f"the DL format {shown(form)} is not read; export it as edgelist1")
     lines = enumerate(body[0].split("\n"), head.count("\n") + 1)
-    rows = [(line, cells) for line, content in lines if (cells := _cells(content))]
+    rows = [(line, cells) for line, content in lines if (cells := _split_cells(content))]
     n_matrices = int(settings.get("nm", 1))
     chosen = _chosen_matrix(n_matrices, labels.get("level", []), options, notes)
     if kind.endswith("list"):
         entries = list(_list_entries(rows, kind, chosen))
     else:
         has_diagonal = settings.get("diagonal") != "absent"
-        values = _Cells(rows, notes)
-        for at in range(n_matrices):
-            found = list(_matrix_entries(values, shape, kind, has_diagonal, embedded, labels))
-            entries = found if at <= chosen else entries
-        values.check_spent()
+        # A row of a matrix may run over several lines, so its values are taken one by one.
+        values = ((line, cell) for line, cells in rows for cell in cells)
+        try:
+            matrices = [
+                _matrix_entries(values, shape, kind, has_diagonal, embedded, labels)
+                for _ in range(n_matrices)
+            ]
+        except StopIteration:
+            raise notes.error("there are fewer values than the header declares") from None
+        if extra := next(values, None):
+            raise notes.error("there are more values than the header declares", extra[0])
+        entries = matrices[chosen]
     are_apart = "row" in labels and "col" in labels and not set(labels["row"]) & set(labels["col"])
     is_two_mode = shape[0] != shape[1] or form.endswith("2") or are_apart or options.two_mode
     by_label = embedded if kind.endswith("list") else set()
@@ -59,12 +66,15 @@ def read_dl(text: str, options: ReadOptions, notes: Notes) -> EdgeRecords:
     return _declare(entries, shape, labels, by_label, is_two_mode, graph)
 
 
-def _cells(text: str) -> list[str]:
+def _split_cells(text: str) -> list[str]:
     return [quoted or bare for quoted, bare in _CELL.findall(text)]
 
 
-def _header(head: str) -> tuple[dict[str, str], dict[str, list[str]], set[str]]:
-    """The settings; the labels of "row", "col" and "level"; and which are within the data."""
+def _parse_header(head: str) -> tuple[dict[str, str], dict[str, list[str]], set[str]]:
+    """Return the settings, the labels of "row", "col" and "level", and the embedded axes.
+
+    Their labels are written among the data, and not in the header.
+    """
     start, *parts = _LABELS.split(head)
     labels: dict[str, list[str]] = {}
     embedded: set[str] = set()
@@ -76,12 +86,13 @@ def _header(head: str) -> tuple[dict[str, str], dict[str, list[str]], set[str]]:
         if is_embedded:
             embedded.update(axes)
         else:
-            labels |= {each: _cells(listed) for each in axes}
+            labels |= {each: _split_cells(listed) for each in axes}
         start += f" {following if is_embedded else ''.join(rest)}"
     return dict(_SETTING.findall(start.lower())), labels, embedded
 
 
 def _chosen_matrix(count: int, titles: list[str], options: ReadOptions, notes: Notes) -> int:
+    """The position of the matrix to read, of the `count` that the file holds."""
     wanted = str(options.sheet or (1 if count == 1 else ""))
     if wanted in titles[:count]:
         return titles.index(wanted)
@@ -91,51 +102,34 @@ def _chosen_matrix(count: int, titles: list[str], options: ReadOptions, notes: N
     return int(wanted) - 1
 
 
-class _Cells:
-    """The values of a matrix in turn, since a row may run over several lines."""
-
-    def __init__(self, rows: _Rows, notes: Notes) -> None:
-        self.rest = ((line, cell) for line, cells in rows for cell in cells)
-        self.notes = notes
-
-    def take(self) -> tuple[int, str]:
-        if (found := next(self.rest, None)) is None:
-            raise self.notes.error("there are fewer values than the header declares")
-        return found
-
-    def check_spent(self) -> None:
-        if found := next(self.rest, None):
-            raise self.notes.error("there are more values than the header declares", found[0])
-
-
 def _matrix_entries(
-    cells: _Cells,
+    values: Iterator[tuple[int, str]],
     shape: tuple[int, int],
     kind: str,
     has_diagonal: bool,
     embedded: set[str],
     labels: dict[str, list[str]],
-) -> Iterator[_Entry]:
-    """Embedded labels are added to `labels`."""
+) -> list[_Entry]:
+    """Take one matrix from `values`, and list its nonzero entries. Its labels go into `labels`."""
     if "col" in embedded:
-        labels["col"] = [cells.take()[1] for _ in range(shape[1])]
+        labels["col"] = [next(values)[1] for _ in range(shape[1])]
     if "row" in embedded:
         labels["row"] = []
+    entries: list[_Entry] = []
     for row in range(shape[0]):
         if "row" in embedded:
-            labels["row"].append(cells.take()[1])
-        first, last = (
-            row if kind == "upperhalf" else 0,
-            row + 1 if kind == "lowerhalf" else shape[1],
-        )
-        for column in range(first, last):
+            labels["row"].append(next(values)[1])
+        first = row if kind == "upperhalf" else 0
+        for column in range(first, row + 1 if kind == "lowerhalf" else shape[1]):
             if has_diagonal or column != row:
-                line, cell = cells.take()
-                if cell != "0" and number(cell) != 0:
-                    yield line, str(row + 1), str(column + 1), cell
+                line, cell = next(values)
+                if cell != "0" and parse_number(cell) != 0:
+                    entries.append((line, str(row + 1), str(column + 1), cell))
+    return entries
 
 
 def _list_entries(rows: _Rows, kind: str, chosen: int) -> Iterator[_Entry]:
+    """Yield the entries of the chosen edge list or node list. A lone node has the column ""."""
     matrix = 0
     for line, (source, *rest) in rows:
         if source in ("!", "|"):  # between two matrices
@@ -156,7 +150,7 @@ def _declare(
     is_two_mode: bool,
     graph: DeclaredGraph,
 ) -> EdgeRecords:
-    """An end is a number from 1, or a label on the axes in `by_label`."""
+    """Declare the nodes and the edges. An end is a number from 1, or a label on `by_label` axes."""
     ids: list[dict[str, str]] = []
     for side, axis in enumerate(("row", "col")[: 1 + is_two_mode]):
         names = labels.get(axis) or ([] if is_two_mode else labels.get("col", []))
@@ -173,29 +167,25 @@ def _declare(
         if len(names) > shape[side]:
             raise graph.notes.error(f"{len(names)} labels for {shape[side]} declared nodes")
         if is_labelled and len(names) < shape[side]:
-            graph.notes.cautions.append(
-                f"left out {shape[side] - len(names)} nodes without a label"
-            )
+            where = f" on side {side}" if is_two_mode else ""
+            unlabelled = counted(shape[side] - len(names), "node")
+            graph.notes.caution(f"left out {unlabelled} without a label{where}")
         ids.append({})
         for at in range(len(names) if is_labelled else shape[side]):
-            node, label = (
-                str(len(graph.position) + 1),
-                names[at] if names[at : at + 1] else str(at + 1),
-            )
+            node = str(len(graph.position) + 1)
+            label = names[at] if at < len(names) else str(at + 1)
             ids[side][label if is_labelled else str(at + 1)] = node
             graph.add_node({"label": label}, node, 0)
             if is_two_mode:
                 graph.sides[node] = side
         ids[side] |= {name: ids[side][spelt] for name, spelt in respelt.items()}
-    has_missing = False
     for line, source, target, weight in entries:
         if target:
             if source not in ids[0] or target not in ids[-1]:
                 raise graph.notes.error(f"{shown(source, target)} is past the declared nodes", line)
             fields = {} if weight is None else {"weight": weight}
-            if weight is not None and _MISSING <= number(weight) < NOT_A_NUMBER:
-                fields["weight"], has_missing = "NA", True
+            if weight is not None and _MISSING <= parse_number(weight) < NOT_A_NUMBER:
+                fields["weight"] = "NA"
+                graph.notes.caution("values such as 1E38 were read as missing, so as unobserved")
             graph.add_edge(fields, ids[0][source], ids[-1][target], line)
-    if has_missing:
-        graph.notes.cautions.append("values such as 1E38 were read as missing, so as unobserved")
     return graph.records()

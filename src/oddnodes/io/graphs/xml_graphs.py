@@ -1,4 +1,4 @@
-"""GraphML and GEXF, streamed through expat with entities refused."""
+"""GraphML and GEXF, streamed through the expat parser. XML entities are refused."""
 
 from dataclasses import dataclass, field
 from typing import Any
@@ -8,9 +8,10 @@ from oddnodes.io.graphs.declared import DeclaredGraph
 from oddnodes.io.notes import Notes
 from oddnodes.io.options import ReadOptions
 from oddnodes.io.records import EdgeRecords
-from oddnodes.io.values import number
+from oddnodes.io.weights import parse_number
 from oddnodes.wording import shown
 
+# The XML attributes of a node or an edge that are kept as its fields.
 _OWN = {"node": ("label", "weight"), "edge": ("label", "weight", "start", "timestamp")}
 
 
@@ -19,26 +20,26 @@ class _Element:
     """A node or an edge that is still open."""
 
     kind: str
-    markup: dict[str, str]
+    markup: dict[str, str]  # its XML attributes
     line: int
     fields: dict[str, str] = field(default_factory=dict)
-    timed: set[str] = field(default_factory=set)
+    timed: set[str] = field(default_factory=set)  # the titles that GEXF has given a value
 
 
 class _GraphHandler:
-    """The two formats differ only in how they declare and attach attributes."""
+    """The callbacks of expat, for both formats, which differ only in their attributes' markup."""
 
     def __init__(self, options: ReadOptions, notes: Notes) -> None:
         self.graph, self.notes = DeclaredGraph(options, notes), notes
         self.parser = parser = expat.ParserCreate()
         parser.buffer_text = True
         parser.StartElementHandler, parser.EndElementHandler = self.start, self.end
-        parser.CharacterDataHandler = self.characters
         parser.EntityDeclHandler = parser.SkippedEntityHandler = self.refuse_entity
         self.n_graphs = 0
         self.path: list[str] = []  # the tags that are open
         self.opened: list[_Element] = []
-        self.text: list[str] = []
+        self.text: list[str] = []  # since the last tag that opened
+        parser.CharacterDataHandler = self.text.append
         self.titles: dict[tuple[str, str], str] = {}  # by (node or edge, id)
         self.defaults: dict[str, dict[str, str]] = {"node": {}, "edge": {}}
         self.scope: list[str] = []  # what the attribute being declared applies to
@@ -50,10 +51,8 @@ class _GraphHandler:
     def refuse_entity(self, name: str, *_: Any) -> None:
         raise self.error(f"XML entities such as {shown(name)} are not expanded; write them out")
 
-    def characters(self, text: str) -> None:
-        self.text.append(text)
-
     def start(self, tag: str, markup: dict[str, str]) -> None:
+        """Handle an opening tag: a graph, a node, an edge, or an attribute's title or value."""
         tag = tag.rpartition(":")[2]
         self.text.clear()
         self.path.append(tag)
@@ -86,6 +85,7 @@ class _GraphHandler:
                 raise self.error("a second graph begins here; keep one in a file")
 
     def end(self, tag: str) -> None:
+        """Handle a closing tag: add a finished node or edge, or take the text as a value."""
         tag = tag.rpartition(":")[2]
         self.path.pop()
         if tag in ("node", "edge"):
@@ -104,6 +104,7 @@ class _GraphHandler:
                 self.defaults[kind][self.title] = "".join(self.text)
 
     def _declare(self, tag: str, markup: dict[str, str]) -> None:
+        """Record the title of an attribute, and whether it belongs to nodes, edges or both."""
         if tag != "attribute":
             kind = markup.get("for") or markup.get("class", "all")
             self.scope = [each for each in self.defaults if kind in (each, "all")]
@@ -118,13 +119,13 @@ class _GraphHandler:
         return self.titles.get((self.opened[-1].kind, identifier), identifier)
 
     def _set_timed(self, title: str, markup: dict[str, str]) -> None:
-        """GEXF may give an attribute a value for each period. An edge counts if it ever does."""
+        """Set a GEXF attribute, which may have a value for each period."""
         item, value = self.opened[-1], markup.get("value", "")
-        note = "attributes that change over time keep their last value, and weights their largest"
         if title in item.timed:
-            if note not in self.notes.cautions:
-                self.notes.cautions.append(note)
-            if item.kind == "edge" and number(value) < number(item.fields[title]):
+            self.notes.caution(
+                "attributes that change over time keep their last value, and weights their largest"
+            )
+            if item.kind == "edge" and parse_number(value) < parse_number(item.fields[title]):
                 return
         item.timed.add(title)
         item.fields[title] = value

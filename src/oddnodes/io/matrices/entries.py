@@ -15,16 +15,19 @@ from oddnodes.wording import shown
 _TOTAL = re.compile(r"(?i)(?:grand )?totals?|all|sum|summe|gesamt(?:ergebnis)?")
 
 
-def list_matrix(
+def matrix_records(
     matrix: Any, rows: list[Any], columns: list[Any], notes: Notes, two_mode: bool = False
 ) -> EdgeRecords:
-    """`matrix` is a dense or sparse array of floats, in which NaN is unobserved."""
+    """List the nonzero entries of a dense or sparse array of floats, in which NaN is unobserved.
+
+    `rows` and `columns` are names. If they are different nodes, the records get two sides.
+    """
     if not sparse.issparse(matrix):
         matrix, rows = _without_total(matrix, rows, notes)
         turned, columns = _without_total(matrix.T, columns, notes)
         matrix = turned.T
-    if not two_mode and rows == columns and not sparse.issparse(matrix):
-        matrix = mirrored(matrix, notes)
+        if not two_mode and rows == columns:
+            matrix = mirror_triangle(matrix, notes)
     entries = sparse.coo_array(matrix)
     pairs = np.column_stack(entries.coords)
     if not two_mode and rows == columns:
@@ -37,7 +40,7 @@ def list_matrix(
     if not two_mode and _is_one_mode(entries, rows, columns, has_loops, notes):
         return EdgeRecords(names, merged, entries.data, is_matrix=True)
     if not two_mode:
-        notes.cautions.append(
+        notes.caution(
             f"the {len(rows):,} rows and {len(columns):,} columns are read as two kinds of node"
         )
     sides = np.repeat([0, 1], [len(rows), len(columns)])
@@ -46,20 +49,20 @@ def list_matrix(
     return EdgeRecords(names, pairs, entries.data, is_matrix=True, sides=sides)
 
 
-def mirrored(matrix: Any, notes: Notes) -> Any:
-    """A square matrix whose one triangle is all NaN, with the other in its place."""
+def mirror_triangle(matrix: Any, notes: Notes) -> Any:
+    """If one triangle of a square matrix is all NaN, fill it from the other."""
     unknown = np.isnan(matrix)
     if unknown.any():
         upper = np.triu(np.ones(matrix.shape, dtype=bool), 1)
         for half in (upper, upper.T):
             if unknown[half].all() and not unknown[half.T].all():
-                notes.facts.append("one triangle is filled, and was mirrored")
+                notes.fact("one triangle is filled, and was mirrored")
                 return np.where(half, matrix.T, matrix)
     return matrix
 
 
 def edge_table(array: Any) -> pd.DataFrame | None:
-    """The edges of an m × 2 or 2 × m array of ids, or of m × 3 with weights; else None."""
+    """An m × 2 or 2 × m array of ids, or m × 3 with weights, as a frame of edges; else None."""
     if sparse.issparse(array) or array.ndim != 2 or array.shape[0] == array.shape[1]:
         return None
     rows = array.T if array.shape[0] == 2 and array.shape[1] > 2 else array
@@ -78,19 +81,21 @@ def _without_total(matrix: Any, rows: list[Any], notes: Notes) -> tuple[Any, lis
     """Drop a last row of sums, as pivot tables have."""
     if len(rows) < 3 or not _TOTAL.fullmatch(str(rows[-1])):
         return matrix, rows
-    # The last column may be a total too, and a diagonal is not kept as typed.
+    # The last column may be a total too, and a diagonal may have been replaced by 0 or 1.
     sums, last = np.nansum(matrix[:-1, :-1], axis=0), matrix[-1, :-1]
     if (last < sums * (1 - 1e-6)).any() or not (last > 1).any():
         return matrix, rows
-    if (caution := f"dropped the sums under {shown(rows[-1])}") not in notes.cautions:
-        notes.cautions.append(caution)
+    notes.caution(f"dropped the sums under {shown(rows[-1])}")
     return matrix[:-1], rows[:-1]
 
 
 def _is_one_mode(
     entries: Any, rows: list[Any], columns: list[Any], has_loops: bool, notes: Notes
 ) -> bool:
-    """A cross-table of an edge list lacks some rows and columns, but has only one kind of node."""
+    """Whether rows and columns that differ are still one kind of node, as in a cross-table.
+
+    Refuses what looks like a symmetric matrix with a row or a column lost or misnamed.
+    """
     shared = set(rows) & set(columns)
     if not shared:
         return False
@@ -101,7 +106,8 @@ def _is_one_mode(
     if is_symmetric and are_counted and size > 2:
         raise notes.error(
             f"an adjacency matrix must be square, but this one has {len(rows):,} rows and "
-            f"{len(columns):,} columns; mend it, or pass `--two-mode` if they are two kinds of node"
+            f"{len(columns):,} columns; correct it, or pass `--two-mode` if they are two kinds "
+            "of node"
         )
     if is_symmetric and len(rows) == len(columns) and 2 * len(shared) > size:
         stray = next((name for name in rows if name not in shared), None)
@@ -111,14 +117,14 @@ def _is_one_mode(
             )
     if are_counted or (has_loops and all(str(name).isdecimal() for name in shared)):
         return False
-    notes.cautions.append(
+    notes.caution(
         "a row and a column of the same name are read as one node, though not all have both"
     )
     return True
 
 
 def is_counting(names: list[Any], prefixes: tuple[str, ...] = ("",)) -> bool:
-    """Whether these are placeholders: 0, 1, … or 1, 2, …, behind one of the prefixes."""
+    """Whether the names are 0, 1, … or 1, 2, …, after one of these prefixes."""
     return any(
         all(str(name) == f"{prefix}{at}" for at, name in enumerate(names, first))
         for first in (0, 1)

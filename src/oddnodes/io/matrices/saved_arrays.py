@@ -11,29 +11,29 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from oddnodes.io import limits
-from oddnodes.io.frames import list_pairs
-from oddnodes.io.matrices.entries import edge_table, list_matrix
-from oddnodes.io.names import numbered
+from oddnodes.io.matrices.entries import edge_table, matrix_records
+from oddnodes.io.names import default_names
 from oddnodes.io.notes import Notes, ReadError
 from oddnodes.io.options import ReadOptions
-from oddnodes.io.records import EdgeRecords
+from oddnodes.io.records import EdgeRecords, pair_records
 from oddnodes.io.source import Source
-from oddnodes.io.values import check_signs
+from oddnodes.io.weights import check_signs
 from oddnodes.wording import shown
 
-NPY_MAGIC = b"\x93NUMPY"
-_LIKELY = re.compile(r"(?i)(?:.*\.)?(?:a|w|net|network|graph|adj.*|edges?|edge_?(?:index|list))")
+_NETWORK_NAME = re.compile(
+    r"(?i)(?:.*\.)?(?:a|w|net|network|graph|adj.*|edges?|edge_?(?:index|list))"
+)
 _MATLAB_HEADER, _MATLAB_COMPRESSED = 128, 15
 _COMMENTED_SIZE = re.compile(r"\n%+ *(\d+ +\d+ +(\d+)) *\n(?=\s*\d)")
 
 
 def read_arrays(source: Source, options: ReadOptions) -> EdgeRecords:
+    """Read the matrix or the array of edges in a NumPy, SciPy or MATLAB file, and any names."""
     notes = source.notes
     is_matlab = source.data.startswith(b"MATLAB") or options.format == "mat"
     try:
         arrays = _load_matlab(source) if is_matlab else _load_numpy(source)
-        array = _choose(arrays, options.sheet, notes)
+        array = _choose_array(arrays, options.sheet, notes)
         if hasattr(array, "check_format"):
             array.check_format(full_check=True)
     except (ReadError, MemoryError):
@@ -49,41 +49,42 @@ def read_arrays(source: Source, options: ReadOptions) -> EdgeRecords:
     names = None if stored is None else np.asarray(stored).astype(str).ravel().tolist()
     if names and is_matlab:
         names = list(map(str.rstrip, names))  # the rows of a char matrix are padded
+    first = 1 if is_matlab else 0  # the number of the first node
     if (edges := edge_table(array)) is None:
-        return list_array(array, names, int(is_matlab), options, notes)
-    notes.facts.append("a list of edges")
-    records = list_pairs(edges.iloc[:, :2].to_numpy(), notes)
+        return _array_records(array, names, first, options, notes)
+    notes.fact("a list of edges")
+    records = pair_records(edges.iloc[:, :2].to_numpy(), notes)
     ids = records.names
-    if names and set(ids) <= set(range(is_matlab, len(names) + is_matlab)):
-        records.pairs = np.array(ids)[records.pairs] - is_matlab
-        ids = _checked(names, len(names), notes)
+    if names and set(ids) <= set(range(first, first + len(names))):
+        records.pairs = np.array(ids)[records.pairs] - first
+        ids = _checked_count(names, len(names), notes)
     records.names = list(map(str, ids))
     if "weight" in edges:
-        notes.cautions.append("its three columns are read as two ends and a weight")
-        records.weights = _weights(edges["weight"].to_numpy(), options, notes)
+        notes.caution("its three columns are read as two ends and a weight")
+        records.weights = _checked_weights(edges["weight"].to_numpy(), options, notes)
     return records
 
 
-def list_array(
+def _array_records(
     matrix: Any, names: list[str] | None, first: int, options: ReadOptions, notes: Notes
 ) -> EdgeRecords:
-    """Without `names`, the nodes count from `first`."""
+    """List a matrix's entries. Without `names`, its nodes are numbered from `first`."""
     if not sparse.issparse(matrix) and options.unlisted_missing:
         raise notes.error("a matrix lists every pair: write NaN, and drop `--unlisted-missing`")
     n_rows, n_columns = matrix.shape
     if names is None:
-        rows, columns = numbered(n_rows, first, notes), numbered(n_columns, first, notes)
+        rows, columns = default_names(n_rows, first, notes), default_names(n_columns, first, notes)
     elif n_rows == n_columns:
-        rows = columns = _checked(names, n_rows, notes)
+        rows = columns = _checked_count(names, n_rows, notes)
     else:
-        rows, columns = _checked(names, n_rows + n_columns, notes)[:n_rows], names[n_rows:]
+        rows, columns = _checked_count(names, n_rows + n_columns, notes)[:n_rows], names[n_rows:]
     _check_real(matrix, notes)
-    records = list_matrix(matrix.astype(np.float64), rows, columns, notes, options.two_mode)
-    records.weights = _weights(records.weights, options, notes)
+    records = matrix_records(matrix.astype(np.float64), rows, columns, notes, options.two_mode)
+    records.weights = _checked_weights(records.weights, options, notes)
     return records
 
 
-def _checked(names: list[str], size: int, notes: Notes) -> list[str]:
+def _checked_count(names: list[str], size: int, notes: Notes) -> list[str]:
     if not len(names) == len(set(names)) == size:
         raise notes.error(f"it needs {size:,} distinct names, but has {len(set(names)):,}")
     return names
@@ -94,7 +95,7 @@ def _check_real(array: Any, notes: Notes) -> None:
         raise notes.error(f"the matrix must hold real numbers, not {array.dtype}")
 
 
-def _weights(values: Any, options: ReadOptions, notes: Notes) -> Any:
+def _checked_weights(values: Any, options: ReadOptions, notes: Notes) -> Any:
     _check_real(values, notes)
     weights = check_signs(values.astype(np.float64), options, lambda _, cause: notes.error(cause))
     if np.isinf(weights).any():
@@ -102,15 +103,15 @@ def _weights(values: Any, options: ReadOptions, notes: Notes) -> Any:
     return weights
 
 
-def _choose(arrays: dict[str, Any], wanted: str | int | None, notes: Notes) -> Any:
-    """The only matrix, else the only one that is named like a network, else the only square."""
+def _choose_array(arrays: dict[str, Any], wanted: str | int | None, notes: Notes) -> Any:
+    """Choose the array asked for, else the only matrix, or the only one likely by name or shape."""
     found = [
         name
         for name, array in arrays.items()
         if getattr(array, "ndim", 0) == 2 and name not in ("nodes", "names")
     ]
     squares = [name for name in found if arrays[name].shape[0] == arrays[name].shape[1]]
-    choices = [found, list(filter(_LIKELY.fullmatch, found)), squares]
+    choices = [found, list(filter(_NETWORK_NAME.fullmatch, found)), squares]
     if wanted is not None:
         choices = [[name for at, name in enumerate(found, 1) if str(wanted) in (name, str(at))]]
     chosen = next((names[0] for names in choices if len(names) == 1), None)
@@ -120,16 +121,17 @@ def _choose(arrays: dict[str, Any], wanted: str | int | None, notes: Notes) -> A
             f"expected one matrix, found the arrays {shown(*found or arrays)}{advice}"
         )
     if len(found) > 1 and wanted is None:
-        notes.cautions.append(f"read only the array {shown(chosen)}; see `--sheet NAME`")
+        notes.caution(f"read only the array {shown(chosen)}; see `--sheet NAME`")
     return arrays[chosen]
 
 
 def _load_numpy(source: Source) -> dict[str, Any]:
+    """Load an npy or npz file's arrays by name. The parts of a sparse matrix give one array."""
     stored = np.load(io.BytesIO(source.data), allow_pickle=False)
     if isinstance(stored, np.ndarray):
         return {"array": stored}
     if {"format", "shape", "data"} <= set(stored):
-        limits.check_node_count(int(stored["shape"].max()), limits.MAX_NODES, source.notes)
+        source.notes.check_node_count(int(stored["shape"].max()))
         return {"matrix": sparse.load_npz(io.BytesIO(source.data))}
     # The citation and shopping benchmarks of graph learning keep the parts under a prefix.
     if {"adj_data", "adj_indices", "adj_indptr", "adj_shape"} <= set(stored):
@@ -139,11 +141,12 @@ def _load_numpy(source: Source) -> dict[str, Any]:
 
 
 def _load_matlab(source: Source) -> dict[str, Any]:
+    """Load a MATLAB file's variables by name, with the fields of a struct as struct.field."""
     from scipy.io import loadmat  # slow to import, and seldom needed
 
     size = 0
     for block in _inflated(source.data):
-        limits.check_size(size := size + len(block), source.notes)
+        source.notes.check_size(size := size + len(block))
     with warnings.catch_warnings(action="ignore"):
         stored = loadmat(io.BytesIO(source.data), simplify_cells=True)
     arrays: dict[str, Any] = {}
@@ -156,7 +159,7 @@ def _load_matlab(source: Source) -> dict[str, Any]:
 
 
 def _inflated(data: bytes) -> Iterator[bytes]:
-    """The compressed variables of a MATLAB file, piece by piece, since SciPy has no limit."""
+    """Decompress a MATLAB file's variables piece by piece, to measure them before SciPy does."""
     order, at = "<" if data[126:128] == b"IM" else ">", _MATLAB_HEADER
     while at + 8 <= len(data):
         kind, length = struct.unpack_from(f"{order}II", data, at)
@@ -168,13 +171,13 @@ def _inflated(data: bytes) -> Iterator[bytes]:
 
 
 def read_matrix_market(text: str, options: ReadOptions, notes: Notes) -> EdgeRecords:
+    """Read Matrix Market with SciPy, once its declared size is within the limits."""
     from scipy.io import mminfo, mmread  # slow to import, and seldom needed
 
-    data = _standard(text, notes).encode()
+    data = _standard_matrix_market(text, notes).encode()
     try:
         n_rows, n_columns, entries, layout, _, _ = mminfo(io.BytesIO(data))
-        limit = limits.MAX_DENSE_NODES if layout == "array" else limits.MAX_NODES
-        limits.check_node_count(max(n_rows, n_columns), limit, notes)
+        notes.check_node_count(max(n_rows, n_columns), is_dense=layout == "array")
         if layout != "array" and entries > data.count(b"\n"):
             raise notes.error(f"it declares {entries:,} entries but is cut short")
         matrix = mmread(io.BytesIO(data))
@@ -184,10 +187,11 @@ def read_matrix_market(text: str, options: ReadOptions, notes: Notes) -> EdgeRec
         found = re.fullmatch(r"Line (\d+): (.*)", str(error), re.DOTALL)
         cause, line = (found[2], int(found[1])) if found else (str(error), None)
         raise notes.error(f"not valid Matrix Market: {cause}", line) from None
-    return list_array(matrix, None, 1, options, notes)
+    return _array_records(matrix, None, 1, options, notes)
 
 
-def _standard(text: str, notes: Notes) -> str:
+def _standard_matrix_market(text: str, notes: Notes) -> str:
+    """Rewrite the variants that other programs save as standard Matrix Market, for SciPy."""
     # Network Repository's files begin with a single %, and some comment out the line of sizes.
     banner, *rest = re.sub(r"\r\n?", "\n", text.strip().lstrip("%")).partition("\n")
     body = "".join([*rest, "\n"])

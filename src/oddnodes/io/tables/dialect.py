@@ -15,7 +15,7 @@ _DECIMAL_COMMA_ROW = re.compile(r"[^\s,]+\s+[^\s,]+\s+-?\d+(,\d+)?\s*")
 
 
 def sample_lines(text: str, skip: int, comment: str) -> list[str]:
-    """The first lines of data, without what is quoted."""
+    """The first lines of data. Quoted text is replaced, since it may hold any delimiter."""
     lines = islice(re.finditer(r"([^\r\n]*)(?:\r\n?|\n|$)", text), skip, None)
     kept = (line[1] for line in lines if line[1].strip() and not re.match(comment, line[1]))
     joined = "\n".join(islice(kept, SAMPLE_LINES))
@@ -28,7 +28,7 @@ def sample_lines(text: str, skip: int, comment: str) -> list[str]:
 
 
 def long_delimiter(sample: list[str]) -> str | None:
-    """An arrow or a double colon in each line, which spaces do not set apart from single words."""
+    """The delimiter "::" or "->", if every line has it and spaces would not split as well."""
     for mark, cell in (("::", r"[^\s,;|:]+"), ("->", r"[^\t,;|>]+")):
         pattern = f"{cell}(?:{mark}{cell})+"
         if all(re.fullmatch(pattern, line) for line in sample):
@@ -37,6 +37,7 @@ def long_delimiter(sample: list[str]) -> str | None:
 
 
 def find_delimiter(lines: list[str], notes: Notes) -> str:
+    """Choose the character that separates cells. A space stands for any run of white space."""
     sample = [re.sub(NETWORKX_DATA, "", line).rstrip(" \t") for line in lines]
     if all(re.match(r"[^\s,;]+:(?: |$)|[^\s,;|]+$", line) for line in sample):  # a: b, c
         return " "
@@ -44,30 +45,30 @@ def find_delimiter(lines: list[str], notes: Notes) -> str:
     if sum(bool(_DECIMAL_COMMA_ROW.fullmatch(line)) for line in sample) >= max(1, len(sample) - 1):
         counts[","] = 0
     best = max(counts, key=counts.__getitem__)
-    # One mark may part a node from its neighbours, and another those from each other.
+    # One mark may separate a node from its neighbours, and another those from each other.
     split = [line for line in sample if any(mark in line for mark in counts)]
-    for mark in counts if counts[best] and not _is_regular(split, best) else "":
-        if mark != best and all(
-            re.fullmatch(f"[^\t,;|]+[{mark}](?! )[^{mark}]*", line) for line in split
-        ):
-            return mark
+    if counts[best] and not _is_regular(split, best):
+        for mark in counts:
+            once = re.compile(f"[^\t,;|]+[{mark}](?! )[^{mark}]*")
+            if mark != best and all(map(once.fullmatch, split)):
+                return mark
     # A title or a header may lack a delimiter that the rows have, or hold one that they lack.
     body = sample[len(sample) // 2 :]
-    splitting = [mark for mark in counts if counts[mark] and all(mark in line for line in body)]
-    if not splitting and 2 * counts[best] < len(sample):
+    in_every_row = [mark for mark in counts if counts[mark] and all(mark in line for line in body)]
+    if not in_every_row and 2 * counts[best] < len(sample):
         return " "
-    if splitting and (best not in splitting or not _is_regular(sample, best)):
-        best = next((mark for mark in splitting if _is_regular(body, mark)), splitting[0])
+    if in_every_row and (best not in in_every_row or not _is_regular(sample, best)):
+        best = next((mark for mark in in_every_row if _is_regular(body, mark)), in_every_row[0])
     if best == "\t" and any("\t" not in line and " " in line.strip() for line in body):
         return " " if all(len(line.split()) == len(body[0].split()) for line in body) else best
     if best == "\t" and _has_two_separators(sample):
-        notes.cautions.append(
+        notes.caution(
             "split at spaces as well as tabs; if names hold spaces, pass `--delimiter tab`"
         )
         return " "
-    undecided = [re.sub(r"(?<=\d),(?=\d)", "", line) for line in sample]
-    if best != "\t" and any(mark != best and _is_regular(undecided, mark) for mark in ";,"):
-        notes.cautions.append(
+    without_decimals = [re.sub(r"(?<=\d),(?=\d)", "", line) for line in sample]
+    if best != "\t" and any(mark != best and _is_regular(without_decimals, mark) for mark in ";,"):
+        notes.caution(
             f"read as {describe_delimiter(best)}, though another delimiter fits too; if that is "
             "wrong, pass `--delimiter CHARACTER`"
         )
@@ -75,11 +76,12 @@ def find_delimiter(lines: list[str], notes: Notes) -> str:
 
 
 def _is_regular(lines: list[str], mark: str) -> bool:
+    """Whether every line holds this character, and equally often."""
     return mark in lines[0] and len({line.count(mark) for line in lines}) == 1
 
 
 def _has_two_separators(sample: list[str]) -> bool:
-    """Whether tabs part some columns and spaces others, as in KONECT's files."""
+    """Whether tabs separate some columns and spaces others, as in KONECT's files."""
     lines = [line for line in sample if line[:1] not in "#%"]
     rows = [line.split("\t") for line in lines[len(lines) > 1 :]]
     if not rows or min(map(len, rows)) < 2 or named_ends(lines[0].split("\t"), weak=True):
@@ -95,5 +97,5 @@ def _has_two_separators(sample: list[str]) -> bool:
         return bool(are_ends) and Column([row[1] for row in rows]).is_numeric
     # a⇥b 1, unless these are a node and its neighbours, or a telephone number.
     is_list = first.is_unique and first.names >= further.names
-    is_even = {*map(len, firsts)} == {1} and {*map(len, rows)} == {2}
-    return is_even and further.is_numeric and first.shared(second) > 0 and not is_list
+    is_regular = {*map(len, firsts)} == {1} and {*map(len, rows)} == {2}
+    return is_regular and further.is_numeric and first.shared(second) > 0 and not is_list

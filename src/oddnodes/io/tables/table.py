@@ -15,7 +15,7 @@ from oddnodes.io.columns.profile import sampled_rows
 from oddnodes.io.columns.times import TOP_ROWS
 from oddnodes.io.notes import Notes, ReadError
 from oddnodes.io.options import ReadOptions
-from oddnodes.io.values import parse_weights
+from oddnodes.io.weights import parse_weights
 from oddnodes.network.arrays import Bools, Floats, Ints
 from oddnodes.wording import counted
 
@@ -37,9 +37,9 @@ class Table:
     lines: Ints
     delimiter: str | None
     notes: Notes
-    has_header: bool | None = None  # if the format tells
-    lists_every_node: bool = False  # each on a row of its own, with its neighbours
-    is_even: bool = False  # its rows were equally long, with their empty cells
+    has_header: bool | None = None  # if the format settles it
+    is_networkx_list: bool = False  # from write_adjlist, which gives every node a row
+    is_rectangle: bool = False  # its rows were equally long, counting their empty cells
     has_unsaved_formulas: bool = False  # their cells are read as empty
     implied_titles: Sequence[str] = ()  # those that a comment above the rows gives
 
@@ -62,14 +62,14 @@ class Table:
     def row(self, row: int) -> list[str]:
         return self.cells.slice(self.starts[row], self.widths[row]).to_pylist()
 
-    def at(self, rows: Any, columns: Any) -> pa.Array:
+    def cells_at(self, rows: Any, columns: Any) -> pa.Array:
         """The cells at these rows and columns, which are broadcast together."""
         places = self.starts[rows] + columns
         places[self.widths[rows] <= columns] = len(self.cells) - 1
         return self.cells.take(places.ravel())
 
     def column(self, column: int) -> pa.Array:
-        return self.at(slice(None), column)
+        return self.cells_at(slice(None), column)
 
     def texts(self, column: int) -> list[str]:
         return self.column(column).to_pylist()
@@ -78,29 +78,32 @@ class Table:
         return self[:TOP_ROWS].texts(column)
 
     def weights(self, column: int, options: ReadOptions) -> Floats:
+        """Read a column as weights, and note how its empty cells were read."""
         cells = self.column(column)
         weights = parse_weights(cells, options, self.error, self.delimiter)
         if (blank := ~is_filled(cells)).any():
-            # In NCOL a weight is optional. Elsewhere an empty cell is how NaN gets written.
+            # Between spaces a weight is optional. Elsewhere an empty cell stands for NaN.
             optional = self.delimiter == " "
             weights[blank] = 1 if optional else np.nan
-            self.notes.cautions.append(
+            self.notes.caution(
                 f"{counted(int(blank.sum()), 'row')} without a weight, from line "
                 f"{self.lines[blank][0]}, read as {'weighing 1' if optional else 'unobserved'}; "
                 "`--weight none` makes every row an edge"
             )
         return weights
 
-    def beyond(self, column: int) -> tuple[Ints, pa.Array]:
-        """The filled cells from this column on, and the row of each."""
+    def filled_from(self, column: int) -> tuple[Ints, pa.Array]:
+        """Return the rows and the texts of all filled cells in this column and those after it."""
         counts = np.maximum(self.widths - column, 0)
         rows = np.repeat(np.arange(len(self)), counts)
-        cells = self.at(rows, np.arange(len(rows)) - (np.cumsum(counts) - counts)[rows] + column)
+        cells = self.cells_at(
+            rows, np.arange(len(rows)) - (np.cumsum(counts) - counts)[rows] + column
+        )
         filled = is_filled(cells)
         return rows[filled], cells.filter(filled)
 
-    def holds(self, column: int, texts: Iterable[str]) -> bool:
-        """Whether one of these texts is in the column. Most often the first rows tell."""
+    def contains(self, column: int, texts: Iterable[str]) -> bool:
+        """Whether one of these texts is in the column. The first rows most often settle it."""
         parts = self[:10_000], self[10_000:]
         return any(is_among(part.column(column), texts).any() for part in parts)
 
@@ -123,8 +126,8 @@ def is_among(cells: pa.Array, texts: Iterable[str]) -> Bools:
     return as_mask(pc.is_in(cells, pa.array(list(texts), TEXT)))
 
 
-def interned(*parts: pa.Array) -> tuple[Ints, list[str]]:
-    """A code for each cell of the parts in turn, and the distinct texts."""
+def factorize(*parts: pa.Array) -> tuple[Ints, list[str]]:
+    """Return a code for each cell of these arrays in turn, and the distinct text of each code."""
     ids = [_as_ids(part) for part in parts]
     if all(each is not None for each in ids):
         # Numbered nodes, the usual ones in large files, need no hashing.
@@ -138,7 +141,7 @@ def interned(*parts: pa.Array) -> tuple[Ints, list[str]]:
 
 
 def _as_ids(cells: pa.Array) -> Any:
-    """The cells as numbers, if that respells none of them; else None."""
+    """The cells as small integers, if each is written as that integer prints; else None."""
     if not pc.all(pc.ascii_is_decimal(cells)).as_py():
         return None
     lengths = pc.binary_length(cells).to_numpy()
@@ -148,17 +151,19 @@ def _as_ids(cells: pa.Array) -> Any:
 
 
 def from_bytes(text: Any, offsets: Any) -> pa.Array:
-    """The pieces of UTF-8 between 64-bit offsets, without a copy."""
+    """View UTF-8 bytes as the strings between these 64-bit offsets, without a copy."""
     buffers = [None, pa.py_buffer(offsets), pa.py_buffer(text)]
     return pa.Array.from_buffers(TEXT, len(offsets) - 1, buffers)
 
 
 def as_lists(rows: Sequence[Sequence[str]]) -> pa.Array:
+    """Python rows as an Arrow array with one list a row, which `build_table` takes."""
     offsets = np.cumsum([0, *map(len, rows)])
     return pa.LargeListArray.from_arrays(offsets, pa.array(list(chain(*rows)), TEXT))
 
 
 def as_rows(columns: list[pa.Array]) -> pa.Array:
+    """Arrow columns as an Arrow array with one list a row, which `build_table` takes."""
     cells = pa.concat_arrays(columns)
     by_row = cells.take(np.arange(len(cells)).reshape(len(columns), -1).T.ravel())
     return pa.LargeListArray.from_arrays(np.arange(0, len(cells) + 1, len(columns)), by_row)
@@ -167,7 +172,10 @@ def as_rows(columns: list[pa.Array]) -> pa.Array:
 def build_table(
     parts: Iterable[tuple[pa.Array, Any]], delimiter: str | None, notes: Notes
 ) -> Table:
-    """A table from lists of cells and their line numbers, which come in parts of any order."""
+    """Build a table from blocks of rows with their line numbers, which may come in any order.
+
+    Cells are trimmed, and empty rows are dropped.
+    """
     # These grow in place, where joining the parts at the end would hold every cell twice.
     text, offsets = bytearray(), array("q", [0])
     pieces, n_trimmed = [], 0
@@ -181,23 +189,24 @@ def build_table(
         text += memoryview(cells.buffers()[2] or b"")[: after.sum()]
         pieces.append((after > 0, counts, np.asarray(numbers, np.int32)))
     if n_trimmed:
-        notes.cautions.append(f"trimmed the spaces around {counted(n_trimmed, 'cell')}")
+        notes.caution(f"trimmed the spaces around {counted(n_trimmed, 'cell')}")
     offsets.append(len(text))
     cells = from_bytes(text, offsets)
     filled, widths, lines = map(np.concatenate, zip(*pieces, strict=True))
     del pieces  # a large file takes the most memory here
     starts = np.cumsum(widths, dtype=np.int64)
     starts -= widths
-    unsettled = np.flatnonzero(widths)
-    is_even = bool((widths[widths > 1] == widths.max(initial=0)).all())
-    while unsettled.size:
-        unsettled = unsettled[~filled[starts[unsettled] + widths[unsettled] - 1]]
-        widths[unsettled] -= 1
-        unsettled = unsettled[widths[unsettled] > 0]
-    table = Table(cells, starts, widths, lines, delimiter, notes, is_even=is_even)
+    is_rectangle = bool((widths[widths > 1] == widths.max(initial=0)).all())
+    # Trim the empty cells at the ends of rows, one from each row at a time.
+    open_rows = np.flatnonzero(widths)
+    while open_rows.size:
+        open_rows = open_rows[~filled[starts[open_rows] + widths[open_rows] - 1]]
+        widths[open_rows] -= 1
+        open_rows = open_rows[widths[open_rows] > 0]
+    table = Table(cells, starts, widths, lines, delimiter, notes, is_rectangle=is_rectangle)
     if not widths.all() or (lines[1:] < lines[:-1]).any():
         order = np.argsort(lines, kind="stable")
         table = table[order[widths[order] > 0]]
-    while len(table) and not filled[table.starts].any():
+    while len(table) and not filled[table.starts].any():  # an empty first column
         table = replace(table, starts=table.starts + 1, widths=table.widths - 1)
     return table

@@ -24,13 +24,15 @@ _STRICT = {
 
 
 def read_sheet(source: Source, options: ReadOptions, titles: tuple[str, ...]) -> Table:
-    """`titles` are those that the sheet to read is likely to have."""
+    """Read the sheet that the options name, else the only table, else one of these `titles`."""
     import openpyxl  # slow to import, and seldom needed
 
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # about styles and extensions, which are not read
-            book = openpyxl.load_workbook(_transitional(source), read_only=True, data_only=True)
+            book = openpyxl.load_workbook(
+                _with_usual_namespaces(source), read_only=True, data_only=True
+            )
             sheet = _choose_sheet(book, options.sheet, titles, source.notes)
             table = _as_table(sheet, options, source.notes)
             table.has_unsaved_formulas = _has_unsaved_formulas(source)
@@ -51,7 +53,8 @@ def _has_unsaved_formulas(source: Source) -> bool:
         )
 
 
-def _transitional(source: Source) -> io.BytesIO:
+def _with_usual_namespaces(source: Source) -> io.BytesIO:
+    """The workbook's bytes, with the XML namespaces of a Strict workbook renamed for openpyxl."""
     stream = io.BytesIO(source.data)
     with zipfile.ZipFile(stream) as archive:
         if b"purl.oclc.org" not in archive.read("_rels/.rels"):
@@ -68,6 +71,7 @@ def _transitional(source: Source) -> io.BytesIO:
 def _choose_sheet(
     book: Any, wanted: str | int | None, titles: tuple[str, ...], notes: Notes
 ) -> Any:
+    """Choose the sheet asked for by name or number, else the only table, else one by its title."""
     sheets = {sheet.title: sheet for sheet in book.worksheets}
     for sheet in sheets.values():
         sheet.reset_dimensions()  # some programs write wrong ones, which would cut the table
@@ -82,26 +86,28 @@ def _choose_sheet(
             raise notes.error(f"it has the sheets {shown(*filled)}: pass `--sheet NAME`")
         wanted = (named or filled)[0]
         if len(sheets) > 1:
-            notes.cautions.append(f"read only the sheet {shown(wanted)}; see `--sheet NAME`")
+            notes.caution(f"read only the sheet {shown(wanted)}; see `--sheet NAME`")
     by_number = {str(number): sheet for number, sheet in enumerate(sheets.values(), 1)}
     sheet = sheets.get(str(wanted)) or by_number.get(str(wanted))
     if sheet is None:
         raise notes.error(f"no sheet {wanted!r}: pass `--sheet NAME` with one of {shown(*sheets)}")
-    notes.facts.append(f"sheet {shown(sheet.title)}")
+    notes.fact(f"sheet {shown(sheet.title)}")
     return sheet
 
 
 def _holds_a_table(sheet: Any) -> bool:
+    """Whether the sheet has at least two rows of at least two cells."""
     wide_rows = (row for row in sheet.values if sum(cell is not None for cell in row) > 1)
     return len(list(islice(wide_rows, 2))) == 2
 
 
 def _as_table(sheet: Any, options: ReadOptions, notes: Notes) -> Table:
+    """Read a sheet's cells as text, without the skipped rows and the comments."""
     rows, lines = [], []
     mark = options.comment or "# "
     rounded = None
     for line, row in enumerate(sheet.iter_rows(), 1):
-        cells = [_text(cell) for cell in row]
+        cells = [_cell_text(cell) for cell in row]
         if line <= options.skip or (mark != "none" and cells and cells[0].startswith(mark)):
             continue
         if rounded is None and any(_is_too_long(cell.value) for cell in row):
@@ -109,7 +115,7 @@ def _as_table(sheet: Any, options: ReadOptions, notes: Notes) -> Table:
         rows.append(cells)
         lines.append(line)
     if rounded is not None:
-        notes.cautions.append(
+        notes.caution(
             f"line {rounded} has a number of more than {_EXCEL_DIGITS} digits, which Excel "
             "rounds, so distinct ids may have merged; store ids as text"
         )
@@ -120,8 +126,8 @@ def _is_too_long(value: Any) -> bool:
     return isinstance(value, int | float) and abs(value) >= 10**_EXCEL_DIGITS
 
 
-def _text(cell: Any) -> str:
-    """The cell as the sheet shows it, but for rounding."""
+def _cell_text(cell: Any) -> str:
+    """The cell as the sheet shows it, except that numbers are not rounded."""
     value = cell.value
     if value is None:
         return ""

@@ -1,4 +1,4 @@
-"""Weights as people write them: decimal commas, thousands, NA, TRUE."""
+"""Read numbers and weights as people write them: decimal commas, thousands, NA, TRUE."""
 
 import math
 import re
@@ -14,6 +14,7 @@ from oddnodes.io.options import ReadOptions
 from oddnodes.network.arrays import Floats
 from oddnodes.wording import shown
 
+ErrorAt = Callable[[int, str], ReadError]  # makes an error from a weight's position and a cause
 # NaN stands for an unobserved pair, so infinity stands for text that is no number.
 NOT_A_NUMBER = math.inf
 
@@ -33,12 +34,13 @@ _THOUSANDS = {
     ".": re.compile(_GROUPED % "," + r"(?:\.\d*)?"),
     ",": re.compile(_GROUPED % "." + r"(?:,\d*)?"),
 }
-_EITHER_WAY = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
+_AMBIGUOUS = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
 
 
-def number(word: str, decimal: str = ".") -> float:
-    """
-    >>> number("1.234,5", ","), number("TRUE"), number("NA"), number("3B")
+def parse_number(word: str, decimal: str = ".") -> float:
+    """Read one number. NA and its like give NaN, and any other text gives `NOT_A_NUMBER`.
+
+    >>> parse_number("1.234,5", ","), parse_number("TRUE"), parse_number("NA"), parse_number("3B")
     (1234.5, 1.0, nan, inf)
     """
     if (known := _WORDS.get(word.lower())) is not None:
@@ -58,41 +60,41 @@ def number(word: str, decimal: str = ".") -> float:
     return NOT_A_NUMBER if math.isinf(value) else value
 
 
-def is_value(word: str) -> bool:
+def is_weight(word: str) -> bool:
     """Whether this could be a weight, NA included, with either decimal mark."""
-    return number(word) != NOT_A_NUMBER or number(word, ",") != NOT_A_NUMBER
+    return parse_number(word) != NOT_A_NUMBER or parse_number(word, ",") != NOT_A_NUMBER
 
 
 def is_numeral(word: str) -> bool:
-    return word.lower() not in _WORDS and is_value(word)
+    """Whether this is a number in digits, and not a word such as NA or TRUE."""
+    return word.lower() not in _WORDS and is_weight(word)
 
 
 def parse_weights(
     words: Sequence[str] | pa.Array,
     options: ReadOptions,
-    error: Callable[[int, str], ReadError],
+    error: ErrorAt,
     delimiter: str | None = None,
 ) -> Floats:
-    """The values of one column. `error` makes a refusal that points at one of the words."""
+    """Read a column of weights, with one decimal mark for all, and NaN for NA."""
     cells = words if isinstance(words, pa.Array) else pa.array(words, pa.large_string())
-    weights = numbers(cells, options.decimal or _decimal_mark(cells, options, error, delimiter))
+    decimal = options.decimal or _decimal_mark(cells, options, error, delimiter)
+    weights = parse_numbers(cells, decimal)
     if (wrong := np.flatnonzero(np.isinf(weights))).size:
         raise error(
             int(wrong[0]),
-            f"the weight {shown(cells[wrong[0]].as_py())} is not a number or NA; mend it, or see "
-            "`--weight COLUMN` and `--decimal MARK`",
+            f"the weight {shown(cells[wrong[0]].as_py())} is not a number or NA; correct it, or "
+            "see `--weight COLUMN` and `--decimal MARK`",
         )
     return check_signs(weights, options, error)
 
 
-def check_signs(
-    weights: Floats, options: ReadOptions, error: Callable[[int, str], ReadError]
-) -> Floats:
-    """The weights to use: only whether they are zero, if the options ignore them."""
-    if options.ignores_weights:
+def check_signs(weights: Floats, options: ReadOptions, error: ErrorAt) -> Floats:
+    """Refuse negative weights unless an option allows them. `weight="none"` leaves only 0 or 1."""
+    if options.weight == "none":
         return np.abs(np.sign(weights))
-    is_settled = options.signed or options.edge_above is not None
-    if not is_settled and (negative := np.flatnonzero(weights < 0)).size:
+    may_be_negative = options.signed or options.edge_above is not None
+    if not may_be_negative and (negative := np.flatnonzero(weights < 0)).size:
         raise error(
             int(negative[0]),
             f"the weight {weights[negative[0]]:g} is negative: pass `--signed` to keep every pair "
@@ -102,8 +104,8 @@ def check_signs(
     return weights
 
 
-def numbers(cells: pa.Array, decimal: str) -> Floats:
-    """`number` of each cell. Arrow reads the usual spellings, and others are read once each."""
+def parse_numbers(cells: pa.Array, decimal: str) -> Floats:
+    """Apply `parse_number` to a column. Arrow reads the usual spellings, which is much faster."""
     mark = re.escape(decimal)
     if decimal == ".":
         with suppress(pa.ArrowInvalid):
@@ -113,32 +115,30 @@ def numbers(cells: pa.Array, decimal: str) -> Floats:
     values = np.empty(len(cells))
     values[usual] = pc.replace_substring(cells.filter(usual), decimal, ".").cast(pa.float64())
     others = cells.filter(~usual).dictionary_encode()
-    spelt = np.array([number(word, decimal) for word in others.dictionary.to_pylist()])
-    values[~usual] = spelt[others.indices.to_numpy()]
+    parsed = np.array([parse_number(word, decimal) for word in others.dictionary.to_pylist()])
+    values[~usual] = parsed[others.indices.to_numpy()]
     return values
 
 
 def _decimal_mark(
-    cells: pa.Array,
-    options: ReadOptions,
-    error: Callable[[int, str], ReadError],
-    delimiter: str | None,
+    cells: pa.Array, options: ReadOptions, error: ErrorAt, delimiter: str | None
 ) -> str:
+    """Find the decimal mark from the first cell that can be read in only one way."""
     if delimiter != ";" and not pc.any(pc.match_substring(cells, ",")).as_py():
         return "."
-    doubtful = None
+    ambiguous = None
     for word in map(str, cells.filter(pc.match_substring_regex(cells, "[.,]"))):
-        if _EITHER_WAY.fullmatch(word):
-            doubtful = doubtful or word
+        if _AMBIGUOUS.fullmatch(word):
+            ambiguous = ambiguous or word
         else:
-            fitting = [mark for mark in ".," if number(word, mark) != NOT_A_NUMBER]
+            fitting = [mark for mark in ".," if parse_number(word, mark) != NOT_A_NUMBER]
             if len(fitting) == 1:
                 return fitting[0]
     # Without a threshold only the sign of a weight matters, which both readings share.
-    if doubtful is not None and options.edge_above:
+    if ambiguous is not None and options.edge_above:
         raise error(
-            pc.index(cells, doubtful).as_py(),
-            f"{shown(doubtful)} may hold a decimal mark or a thousands separator: pass "
+            pc.index(cells, ambiguous).as_py(),
+            f"{shown(ambiguous)} may hold a decimal mark or a thousands separator: pass "
             "`--decimal ','` or `--decimal '.'`",
         )
     return "."

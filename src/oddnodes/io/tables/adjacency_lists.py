@@ -1,40 +1,49 @@
-"""Recognise tables that give several edges a row: adjacency lists and Cytoscape's SIF."""
+"""Recognise and read tables with several edges a row: adjacency lists, and Cytoscape's SIF."""
 
 import numpy as np
+import pyarrow.compute as pc
 
 from oddnodes.io.columns.profile import Column
 from oddnodes.io.columns.titles import MEASURE, ROLE, are_numbered, have_roles, meaning, named_ends
-from oddnodes.io.tables.table import Table
+from oddnodes.io.edge_rows import without_spreadsheet_errors
+from oddnodes.io.options import ReadOptions
+from oddnodes.io.records import EdgeRecords
+from oddnodes.io.tables.header import below_header
+from oddnodes.io.tables.table import Table, factorize, is_filled
 
 _TOP = 2000  # rows
 _AS_LISTS = "if each row is a node and its neighbours, pass `--format adjlist`"
 
 
-def list_layout(table: Table, suffix: str) -> str | None:
-    """The format, for rows that differ in length as its rows do, or a file named after it."""
+def list_format(table: Table, suffix: str) -> str | None:
+    """Return "adjlist" or "sif" if the file's suffix or its rows of unequal length suggest so."""
     top = table[:_TOP]
-    if suffix == ".adjlist" or table.lists_every_node or has_colons(top):
-        return "adjlist"
-    is_titled = named_ends(top.row(0), weak=True) or have_roles(top.row(0))
-    if is_titled or not (suffix == ".sif" or np.ptp(table.widths)):
-        return None
-    if _is_sif(top, suffix == ".sif"):
-        return "sif"
-    return "adjlist" if _is_adjacency_list(table) else None
+    if not (suffix == ".adjlist" or table.is_networkx_list or _has_colons(top)):
+        is_titled = named_ends(top.row(0), weak=True) or have_roles(top.row(0))
+        if is_titled or not (suffix == ".sif" or np.ptp(table.widths)):
+            return None
+        if _is_sif(top, suffix == ".sif"):
+            _note_lists(table, "a node, a relation")
+            return "sif"
+        if not _is_adjacency_list(table):
+            return None
+    _note_lists(table, "a node")
+    return "adjlist"
 
 
-def has_colons(table: Table) -> bool:
+def _has_colons(table: Table) -> bool:
     """Whether rows are written as a: b, c."""
     heads = table[table.widths > 1][:_TOP].texts(0)
     return bool(heads) and all(name.endswith(":") for name in heads)
 
 
 def _is_sif(top: Table, is_named: bool) -> bool:
+    """Whether rows are a source, a relation and targets. `is_named` says the suffix is .sif."""
     if (top.widths == 2).any() or top.width < 3:
         return False
     linked = top[top.widths > 2]
     sources, relations, targets = (Column(linked.texts(at)) for at in range(3))
-    further = Column(linked.beyond(3)[1].to_pylist())
+    further = Column(linked.filled_from(3)[1].to_pylist())
     title = relations.cells[0]
     if meaning(title) not in (None, ROLE) and relations.cells.count(title) == 1:
         return False  # a header
@@ -44,14 +53,12 @@ def _is_sif(top: Table, is_named: bool) -> bool:
         return True
     are_apart = not (relations.shared(sources) or relations.shared(targets))
     are_nodes = further.shared(sources) or further.shared(targets) or not further.names
-    is_likely = (
-        relations.has_few_values and sources.overlap(targets) > 0.1 and not targets.is_numeric
-    )
-    return are_apart and bool(are_nodes) and is_likely
+    are_ends = sources.overlap(targets) > 0.1 and not targets.is_numeric
+    return are_apart and bool(are_nodes) and are_ends and relations.has_few_values
 
 
 def _is_adjacency_list(table: Table) -> bool:
-    """Whether each node has one row, and the cells that an edge list has no use for are nodes."""
+    """Whether each node has one row, and the cells past the second are names of nodes too."""
     if table.width < 3 and (table.widths[1:] > 1).all():
         return False
     firsts = table.column(0)
@@ -77,7 +84,7 @@ def _is_adjacency_list(table: Table) -> bool:
 
 
 def _are_nominations(rows: Table, columns: list[Column]) -> bool:
-    """Tell name, friend1, friend2 from match, player1, player2."""
+    """Whether numbered titles are like name, friend1, friend2, and not match, player1, player2."""
     first, *others = columns
     named = set().union(*(column.names for column in others))
     covered = len(first.names & named) / max(1, len(first.names))
@@ -90,19 +97,19 @@ def _are_nominations(rows: Table, columns: list[Column]) -> bool:
         return False
     is_list = covered > 0 or (len(others) > 2 and not (holds_no_names or others[0].is_numeric))
     if is_list:
-        note_lists(rows, "a node")
+        _note_lists(rows, "a node")
     return is_list
 
 
-def note_lists(rows: Table, opening: str) -> None:
-    rows.notes.cautions.append(
+def _note_lists(rows: Table, opening: str) -> None:
+    rows.notes.caution(
         f"each row is read as {opening} and then its neighbours; if it is one edge, pass "
         "`--source COLUMN` and `--target COLUMN`"
     )
 
 
 def lists_neighbours(rows: Table, titles: list[str], columns: list[Column]) -> bool:
-    """Whether the columns past the second are more ends. Refuses if they well may be."""
+    """Whether rows of equal length are each a node and its neighbours. Refuses if in doubt."""
     if len(columns) < 3 or named_ends(titles, weak=True) or titles[:1] == [""]:
         return False
     first, second, *further = columns
@@ -117,15 +124,52 @@ def lists_neighbours(rows: Table, titles: list[str], columns: list[Column]) -> b
     # Weights are numbers too, but do not range over most of the ids with one row for each.
     if further[0].is_numeric:
         is_spread = all(len(column.names) > 0.5 * len(second.names) for column in further)
-        are_distinct = all(
-            len(set(row)) == len(row) for row in map(rows.row, range(len(rows[:99])))
-        )
+        first_rows = map(rows.row, range(min(len(rows), 99)))
+        are_distinct = all(len(set(row)) == len(row) for row in first_rows)
         if not (first.is_unique and is_spread and are_distinct and len(cells) >= 8):
             return False
-    doubt = "the columns past the second hold names of nodes too"
+    cause = "the columns past the second hold names of nodes too"
     if titles and not first.is_unique:
-        rows.notes.cautions.append(f"{doubt}; {_AS_LISTS}")
+        rows.notes.caution(f"{cause}; {_AS_LISTS}")
         return False
     raise rows.error(
-        0, f"{doubt}: {_AS_LISTS}; if it is one edge, pass `--source 1` and `--target 2`"
+        0, f"{cause}: {_AS_LISTS}; if it is one edge, pass `--source 1` and `--target 2`"
     )
+
+
+def read_adjacency_list(table: Table, options: ReadOptions) -> EdgeRecords:
+    """Read rows that are each a node and then its neighbours, below any header."""
+    first = table.row(0)
+    has_header = table.has_header if options.header is None else options.header
+    if has_header is None:
+        is_titled = bool(are_numbered(first[1:]) or named_ends(first))
+        has_header = is_titled and not table[1:].contains(0, first)
+    table.notes.fact(f"header on line {table.lines[0]}" if has_header else "no header")
+    records = read_neighbours(below_header(table)[0] if has_header else table, 1)
+    is_whole = len(records.names) == len(table) == len(table.column(0).unique())
+    if table.is_networkx_list and options.format is None and not is_whole:
+        raise table.notes.error(
+            "its nodes do not have one row each, so names seem to hold the delimiter: check "
+            "`--delimiter CHARACTER`, or write the file again with tabs or as GraphML"
+        )
+    return records
+
+
+def read_sif(table: Table, options: ReadOptions) -> EdgeRecords:
+    rows = table[int(bool(options.header)) :]
+    if (short := np.flatnonzero(rows.widths == 2)).size:
+        raise rows.error(short[0], "a relation has no target; correct it, or pass `--format edges`")
+    return read_neighbours(rows, 2)
+
+
+def read_neighbours(rows: Table, first: int) -> EdgeRecords:
+    """Link the first cell of each row to every cell from the column `first` on."""
+    heads = rows.column(0)
+    of_row, targets = rows.filled_from(first)
+    if _has_colons(rows):
+        heads, targets = pc.utf8_rtrim(heads, ": "), pc.utf8_rtrim(targets, ",")
+    if not (filled := is_filled(heads)).all():
+        raise rows.error(np.argmin(filled), "the row does not begin with a node; correct it")
+    codes, names = factorize(heads, targets)
+    pairs = np.column_stack([codes[of_row], codes[len(heads) :]])
+    return without_spreadsheet_errors(EdgeRecords(names, pairs), rows[of_row])
