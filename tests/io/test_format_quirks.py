@@ -188,12 +188,13 @@ def test_ids_that_both_sides_use(case):
     assert (found.links, found.network.sides.tolist()) == (links(SIDED), [0, 0, 0, 1, 1, 1])
 
 
-def test_a_two_mode_network_without_outliers(case):
+@pytest.mark.slow
+def test_a_two_mode_network_without_outliers(read):
     same_taste = np.arange(300)[:, None] // 100 == np.arange(150) // 50
     liked = np.argwhere(
         np.random.default_rng(0).random((300, 150)) < np.where(same_taste, 0.3, 0.015)
     )
     content = "source,target\n" + "".join(f"user{i},item{j}\n" for i, j in liked)
-    test = OutlierTest().fit(case("bipartite_tastes_no_outliers.csv", content).network)
+    test = OutlierTest().fit(read(content).network)
     assert test.n_communities_ == 6
     assert len(test.outliers_) <= 2

@@ -50,6 +50,7 @@ def assert_same(found, names):
     assert set(map(frozenset, found.edges)) == set(map(frozenset, ring(names)))
 
 
+@pytest.mark.slow
 @seeded
 @given(NAMES, st.sampled_from(",;\t"), st.sampled_from(["utf-8", "utf-16"]), st.booleans())
 def test_through_an_edge_list(read, names, delimiter, encoding, quote_all):
@@ -61,6 +62,7 @@ def test_through_an_edge_list(read, names, delimiter, encoding, quote_all):
     assert_same(read(text.getvalue().encode(encoding)), names)
 
 
+@pytest.mark.slow
 @seeded
 @given(NAMES)
 def test_through_a_matrix(read, names):

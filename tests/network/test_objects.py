@@ -56,7 +56,7 @@ def test_every_form_gives_the_graph(data, warning):
 
 @pytest.mark.filterwarnings("ignore::UserWarning")
 @pytest.mark.parametrize("seed", range(5))
-def test_an_object_is_folded_as_its_file_is(seed):
+def test_an_object_gives_the_network_of_its_file(seed):
     rng = np.random.default_rng(seed)
     names, cells = list("abcdefg"), [0, 0, 0, 1, 2.5, np.nan]
     matrix = pd.DataFrame(rng.choice(cells, (7, 7)), names, names)
@@ -141,6 +141,7 @@ def test_likely_mistakes_are_pointed_out():
         assert links(Network(pivot.fillna(0))) == links(Network(KARATE))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("estimator", [OutlierTest(), GSBM(9, 10)], ids=["test", "gsbm"])
 def test_the_estimators_are_outlier_detectors(estimator):
     graph = nx.planted_partition_graph(3, 60, 0.4, 0.01, seed=1)

@@ -72,7 +72,7 @@ def read_network(
         and "none" reads none.
     time_format
         How the times are written, as a `strftime` pattern such as "%d/%m/%Y". A pattern for the
-        date alone still reads any clock beside it.
+        date alone still reads any time of day beside it.
     names
         The node attribute that names the nodes of a graph file, or "id".
     edge_above, missing_above

@@ -15,7 +15,7 @@ from oddnodes.network.arrays import Floats
 from oddnodes.wording import shown
 
 ErrorAt = Callable[[int, str], ReadError]  # makes an error from a weight's position and a cause
-# NaN stands for an unobserved pair, so infinity stands for text that is no number.
+# NaN stands for an unobserved pair, so infinity stands for text that is not a number.
 NOT_A_NUMBER = math.inf
 
 # What a failed formula leaves in Excel and LibreOffice, in the commonest languages.
