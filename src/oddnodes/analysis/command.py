@@ -13,9 +13,10 @@ from oddnodes.analysis.folder import RECORD, check_folder
 from oddnodes.analysis.request import Given, Settings, find_node
 from oddnodes.blockmodel.groups import read_groups
 from oddnodes.io.clean import write_log_without
-from oddnodes.io.side_files import read_names
+from oddnodes.io.notes import InputFile
 from oddnodes.io.options import ReadOptions
-from oddnodes.io.read import InputFile, read_with_notes
+from oddnodes.io.read import read_with_notes
+from oddnodes.io.side_files import read_names
 from oddnodes.network.arrays import Ints
 from oddnodes.wording import as_flags, counted, printable, shown
 

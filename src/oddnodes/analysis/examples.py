@@ -6,8 +6,7 @@ import networkx as nx
 import numpy as np
 import pandas as pd
 
-from oddnodes.io.notes import Notes
-from oddnodes.io.read import InputFile
+from oddnodes.io.notes import InputFile, Notes
 from oddnodes.network.graph import Network, with_attributes
 
 _REGIONS = ("north", "east", "south", "west", "centre", "coast")
