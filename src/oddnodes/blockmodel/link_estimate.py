@@ -105,6 +105,7 @@ def _quick_form(network: Network, memberships: Floats) -> tuple[str, Factors]:
 
 
 def _choose_form(network: Network, memberships: Floats, rng: np.random.Generator) -> str:
+    """Name the form to use. A richer one must significantly lower the held-out log-loss."""
     held = hold_out(network, FORM_HELD_OUT, rng)
     if not held.linked.any() or not held.train.n_edges:
         return "block"
