@@ -257,8 +257,8 @@ MULTISCALE_PENALTY = 0.5
 BURST_TAIL_QUANTILE = 0.998
 # A node needs this many active stretches for a burst, or steps between stretches to be erratic.
 FEWEST_STRETCHES = 4
-# A change with a lower score is not listed. A node's further changes need the second score.
-LEAST_CHANGE_SCORE, LEAST_FURTHER_SCORE = 2.0, 3.0
+# A change with a lower score is not listed.
+LEAST_CHANGE_SCORE = 2.0
 # A burst explains an apparent move if its strangers make this share of the squared shift, and being
 # erratic does if it has this share of the move's score.
 EXPLAINING_SHARE = 0.5

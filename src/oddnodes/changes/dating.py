@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from oddnodes.changes.scores import Scan
-from oddnodes.constants import EXPLAINING_SHARE, FEWEST_PARTNERS, LEAST_FURTHER_SCORE
+from oddnodes.constants import EXPLAINING_SHARE, FEWEST_PARTNERS
 from oddnodes.facts.changes import Change
 from oddnodes.network.arrays import Floats, Ints
 from oddnodes.network.log import Timeline
@@ -14,7 +14,7 @@ from oddnodes.network.log import Timeline
 def highest_changes(
     scan: Scan, timeline: Timeline, k: int, kind: str | None, earliest: int
 ) -> list[Change]:
-    """Up to k changes of this kind, dated to the row `earliest` or later, the highest first.
+    """List up to k changes of this kind, dated to the row `earliest` or later, the highest first.
 
     Dating is the slow part, so nodes are dated only until no other can be among the first k.
     """
@@ -35,11 +35,9 @@ def highest_changes(
 
 
 def _separate_changes(candidates: list[Any], timeline: Timeline, positions: Floats) -> list[Change]:
-    """One node's changes, from its rows of `Scan.candidates`, which come highest first."""
+    """Reduce one node's rows of `Scan.candidates`, which come highest first, to dated changes."""
     changes: list[Change] = []
     for candidate in candidates:
-        if changes and candidate.score < LEAST_FURTHER_SCORE:
-            break
         if any(_accounts_for(change, candidate) for change in changes):
             continue
         change = _dated(candidate, timeline, positions)
@@ -53,9 +51,10 @@ def _separate_changes(candidates: list[Any], timeline: Timeline, positions: Floa
 def _explanation(
     move: Change, candidates: list[Any], timeline: Timeline, positions: Floats
 ) -> Change | None:
-    """An erratic node seems to move at every cut, and a burst at its start and at its end.
+    """Find the burst or erratic behaviour that explains an apparent move, if there is one.
 
-    This gives the change that explains the move in such a way, if any, with the move's score.
+    An erratic node seems to move at every cut, and a burst at its start and at its end. The change
+    that is returned takes over the move's score.
     """
     start, cut, end = move.cuts
     for other in candidates:
@@ -68,23 +67,24 @@ def _explanation(
     burst = _dated(bursts[0], timeline, positions)
     all_rows, partners = timeline.rows_of(move.node)
     regulars = partners[(all_rows < burst.cuts[0]) | (all_rows >= burst.cuts[1])]
-    sides = [
-        np.unique(timeline.rows_of(move.node, *span)[1]) for span in ((start, cut), (cut, end))
-    ]
-    without_strangers = [np.intersect1d(side, regulars) for side in sides]
+    before = np.unique(timeline.rows_of(move.node, start, cut)[1])
+    after = np.unique(timeline.rows_of(move.node, cut, end)[1])
 
-    def squared_shift(before: Ints, after: Ints) -> float:
-        if not (len(before) and len(after)):
+    def squared_shift(old: Ints, new: Ints) -> float:
+        if not (len(old) and len(new)):
             return 0
-        return float(np.sum((positions[after].mean(axis=0) - positions[before].mean(axis=0)) ** 2))
+        return float(np.sum((positions[new].mean(axis=0) - positions[old].mean(axis=0)) ** 2))
 
-    if squared_shift(*without_strangers) <= (1 - EXPLAINING_SHARE) * squared_shift(*sides):
+    among_regulars = squared_shift(
+        np.intersect1d(before, regulars), np.intersect1d(after, regulars)
+    )
+    if among_regulars <= (1 - EXPLAINING_SHARE) * squared_shift(before, after):
         return burst._replace(score=move.score)
     return None
 
 
 def _accounts_for(change: Change, candidate: Any) -> bool:
-    """Whether a lower score is only another sight of a change that is already listed."""
+    """Whether a candidate with a lower score is the same event as a change already listed."""
     if "erratic" in (change.kind, candidate.kind):
         return True
     last = change.cuts[-1] if change.kind == "burst" else change.row
@@ -92,6 +92,7 @@ def _accounts_for(change: Change, candidate: Any) -> bool:
 
 
 def _dated(candidate: Any, timeline: Timeline, positions: Floats) -> Change:
+    """Date a candidate to one of its node's rows, and choose the stretches for its reason."""
     node, start, cut, end = (int(candidate[name]) for name in ("node", "start", "cut", "end"))
     cuts: tuple[int, ...]
     if candidate.kind == "burst":
@@ -129,9 +130,10 @@ def _best_split(rows: Ints, partners: Ints, timeline: Timeline, positions: Float
 def _burst_span(
     node: int, start: int, end: int, timeline: Timeline, positions: Floats
 ) -> tuple[int, int]:
-    """The cuts around the densest run of first meetings with strangers, near the stretch.
+    """Find the cuts that begin and end a burst which was detected between `start` and `end`.
 
-    A run gains 1 for each stranger, and loses half the stretch's rate for each row of the log.
+    It is the run of first meetings with strangers that has the largest sum, if each stranger adds
+    1, and each row of the log takes away half the rate of strangers between those two cuts.
     """
     rows, partners = timeline.rows_of(node)
     distinct, firsts = np.unique(partners, return_index=True)
@@ -143,9 +145,9 @@ def _burst_span(
     meetings = np.sort(rows[firsts[is_stranger if is_stranger.any() else is_passing]])
     if not len(meetings):
         return start, end
-    price = max(int(np.sum((meetings >= start) & (meetings < end))), 1) / (end - start) / 2
-    opens, closes = timeline.cut_before(meetings), timeline.cut_after(meetings)
+    cost = max(int(np.sum((meetings >= start) & (meetings < end))), 1) / (end - start) / 2
+    starts, ends = timeline.cut_before(meetings), timeline.cut_after(meetings)
     count = np.arange(len(meetings))
-    at_open, at_close = count - price * opens, count + 1 - price * closes
-    last = (at_close - np.minimum.accumulate(at_open)).argmax()
-    return int(opens[at_open[: last + 1].argmin()]), int(closes[last])
+    sum_before, sum_after = count - cost * starts, count + 1 - cost * ends
+    last = (sum_after - np.minimum.accumulate(sum_before)).argmax()
+    return int(starts[sum_before[: last + 1].argmin()]), int(ends[last])

@@ -96,9 +96,9 @@ class ChangeDetector(NetworkEstimator):
     def top(self, k: int = 20, kind: str | None = None, since: Any = None) -> pd.DataFrame:
         """`node`, `time`, `score`, `kind` and `reason` of the k highest changes.
 
-        Only those that score 2 or more are listed. A node has a further row for each further
-        change that scores 3. `time` is that of the node's first row after the change. `kind` keeps
-        one kind, and `since` the changes at that time or later.
+        Only those that score 2 or more are listed, and a node that changed twice has two rows.
+        `time` is that of the node's first row after the change. `kind` keeps one kind, and `since`
+        the changes at that time or later.
         """
         check_is_fitted(self)
         check_count(k)
@@ -117,6 +117,7 @@ class ChangeDetector(NetworkEstimator):
 
     @cached_property
     def _narrator(self) -> ChangeNarrator:
+        """The writer of the reasons. It needs communities, so they are sought only if asked."""
         network, groups = self._network, self._groups
         if groups is None:
             labels = louvain(network.adjacency, 1.0, np.random.default_rng(self._seed))
@@ -128,6 +129,8 @@ class ChangeDetector(NetworkEstimator):
 
 @dataclass(frozen=True)
 class Changes:
+    """A scanned log with its validation, from which changes can be listed."""
+
     timeline: Timeline
     sides: Ints | None
     scan: Scan
@@ -135,6 +138,7 @@ class Changes:
 
     @single_threaded()
     def highest(self, k: int, kind: str | None = None, since: Any = None) -> list[Change]:
+        """List up to k changes of this kind from the time `since` on, the highest first."""
         return highest_changes(self.scan, self.timeline, k, kind, cut_since(self.timeline, since))
 
     @property
@@ -161,7 +165,10 @@ class Changes:
 
 @single_threaded()
 def find_changes(network: Network, rng: np.random.Generator, since: Any = None) -> Changes:
-    """`since` is only checked, so that a misspelt time is refused before the work is done."""
+    """Score the nodes of a log for changes, and validate that on changes planted in a copy.
+
+    `since` is only checked, so that a misspelt time is refused before the work is done.
+    """
     timeline, sides = Timeline.of(network), sides_of(network)
     cut_since(timeline, since)
     found = scan_or_refuse(timeline, sides, rng)
@@ -169,6 +176,7 @@ def find_changes(network: Network, rng: np.random.Generator, since: Any = None) 
 
 
 def scan_or_refuse(timeline: Timeline, sides: Ints | None, rng: np.random.Generator) -> Scan:
+    """Score the nodes, or raise a ValueError if the log has too few times or partners."""
     windows = Windows(timeline, sides)
     if len(windows) < FEWEST_TIMES:
         raise ValueError(
@@ -186,7 +194,7 @@ def scan_or_refuse(timeline: Timeline, sides: Ints | None, rng: np.random.Genera
 
 
 def cut_since(timeline: Timeline, since: Any) -> int:
-    """The number of rows before the time `since`, which may be given as text."""
+    """Count the rows before the time `since`, which may be given as text."""
     stamps = timeline.stamps
     if since is None or not len(stamps):
         return 0

@@ -1,4 +1,7 @@
-"""Score each node for moves, bursts and erratic company. The equations are docs/changes.md's."""
+"""Score each node for moves, bursts and erratic behaviour. docs/changes.md has the equations.
+
+A node's *company* in a stretch of time is the mean position of its partners in an embedding.
+"""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -55,6 +58,7 @@ class Scan:
 
 
 def scan(windows: Windows, rng: np.random.Generator) -> Scan:
+    """Score every node for each kind of change, at every cut and width."""
     positions = embed(windows.stretch(0, len(windows)), rng)
     best = np.full(windows.n_nodes, -np.inf)
     candidates = []
@@ -67,8 +71,8 @@ def scan(windows: Windows, rng: np.random.Generator) -> Scan:
             cuts = (np.broadcast_to(windows.cuts[at], len(nodes))[high] for at in places)
             candidates.append((nodes[high], np.full(high.sum(), kind), scores[high], *cuts))
     titles = ["node", "kind", "score", "start", "cut", "end"]
-    columns = dict(zip(titles, map(np.concatenate, zip(*candidates, strict=True)), strict=False))
-    table = pd.DataFrame(columns, columns=titles)
+    columns = [np.concatenate(parts) for parts in zip(*candidates, strict=True)]
+    table = pd.DataFrame(dict(zip(titles, columns, strict=False)), columns=titles)
     return Scan(np.maximum(best, 0), np.isfinite(best), positions, table)
 
 
@@ -76,7 +80,8 @@ def embed(weights: sparse.csr_array, rng: np.random.Generator) -> Floats:
     """Equation 2: a point on the unit sphere for each node, near those with like partners.
 
     The rounds of subspace iteration are fixed, and stop short of convergence. The columns are then
-    mixtures of many eigenvectors, and keep apart many more communities than they number.
+    mixtures of many eigenvectors, and keep apart more communities than there are columns, which
+    SciPy's converged eigenvectors would not.
     """
     matrix, size = weights.sqrt(), weights.shape[0]
     degrees = matrix.sum(axis=1)
@@ -130,6 +135,7 @@ def _unexplained(responses: Floats, inputs: Floats, weights: Floats) -> Floats:
 
 
 def _moves(windows: Windows, positions: Floats) -> Iterator[Scored]:
+    """Equation 6: the shift of each node's company at each cut, less the penalty of its width."""
     for each in windows.around_cuts():
         scores = _shift_scores(each, positions) - windows.penalty(each)
         yield Scored(each.nodes, scores, each.start, each.cut, each.end)
@@ -164,8 +170,10 @@ def _erratic(windows: Windows, positions: Floats) -> Iterator[Scored]:
 
 
 def _bursts(windows: Windows, positions: Floats) -> list[Scored]:
-    """Equation 9: in many logs all nodes are somewhat bursty, so the statistics are taken to
-    follow Student's t, with a tail as heavy as this log's, and are turned into normal scores.
+    """Equation 9: turn the burst statistics into normal scores.
+
+    In many logs all nodes are somewhat bursty, so the statistics are taken to follow Student's t,
+    with a tail as heavy as this log's.
     """
     found = list(_burst_statistics(windows, positions))
     if not found:
@@ -179,7 +187,7 @@ def _bursts(windows: Windows, positions: Floats) -> list[Scored]:
 
 
 def _burst_statistics(windows: Windows, positions: Floats) -> Iterator[Scored]:
-    """Strangers are counted in a series of stretches, and again in one shifted by half a width."""
+    """Standardise equation 8 in a series of stretches, and in one shifted by half a width."""
     nodes, first, last = _unfamiliar_partners(windows, positions)
     is_active = np.zeros((len(windows), windows.n_nodes), dtype=bool)
     is_active[windows.windows, windows.nodes] = True
@@ -202,8 +210,9 @@ def _burst_statistics(windows: Windows, positions: Floats) -> Iterator[Scored]:
 
 
 def _unfamiliar_partners(windows: Windows, positions: Floats) -> tuple[Ints, Ints, Ints]:
-    """For each partner that lies further from a node's company than its partners do on average:
-    the node, and the first and the last window in which the two met.
+    """Find the partners that lie further from a node's company than its partners do on average.
+
+    For each, this returns the node, and the first and the last window in which the two met.
     """
     centres = company(windows.stretch(0, len(windows)), positions)
     nodes, partners, first, last = windows.partnerships()

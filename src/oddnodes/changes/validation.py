@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from itertools import pairwise
+from math import ceil
 
 import numpy as np
 import pandas as pd
@@ -70,7 +71,7 @@ class Planter:
         planted, pairs = np.full(timeline.n_nodes, -1), timeline.pairs.copy()
         added: list[Ints] = [np.empty((0, 3), dtype=np.int64)]  # two nodes and a row's position
         for kind in kinds:
-            chosen = self._choose(-(-count // 2), planted < 0, rng)
+            chosen = self._choose(ceil(count / 2), planted < 0, rng)
             nodes = np.concatenate([each.ravel() for each in chosen])
             planted[nodes] = CHANGE_KINDS.index(kind)
             if kind == "erratic":
@@ -99,6 +100,7 @@ class Planter:
         return chosen
 
     def _burst(self, node: int, cut: int, rng: np.random.Generator) -> Ints:
+        """Draw the rows of a burst: the node, a stranger, and where in the log the row goes."""
         timeline, sides = self._timeline, self._sides
         drawn = rng.choice(timeline.n_nodes, min(20 * _STRANGERS, timeline.n_nodes), replace=False)
         is_stranger = ~np.isin(drawn, [node, *timeline.rows_of(node)[1]])
@@ -113,14 +115,14 @@ def _partners_on_both_sides(timeline: Timeline, cuts: Ints) -> Ints:
     """Cuts × nodes: the smaller of a node's numbers of partners before and after the cut."""
     windows = Windows(timeline, None, np.concatenate([[0], cuts, [len(timeline)]]))
     nodes, _, first, last = windows.partnerships()
-    before, after = (
-        [np.bincount(nodes[is_counted(at)], minlength=timeline.n_nodes) for at in range(len(cuts))]
-        for is_counted in (lambda at: first <= at, lambda at: last > at)
-    )
+    size = timeline.n_nodes
+    before = [np.bincount(nodes[first <= at], minlength=size) for at in range(len(cuts))]
+    after = [np.bincount(nodes[last > at], minlength=size) for at in range(len(cuts))]
     return np.minimum(before, after)
 
 
 def _rename(pairs: Ints, old: Ints, new: Ints, n_nodes: int) -> None:
+    """Replace each of the nodes `old` by the matching one of `new`, in place."""
     names = np.arange(n_nodes, dtype=pairs.dtype)
     names[old] = new
     pairs[:] = names[pairs]
@@ -146,13 +148,13 @@ RIVALS = {"change in volume": change_in_volume, "cosine of partners": cosine_dis
 
 
 def rival_scores(windows: Windows, comparison: Comparison, distance: Distance) -> Floats:
-    """A rival gets the detector's own comparisons, its standardisation and its penalty."""
+    """Score a rival's distance with the detector's own standardisation and penalty, to be fair."""
     scores = standardised(distance(comparison), comparison.activity, LEAST_DISTANCE_SPREAD)
     return (scores - windows.penalty(comparison)).round(3)
 
 
 def _highest_rival_scores(windows: Windows) -> Floats:
-    """Rivals × nodes."""
+    """Rivals × nodes: each node's highest score over all comparisons."""
     highest = np.zeros((len(RIVALS), windows.n_nodes))
     for each in windows.around_cuts():
         for best, distance in zip(highest, RIVALS.values(), strict=True):
@@ -161,7 +163,7 @@ def _highest_rival_scores(windows: Windows) -> Floats:
 
 
 def validate(timeline: Timeline, sides: Ints | None, rng: np.random.Generator) -> pd.DataFrame:
-    """For each kind: each method's AUC of the planted `nodes` against the `others`."""
+    """Plant each kind, and tabulate each method's AUC of the planted `nodes` against `others`."""
     methods = [OWN, *RIVALS]
     index = pd.Index(CHANGE_KINDS, name="kind")
     table = pd.DataFrame(np.nan, index, methods).assign(nodes=0, others=0)
@@ -170,7 +172,8 @@ def validate(timeline: Timeline, sides: Ints | None, rng: np.random.Generator) -
         return table
     count = max(round(_SHARE * planter.n_eligible), _FEWEST_PLANTED)
     all_scores, all_kinds = [], []
-    for _ in range(max(min(-(-_ENOUGH_CASES // count), _MOST_ROWS // len(timeline)), 1)):
+    n_plantings = min(ceil(_ENOUGH_CASES / count), _MOST_ROWS // len(timeline))
+    for _ in range(max(n_plantings, 1)):
         planted = planter.plant(CHANGE_KINDS, count, rng)
         windows = Windows(planted.timeline, sides)
         scores = scan(windows, rng).scores, _highest_rival_scores(windows)

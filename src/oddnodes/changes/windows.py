@@ -1,4 +1,7 @@
-"""Who met whom in each window of a log, and the stretches of windows that are compared."""
+"""Who met whom in each window of a log, and the comparisons between runs of windows.
+
+A *stretch* is a run of consecutive windows. A *cut* is a boundary between two windows.
+"""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -35,7 +38,7 @@ class Comparison:
 
     @property
     def activity(self) -> Floats:
-        """Sampling alone gives a difference of two means a variance of 1 / this."""
+        """Each node's effective number of partners: a difference of means has variance 1 / this."""
         return 1 / (1 / np.diff(self.before.indptr) + 1 / np.diff(self.after.indptr))
 
 
@@ -71,7 +74,7 @@ class Windows:
         return len(self.cuts) - 1
 
     def widths(self, shares: tuple[float, ...], least: int = 1) -> list[int]:
-        """These shares of the log, in whole windows."""
+        """Convert shares of the log to distinct whole numbers of windows, none below `least`."""
         return sorted({max(ceil(share * len(self) - 0.5), least) for share in shares})
 
     def stretch(self, start: int, end: int) -> sparse.csr_array:

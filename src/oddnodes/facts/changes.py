@@ -7,6 +7,7 @@ against the log. Rows without a time are not counted.
 from collections.abc import Callable
 from functools import partial
 from itertools import pairwise
+from math import ceil
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -24,6 +25,8 @@ _MOST_FOLLOWED = 100
 
 
 class Change(NamedTuple):
+    """One dated change of one node."""
+
     node: int
     kind: str
     score: float
@@ -32,6 +35,8 @@ class Change(NamedTuple):
 
 
 class _Stretch(NamedTuple):
+    """A node's distinct partners between the cuts `start` and `end`."""
+
     when: str  # such as "until 2004-05-01"
     partners: Ints
     start: int
@@ -69,6 +74,7 @@ class ChangeNarrator:
         return np.format_float_positional(stamp, trim="-") if stamp % 1 else str(int(stamp))
 
     def reason(self, change: Change) -> str:
+        """Describe a change by communities if they show it, or else by the partners kept."""
         stretches = [self._stretch(change.node, *cuts) for cuts in pairwise(change.cuts)]
         stretches = [each for each in stretches if len(each.partners)]
         if change.kind == "burst":
@@ -119,6 +125,7 @@ class ChangeNarrator:
         return text
 
     def _telling_communities(self, stretches: list[_Stretch]) -> list[_Company]:
+        """The communities whose shares of the partners fell and rose most, if by enough."""
         labels = [self._labels[each.partners] for each in stretches]
 
         def is_in(community: int, stretch: _Stretch) -> Bools:
@@ -140,7 +147,7 @@ class ChangeNarrator:
 
         peers, sizes = [], []
         for stretch in stretches:
-            followed = stretch.partners[:: -(-len(stretch.partners) // _MOST_FOLLOWED)]
+            followed = stretch.partners[:: ceil(len(stretch.partners) / _MOST_FOLLOWED)]
             peers.append(np.concatenate([partners_of(each, stretch) for each in followed]))
             sizes.append(len(followed))
         # A peer that merely came or left would tell nothing.
@@ -156,6 +163,7 @@ class ChangeNarrator:
 
 
 def _commonest(nodes: Ints) -> Ints:
+    """The nodes that occur most often, without repeats."""
     distinct, counts = np.unique(nodes, return_counts=True)
     return distinct[np.argsort(-counts, kind="stable")[:_MOST_FOLLOWED]]
 
@@ -181,6 +189,7 @@ def _most_shifted(labels: list[Ints], sizes: list[int]) -> list[int]:
 
 
 def _shares(stretches: list[_Stretch], companies: list[_Company]) -> str:
+    """Say for each stretch what share of the node's partners belonged to each set of nodes."""
     clauses = []
     for stretch in stretches:
         first, *second = ((percent(each.includes(stretch).mean()), each) for each in companies)
@@ -192,6 +201,7 @@ def _shares(stretches: list[_Stretch], companies: list[_Company]) -> str:
 
 
 def _overlaps(stretches: list[_Stretch]) -> str:
+    """Say how many partners the node had in each stretch, and how many it kept from the last."""
     clauses = [f"{stretches[0].when} it had {counted(len(stretches[0].partners), 'partner')}"]
     for before, after in pairwise(stretches):
         kept = len(np.intersect1d(before.partners, after.partners))

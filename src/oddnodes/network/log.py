@@ -47,7 +47,7 @@ class Timeline:
         return len(self.pairs)
 
     def cut_before(self, row: Any) -> Any:
-        """The cut just before all the rows that have this row's time."""
+        """The cut just before all the rows that have this row's time. `row` may be an array."""
         return self.stamps.searchsorted(self.stamps[row], "left")
 
     def cut_after(self, row: Any) -> Any:
@@ -140,6 +140,7 @@ class Log:
         return [(start, end) for end, start in pairwise(cuts)]
 
     def before(self, cut: int) -> Past:
+        """The log as it stood at a cut."""
         pairs, is_first, whole = self._pairs[:cut], self._is_first[:cut], self._network
         seen = np.bincount(pairs.ravel(), minlength=whole.n_nodes) > 0
         places = np.where(seen, seen.cumsum() - 1, -1).astype(np.int32)

@@ -15,7 +15,7 @@ _FLOOR = 0.01
 
 
 class TimedSnapshot:
-    """The snapshot of a log's past, with the `node_features` of that past."""
+    """Computes the features of pairs from a log's past: its network and its `node_features`."""
 
     def __init__(self, nodes: Features, pairs: Pairs) -> None:
         self.pairs, self.nodes = pairs, nodes
@@ -26,7 +26,7 @@ class TimedSnapshot:
         self.draw_chances = (2 * self.activity + pairs.whole.draw_chances) / 3
 
     def features(self, rows: Ints, columns: Ints) -> Features:
-        """For pairs that are not links yet. The order within a pair does not matter."""
+        """Describe pairs that are not links yet. The order within a pair does not matter."""
         nodes, graph = self.nodes, self.pairs.graph
         high, low = graph.oriented(rows, columns)
         features = self.pairs.whole.features(high, low)
@@ -47,7 +47,8 @@ class TimedSnapshot:
 
 def node_features(past: Past) -> Features:
     """Each node's age, and how active it has been lately."""
-    size, ends = past.network.n_nodes, past.pairs.T.astype(np.intp, order="C")
+    size = past.network.n_nodes
+    ends = past.pairs.T.astype(np.intp, order="C")  # the sources, and the targets
 
     def total(weights: Floats, sides: Ints = ends) -> Floats:
         # Rounded, since the last bits follow the order of the rows of one time.
@@ -103,4 +104,5 @@ def initiative(nodes: Features, leads: list[Floats]) -> Floats:
 
 
 def _logs(nodes: Features, places: Ints | slice) -> Floats:
+    """Nodes × features: the logarithms of these nodes' features."""
     return np.log(np.column_stack([values[places] for values in nodes.values()]) + _FLOOR)

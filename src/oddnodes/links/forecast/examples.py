@@ -15,10 +15,10 @@ _MOST_LINKS = 10_000
 
 @dataclass(frozen=True)
 class CutExamples(Examples):
-    """With the product of both ends' recent `activity`, and in a directed log `sender_leads`."""
+    """The examples of one cut, with what the rival and the choice of sender need."""
 
-    activity: Floats
-    leads: list[Floats]
+    activity: Floats  # for each pair, the product of both ends' recent activity
+    leads: list[Floats]  # the table of `sender_leads`, or nothing if the log is undirected
 
 
 def sampling_for(log: Log, window: tuple[int, int]) -> Sampling:
@@ -35,7 +35,10 @@ def draw_cut(
     sampling: Sampling,
     rng: np.random.Generator,
 ) -> CutExamples:
-    """`past` and `pairs` are as of the window's start, and all features come from them."""
+    """Draw links that were made in the window, and pairs that stayed apart.
+
+    `past` and `pairs` are as of the window's start, and all features come from them.
+    """
     snapshot = TimedSnapshot(node_features(past), pairs)
     openings = past.among_seen(log.openings(*window))
     links = pairs.absent(*openings.T)

@@ -29,20 +29,23 @@ _METHODS = ["forecast", "plain", "recent activity"]
 _MOST_CUTS, _ENOUGH_LINKS = 8, 15_000
 # The learner that is only judged makes do with fewer, which saves time and costs it little.
 _JUDGED_CUTS = 4
-# Fewer new links than this, or non-edges, can neither teach nor judge.
+# Learning and judging each need this many new links, and as many pairs that stayed apart.
 _FEWEST_LINKS = 10
-# Beside the times these features add a third to the time of learning, and no accuracy.
-_NEEDLESS: tuple[str, ...] = (
+# Given the times, these features add no accuracy, and slow learning by a third.
+_NEEDLESS = (
     "observed",
     "component",
     "spread",
     "closest",
     "neighbour_share",
     "flow",
+    "clustered_neighbours",
+    "overlap",
+    "three_step_density",
 )
-_NEEDLESS += ("clustered_neighbours", "overlap", "three_step_density")
 # The times must lower the loss by this much for each link, or another seed might do as much.
 _LEAST_GAIN = 0.05
+# A plain predictor that is no better than chance keeps its order by this slope on its log-odds.
 _LEAST_SLOPE = 0.01
 _TOO_FEW = (
     "Too few new links join nodes that the log had already seen to learn a forecast, so the plain "
@@ -55,6 +58,8 @@ _NO_GAIN = (
 
 @dataclass(frozen=True)
 class _WithTimes:
+    """The learner that uses the times, with the state of the log from which it forecasts."""
+
     snapshot: TimedSnapshot
     learner: Learner
     shift: float = 0  # added to the learner's log-odds
@@ -82,6 +87,7 @@ class _WithTimes:
         return replace(self, shift=sample.shift_to_total(log_odds, n_links * sampling.edge_chance))
 
     def search(self, k: int) -> tuple[Ints, Floats, int]:
+        """The likeliest k new links, their probabilities, and how many pairs were scored."""
         pairs = self.snapshot.pairs
         activity = self.snapshot.draw_chances * len(pairs.graph.neighbours)
         found = candidate_links(pairs, np.zeros(len(activity), dtype=np.int64), k, activity)
@@ -92,7 +98,7 @@ class _WithTimes:
 
 @dataclass(frozen=True)
 class _WithoutTimes:
-    """The plain predictor. A slope and an intercept, `terms`, put its odds on the horizon."""
+    """The plain predictor. `terms`, a slope and an intercept, calibrate it to the time ahead."""
 
     links: LearntLinks
     terms: Floats | None = None
@@ -152,6 +158,10 @@ class Forecast:
 
 
 def learn_forecast(log: Log, rng: np.random.Generator, verbose: bool = False) -> Forecast:
+    """Learn to forecast a log, and fall back on the plain predictor if the times do not help.
+
+    The five steps are those of "Forecasts" in docs/links.md.
+    """
     windows = log.windows(_MOST_CUTS)
     sampling = sampling_for(log, windows[0])
     with (
@@ -233,6 +243,5 @@ def _judge(
         return HeldOutResult(None, table, sample.calibration(timed))
     terms = sample.regression(untimed[:, None])
     if terms[0] < _LEAST_SLOPE:
-        # No better than chance. Its order is kept, and all get about the same probability.
         terms = np.array([_LEAST_SLOPE, sample.intercept(_LEAST_SLOPE * untimed)])
     return HeldOutResult(terms, table, sample.calibration(fitted[1]))
