@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from oddnodes.ranking.estimator import OutlierRanker
     from oddnodes.simulation.graphs import simulate
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 __all__ = [
     "GSBM",
     "ChangeDetector",
