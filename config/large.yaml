@@ -4,7 +4,7 @@ only:
    hubs, hubs_halfway, preferential_spam,
    forecast, spam_french, spam_eu_core, spam_otc, spam_simulated_two_mode, twitter_french,
    ranking_merged, ranking_spam, ranking_paper, ranking_mixed, ranking_known,
-   ranking_chance, ranking_stability,
+   ranking_chance, ranking_stability, ranking_behaviour, ranking_spam_in_logs, ranking_merged_in_logs,
    changes, changes_simulated, changes_burst, changes_shared, changes_football, changes_senate]
 
 datasets:
@@ -271,7 +271,7 @@ sweeps:
     grid: {outlier_kind: [hub, mixed], strength: [1.3, 2.0]}
     methods: [ranker, *test]
     plot:
-      title: The paper's outliers (not from the paper)
+      title: Ranking simulated hubs and mixed members (not from the paper)
       x: outlier_kind
       y: average_precision
       colour: method

@@ -221,5 +221,5 @@ def test_a_file_system_without_locks_is_left_no_marker_that_would_block_others(
     monkeypatch.setattr("atexit.register", lambda function: None)
     monkeypatch.setattr("os._exit", lambda status: pytest.fail("the second run was refused"))
     killed, second = (Run(None, {}, Folders(tmp_path)) for _ in range(2))
-    assert killed._take_the_folder()
-    assert second._take_the_folder()
+    assert killed._lock_folder()
+    assert second._lock_folder()

@@ -1,6 +1,6 @@
 """Sections 1.1, 3, 5.3 and 5.4, and our other studies of one real network.
 
-src/oddnodes/experiments/studies/study_table.py declares them. Each of its steps becomes a rule here.
+experiments/studies/study_table.py declares them. Each of its steps becomes a rule here.
 """
 
 for study_name, study in STUDIES.items():

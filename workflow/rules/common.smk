@@ -20,9 +20,9 @@ VARIANTS = {each.identifier: each for sweep in SWEEPS.values() for each in sweep
 
 
 def code(script, chosen=lambda wildcards: [], readers=False):
-    """A parameter that changes with the script's code, and with the code `chosen` for the job.
+    """Return a rule's parameter that reruns a job when the code that it runs has changed.
 
-    That reruns the job when either changes, or anything that they import.
+    That is the script, the files or references that `chosen` lists for the job, and their imports.
     """
     file = str(CHECKOUT / "workflow" / "scripts" / f"{script}.py")
 
@@ -38,7 +38,7 @@ def code(script, chosen=lambda wildcards: [], readers=False):
 
 
 def source(wildcards):
-    """The keys that decide what is read; a new title or study must not read it again."""
+    """Return the keys that decide what is read, so that a new title does not read it again."""
     section = CONFIG["datasets"][wildcards.dataset]
     return {key: section[key] for key in ("path", "read", "group", "mirror") if key in section}
 
@@ -82,7 +82,7 @@ def method(wildcards):
 
 
 def method_code(wildcards):
-    """For a command, that is every file that it names."""
+    """List the code that a fit depends on. For a command, that is every file that it names."""
     declared = method(wildcards)
     files = [word for word in shlex.split(declared.command or "") if os.path.isfile(word)]
     return [*filter(None, [declared.python]), *files, *declared.depends]
@@ -98,7 +98,7 @@ def batches(wildcards):
 
 
 def answers_of_design(wildcards):
-    """The files of all methods and batches. Unless `batch` is set, a slow method's are split."""
+    """List the files of all methods and batches. Unless `batch` is set, a slow one's are split."""
     sweep, files = SWEEPS[wildcards.sweep], []
     is_fixed = sweep.batch or CONFIG.get("batch")
     for name in sweep.methods:
@@ -112,12 +112,8 @@ def answers_of_design(wildcards):
     return files
 
 
-def replicates_of_job(wildcards):
-    return replicates(wildcards.get("part", "").removeprefix(".part") or wildcards.batch)
-
-
 def scores_of_sweep(wildcards):
-    """A sweep over several networks leaves out those that are absent, unless all are."""
+    """List the files of all designs, without those on absent data sets, unless all are absent."""
     problems = SWEEPS[wildcards.sweep].problems
     present = [each for each in problems if not (each.dataset and TARGETS.absent(each.dataset))]
     files = (
@@ -138,6 +134,7 @@ def function_of(step):
 
 
 def tables_of(study, step):
+    """Return a step's outputs by name. With a caption, the first goes into Snakemake's report."""
     files = {name.replace(".", "_"): FOLDERS.table(study, name) for name in step.tables}
     if step.caption:
         first, shown = step.tables[0], {"category": "Tables", "labels": {"study": study}}
@@ -158,7 +155,7 @@ def plotted_metrics(wildcards):
 
 
 def small_graphs(wildcards):
-    """The group of the jobs that are too short to deserve a place in a cluster's queue each."""
+    """Return the group of the jobs that are too short for a place in a cluster's queue each."""
     graph = GRAPHS[wildcards.graph]
     return "small_graphs" if not graph.dataset and costs.is_small(graph.graph_design) else None
 
@@ -170,16 +167,17 @@ def pairs_in_graph(wildcards, input):
     return costs.design_pairs(graph.design)
 
 
-def seconds_in_chain(wildcards):
+def seconds_of_job(wildcards):
+    """Estimate the time of a job that draws, masks, fits or scores graphs of the paper's size."""
     if "sweep" in wildcards.keys():
         sweep = SWEEPS[wildcards.sweep]
         return sweep.replications * len(sweep.variants) * costs.LIGHT_SECONDS
     each = method(wildcards).seconds if "method" in wildcards.keys() else costs.LIGHT_SECONDS
-    return len(replicates_of_job(wildcards)) * each
+    return len(replicates(wildcards)) * each
 
 
 def requests(pairs, seconds=lambda wildcards: costs.STUDY_SECONDS):
-    """What a job asks of a cluster."""
+    """Return the memory and time to ask for, from functions that give a job's size and seconds."""
     return {
         "mem_mb": lambda wildcards, input, attempt: costs.memory_mb(
             pairs(wildcards, input), attempt
@@ -191,9 +189,9 @@ def requests(pairs, seconds=lambda wildcards: costs.STUDY_SECONDS):
 
 
 def by_network(design=None):
-    """For a study of a real network, which may simulate graphs of a `design` too."""
+    """Return the requests of a study of a real network, which may simulate a `design` too."""
     simulated = 0 if design is None else costs.design_pairs(design)
     return requests(lambda wildcards, input: costs.network_pairs(input[0]) + simulated)
 
 
-BY_GRAPH = requests(pairs_in_graph, seconds_in_chain)
+BY_GRAPH = requests(pairs_in_graph, seconds_of_job)

@@ -5,13 +5,13 @@ from job import snakemake
 import json
 from pathlib import Path
 
-from oddnodes.experiments.jobs import blaming, load
+from oddnodes.experiments.jobs import load_reference, naming_the_culprit
 from oddnodes.experiments.pipeline.storage import read_table
 from oddnodes.experiments.plots import style
 
 
 def with_current_labels(path: str, labels: dict[str, str]) -> object:
-    """The table, with each method under the label that the config now gives it."""
+    """Read the table, with each method under the label that the config now gives it."""
     table, record = read_table(path), Path(path).with_name("methods.json")
     if labels and record.exists():
         then = json.loads(record.read_text(encoding="utf-8"))
@@ -26,10 +26,10 @@ for drawing in snakemake.params.drawings:
         if Path(png).exists():
             print(f"Left {png} as it is: run its study to make {absent[0]}")
         continue
-    with blaming(f"Drawing {png}", snakemake.log[0]):
+    with naming_the_culprit(f"Drawing {png}", snakemake.log[0]):
         tables = [with_current_labels(path, drawing["methods"]) for path in paths.values()]
         style.apply(snakemake.params.style)
-        figure = load(drawing["function"])(*tables, **drawing["settings"])
+        figure = load_reference(drawing["function"])(*tables, **drawing["settings"])
         style.save(figure, drawing["files"], snakemake.params.style.get("labels", {}))
     if not snakemake.output:
         print(f"Drew {png}")

@@ -3,7 +3,7 @@
 from job import snakemake
 
 from oddnodes.experiments.datasets import catalogue
-from oddnodes.experiments.jobs import load
+from oddnodes.experiments.jobs import load_reference
 from oddnodes.experiments.pipeline.folders import why_unavailable
 from oddnodes.experiments.pipeline.storage import save_network
 
@@ -11,7 +11,7 @@ name, source = snakemake.wildcards.dataset, snakemake.params.source
 if problem := why_unavailable(snakemake.input.status):
     raise SystemExit(problem)
 if "path" in source:
-    network = load("oddnodes.experiments.datasets.own:read")(name, source)
+    network = load_reference("oddnodes.experiments.datasets.own:read")(name, source)
 else:
     network = catalogue.load(name)
 save_network(network, snakemake.output.network)

@@ -4,19 +4,19 @@ from job import snakemake
 
 from pathlib import Path
 
-from oddnodes.experiments.jobs import load
-from oddnodes.experiments.pipeline.batches import Batch, to_graph, write_rows
+from oddnodes.experiments.jobs import load_reference
+from oddnodes.experiments.pipeline.batches import read_batches, to_graph, write_rows
 
-params, score = snakemake.params, load(snakemake.params.function)
+params, score = snakemake.params, load_reference(snakemake.params.function)
 problem = "{graph}/{mask}".format(**snakemake.wildcards)
-graphs = Batch(*snakemake.input.graphs)
 rows = []
 for method in params.methods:
-    batches = Batch(*(file for file in snakemake.input.answers if Path(file).parent.name == method))
+    files = [file for file in snakemake.input.answers if Path(file).parent.name == method]
     # The last batch may hold more replicates than are wanted.
-    answers = {replicate: batches[replicate] for replicate in range(params.replications)}
+    answers = dict(read_batches(files, range(params.replications)))
     fitted = [replicate for replicate, answer in answers.items() if "note" not in answer]
-    trials = ((to_graph(graphs[replicate]), answers[replicate]) for replicate in fitted)
+    graphs = read_batches(snakemake.input.graphs, fitted)
+    trials = ((to_graph(arrays), answers[replicate]) for replicate, arrays in graphs)
     metrics = dict(zip(fitted, score(trials), strict=True))
     for replicate, answer in answers.items():
         row = {"problem_id": problem, "method_id": method, "replicate": replicate}

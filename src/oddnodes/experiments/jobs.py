@@ -21,13 +21,14 @@ def is_reference(name: Any) -> bool:
 
 
 def search_folders(place: str) -> tuple[Path, ...]:
-    """Where a user's file or module finds its imports: beside it, and in the working folder."""
+    """Return where a user's file or module finds its imports: beside it, and where the run is."""
     if place.endswith(".py"):
         return Path(place).resolve().parent, Path.cwd()
     return () if place.partition(".")[0] == "oddnodes" else (Path.cwd(),)
 
 
-def load(reference: str) -> Any:
+def load_reference(reference: str) -> Any:
+    """Import and return the function or class that `FILE.py:NAME` or `MODULE:NAME` names."""
     place, _, name = reference.rpartition(":")
     sys.path[:0] = [str(each) for each in search_folders(place) if str(each) not in sys.path]
     if not place.endswith(".py"):
@@ -39,7 +40,7 @@ def load(reference: str) -> Any:
 
 
 @contextmanager
-def blaming(culprit: str, log: str) -> Iterator[None]:
+def naming_the_culprit(culprit: str, log: str) -> Iterator[None]:
     """On an error, end the job with a line that names the culprit, the cause and the log."""
     try:
         yield
@@ -50,11 +51,12 @@ def blaming(culprit: str, log: str) -> Iterator[None]:
         raise SystemExit(1) from None
 
 
-def identifier(*parts: Any) -> str:
-    """A digest of JSON-like values in which key order, and 1 against 1.0, do not count."""
+def digest(*parts: Any) -> str:
+    """Hash JSON-like values, so that neither the order of keys nor 1 against 1.0 matters."""
     plain = json.loads(json.dumps(parts), parse_int=float)
     return hashlib.sha256(json.dumps(plain, sort_keys=True).encode()).hexdigest()[:16]
 
 
-def generator(*parts: Any) -> np.random.Generator:
-    return np.random.default_rng(int(identifier(*parts), 16))
+def seeded_generator(*parts: Any) -> np.random.Generator:
+    """Return a generator whose draws depend on these values and on nothing else."""
+    return np.random.default_rng(int(digest(*parts), 16))

@@ -14,14 +14,14 @@ _QUANTILES = {"min": 0, "q1": 0.25, "median": 0.5, "q3": 0.75, "max": 1}
 
 
 def aggregate(scores: list[pd.DataFrame], labels: list[dict[str, Any]]) -> dict[str, Any]:
-    """`fits` has a row a replicate; `summary` has a row for each design, method and metric.
+    """Return the table of `fits`, a row a replicate, and their `summary` over the replicates.
 
-    `labels` gives the columns that stand for each pair of identifiers. `methods` records the
-    label that each method has in these tables, so that a figure can follow a new one.
+    `labels` gives the columns that stand for each design and method. `methods` records the label
+    that each method has in these tables, so that a figure can be redrawn under a new one.
     """
-    cells, results = pd.DataFrame(labels), _gathered(scores)
+    cells, results = pd.DataFrame(labels), _concatenated(scores)
     fits = cells.merge(results.sort_values("replicate", kind="stable"), on=_IDENTIFIERS)
-    summary = cells.merge(_statistics(_values(results)), on=_IDENTIFIERS)
+    summary = cells.merge(_statistics(_long_form(results)), on=_IDENTIFIERS)
     if "version" in results:
         versions = results.groupby(_IDENTIFIERS, as_index=False)["version"].first()
         summary = summary.merge(versions, on=_IDENTIFIERS)
@@ -36,8 +36,8 @@ def aggregate(scores: list[pd.DataFrame], labels: list[dict[str, Any]]) -> dict[
 def paired_differences(
     scores: list[pd.DataFrame], labels: list[dict[str, Any]], reference: str
 ) -> pd.DataFrame:
-    """As the summary, of each method's metric less that of the `reference`, graph by graph."""
-    cells, values = pd.DataFrame(labels), _values(_gathered(scores))
+    """Summarise each method's metrics less those of the method `reference`, graph by graph."""
+    cells, values = pd.DataFrame(labels), _long_form(_concatenated(scores))
     is_reference = values["method_id"] == reference
     pairs = values[~is_reference].merge(
         values[is_reference], on=["problem_id", "replicate", "metric"], suffixes=("", "_reference")
@@ -48,13 +48,13 @@ def paired_differences(
     return table.drop(columns=_IDENTIFIERS).assign(compared_to=label)
 
 
-def _gathered(scores: list[pd.DataFrame]) -> pd.DataFrame:
+def _concatenated(scores: list[pd.DataFrame]) -> pd.DataFrame:
     results = pd.concat(scores)
     return results[["replicate", *sorted(results.columns.drop("replicate"))]]
 
 
-def _values(results: pd.DataFrame) -> pd.DataFrame:
-    """One row for each replicate and metric."""
+def _long_form(results: pd.DataFrame) -> pd.DataFrame:
+    """Reshape the scores to one row for each replicate and metric."""
     keys = [*_IDENTIFIERS, "replicate"]
     metrics = results.columns.drop([*keys, "note", "version"], errors="ignore")
     if undeclared := set(metrics) - set(METRICS):
@@ -63,14 +63,14 @@ def _values(results: pd.DataFrame) -> pd.DataFrame:
 
 
 def _statistics(values: pd.DataFrame, are_differences: bool = False) -> pd.DataFrame:
-    """The mean with its 95% t interval, cut to what the metric can be, and the quartiles."""
+    """Return each mean with its 95% t interval, cut to the metric's range, and the quartiles."""
     groups = values.groupby([*_IDENTIFIERS, "metric"])["value"]
     table = groups.agg(replications="count", mean="mean", se="sem").reset_index()
-    reach = stdtrit(table["replications"] - 1, 0.975) * table["se"]
+    margin = stdtrit(table["replications"] - 1, 0.975) * table["se"]
     floor = np.array([METRICS[name].low for name in table["metric"]])
     ceiling = np.array([METRICS[name].high for name in table["metric"]])
     if are_differences:
         floor, ceiling = floor - ceiling, ceiling - floor
-    table["low"] = np.maximum(table["mean"] - reach, floor)
-    table["high"] = np.minimum(table["mean"] + reach, ceiling)
+    table["low"] = np.maximum(table["mean"] - margin, floor)
+    table["high"] = np.minimum(table["mean"] + margin, ceiling)
     return table.assign(**{name: groups.quantile(q).to_numpy() for name, q in _QUANTILES.items()})

@@ -30,7 +30,7 @@ class TaskGraph:
     asked: Ints = field(default_factory=lambda: NO_PAIRS)
     top: int = 0
     truth: dict[str, Any] = field(default_factory=dict)
-    # The network's interactions, one a row, where the task passes them on.
+    # The log, where the task passes it on: the ends, weight and time of each interaction.
     listed: Ints | None = None
     weights: Floats | None = None
     stamps: NDArray[Any] | None = None
@@ -41,14 +41,14 @@ class TaskGraph:
 
     @classmethod
     def of(cls, network: "Network") -> "TaskGraph":
-        """The edges, unobserved pairs and sides of a network, and nothing else."""
+        """Take the edges, unobserved pairs and sides of a network, and nothing else."""
         from oddnodes.network.graph import edge_pairs, missing_pairs
 
         return cls(network.n_nodes, edge_pairs(network), missing_pairs(network), network.sides)
 
     @classmethod
     def with_log(cls, network: "Network") -> "TaskGraph":
-        """With the interactions too, and the attributes named `feature_…`; others may be labels."""
+        """Take the interactions too, and the attributes `feature_…`. Others might be labels."""
         from oddnodes.network.graph import interaction_rows
 
         rows = interaction_rows(network)
@@ -66,7 +66,7 @@ class TaskGraph:
 
     @classmethod
     def with_any_log(cls, network: "Network") -> "TaskGraph":
-        """With the interactions if they say more than the edges do, and with no attributes."""
+        """Take the interactions if they say more than the edges do, and no attributes."""
         return (
             replace(cls.with_log(network), features=None) if has_log(network) else cls.of(network)
         )
@@ -86,13 +86,15 @@ class TaskGraph:
         return from_positions(self.n_nodes, self.edges, self.missing, attributes, self.sides, log)
 
     def codes(self, pairs: Ints) -> Ints:
+        """Return one integer for each pair, which does not depend on the order of its ends."""
         return pair_codes(pairs, self.n_nodes)
 
     def among(self, pairs: Ints, others: Ints) -> Bools:
+        """Tell for each of `pairs` whether it is one of `others`, in either order."""
         return is_among(pairs, others, self.n_nodes)
 
     def without(self, pairs: Ints) -> "TaskGraph":
-        """These pairs become non-edges, and their interactions are dropped."""
+        """Return a copy in which these pairs are non-edges, and have no interactions."""
         changes: dict[str, Any] = {"edges": self.edges[~self.among(self.edges, pairs)]}
         if self.listed is not None:
             kept = ~self.among(self.listed, pairs)
@@ -101,13 +103,13 @@ class TaskGraph:
         return replace(self, **changes)
 
     def hiding(self, pairs: Ints) -> "TaskGraph":
-        """These pairs become unobserved."""
+        """Return a copy in which these pairs are unobserved."""
         missing = distinct_pairs(np.concatenate([self.missing, pairs]), self.n_nodes)
         return replace(self.without(pairs), missing=missing)
 
 
 def has_log(network: "Network") -> bool:
-    """Whether a network has direction, weights, times or repeated links."""
+    """Tell whether a network has direction, weights, times or repeated links."""
     from oddnodes.network.graph import interaction_rows
 
     rows = interaction_rows(network)
@@ -118,7 +120,7 @@ def has_log(network: "Network") -> bool:
 def masked_graph(
     graph: TaskGraph, rng: np.random.Generator, interactions: bool = True, **missing: Any
 ) -> TaskGraph:
-    """The graph without all that a method must not see. `missing` has the keys of a `Mask`."""
+    """Return the graph without all that a method must not see. `missing` is a `Mask`'s keys."""
     truth, mask = graph.truth, Mask(**missing)
     if not interactions:
         graph = replace(graph, listed=None, weights=None, stamps=None, is_directed=None)

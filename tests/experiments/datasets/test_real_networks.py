@@ -3,7 +3,7 @@ import gzip
 import networkx as nx
 import pytest
 
-from oddnodes.experiments.pipeline.batches import Batch, to_arrays, to_graph, write_batch
+from oddnodes.experiments.pipeline.batches import read_batches, to_arrays, to_graph, write_batch
 from oddnodes.experiments.pipeline.storage import load_network, save_network
 from oddnodes.experiments.task_graph import TaskGraph, masked_graph
 from oddnodes.network.graph import edge_pairs, missing_pairs
@@ -57,7 +57,7 @@ def test_a_method_gets_the_log_and_no_label(
     write_batch(
         {0: to_arrays(masked_graph(TaskGraph.with_log(stored), None))}, tmp_path / "batch.npz"
     )
-    seen = to_graph(Batch(tmp_path / "batch.npz")[0]).network
+    seen = to_graph(dict(read_batches([tmp_path / "batch.npz"]))[0]).network
     assert list(seen.interactions) == ["source", "target", *kept]
     assert (len(seen.interactions), seen.is_directed) == (rows, is_directed)
     assert list(seen.attributes) == [f"feature_{k}" for k in range(features)]

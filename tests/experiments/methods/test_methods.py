@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from oddnodes import Network
-from oddnodes.experiments.jobs import load
+from oddnodes.experiments.jobs import load_reference
 from oddnodes.experiments.methods import gsbm, neighbours, node_scores, oracle, peers
 from oddnodes.experiments.methods.method_table import METHODS
 from oddnodes.experiments.methods.running import likeliest_absent, run_method
@@ -43,7 +43,7 @@ def test_every_method_answers_what_its_entry_says(name):
     if name in R_PACKAGES:
         needs(R_PACKAGES[name])
     entry = METHODS[name]
-    metrics = scored(load(entry.python), entry.sees_truth)
+    metrics = scored(load_reference(entry.python), entry.sees_truth)
     assert ("auc" in metrics) == ("outliers" in entry.answers)
     assert ("mse" in metrics) == ("links" in entry.answers)
     assert (metrics["version"] or "").partition(" ")[0] == R_PACKAGES.get(name, "")

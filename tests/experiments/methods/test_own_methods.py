@@ -157,7 +157,9 @@ def test_a_command_that_fails_or_writes_nothing_says_so(script):
 
 
 def draw_own(monkeypatch, **drawn):
-    monkeypatch.setattr("oddnodes.experiments.tasks.simulation.load", lambda _: lambda rng: drawn)
+    monkeypatch.setattr(
+        "oddnodes.experiments.tasks.simulation.load_reference", lambda _: lambda rng: drawn
+    )
     return draw_simulation(np.random.default_rng(0), model="mine.py:draw")
 
 

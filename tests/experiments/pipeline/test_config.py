@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 import yaml
 
-from oddnodes.experiments.jobs import load
+from oddnodes.experiments.jobs import load_reference
 from oddnodes.experiments.methods.method_table import METHODS
 from oddnodes.experiments.metrics import METRICS
 from oddnodes.experiments.pipeline.config import ConfigError
@@ -173,7 +173,7 @@ def test_shipped_configs_name_code_that_exists(sweeps_of, path):
     steps = {variant.method.python for each in sweeps for variant in each.variants}
     steps |= {task_function(each.task, step) for each in sweeps for step in ("draw", "score")}
     assert steps
-    assert all(callable(load(step)) for step in steps)
+    assert all(callable(load_reference(step)) for step in steps)
 
 
 def test_the_schema_and_the_reference_cover_everything():
@@ -189,3 +189,9 @@ def test_the_schema_and_the_reference_cover_everything():
         *METHODS,
         *(name for name in METRICS if "gap_from" not in name),
     } - documented == set()
+
+
+@pytest.mark.parametrize("name", ["large", "peers"])
+def test_a_config_of_slower_studies_runs_all_that_it_declares(name):
+    config = yaml.safe_load((ROOT / f"config/{name}.yaml").read_text(encoding="utf-8"))
+    assert set(config["sweeps"]) <= set(config["only"])

@@ -4,7 +4,7 @@ from pathlib import Path
 import pandas as pd
 import pytest
 
-from oddnodes.experiments.pipeline.folders import stamp
+from oddnodes.experiments.pipeline.folders import mark_computed
 from oddnodes.experiments.pipeline.verify import differences, verify
 
 COMMIT = ["-c", "user.name=test", "-c", "user.email=test@example.org", "commit", "-qm", "All"]
@@ -23,7 +23,7 @@ def clone(tmp_path, monkeypatch):
 
 def compute(text):
     Path("results/one/summary.csv").write_text(text)
-    stamp("results/one/summary.csv")
+    mark_computed("results/one/summary.csv")
 
 
 def test_a_bare_clone_is_not_verified(capsys):
@@ -70,7 +70,7 @@ def test_restoring_the_committed_table_does_not_pass_for_computing_it():
 
 def test_only_the_tables_asked_for_are_verified(capsys):
     compute(TABLE.replace("0.5", "0.9"))
-    stamp("results/two/summary.csv")
+    mark_computed("results/two/summary.csv")
     assert verify(among={"results/two/summary.csv"}) == 0
     assert "1 tables agree, 0 differ and 0 were not run" in capsys.readouterr().out
 

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from oddnodes.experiments.datasets import catalogue
-from oddnodes.experiments.jobs import load
+from oddnodes.experiments.jobs import load_reference
 from oddnodes.experiments.methods.method_table import METHODS
 from oddnodes.experiments.methods.running import run_method
 from oddnodes.experiments.task_graph import TaskGraph, masked_graph
@@ -32,7 +32,7 @@ def test_each_method_finds_the_change_that_it_is_meant_for_through_a_mask(name, 
     seen = masked_graph(graph, rng, missing_rate=0.2)
     assert not seen.truth
     assert not seen.among(seen.listed, seen.missing).any()
-    answer = run_method(load(METHODS[name].python), seen, rng)
+    answer = run_method(load_reference(METHODS[name].python), seen, rng)
     metrics = next(simulation.score_simulation([(graph, answer)]))
     # The scan statistic has no past to compare the first two periods with.
     assert metrics["auc"] > (0.6 if name == "scan_statistic" else 0.9)

@@ -5,7 +5,7 @@ import pytest
 from sklearn.metrics import average_precision_score, roc_auc_score
 
 from oddnodes import Network
-from oddnodes.experiments.jobs import load
+from oddnodes.experiments.jobs import load_reference
 from oddnodes.experiments.methods.link_predictor import recently_active
 from oddnodes.experiments.methods.running import run_method
 from oddnodes.experiments.metrics import METRICS
@@ -200,13 +200,17 @@ def test_scores_alone_or_flags_alone_get_the_metrics_that_they_allow(rng, task, 
     if task in ("changes", "events"):
         times = pd.DataFrame({"changes": ["0.5"] + [""] * 199})
         networks = [with_attributes(simulate_log(200, 6000, rng, stay=1), times)]
-    graphs = [load(task_function(task, "draw"))(rng, *networks, **design) for _ in range(2)]
+    graphs = [
+        load_reference(task_function(task, "draw"))(rng, *networks, **design) for _ in range(2)
+    ]
 
     def method(network):
         return network.degrees if given == "scores" else {"outliers": [0, 1]}
 
     answers = [run_method(method, masked_graph(graph, rng), rng) for graph in graphs]
-    names = set(next(load(task_function(task, "score"))(zip(graphs, answers, strict=True))))
+    names = set(
+        next(load_reference(task_function(task, "score"))(zip(graphs, answers, strict=True)))
+    )
     assert bool(names & {"auc", "top_shared", "first_rank"}) == (given == "scores")
     assert bool(names & {"power", "jaccard"}) == (given == "outliers")
     assert names <= set(METRICS)

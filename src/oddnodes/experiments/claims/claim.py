@@ -1,18 +1,19 @@
-"""A claim, and how one is judged."""
+"""A claim of the paper, and the helpers that judge one by a mean and its 95% interval."""
 
 import inspect
 import math
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import pandas as pd
 from scipy.special import stdtrit
 
-# Our value, and whether the criterion holds: None if the evidence cannot tell.
+# Our value as text, and whether the criterion holds: None if the evidence cannot tell.
 Finding = tuple[str, bool | None]
+Check = Callable[..., Finding]
 
-_RANKS = (False, None, True)
+_WORST_TO_BEST = (False, None, True)
 
 
 class NotRunError(Exception):
@@ -21,31 +22,51 @@ class NotRunError(Exception):
 
 @dataclass(frozen=True)
 class Claim:
-    """`check` takes tables by name, and returns our value and whether the criterion holds.
-
-    A claim is `central` if it is about what the paper's method achieves. It is `at_our_penalties`
-    if we had to pick or tune those that it is judged at. The scorecard's conclusion repeats the
-    claims that have a `headline`.
-    """
-
-    name: str
+    # Its name is the claim's, and its parameters name the result tables that it is given.
+    check: Check
     statement: str
+    # The value that the paper gives, and what ours must be to agree with it.
     paper: str
     criterion: str
-    check: Callable[..., Finding]
     note: str = ""
+    # Whether it is about what the paper's method achieves, and not about data or another method.
     central: bool = True
+    # Whether we had to pick or tune the penalties that it is judged at.
     at_our_penalties: bool = False
+    # How the scorecard's conclusion refers to it, if it is among the main claims.
     headline: str = ""
+    # The paper's section, if that is not its subject's.
+    section: str = ""
+
+    @property
+    def name(self) -> str:
+        return self.check.__name__
 
     @property
     def tables(self) -> list[str]:
-        parameters = inspect.signature(self.check).parameters.values()
-        return [p.name for p in parameters if p.default is inspect.Parameter.empty]
+        return list(inspect.signature(self.check).parameters)
+
+
+@dataclass(frozen=True)
+class Subject:
+    """A part of the scorecard: the claims of one section of the paper, in order."""
+
+    title: str
+    section: str
+    claims: list[Claim] = field(default_factory=list)
+
+    def claim(self, statement: str, **details: Any) -> Callable[[Check], Check]:
+        """Add a claim that the decorated function checks. `details` are the fields of `Claim`."""
+
+        def add(check: Check) -> Check:
+            self.claims.append(Claim(check, statement, **details))
+            return check
+
+        return add
 
 
 def select(table: pd.DataFrame, **wanted: Any) -> pd.DataFrame:
-    """The rows with these values, of which there must be some."""
+    """Return the rows with these values. If there are none, the claim counts as not run."""
     for column, value in wanted.items():
         table = table[table[column] == value] if column in table else table[:0]
     if table.empty:
@@ -54,32 +75,28 @@ def select(table: pd.DataFrame, **wanted: Any) -> pd.DataFrame:
     return table
 
 
-def mean(summary: pd.DataFrame, **wanted: Any) -> float:
-    return float(select(summary, **wanted)["mean"].mean())
+def estimate(rows: pd.DataFrame) -> tuple[float, float]:
+    """Return the mean of these rows of a summary, and half the width of its 95% t interval."""
+    error = math.sqrt((rows["se"] ** 2).sum(skipna=False)) / len(rows)
+    return rows["mean"].mean(), float(stdtrit(rows["replications"].min() - 1, 0.975)) * error
 
 
 def within(
-    estimate: float, margin: float, low: float = -math.inf, high: float = math.inf
+    value: float, margin: float, low: float = -math.inf, high: float = math.inf
 ) -> bool | None:
-    """True if the whole interval is within the bounds, False if none of it is, and else None."""
-    if low <= estimate - margin and estimate + margin <= high:
+    """Return True if all of value ± margin is within the bounds, False if none is, else None."""
+    if low <= value - margin and value + margin <= high:
         return True
-    return False if estimate + margin < low or estimate - margin > high else None
+    return False if value + margin < low or value - margin > high else None
 
 
-def margin(rows: pd.DataFrame) -> float:
-    """Half the 95% interval of the mean of these rows' means; NaN from one replicate."""
-    spread = math.sqrt((rows["se"] ** 2).sum(skipna=False)) / len(rows)
-    return float(stdtrit(rows["replications"].min() - 1, 0.975)) * spread
+def all_hold(verdicts: Iterable[bool | None]) -> bool | None:
+    return min(verdicts, key=_WORST_TO_BEST.index)
 
 
-def every(verdicts: Iterable[bool | None]) -> bool | None:
-    return min(verdicts, key=_RANKS.index)
+def any_holds(verdicts: Iterable[bool | None]) -> bool | None:
+    return max(verdicts, key=_WORST_TO_BEST.index)
 
 
-def some(verdicts: Iterable[bool | None]) -> bool | None:
-    return max(verdicts, key=_RANKS.index)
-
-
-def listed(items: Any) -> str:
+def with_commas(items: Iterable[object]) -> str:
     return ", ".join(map(str, items)) or "none"

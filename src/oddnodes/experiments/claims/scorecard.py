@@ -7,27 +7,16 @@ from typing import Any
 import pandas as pd
 
 from oddnodes.experiments.claims.claim import Claim, NotRunError
-from oddnodes.experiments.claims.convergence import CONVERGENCE
-from oddnodes.experiments.claims.detection import DETECTION
-from oddnodes.experiments.claims.estimation import ESTIMATION
 from oddnodes.experiments.claims.real_networks import LESMIS, SCHOOL, TWITTER
+from oddnodes.experiments.claims.simulations import CONVERGENCE, DETECTION, ESTIMATION
 from oddnodes.experiments.methods.method_table import METHODS
 
 Tables = dict[str, pd.DataFrame]
 # For each table: its file, and then its study's figures.
 Links = dict[str, list[str]]
 
-# Each subject, with its section of the paper and its claims.
-SUBJECTS = {
-    "Les Misérables": ("1.1", LESMIS),
-    "Convergence": ("3", CONVERGENCE),
-    "Detection": ("5.1", DETECTION),
-    "Estimation": ("5.2", ESTIMATION),
-    "Primary school": ("5.3", SCHOOL),
-    "Twitter": ("5.4", TWITTER),
-}
-_OTHER_SECTIONS = {"running_time": "6"}
-_CLAIMS = {claim.name: claim for _, claims in SUBJECTS.values() for claim in claims}
+_SUBJECTS = [LESMIS, CONVERGENCE, DETECTION, ESTIMATION, SCHOOL, TWITTER]
+_HEADLINES = {claim.name: claim.headline for subject in _SUBJECTS for claim in subject.claims}
 # How the conclusion introduces each verdict, and how the table gives its reason.
 _VERDICTS = {
     "reproduced": ("These reproduce", "Ours meets"),
@@ -44,18 +33,24 @@ _VERDICTS = {
 def judge(
     absent: dict[str, str], links: Links | None = None, guide: str = "", **tables: pd.DataFrame
 ) -> dict[str, Any]:
-    """`absent` gives the reason for each table that could not be made. `guide` joins the page."""
+    """Return the scorecard as a `table` and as a Markdown `page`.
+
+    `absent` gives the reason for each table that could not be made. `guide` is the part of the page
+    that says how to read it.
+    """
     card = pd.DataFrame(
-        {"section": subject, "name": claim.name, "claim": claim.statement, "paper": claim.paper}
+        {"section": subject.title, "name": claim.name}
+        | {"claim": claim.statement, "paper": claim.paper}
         | _verdict(claim, tables, absent)
-        | {"central": claim.central, "paper_section": _OTHER_SECTIONS.get(claim.name, section)}
-        for subject, (section, claims) in SUBJECTS.items()
-        for claim in claims
+        | {"central": claim.central, "paper_section": claim.section or subject.section}
+        for subject in _SUBJECTS
+        for claim in subject.claims
     )
     return {"table": card, "page": _page(card, tables, links or {}, guide)}
 
 
 def _verdict(claim: Claim, tables: Tables, absent: dict[str, str]) -> dict[str, str]:
+    """Run a claim's check, and return its columns of the scorecard."""
     try:
         for name in claim.tables:
             if name not in tables:
@@ -86,28 +81,30 @@ def tally(verdicts: "pd.Series[str]") -> str:
 def _page(card: pd.DataFrame, tables: Tables, links: Links, guide: str) -> str:
     central, descriptive = card[card["central"]], card[~card["central"]]
     blocks = ["# Scorecard", *_conclusion(central, descriptive), guide.strip()]
-    for subject, rows in central.groupby("section", sort=False):
-        used = dict.fromkeys(name for claim in SUBJECTS[str(subject)][1] for name in claim.tables)
-        blocks += [f"## {subject}", _claims(rows)]
+    for subject in _SUBJECTS:
+        rows = central[central["section"] == subject.title]
+        used = dict.fromkeys(name for claim in subject.claims for name in claim.tables)
+        blocks += [f"## {subject.title}", _table_of_claims(rows)]
         reasons = rows.loc[rows["verdict"] == "not run", "reason"].unique()
         blocks += [f"Not run. {reason}" for reason in reasons]
-        blocks += _committed_sources({name: tables[name] for name in used if name in tables}, links)
+        blocks += _versions_of_r({name: tables[name] for name in used if name in tables}, links)
         if "peers" in used and "peers_gsbm" in tables:
-            blocks.append(_agreement(tables["peers_gsbm"], _link("peers_gsbm", links)))
+            blocks.append(_agreement_with_r(tables["peers_gsbm"], _link("peers_gsbm", links)))
         blocks += _images([file for name in used for file in links.get(name, [])[1:]])
-    blocks += ["## Descriptive claims", _claims(descriptive)]
+    blocks += ["## Descriptive claims", _table_of_claims(descriptive)]
     if "baselines" in tables and {"case", "outliers"} <= set(tables["baselines"]):
         blocks += [
             "## Stronger baselines: ours, and no claim of the paper",
             "Inlier MSE × 10⁴ of our own implementations on the graphs of the estimation study, "
             "by kind and number of outliers. `make large` recomputes this table.",
-            _errors(tables["baselines"]),
+            _table_of_errors(tables["baselines"]),
             *_images(links.get("baselines", [])[1:]),
         ]
     return "\n\n".join(blocks) + "\n"
 
 
 def _conclusion(central: pd.DataFrame, descriptive: pd.DataFrame) -> Iterator[str]:
+    """Yield the page's opening paragraphs: the tally, and the main claims under each verdict."""
     yield (
         "How far does *Outliers Detection in Networks with Missing Links* (Gaucher, Klopp and "
         f"Robin) reproduce? Of its {len(central)} central claims: {tally(central['verdict'])}. "
@@ -116,7 +113,7 @@ def _conclusion(central: pd.DataFrame, descriptive: pd.DataFrame) -> Iterator[st
     lines = []
     for verdict, (opening, _) in _VERDICTS.items():
         names = central.loc[central["verdict"] == verdict, "name"]
-        if headlines := [_CLAIMS[name].headline for name in names if _CLAIMS[name].headline]:
+        if headlines := [_HEADLINES[name] for name in names if _HEADLINES[name]]:
             lines.append(f"- **{opening}:** {'; '.join(headlines)}.")
     yield "\n".join(lines)
     yield (
@@ -129,22 +126,22 @@ def _link(table: str, links: Links) -> str:
     return links.get(table, [f"{table}/summary.csv"])[0]
 
 
-def _table(header: list[str], rows: list[list[str]]) -> str:
+def _markdown_table(header: list[str], rows: list[list[str]]) -> str:
     lines = [header, ["---"] * len(header), *rows]
     return "\n".join(f"| {' | '.join(cells)} |" for cells in lines)
 
 
-def _claims(rows: pd.DataFrame) -> str:
+def _table_of_claims(rows: pd.DataFrame) -> str:
     cells = []
     for row in rows.itertuples():
         verdict = f"**{row.verdict}**" if row.verdict == "not reproduced" else row.verdict
         if row.note and row.verdict != "not run":
             verdict += f". {row.note}"
         cells.append([row.claim, row.paper_section, row.paper, row.ours, row.criterion, verdict])
-    return _table(["Claim", "Section", "Paper", "Ours", "Criterion", "Verdict"], cells)
+    return _markdown_table(["Claim", "Section", "Paper", "Ours", "Criterion", "Verdict"], cells)
 
 
-def _committed_sources(tables: Tables, links: Links) -> Iterator[str]:
+def _versions_of_r(tables: Tables, links: Links) -> Iterator[str]:
     for name, table in tables.items():
         if "version" in table:
             versions = ", ".join(table["version"].dropna().unique())
@@ -154,7 +151,8 @@ def _committed_sources(tables: Tables, links: Links) -> Iterator[str]:
             )
 
 
-def _agreement(summary: pd.DataFrame, link: str) -> str:
+def _agreement_with_r(summary: pd.DataFrame, link: str) -> str:
+    """Say how closely our solver `gsbm` matches the R package that it stands in for."""
     errors = summary[summary["metric"] == "mse"]
     theirs, ours = (errors[errors["method"] == METHODS[m].label] for m in ("r_gsbm", "gsbm"))
     worst = abs(ours["mean"].to_numpy() / theirs["mean"].to_numpy() - 1).max()
@@ -167,14 +165,14 @@ def _agreement(summary: pd.DataFrame, link: str) -> str:
 
 
 def _images(files: list[str]) -> list[str]:
-    """The paper's own figures first."""
+    """Return a Markdown image for each figure, the paper's own first."""
     ordered = sorted(dict.fromkeys(files), key=lambda file: Path(file).parent.name != "paper")
     return [f"![{Path(file).stem}]({file})" for file in ordered]
 
 
-def _errors(summary: pd.DataFrame) -> str:
+def _table_of_errors(summary: pd.DataFrame) -> str:
     means = summary[summary["metric"] == "mse"].pivot_table(
         "mean", index="method", columns=["case", "outliers"], sort=False
     )
     rows = [[str(method), *(f"{1e4 * mse:.2f}" for mse in row)] for method, row in means.iterrows()]
-    return _table(["Method", *(f"{case}, {count}" for case, count in means.columns)], rows)
+    return _markdown_table(["Method", *(f"{case}, {count}" for case, count in means.columns)], rows)

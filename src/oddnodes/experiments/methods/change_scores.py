@@ -1,4 +1,4 @@
-"""The scores behind `ChangeDetector`, and its rivals."""
+"""Methods that score how much each node changed over time: `ChangeDetector`, and its rivals."""
 
 from collections import defaultdict
 from contextlib import suppress
@@ -48,9 +48,10 @@ def partner_cosine(network: Network) -> Result:
 
 
 def unfolded_embedding(network: Network, rng: np.random.Generator) -> Result:
-    """The unfolded adjacency spectral embedding: one SVD of all windows' matrices, side by side.
+    """Score the turn of each node's direction in the unfolded adjacency spectral embedding.
 
-    A node's position in a stretch is its row there, times U Σ^−½. Its direction is compared.
+    That is one SVD of all windows' matrices, side by side. A node's position over a run of windows
+    is its row of the adjacency matrix there, times U Σ^−½.
     """
     timeline, windows = _in_windows(network)
     unfolded = sparse.hstack([windows.stretch(at, at + 1) for at in range(len(windows))], "csr")
@@ -68,7 +69,7 @@ def unfolded_embedding(network: Network, rng: np.random.Generator) -> Result:
 
 
 def scan_statistic(network: Network) -> Result:
-    """Priebe et al. (2005): the edges in a node's neighbourhood, against its own recent windows."""
+    """Score the edges in a node's neighbourhood against its recent past (Priebe et al. 2005)."""
     timeline, windows = _in_windows(network)
     sizes = np.zeros((len(windows), network.n_nodes))
     for at in range(len(windows)):
@@ -82,7 +83,7 @@ def scan_statistic(network: Network) -> Result:
 
 
 def gsbm_by_window(network: Network) -> Result:
-    """The paper's method on each window: how far a node's score rises above its own median."""
+    """Fit the paper's method to each window, and score a node's rise above its own median."""
     timeline = Timeline.of(network)
     cuts = timeline.equal_cuts(_GSBM_WINDOWS)
     scores = np.zeros((len(cuts) - 1, network.n_nodes))
@@ -100,14 +101,17 @@ def _in_windows(network: Network) -> tuple[Timeline, Windows]:
 
 
 def _by_window(scores: Floats, starts: Floats) -> Result:
-    """From windows × nodes: each node has one change, at the start of its highest window."""
+    """Give each node one change, where it scores highest. `scores` is windows × nodes."""
     highest = scores.max(axis=0).round(6)
     listed = np.column_stack([np.arange(len(highest)), starts[scores.argmax(axis=0)], highest])
     return {"scores": highest, "changes": listed}
 
 
 def _by_distance(timeline: Timeline, windows: Windows, distance: Distance) -> Result:
-    """A change is listed at its cut, unless its stretches hold a higher change of that node."""
+    """Score each node by the largest `distance` between its links before and after any cut.
+
+    A high score is listed as a change, unless that node has a higher one in the windows compared.
+    """
     highest, candidates = np.zeros(windows.n_nodes), []
     for each in windows.around_cuts():
         scores = rival_scores(windows, each, distance)

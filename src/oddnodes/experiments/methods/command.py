@@ -26,7 +26,10 @@ _LINES_QUOTED = 5
 def run_command(
     command: str, graph: TaskGraph, rng: np.random.Generator, settings: dict[str, Any]
 ) -> Result:
-    """No shell is involved: each word of `command` is one argument, whatever is filled into it."""
+    """Run the command line on the graph, and return what it wrote as a method's result.
+
+    No shell is involved: each word of `command` is one argument, whatever is filled into it.
+    """
     named = set(PLACEHOLDER.findall(command))
     with tempfile.TemporaryDirectory() as folder:
         files = {name: Path(folder, f"{name}.csv") for name in named & {*INPUTS, *OUTPUTS}}
@@ -56,7 +59,7 @@ def _write_input(name: str, graph: TaskGraph, file: Path) -> None:
 
 
 def _execute(arguments: list[str]) -> None:
-    """All that the command prints goes to the job's log."""
+    """Run the command, copy all that it prints to the job's log, and raise if it fails."""
     done = subprocess.run(
         arguments,
         stdin=subprocess.DEVNULL,
@@ -72,6 +75,7 @@ def _execute(arguments: list[str]) -> None:
 
 
 def _read_nodes(file: Path, n_nodes: int) -> Result:
+    """Read the scores and flags in the file `{out}`."""
     columns = _read_columns(file, ["node"])
     nodes, result = _nodes(columns["node"]), {}
     checked_flags(nodes, n_nodes, "{out}")
@@ -89,6 +93,7 @@ def _read_nodes(file: Path, n_nodes: int) -> Result:
 
 
 def _read_links(file: Path) -> Result:
+    """Read the file `{links}` as a function that looks up each pair's probability."""
     columns = _read_columns(file, ["source", "target", "probability"])
     pairs = map(frozenset, zip(_nodes(columns["source"]), _nodes(columns["target"]), strict=True))
     by_pair = dict(zip(pairs, columns["probability"], strict=True))
@@ -114,6 +119,6 @@ def _read_columns(file: Path, required: list[str]) -> dict[str, list[str]]:
 
 
 def _nodes(names: Iterable[str]) -> list[int | str]:
-    """R writes node 100000 as 1e+05. What is no whole number stays text, and is refused later."""
+    """Parse node numbers, which R may write as 1e+05. Other text is kept, and refused later."""
     whole = re.compile(r"\d+(\.0*)?|\d+(\.\d+)?e\+\d+")
     return [round(float(name)) if whole.fullmatch(name) else name for name in names]

@@ -33,12 +33,12 @@ EXTRA_FUNCTIONS = ("inlier_probability", "link_ranking", "top")
 
 
 def of_pairs(function: Callable[[Ints, Ints], Floats]) -> PairFunction:
-    """A function of pairs, from one of their first and their second ends."""
+    """Adapt a function of two arrays of nodes so that it takes one m × 2 array of pairs."""
     return lambda pairs: function(*pairs.T)
 
 
 def checked_result(returned: Any) -> Result:
-    """As a dict, without the keys that are None."""
+    """Return what a method returned as a dict with known keys, without those that are None."""
     if returned is None:
         raise ValueError("it returned None")
     result = returned if isinstance(returned, Mapping) else {"scores": returned}
@@ -49,7 +49,7 @@ def checked_result(returned: Any) -> Result:
 
 
 def checked_scores(scores: Any, n_nodes: int) -> Floats:
-    """One number for each node. A dict or a pandas Series is read by its nodes, in any order."""
+    """Return one number for each node. A dict or a pandas Series is read by node, in any order."""
     if hasattr(scores, "items"):
         by_node = dict(scores.items())
         if absent := np.flatnonzero(~checked_flags(list(by_node), n_nodes, "scores")).tolist():
@@ -59,7 +59,7 @@ def checked_scores(scores: Any, n_nodes: int) -> Floats:
 
 
 def checked_flags(nodes: Iterable[Any], n_nodes: int, what: str = "outliers") -> Bools:
-    """True at the listed nodes. A list of one True or False for each node is taken as it is."""
+    """Return an array that is True at the listed nodes. A list of booleans is taken as it is."""
     nodes = nodes.tolist() if hasattr(nodes, "tolist") else list(nodes)
     if nodes and all(isinstance(node, bool | np.bool_) for node in nodes):
         return _numbers(nodes, n_nodes, what, "node") > 0
@@ -75,7 +75,7 @@ def checked_flags(nodes: Iterable[Any], n_nodes: int, what: str = "outliers") ->
 
 
 def checked_changes(changes: Any, n_nodes: int) -> Floats:
-    """A row of node, time and score for each change."""
+    """Return the changes as an array with a row of node, time and score for each."""
     rows = np.asarray(changes, dtype=float)
     if rows.size and (rows.ndim != 2 or rows.shape[1] != 3 or np.isnan(rows).any()):
         raise ValueError("changes must have three numbers a row: node, time and score")

@@ -18,7 +18,7 @@ def threshold(network: Network, sigmas: float = 4.0) -> Result:
 
 
 def poisson_test(network: Network, fdr: float = 0.1) -> Result:
-    """The threshold that Benjamini-Hochberg sets on Poisson tails, given each node's pairs."""
+    """Test each degree against a Poisson law for its observed pairs, with Benjamini-Hochberg."""
     from scipy.special import pdtrc  # a fifth of a second, which `threshold` is spared
 
     degrees = network.degrees

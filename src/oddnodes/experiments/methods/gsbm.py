@@ -1,4 +1,4 @@
-"""The paper's estimator, by each solver."""
+"""The paper's estimator as a method: by each of the three solvers, or at tuned penalties."""
 
 from contextlib import suppress
 from dataclasses import replace
@@ -15,14 +15,14 @@ from oddnodes.network.graph import Network
 from oddnodes.network.holdout import hold_out
 
 _HELD_OUT = 0.1
-# In units of √(median degree).
+# The search starts at these λ₁ and λ₂, in units of √(median degree), and shrinks both by steps.
 _FIRST_SCALES = np.array([2.2, 2.75])
 _STEP, _MOST_STEPS = 0.85, 8
 _SEARCH_TOL, _FINAL_TOL = 1e-2, 1e-4
 
 
 def scaled_penalty(network: Network, value: float | None, scale: float | None) -> float | None:
-    """`value` if given, else `scale` times √(median degree), else None."""
+    """Return `value` if it is given, else `scale` times √(median degree), else None."""
     if value is not None or scale is None:
         return value
     return scale * float(np.sqrt(max(np.median(network.degrees), 1)))
@@ -35,7 +35,7 @@ def penalties(
     lambda1_scale: float | None = None,
     lambda2_scale: float | None = None,
 ) -> tuple[float | None, float | None]:
-    """A penalty that is given in neither way is None: automatic."""
+    """Return λ₁ and λ₂ from a method's settings. None leaves one to the automatic choice."""
     return (
         scaled_penalty(network, lambda1, lambda1_scale),
         scaled_penalty(network, lambda2, lambda2_scale),
@@ -49,7 +49,7 @@ def _solve(network: Network, **settings: Any) -> Result:
 
 
 def tuned(network: Network, rng: np.random.Generator) -> Result:
-    """The optimum at the penalties whose L best predicts held-out pairs of inliers.
+    """Fit the optimum at the penalties whose L best predicts held-out pairs of inliers.
 
     The penalties fall by steps until the error rises; a parabola places its minimum between them.
     """

@@ -28,7 +28,7 @@ def link_predictor(network: Network, rng: np.random.Generator, forecast: bool = 
 
 
 def recently_active(network: Network) -> Result:
-    """The chance that the next link joins a pair, if both its ends are drawn by activity."""
+    """Predict that the next link joins two nodes drawn in proportion to their recent activity."""
     log = Log(network)
     past = log.before(len(log))
     shares = np.where(past.places >= 0, recent_activity(node_features(past))[past.places], 0)

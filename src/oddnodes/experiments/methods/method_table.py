@@ -28,12 +28,8 @@ _NON_NEGATIVE = {"type": "number", "minimum": 0}
 _COUNT = {"type": "integer", "minimum": 1}
 _FDR = {"fdr": {"type": "number", "exclusiveMinimum": 0, "exclusiveMaximum": 1}}
 _PENALTIES = dict.fromkeys(["lambda1", "lambda2", "lambda1_scale", "lambda2_scale"], _POSITIVE)
-_GSBM = {
-    **_PENALTIES,
-    "tol": _POSITIVE,
-    "epsilon": _NON_NEGATIVE,
-    "max_iter": _COUNT,
-}
+_GSBM = _PENALTIES | {"tol": _POSITIVE, "epsilon": _NON_NEGATIVE, "max_iter": _COUNT}
+_SWITCH = {"type": "boolean"}
 _OUTLIERS, _LINKS, _BOTH = ("outliers",), ("links",), ("outliers", "links")
 
 
@@ -51,7 +47,7 @@ _BUILT_IN = {
         "outlier_test:test",
         0.3,
         _BOTH,
-        {**_FDR, "communities": _COUNT, "links": {"type": "boolean"}},
+        {**_FDR, "communities": _COUNT, "links": _SWITCH},
     ),
     "ranker": Method(
         "OutlierRanker",
@@ -61,11 +57,7 @@ _BUILT_IN = {
         {"kind": {"enum": ["hub", "scattered", "mixed", "merged"]}},
     ),
     "pagerank": Method(
-        "Personalised PageRank",
-        "ranker:pagerank",
-        0.05,
-        ("cases",),
-        {"per_link": {"type": "boolean"}},
+        "Personalised PageRank", "ranker:pagerank", 0.05, ("cases",), {"per_link": _SWITCH}
     ),
     "participation": Method("Participation", "node_scores:participation", 0.05, _OUTLIERS),
     "betweenness": Method("Betweenness", "node_scores:betweenness", 1, _OUTLIERS),
@@ -97,11 +89,7 @@ _BUILT_IN = {
         "Resource allocation", "neighbours:resource_allocation", 0.5, _LINKS
     ),
     "link_predictor": Method(
-        "LinkPredictor",
-        "link_predictor:link_predictor",
-        4,
-        _LINKS,
-        {"forecast": {"type": "boolean"}},
+        "LinkPredictor", "link_predictor:link_predictor", 4, _LINKS, {"forecast": _SWITCH}
     ),
     "recent_activity": Method(
         "Recent activity", "link_predictor:recently_active", 0.2, _LINKS, needs_times=True
@@ -127,7 +115,7 @@ METHODS = {
 
 
 def methods_of(config: dict[str, Any]) -> dict[str, Method]:
-    """A user's method takes the place of a built-in one of its name, which may be added later."""
+    """Return the built-in methods and the config's own, which replace any of the same name."""
     return METHODS | {
         name: Method(
             label=entry.get("label", name),

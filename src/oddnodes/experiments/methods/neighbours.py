@@ -21,15 +21,16 @@ _ROWS_AT_ONCE = 500
 Weighting = Callable[[Ints], Floats]
 
 
-def by_log_degree(degrees: Ints) -> Floats:
+def _by_log_degree(degrees: Ints) -> Floats:
     return 1 / np.log(np.maximum(degrees, 2))
 
 
-def by_degree(degrees: Ints) -> Floats:
+def _by_degree(degrees: Ints) -> Floats:
     return 1 / np.maximum(degrees, 1)
 
 
-def shared_index(network: Network, weighting: Weighting) -> PairFunction:
+def _neighbour_index(network: Network, weighting: Weighting) -> PairFunction:
+    """Return the function that sums, for each pair, the weights of its common neighbours."""
     adjacency, weights = network.adjacency, weighting(network.degrees)
 
     def index(pairs: Ints) -> Floats:
@@ -41,26 +42,26 @@ def shared_index(network: Network, weighting: Weighting) -> PairFunction:
     return index
 
 
-def _highest(network: Network, weighting: Weighting, count: int) -> Ints:
-    """The absent links with the highest index in the whole network."""
+def _highest_absent(network: Network, weighting: Weighting, count: int) -> Ints:
+    """Return the `count` non-edges with the highest index in the whole network."""
     adjacency, taken = network.adjacency, network.adjacency + network.missing
     weighted = sparse.diags_array(weighting(network.degrees)) @ adjacency
 
-    def strips() -> Iterator[tuple[Ints, Floats]]:
+    def chunks() -> Iterator[tuple[Ints, Floats]]:
         for start in range(0, network.n_nodes, _ROWS_AT_ONCE):
             rows = slice(start, start + _ROWS_AT_ONCE)
             index = adjacency[rows] @ weighted
             absent = sparse.triu(index - index.multiply(taken[rows]), start + 1, format="coo")
             yield np.column_stack([absent.row + start, absent.col]), absent.data
 
-    return highest_pairs(strips(), network.degrees, count)
+    return highest_pairs(chunks(), network.degrees, count)
 
 
 def _predict(network: Network, rng: np.random.Generator, weighting: Weighting) -> Result:
-    """The index ranks pairs; a monotone map, learnt on pairs held out here, gives probabilities."""
+    """Rank pairs by the index, and map it to probabilities by a monotone fit on held-out pairs."""
     held = hold_out(network, _CALIBRATION_SHARE, rng)
     # Weighted by the whole network's degrees, so that thinning only takes neighbours away.
-    thinned = shared_index(held.train, lambda _: weighting(network.degrees))
+    thinned = _neighbour_index(held.train, lambda _: weighting(network.degrees))
     # Half an imagined link and non-link at the two ends keep the map off 0 and 1.
     values = thinned(held.pairs).astype(np.float32)
     calibration = IsotonicRegression(out_of_bounds="clip").fit(
@@ -68,15 +69,15 @@ def _predict(network: Network, rng: np.random.Generator, weighting: Weighting) -
         np.append(held.linked, [1, 0]),
         sample_weight=np.append(held.weights, [0.5, 0.5]),
     )
-    index = shared_index(network, weighting)
+    index = _neighbour_index(network, weighting)
     # A common neighbour needs two edges, so thinning shrank the index by this factor.
     shrinkage = (1 - _CALIBRATION_SHARE) ** 2
     return {
         "predict_proba": lambda pairs: calibration.predict(shrinkage * index(pairs)),
         "link_ranking": index,
-        "top": partial(_highest, network, weighting),
+        "top": partial(_highest_absent, network, weighting),
     }
 
 
-adamic_adar = partial(_predict, weighting=by_log_degree)
-resource_allocation = partial(_predict, weighting=by_degree)
+adamic_adar = partial(_predict, weighting=_by_log_degree)
+resource_allocation = partial(_predict, weighting=_by_degree)

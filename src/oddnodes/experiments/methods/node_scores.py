@@ -13,7 +13,9 @@ from oddnodes.structure.louvain import louvain
 from oddnodes.structure.spectral import spectral_embedding
 from oddnodes.structure.triangles import clustering, count_triangles
 
-_MOST_SOURCES, _ENTRIES = 3000, 2_000_000
+# Betweenness is estimated from this many sources, in arrays of about this many entries.
+_MOST_SOURCES = 3000
+_ENTRIES = 2_000_000
 
 
 def low_clustering(network: Network) -> Floats:
@@ -25,7 +27,7 @@ def core_number(network: Network) -> Floats:
 
 
 def oddball(network: Network) -> Floats:
-    """Distance from the power law between an egonet's edges and nodes (Akoglu et al. 2010)."""
+    """Score the distance from the power law of an egonet's edges and nodes (Akoglu et al. 2010)."""
     linked = network.degrees > 0
     degrees = network.degrees[linked]
     edges = degrees + count_triangles(*rows_of(network.adjacency))[linked]
@@ -37,21 +39,24 @@ def oddball(network: Network) -> Floats:
 
 
 def participation(network: Network, rng: np.random.Generator) -> Floats:
+    """Score how evenly a node's links are spread over the Louvain communities."""
     labels = louvain(network.adjacency, 1.0, rng)
     shares = community_shares(network.adjacency, labels, np.bincount(labels, network.degrees))
     return shares["participation"]
 
 
 def betweenness(network: Network, rng: np.random.Generator) -> Floats:
-    """Brandes (2001), from many sources at a time: NetworkX takes ten times as long."""
+    """Run Brandes' (2001) algorithm from many sources at a time; NetworkX is ten times slower."""
     size, adjacency = network.n_nodes, network.adjacency
     sources, totals = rng.permutation(size)[:_MOST_SOURCES], np.zeros(size)
     for batch in np.array_split(sources, min(len(sources) * size // _ENTRIES + 1, len(sources))):
+        # A breadth-first search counts the shortest paths, with a column for each source.
         levels = [np.arange(size)[:, None] == batch]
         paths = levels[0].astype(float)
         while (onward := adjacency @ (paths * levels[-1]) * (paths == 0)).any():
             paths += onward
             levels.append(onward > 0)
+        # Then each level passes its dependencies back to the one before it, but for the sources.
         dependencies = np.zeros_like(paths)
         for outer, inner in zip(levels[:1:-1], levels[-2:0:-1], strict=True):
             shares = outer * (1 + dependencies) / np.maximum(paths, 1)
@@ -63,5 +68,6 @@ def betweenness(network: Network, rng: np.random.Generator) -> Floats:
 def local_outlier_factor(
     network: Network, rng: np.random.Generator, dimensions: int = 8, neighbours: int = 20
 ) -> Floats:
+    """Score how isolated each node's direction is in a spectral embedding."""
     points = normalize(spectral_embedding(network, dimensions, rng))
     return -LocalOutlierFactor(neighbours).fit(points).negative_outlier_factor_

@@ -1,4 +1,4 @@
-"""Yardsticks: what can be done by one who knows how the network was drawn."""
+"""Methods that are told how the network was drawn, as references for the others."""
 
 from typing import Any
 
@@ -20,7 +20,7 @@ _DRAWS = 20_000
 
 
 def constant(network: Network, truth: dict[str, Any]) -> Result:
-    """The inliers' mean link probability, given to every pair."""
+    """Give every pair the inliers' mean link probability."""
     known = Truth(**truth)
     blocks = slice(known.n_blocks)
     shares = np.bincount(known.classes, known.weights)[blocks] / (~known.is_outlier).sum()
@@ -34,11 +34,11 @@ def oracle(network: Network, truth: dict[str, Any], fdr: float = 0.1) -> Result:
 
 
 def oracle_test(network: Network, truth: Truth, fdr: float) -> tuple[Floats, Bools]:
-    """Log likelihood ratios, outlier against inlier, and Benjamini-Hochberg's discoveries.
+    """Return each node's log likelihood ratio, outlier against inlier, and the discoveries.
 
-    A node's links to each class, outliers included, are binomial. That is exact for even
-    degrees. With uneven ones the oracle is also told each node's weight, and gives its partners
-    in a class their mean weight.
+    A node's links to each class, outliers included, are binomial. That is exact for even degrees.
+    With uneven ones the oracle is also told each node's weight, and gives its partners in a class
+    their mean weight. The discoveries are Benjamini-Hochberg's, on simulated p-values.
     """
     check_fdr(fdr)
     n_classes, n_blocks = len(truth.rates), truth.n_blocks

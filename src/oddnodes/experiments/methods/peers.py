@@ -47,12 +47,14 @@ def is_installed(package: str) -> bool:
 
 
 def require(*packages: str) -> None:
+    """Exit with advice unless R has all of these packages."""
     if absent := [package for package in packages if not is_installed(package)]:
         names = ", ".join(f'"{package}"' for package in absent)
         sys.exit(f"This needs R, and in it install.packages(c({names})).")
 
 
 def run_r(package: str, network: Network, rng: np.random.Generator, *settings: float) -> PeerFit:
+    """Fit the network's matrix with an R package, through the script peers.R."""
     require(package)
     matrix = np.where(network.missing.toarray() > 0, np.nan, network.adjacency.toarray())
     np.fill_diagonal(matrix, np.nan)

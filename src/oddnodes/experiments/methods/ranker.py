@@ -14,6 +14,7 @@ from oddnodes.structure.paths import personalised_pagerank
 def ranker(
     network: Network, rng: np.random.Generator, kind: str | None = None, known: Ints | None = None
 ) -> Result:
+    """Rank the nodes as one `kind` of outlier, by likeness to the `known` cases, or overall."""
     if kind:
         return {"scores": rank_after_test(network, rng).kind_scores[kind]}
     if known is None:
@@ -26,6 +27,7 @@ def ranker(
 
 
 def pagerank(network: Network, known: Ints, per_link: bool = False) -> Result:
+    """Score nodes by PageRank that restarts at the known cases, over their degree if `per_link`."""
     restarts = np.bincount(known, minlength=network.n_nodes)[:, None] / len(known)
     ranks = personalised_pagerank(network.adjacency, restarts)[:, 0]
     return {"scores": ranks / np.maximum(network.degrees, 1) if per_link else ranks}

@@ -41,9 +41,9 @@ def run_method(
     settings: dict[str, Any] | None = None,
     needs: str | None = None,
 ) -> dict[str, Any]:
-    """The method's answer to all that `graph` asks, as arrays that can be stored.
+    """Run the method, and return its answer to all that `graph` asks as arrays that can be stored.
 
-    Text is a command line. `needs` is that of the task: None for simulated graphs.
+    A `method` that is text is a command line. `needs` is that of the task: None for simulations.
     """
     network, settings = graph.network, settings or {}
     offered = {"rng": rng} | ({} if graph.known is None else {"known": graph.known})
@@ -72,11 +72,11 @@ def run_method(
         # Only a forecast says whether it warned, and only its probabilities have a horizon.
         if "warned" in result:
             answer["top_probability"] = result["predict_proba"](answer["top"])
-    return answer | _of_nodes(result, graph) | _of_links(result, graph, needs is None)
+    return answer | _node_arrays(result, graph) | _link_arrays(result, graph, needs is None)
 
 
 def _accepted(function: Callable[..., Any], offered: dict[str, Any]) -> dict[str, Any]:
-    """Those of the `offered` keywords that the function has a parameter for."""
+    """Return those of the `offered` keywords that the function has a parameter for."""
     parameters = inspect.signature(function).parameters
     return {name: value for name, value in offered.items() if name in parameters}
 
@@ -87,7 +87,7 @@ def _fit(estimator: Any, network: Network, offered: dict[str, Any]) -> Result:
     return {key: getattr(estimator, name, None) for key, name in names.items()}
 
 
-def _of_nodes(result: Result, graph: TaskGraph) -> dict[str, Any]:
+def _node_arrays(result: Result, graph: TaskGraph) -> dict[str, Any]:
     answer: dict[str, Any] = {}
     if "scores" in result:
         answer["scores"] = checked_scores(result["scores"], graph.n_nodes)
@@ -98,7 +98,11 @@ def _of_nodes(result: Result, graph: TaskGraph) -> dict[str, Any]:
     return answer
 
 
-def _of_links(result: Result, graph: TaskGraph, among_inliers: bool) -> dict[str, Any]:
+def _link_arrays(result: Result, graph: TaskGraph, among_inliers: bool) -> dict[str, Any]:
+    """Evaluate the method on the pairs that are asked for.
+
+    A simulation measures the error `among_inliers`, for which a method may have its own estimate.
+    """
     pairs, answer = graph.asked, {}
     if "predict_proba" not in result or not len(pairs):
         return {}
@@ -115,26 +119,29 @@ def likeliest_absent(
     network: Network,
     probability: Callable[[Ints], Floats],
     count: int,
-    favour: Floats | None = None,
+    priority: Floats | None = None,
 ) -> Ints:
-    """Among all pairs of the best connected nodes, or of those with the most `favour`."""
-    priority = network.degrees if favour is None else favour
+    """Find the `count` likeliest non-edges for a method that only scores the pairs it is given.
+
+    Only pairs among the nodes of highest `priority` are tried; by default that is their degree.
+    """
+    priority = network.degrees if priority is None else priority
     nodes = np.argsort(-priority, kind="stable")[:_SEARCHED_NODES]
     taken = (network.adjacency + network.missing)[nodes][:, nodes]
 
-    def strips() -> Iterator[tuple[Ints, Floats]]:
+    def chunks() -> Iterator[tuple[Ints, Floats]]:
         for start in range(0, len(nodes), _ROWS_AT_ONCE):
             free = np.triu(taken[start : start + _ROWS_AT_ONCE].toarray() == 0, start + 1)
             pairs = nodes[np.argwhere(free) + np.array([start, 0])]
             yield pairs, probability(pairs)
 
-    return highest_pairs(strips(), network.degrees, count)
+    return highest_pairs(chunks(), network.degrees, count)
 
 
-def highest_pairs(strips: Iterable[tuple[Ints, Floats]], degrees: Ints, count: int) -> Ints:
-    """The pairs with the highest values; among equals, the better connected."""
+def highest_pairs(chunks: Iterable[tuple[Ints, Floats]], degrees: Ints, count: int) -> Ints:
+    """Keep the `count` pairs with the highest values, and among equals the better connected."""
     pairs, values = np.empty((0, 2), dtype=np.int64), np.empty(0, dtype=np.float32)
-    for more_pairs, more_values in strips:
+    for more_pairs, more_values in chunks:
         pairs = np.concatenate([pairs, more_pairs])
         values = np.concatenate([values, more_values], dtype=np.float32)
         kept = np.arange(len(values))

@@ -26,8 +26,9 @@ _TRIAL_ROUNDS = 4
 # Small networks have more local optima, and cost little to search again.
 _SMALL = 3_000
 _SWEEPS_IF_SMALL = 3
-_bound = attrgetter("bound")
 _ENTROPY_SAMPLE = 5_000
+# The variational lower bound on the likelihood, by which fits of one size are compared.
+_bound = attrgetter("bound")
 
 
 def sbm(
@@ -51,10 +52,10 @@ def fit_sbm(
     fits = [summarise(network, np.ones((network.n_nodes, 1)))]
     # Sizes beyond the largest wanted let that one be reached by a merge too.
     small = network.n_edges + network.n_missing < _SMALL
-    reach = min(largest + (3 if small else 1), network.n_nodes)
-    embedding = spectral_embedding(network, max(reach, 1), rng)
+    most_blocks = min(largest + (3 if small else 1), network.n_nodes)
+    embedding = spectral_embedding(network, max(most_blocks, 1), rng)
     for _ in range(_SWEEPS_IF_SMALL if small else 1):
-        _sweep_up(network, fits, embedding[:, :reach], rng)
+        _sweep_up(network, fits, embedding[:, :most_blocks], rng)
         _sweep_down(network, fits)
     fits = fits[:largest]
     return best_of(fits, attrgetter("icl")) if n_blocks is None else fits[-1]
@@ -66,7 +67,7 @@ def _sweep_up(
     """Add or improve `fits[k]`, which has k + 1 blocks, for each dimension of the embedding."""
     for index in range(1, embedding.shape[1]):
         points = unit_rows(embedding[:, : index + 1])
-        starts = _most_promising(network, splits(fits[index - 1], points, rng))
+        starts = _most_promising(network, _splits(fits[index - 1], points, rng))
         clusters = one_hot(kmeans(points, index + 1, rng, restarts=3))
         if clusters.shape[1] > index:
             starts.append(summarise(network, clusters))
@@ -80,12 +81,14 @@ def _sweep_up(
 
 
 def _sweep_down(network: Network, fits: list[BlockFit]) -> None:
+    """Improve each fit, where that is possible, by merging two blocks of the next larger one."""
     for index in range(len(fits) - 2, 0, -1):
         merged = refine(network, best_merge(network, fits[index + 1]))
         fits[index] = best_of([fits[index], merged], _bound)
 
 
 def _most_promising(network: Network, starts: Iterable[Floats]) -> list[BlockFit]:
+    """Return the few starting memberships with the highest bound, as unrefined fits."""
     kept: list[BlockFit] = []
     for start in starts:
         kept.append(summarise(network, start))
@@ -93,8 +96,8 @@ def _most_promising(network: Network, starts: Iterable[Floats]) -> list[BlockFit
     return kept
 
 
-def splits(fit: BlockFit, embedding: Floats, rng: np.random.Generator) -> Iterator[Floats]:
-    """Memberships with one more block: each block cut by degree, by links and by position."""
+def _splits(fit: BlockFit, embedding: Floats, rng: np.random.Generator) -> Iterator[Floats]:
+    """Yield memberships with one more block: each block cut by degree, by links and by position."""
     expected = fit.exposure * (fit.memberships @ fit.rates)
     # Square roots give counts an even variance.
     by_links = np.sqrt(fit.links + 0.375) - np.sqrt(expected + 0.375)
@@ -105,38 +108,38 @@ def splits(fit: BlockFit, embedding: Floats, rng: np.random.Generator) -> Iterat
         for features in (by_degree[:, None], by_links, embedding):
             leaving = members[kmeans(features[members], 2, rng, restarts=1) == 1]
             if leaving.size:
-                yield moved_out(fit.memberships, block, leaving)
+                yield _moved_out(fit.memberships, block, leaving)
 
 
 def best_merge(network: Network, fit: BlockFit) -> BlockFit:
-    """The fit with one block fewer that has the highest bound, before any refinement."""
+    """Return the fit with one block fewer that has the highest bound, before any refinement."""
     sizes = fit.sizes
     sample = fit.memberships[:: 1 + network.n_nodes // _ENTROPY_SAMPLE].T.copy()
     entropies, scale = entr(sample).sum(axis=1), network.n_nodes / sample.shape[1]
 
     def bound(pair: tuple[int, int]) -> float:
         first, second = pair
-        fold = _folding(fit.n_blocks, first, second)
-        edges, pairs = fold.T @ fit.edges @ fold, fold.T @ fit.pairs @ fold
+        merging = _merging_matrix(fit.n_blocks, first, second)
+        edges, pairs = merging.T @ fit.edges @ merging, merging.T @ fit.pairs @ merging
         score = classification_score(
-            edges, pairs, sizes @ fold, fit.weights is None, fit.parameter_cost
+            edges, pairs, sizes @ merging, fit.weights is None, fit.parameter_cost
         )
         lost = entropies[first] + entropies[second] - entr(sample[first] + sample[second]).sum()
         return score - scale * lost
 
-    first, second = best_of(combinations(range(fit.n_blocks), 2), bound)
-    return summarise(network, fit.memberships @ _folding(fit.n_blocks, first, second), fit.weights)
+    merging = _merging_matrix(fit.n_blocks, *best_of(combinations(range(fit.n_blocks), 2), bound))
+    return summarise(network, fit.memberships @ merging, fit.weights)
 
 
-def moved_out(memberships: Floats, blocks: int | slice, leaving: Ints) -> Floats:
-    """Memberships with a new last block, which takes these nodes' shares in these blocks."""
+def _moved_out(memberships: Floats, block: int, leaving: Ints) -> Floats:
+    """Return memberships with a new last block, which takes these nodes' shares in `block`."""
     wider = np.pad(memberships, ((0, 0), (0, 1)))
-    wider[leaving, blocks] = 0
+    wider[leaving, block] = 0
     wider[leaving, -1] = np.maximum(1 - wider[leaving].sum(axis=1), 0)
     return wider
 
 
-def _folding(n_blocks: int, kept: int, absorbed: int) -> Floats:
-    fold = np.eye(n_blocks)
-    fold[absorbed, kept] = 1
-    return np.delete(fold, absorbed, axis=1)
+def _merging_matrix(n_blocks: int, kept: int, absorbed: int) -> Floats:
+    merging = np.eye(n_blocks)
+    merging[absorbed, kept] = 1
+    return np.delete(merging, absorbed, axis=1)

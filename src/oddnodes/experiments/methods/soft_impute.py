@@ -4,7 +4,7 @@ It minimises ½‖Ω⊙(A − L)‖² + λ‖L‖* over symmetric L, with the ra
 """
 
 import warnings
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -18,7 +18,7 @@ from oddnodes.errors import ConvergenceWarning, PenaltyError
 from oddnodes.experiments.methods.contract import Result, of_pairs
 from oddnodes.experiments.methods.gsbm import scaled_penalty
 from oddnodes.network.graph import Network
-from oddnodes.network.holdout import HeldOut, hold_out
+from oddnodes.network.holdout import hold_out
 from oddnodes.structure.reproducibility import single_threaded
 
 _PLAIN_RANK = 3
@@ -34,8 +34,8 @@ _RANKS = (1, 2, 3, 4, 6, 8, 12, 16, 24, 32, 48, 64)
 _PENALTIES = (2.0, 1.5, 1.0, 0.5, 0.0)
 # Ranks tried past the best one before giving up.
 _PATIENCE = 2
-_SEARCH_TOL, _SEARCH_ROUNDS = 1e-4, 20
-_FINAL_TOL, _FINAL_ROUNDS = 1e-6, 50
+# The tolerance and the most rounds, while searching and in the final fit.
+_SEARCH, _FINAL = (1e-4, 20), (1e-6, 50)
 
 
 def fixed(
@@ -55,7 +55,7 @@ def tuned(network: Network, rng: np.random.Generator) -> Result:
 
 
 def soft_impute(network: Network, penalty: float, max_rank: int | None = None) -> LowRank:
-    """The minimum if the rank is free; otherwise a local one, since the cap is not convex."""
+    """Return the minimum, or with `max_rank` a local one, since that constraint is not convex."""
     penalty = checked_number("penalty", penalty, zero_allowed=True)
     size = network.n_nodes
     if max_rank is None and not penalty:
@@ -63,119 +63,107 @@ def soft_impute(network: Network, penalty: float, max_rank: int | None = None) -
     cap = limits.max_rank(size) if max_rank is None else checked_count("max_rank", max_rank)
     if not network.n_edges:
         return LowRank.zero(size)
-    descent = Descent(observe(network), penalty, cap, LowRank.zero(size))
+    start, stopping = LowRank.zero(size), (_TOL, _MAX_ROUNDS)
     try:
-        converged = descent.run(_TOL, _MAX_ROUNDS, free_rank=max_rank is None)
+        fit, converged = _descend(observe(network), penalty, cap, start, stopping, max_rank is None)
     except limits.RankExplosionError:
+        # A hub of degree d gives eigenvalues near ±√d, and here no sparse matrix absorbs it.
+        advice = max(automatic_penalties(network)[0], 2 * float(network.degrees.max()) ** 0.5)
         raise PenaltyError(
             f"penalty = {penalty:.4g} is too small: L would pass rank {cap}. Give max_rank, or "
-            f"try penalty = {max(automatic_penalties(network)[0], _hub_level(network)):.4g}."
+            f"try penalty = {advice:.4g}."
         ) from None
     if penalty and not converged:
         message = f"soft-impute stopped unconverged after {_MAX_ROUNDS} rounds"
         warnings.warn(message, ConvergenceWarning, stacklevel=2)
-    return descent.best
+    return fit
 
 
-def _hub_level(network: Network) -> float:
-    """A hub of degree d gives eigenvalues near ±√d, and here no S takes it in."""
-    return 2 * float(network.degrees.max()) ** 0.5
+def _descend(
+    observations: Observations,
+    penalty: float,
+    max_rank: int,
+    start: LowRank,
+    stopping: tuple[float, int],
+    free_rank: bool = False,
+) -> tuple[LowRank, bool]:
+    """Take proximal steps from `start`, and return the last L accepted and whether it converged.
 
-
-class Descent:
-    """Proximal steps from `start`; `best` is the last L accepted."""
-
-    def __init__(
-        self, observations: Observations, penalty: float, max_rank: int, start: LowRank
-    ) -> None:
-        self._observations, self._penalty = observations, penalty
-        self._rng = np.random.default_rng(0)
-        self._step = LowRankStep(start, penalty, 0.0, max_rank, self._rng)
-        self.best = start
-
-    def run(self, tol: float, max_rounds: int, free_rank: bool = False) -> bool:
-        """Descend until a round gains under `tol` of the objective; says if that happened."""
-        if not self._penalty:
-            tol, max_rounds = max(tol, _UNPENALISED_TOL), min(max_rounds, _UNPENALISED_ROUNDS)
-        with single_threaded():
-            return self._descend(tol, max_rounds, free_rank)
-
-    def _descend(self, tol: float, max_rounds: int, free_rank: bool) -> bool:
-        step, penalty = self._step, self._penalty
-        earlier = np.inf
+    `stopping` is the least share of the objective that a round must gain, and the most rounds.
+    With `free_rank`, `max_rank` only guards against an explosion, and L must be the true minimum.
+    """
+    tol, max_rounds = stopping
+    if not penalty:
+        tol, max_rounds = max(tol, _UNPENALISED_TOL), min(max_rounds, _UNPENALISED_ROUNDS)
+    rng = np.random.default_rng(0)
+    step = LowRankStep(start, penalty, 0.0, max_rank, rng)
+    best, earlier = start, np.inf
+    with single_threaded():
         for _ in range(max_rounds):
-            misfit = self._observations.misfit(step.low_rank)
+            misfit = observations.misfit(step.low_rank)
             objective = misfit.column_squares.sum() / 2 + penalty * step.low_rank.nuclear_norm
             if step.rejects(objective):
                 continue
-            self.best = step.low_rank
+            best = step.low_rank
             if free_rank:
                 step.refuse_explosion(misfit.filled)
             # Against at least 1, since a perfect fit takes the objective itself to 0.
             if abs(earlier - objective) <= tol * max(objective, 1):
                 if not free_rank:
-                    return True
-                level, known = _SLACK * penalty, step.low_rank.vectors
-                overlooked = find_eigenvalues_beyond(misfit.filled, level, known, self._rng)
+                    return best, True
+                level = _SLACK * penalty
+                overlooked = find_eigenvalues_beyond(misfit.filled, level, best.vectors, rng)
                 if not overlooked.size:
-                    return True
+                    return best, True
                 step.widen(overlooked)
             step.advance(misfit.filled)
             earlier = objective
-        return False
+    return best, False
 
 
-@dataclass(frozen=True)
-class _Candidate:
-    error: float
+class _Candidate(NamedTuple):
+    held_out_error: float
+    # The place of its penalty in `_PENALTIES`.
     level: int
     low_rank: LowRank
 
 
 def tuned_soft_impute(network: Network, rng: np.random.Generator) -> LowRank:
-    """Search ranks upward and penalties around the best so far, then refit on all pairs."""
+    """Choose the rank and the penalty that best predict held-out pairs, and refit on all pairs."""
     if not network.n_edges:
         return LowRank.zero(network.n_nodes)
     held_out = hold_out(network, _HELD_OUT_FRACTION, rng)
-    search = _Search(held_out)
-    best = latest = _Candidate(np.inf, len(_PENALTIES) // 2, LowRank.zero(network.n_nodes))
-    best_rank, misses = _RANKS[0], 0
-    for rank in _RANKS if len(held_out.pairs) else ():
-        latest = search.best_at(rank, latest)
-        if latest.error < best.error:
-            best, best_rank, misses = latest, rank, 0
-        elif (misses := misses + 1) == _PATIENCE:
-            break
-    penalty = _penalty(network, best.level)
-    descent = Descent(observe(network), penalty, best_rank, best.low_rank)
-    descent.run(_FINAL_TOL, _FINAL_ROUNDS)
-    return descent.best
+    training = observe(held_out.train)
 
+    def fit(rank: int, level: int, start: LowRank) -> _Candidate:
+        low_rank, _ = _descend(training, _penalty(held_out.train, level), rank, start, _SEARCH)
+        predicted = low_rank.probability(*held_out.pairs.T)
+        return _Candidate(held_out.squared_error(predicted), level, low_rank)
 
-def _penalty(network: Network, level: int) -> float:
-    return _PENALTIES[level] * float(network.degrees.mean()) ** 0.5
-
-
-class _Search:
-    def __init__(self, held_out: HeldOut) -> None:
-        self._held_out, self._observations = held_out, observe(held_out.train)
-
-    def best_at(self, rank: int, start: _Candidate) -> _Candidate:
+    def best_at(rank: int, start: _Candidate) -> _Candidate:
         """Walk from `start`'s penalty in whichever direction lowers the held-out error."""
-        first = best = self._fit(rank, start.level, start.low_rank)
+        first = best = fit(rank, start.level, start.low_rank)
         for direction in (-1, 1):
             while 0 <= best.level + direction < len(_PENALTIES):
-                neighbour = self._fit(rank, best.level + direction, best.low_rank)
-                if neighbour.error >= best.error:
+                neighbour = fit(rank, best.level + direction, best.low_rank)
+                if neighbour.held_out_error >= best.held_out_error:
                     break
                 best = neighbour
             if best is not first:
                 break
         return best
 
-    def _fit(self, rank: int, level: int, start: LowRank) -> _Candidate:
-        penalty = _penalty(self._held_out.train, level)
-        descent = Descent(self._observations, penalty, rank, start)
-        descent.run(_SEARCH_TOL, _SEARCH_ROUNDS)
-        predicted = descent.best.probability(*self._held_out.pairs.T)
-        return _Candidate(self._held_out.squared_error(predicted), level, descent.best)
+    best = latest = _Candidate(np.inf, len(_PENALTIES) // 2, LowRank.zero(network.n_nodes))
+    best_rank, misses = _RANKS[0], 0
+    for rank in _RANKS if len(held_out.pairs) else ():
+        latest = best_at(rank, latest)
+        if latest.held_out_error < best.held_out_error:
+            best, best_rank, misses = latest, rank, 0
+        elif (misses := misses + 1) == _PATIENCE:
+            break
+    penalty = _penalty(network, best.level)
+    return _descend(observe(network), penalty, best_rank, best.low_rank, _FINAL)[0]
+
+
+def _penalty(network: Network, level: int) -> float:
+    return _PENALTIES[level] * float(network.degrees.mean()) ** 0.5

@@ -1,10 +1,11 @@
-"""What passes between a sweep's jobs, which do without pandas: it would be most of their time.
+"""The files between a sweep's jobs. They need no pandas, which takes 0.3 s to import.
 
 A batch of replicates is one NumPy archive, whose keys are like `3/edges`. Scores are CSV.
 """
 
 import csv
-from collections.abc import Iterator, Mapping
+from collections.abc import Container, Iterable, Iterator, Mapping
+from itertools import groupby
 from pathlib import Path
 from typing import Any
 from zipfile import ZIP_DEFLATED, ZipFile
@@ -18,37 +19,26 @@ Arrays = dict[str, Any]
 _TRUTH = "truth/"
 
 
-class Batch(Mapping[int, Arrays]):
-    """Each replicate's arrays by name, from any number of files, read when they are asked for."""
-
-    def __init__(self, *paths: str | Path) -> None:
-        self._places: dict[int, tuple[str | Path, list[str]]] = {}
-        for path in paths:
-            with np.load(path) as stored:
-                for key in stored:
-                    replicate, _, name = key.partition("/")
-                    self._places.setdefault(int(replicate), (path, []))[1].append(name)
-
-    def __getitem__(self, replicate: int) -> Arrays:
-        path, names = self._places[replicate]
+def read_batches(
+    paths: Iterable[str | Path], wanted: Container[int] | None = None
+) -> Iterator[tuple[int, Arrays]]:
+    """Yield each replicate in these files with its arrays, one at a time to spare memory."""
+    for path in paths:
         with np.load(path) as stored:
-            return {name: _restored(stored[f"{replicate}/{name}"]) for name in names}
-
-    def __iter__(self) -> Iterator[int]:
-        return iter(self._places)
-
-    def __len__(self) -> int:
-        return len(self._places)
+            for replicate, keys in groupby(stored, lambda key: int(key.partition("/")[0])):
+                if wanted is None or replicate in wanted:
+                    yield replicate, {key.partition("/")[2]: _restored(stored[key]) for key in keys}
 
 
-def replicates(batch: str) -> range:
-    """Those of the batch with a name like `10-19`."""
-    first, last = map(int, batch.split("-"))
+def replicates(wildcards: Any) -> range:
+    """Return a job's replicates, from its `batch`, such as `10-19`, or its `part` of that."""
+    span = wildcards.get("part", "").removeprefix(".part") or wildcards.batch
+    first, last = map(int, span.split("-"))
     return range(first, last + 1)
 
 
 def write_batch(batch: Mapping[int, Arrays], path: str | Path) -> None:
-    """As `np.savez_compressed`, whose own level of compression takes most of a light job's time."""
+    """Write what `np.savez_compressed` would, at a level of compression that is much quicker."""
     with (
         atomic_path(path) as scratch,
         ZipFile(scratch, "w", ZIP_DEFLATED, compresslevel=1) as archive,
@@ -72,7 +62,7 @@ def to_graph(arrays: Arrays) -> TaskGraph:
 
 
 def _compact(array: Any) -> Any:
-    """Node numbers in the smallest type that holds them."""
+    """Store node numbers in the smallest type that holds them. `_restored` undoes this."""
     if array.dtype.kind == "i" and array.size and array.min() >= 0:
         # Column by column, since sorted first ends then compress to nothing.
         return array.astype(np.min_scalar_type(array.max()), order="F")
@@ -86,6 +76,7 @@ def _restored(array: Any) -> Any:
 
 
 def write_rows(rows: list[dict[str, Any]], path: str) -> None:
+    """Write a CSV file with a column for every key that any row has."""
     with atomic_path(path) as scratch, scratch.open("w", encoding="utf-8", newline="") as file:
         writer = csv.DictWriter(file, {key: None for row in rows for key in row})
         writer.writeheader()

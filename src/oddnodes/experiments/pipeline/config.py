@@ -21,6 +21,7 @@ from oddnodes.simulation.design import CHOICES
 
 # YAML 1.1 reads 1e-3 as text, and Snakemake's --config every nested number.
 _NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?")
+# Under these keys, text stays text even if it spells a number.
 _TEXT_KEYS = {"label", "title", "caption", "path", "read", "group", "subfolder", "only"}
 _TEXT_KEYS |= {"networks", "compare_to", "depends", "rc", "colours", "labels", "note"}
 _TEXT_KEYS |= {"x_label", "y_label"}
@@ -42,7 +43,7 @@ class ConfigError(ValueError):
 
 
 def checked(config: dict[str, Any], schema_file: Path) -> dict[str, Any]:
-    """A plain copy of `config`, with numbers as numbers and switched-off sweeps dropped."""
+    """Validate `config` and return a plain copy, without the sweeps that are switched off."""
     config = _with_numbers(json.loads(json.dumps(config, default=str)))
     schema = _whole_schema(schema_file)
     _validate("", config, schema)
@@ -60,8 +61,9 @@ def checked(config: dict[str, Any], schema_file: Path) -> dict[str, Any]:
             if "task" in sweep
             else schema["$defs"]["design"]["properties"]
         )
-        lender = config["sweeps"].get(sweep.get("designs_of"), {})
-        is_open = "task" not in sweep and _names_a_generator(lender | sweep)
+        other = config["sweeps"].get(sweep.get("designs_of"), {})
+        # A user's generator may take any key, so only those of the mask can be checked.
+        is_open = "task" not in sweep and _names_a_generator(other | sweep)
         rules = _design_rules({key: keys[key] for key in MASK_KEYS} if is_open else keys, is_open)
         _validate(f"sweeps.{name}", sweep, definitions | {"properties": rules | methods})
     _check_datasets(config)
@@ -69,7 +71,7 @@ def checked(config: dict[str, Any], schema_file: Path) -> dict[str, Any]:
 
 
 def _check_datasets(config: dict[str, Any]) -> None:
-    """Also lists the built-in data sets that only a sweep names."""
+    """Check the data sets' names, and add to `datasets` those that only a sweep names."""
     for key, sweep in config["sweeps"].items():
         for name in sweep.get("networks", []):
             if name not in (known := config["datasets"] | MODULES):
@@ -102,7 +104,7 @@ def _check_own_method(key: str, entry: dict[str, Any]) -> None:
 
 
 def check_reference(key: str, reference: str) -> None:
-    """That it has the right form, and that its file exists. None of its code is run here."""
+    """Check that a reference to code has the right form and its file exists, without running it."""
     place, _, name = reference.rpartition(":")
     is_file = place.endswith(".py")
     if not (name.isidentifier() and (is_file or all(map(str.isidentifier, place.split("."))))):
@@ -112,6 +114,7 @@ def check_reference(key: str, reference: str) -> None:
 
 
 def _with_numbers(value: Any) -> Any:
+    """Turn text that spells a number into that number, at any depth but under `_TEXT_KEYS`."""
     if isinstance(value, dict):
         return {
             key: item if key in _TEXT_KEYS else _with_numbers(item) for key, item in value.items()
@@ -128,7 +131,7 @@ def _with_numbers(value: Any) -> Any:
 
 
 def _whole_schema(file: Path) -> dict[str, Any]:
-    """The schema's file, with the parts that the tables of tasks, metrics and studies declare."""
+    """Read the schema, and add the parts that the tables of tasks, metrics and studies declare."""
     schema = yaml.safe_load(file.read_text(encoding="utf-8"))
     schema["$defs"] |= {"task": {"enum": list(REAL_TASKS)}, "metric": {"enum": list(METRICS)}}
     schema["$defs"]["design"]["properties"] |= {
@@ -145,14 +148,14 @@ def _validate(key: str, value: Any, schema: dict[str, Any]) -> None:
 
 
 def _names_a_generator(sweep: dict[str, Any]) -> bool:
-    """Whether any design of the sweep has a user's function as its model."""
+    """Tell whether any design of the sweep has a user's function as its model."""
     designs = [sweep.get("design", {}), *sweep.get("cases", {}).values()]
     in_grid = sweep.get("grid", {}).get("model", [])
     return any(map(is_reference, [*(design.get("model") for design in designs), *in_grid]))
 
 
 def _design_rules(keys: dict[str, Any], is_open: bool = False) -> dict[str, Any]:
-    """The rules for a sweep's `design`, `cases` and `grid`. `is_open` allows any other key."""
+    """Return the schemas of `design`, `cases` and `grid`. `is_open` allows other keys too."""
     design = {"properties": keys, "additionalProperties": is_open}
     grid = {
         "properties": {key: _list_of(rule) for key, rule in keys.items()},
@@ -162,7 +165,7 @@ def _design_rules(keys: dict[str, Any], is_open: bool = False) -> dict[str, Any]
 
 
 def _method_rules(methods: dict[str, Method]) -> dict[str, Any]:
-    """The rules for a sweep's `methods`: known names, each with its own settings."""
+    """Return the schema of a sweep's `methods`: known names, each with its own settings."""
     name = {"enum": list(methods)}
     settings = [
         {
@@ -189,6 +192,7 @@ def _list_of(rule: Any) -> dict[str, Any]:
 
 
 def _explained(section: str, error: ValidationError) -> ConfigError:
+    """Turn a validator's error into one that names the key and says what is allowed."""
     key = ".".join(map(str, [section, *error.absolute_path])).lstrip(".")
     rule: Any = error.schema
     value: Any = error.instance
@@ -208,6 +212,7 @@ def _explained(section: str, error: ValidationError) -> ConfigError:
 
 
 def unknown(what: str, value: Any, allowed: Any) -> str:
+    """Word the message for a name that is not among the `allowed`, with the closest one."""
     names = [str(name) for name in allowed]
     close = difflib.get_close_matches(str(value), names, n=1)
     guess = f" (did you mean {close[0]}?)" if close else ""

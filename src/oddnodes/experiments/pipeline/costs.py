@@ -12,7 +12,7 @@ from oddnodes.experiments.jobs import is_reference
 from oddnodes.experiments.pipeline.sweeps import Problem
 from oddnodes.simulation.design import Design
 
-# Edges and missing pairs of the paper's graph, on which the seconds here and of methods are taken.
+# The edges and unobserved pairs of the paper's graph. All estimates of seconds are for this size.
 _UNIT_PAIRS = 140_000
 LIGHT_SECONDS = 0.05
 STUDY_SECONDS = 30
@@ -24,7 +24,10 @@ _ASSUMED_DEGREE = 40
 
 
 def batches(problem: Problem, replications: int, size: int | None = None) -> list[range]:
-    """Whole batches that cover the replications, at bounds that do not depend on their number."""
+    """Return whole batches that cover the replications, of `size` if that is given.
+
+    The bounds do not depend on the number of replications, so asking for more refits nothing.
+    """
     if size:
         bounds: Any = count(0, size)
     elif problem.dataset:
@@ -46,12 +49,13 @@ def is_small(design: dict[str, Any]) -> bool:
 
 
 def design_pairs(design: dict[str, Any]) -> float:
-    """The expected number of edges, missing pairs and entries of S."""
+    """Estimate a design's size: its edges, unobserved pairs and entries of the sparse matrix S."""
     return _design_pairs(json.dumps(design))
 
 
 @cache
 def _design_pairs(settings: str) -> float:
+    # Cached by its JSON text, since each of thousands of jobs asks several times.
     keys = json.loads(settings)
     if is_reference(keys.get("model")):
         # Of a user's generator nothing is known, but that a key n is likely its number of nodes.
@@ -65,16 +69,16 @@ def _design_pairs(settings: str) -> float:
 
 
 def network_pairs(file: str) -> float:
-    """A stored network takes 8 bytes for each edge and missing pair."""
+    """Estimate a network's size from its file, which has 8 bytes an edge or unobserved pair."""
     return Path(file).stat().st_size / 8 if Path(file).exists() else _ASSUMED_DATASET_PAIRS
 
 
 def memory_mb(size: float, attempt: int) -> int:
-    """Each retry asks for twice as much."""
+    """Return the memory to ask for, given the pairs in the graph. Each retry doubles it."""
     return math.ceil(1000 + size * 800 / 1e6) * 2 ** (attempt - 1)
 
 
 def minutes(unit_seconds: float, size: float, attempt: int) -> int:
-    """Five times the estimate, which never falls below that for the paper's graph."""
+    """Return the time to ask for: five times the estimate, which grows with the graph's size."""
     seconds = unit_seconds * max(size / _UNIT_PAIRS, 1)
     return math.ceil(2 + 5 * seconds / 60) * 2 ** (attempt - 1)

@@ -9,7 +9,7 @@ from typing import Any
 
 from oddnodes.experiments.pipeline.config import PER_DATASET, ConfigError, unknown
 from oddnodes.experiments.pipeline.sweeps import Sweep
-from oddnodes.experiments.studies.study_table import STUDIES, Figure, twitter_study
+from oddnodes.experiments.studies.study_table import STUDIES, FigureEntry, twitter_study
 from oddnodes.experiments.tasks.task_table import TASKS
 
 Settings = dict[str, Any]
@@ -18,9 +18,10 @@ _SEABORN_PALETTES += ["rocket", "mako", "flare", "crest", "vlag", "icefire"]
 # These would undo `width`.
 _SIZE_SETTINGS = ("figure.figsize", "savefig.bbox")
 _NOT_FOR_HEAT_MAPS = ("colour", "log_x", "log_y", "mark_x", "mark_y", "slope")
+# Figures from the table that `make peers` writes.
 _OF_PEERS = {
     **{
-        f"paper/figure{number}": Figure(
+        f"paper/figure{number}": FigureEntry(
             "paper:figure3_or_4",
             ("summary",),
             f"The paper's Figure {number}, from the table of `make peers`. The boxes give the "
@@ -29,7 +30,7 @@ _OF_PEERS = {
         )
         for number, case in ((3, "Hubs"), (4, "Mixed membership"))
     },
-    "estimation": Figure(
+    "estimation": FigureEntry(
         "paper:estimation",
         ("summary",),
         "The paper's comparison, by the R packages that it used, from the table of `make peers`.",
@@ -37,8 +38,8 @@ _OF_PEERS = {
 }
 
 
-def figures_of(config: Settings, sweeps: dict[str, Sweep]) -> dict[str, tuple[str, Figure]]:
-    """Each figure by the name of its file, with the study whose tables it is drawn from."""
+def figures_of(config: Settings, sweeps: dict[str, Sweep]) -> dict[str, tuple[str, FigureEntry]]:
+    """Return each figure by the name of its file, with the study whose tables it is drawn from."""
     _check_style(config["style"])
     studies = STUDIES | {
         f"twitter_{dataset}": twitter_study(dataset, section.get("title", dataset))
@@ -58,7 +59,7 @@ def figures_of(config: Settings, sweeps: dict[str, Sweep]) -> dict[str, tuple[st
 
 
 def _plots(config: Settings) -> Iterator[tuple[str, str, Settings]]:
-    """Each `plot` section: its key in the config, its sweep, and its settings."""
+    """Yield each `plot` section as its key in the config, its sweep's name and its settings."""
     for dataset, section in config["datasets"].items():
         for task in PER_DATASET:
             plot, name = config[task]["plot"], f"{task}_{dataset}"
@@ -76,30 +77,35 @@ def _as_list(names: str | list[str]) -> list[str]:
     return [names] if isinstance(names, str) else names
 
 
-def _of_sweep(sweep: Sweep, plot: Settings) -> Figure:
+def _of_sweep(sweep: Sweep, plot: Settings) -> FigureEntry:
+    """Turn a checked `plot` section into the entry that says how to draw it."""
     settings = {key: value for key, value in plot.items() if key not in ("name", "table")}
     if labels := plot.get("labels"):
         # The tables know a method by its label, and the config by its name as well.
         named = (variant for variant in sweep.variants if variant.name in labels)
         settings["labels"] = {each.columns["method"]: labels[each.name] for each in named} | labels
     tables = (plot.get("table", "summary"),)
-    return Figure("sweep_figure:draw_sweep", tables, TASKS[sweep.task].caption, settings)
+    return FigureEntry("sweep_figure:draw_sweep", tables, TASKS[sweep.task].caption, settings)
 
 
-def _figure2(sweep: Sweep) -> Figure | None:
-    """None if the sweep has been changed so much that it no longer holds the paper's figure."""
+def _figure2(sweep: Sweep) -> FigureEntry | None:
+    """Return the paper's Figure 2, or None if the sweep was edited so that it lacks the designs."""
     values, mcgd = sweep.values, [each for each in sweep.variants if each.name == "mcgd"]
     design_columns = {"strength_scale", "outlier_kind", "strength"}
-    has_the_designs = set(sweep.problems[0].columns) == design_columns and (
-        "caption" in values["strength_scale"] and {"hub", "mixed"} & set(values["outlier_kind"])
-    )
-    if len(mcgd) != 1 or not has_the_designs:
+    if len(mcgd) != 1 or set(sweep.problems[0].columns) != design_columns:
+        return None
+    if "caption" not in values["strength_scale"] or not {"hub", "mixed"} & {
+        *values["outlier_kind"]
+    }:
         return None
     caption = "The paper's Figure 2, at our penalties, with ρ = π / p as in its captions."
-    return Figure("paper:figure2", ("summary",), caption, {"method": mcgd[0].columns["method"]})
+    return FigureEntry(
+        "paper:figure2", ("summary",), caption, {"method": mcgd[0].columns["method"]}
+    )
 
 
 def _check_plot(key: str, plot: Settings, sweep: Sweep) -> None:
+    """Refuse a plot that names a column, a label or a colour that its sweep does not have."""
     values = sweep.values
     roles: list[tuple[str, str]] = [
         (role, plot[role]) for role in ("x", "rows", "colour") if role in plot

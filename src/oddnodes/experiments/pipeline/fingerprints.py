@@ -1,10 +1,11 @@
-"""Fingerprint some code and all that it imports. As a rule's parameter, it reruns the rule."""
+"""Hash some code and all that it imports. As a rule's parameter, the hash reruns the rule."""
 
 import ast
 import hashlib
 import re
 import sys
 from collections.abc import Iterator
+from contextlib import suppress
 from functools import cache
 from importlib.util import find_spec
 from pathlib import Path
@@ -19,10 +20,10 @@ _READER_CALL = re.compile(r'\breader\("([\w.]+)"\)')
 
 @cache
 def fingerprint(*sources: str, readers: bool = True) -> str:
-    """Changes with the code of these files, folders or `MODULE:NAME`, and of all they import.
+    """Hash the code of these files, folders or `MODULE:NAME` references, and all that it imports.
 
     Comments, docstrings and layout do not count, nor do installed packages other than this one.
-    Code that builds its networks from arrays alone leaves the `readers` out.
+    Without `readers`, the modules that `Network(data)` imports on demand do not count either.
     """
     digests = set()
     for source in sources:
@@ -37,7 +38,7 @@ def fingerprint(*sources: str, readers: bool = True) -> str:
 
 
 def _starting_files(source: str) -> tuple[list[Path], tuple[Path, ...]]:
-    """The files that `source` names, and the folders in which their imports are looked for."""
+    """Return the files that `source` names, and the folders in which to look for their imports."""
     place, name = (source, "") if Path(source).exists() else source.rsplit(":", 1)
     folders = search_folders(place)
     if name and not place.endswith(".py"):
@@ -49,6 +50,7 @@ def _starting_files(source: str) -> tuple[list[Path], tuple[Path, ...]]:
 
 
 def _folder_of_editable_package(name: str) -> tuple[Path, ...]:
+    """Return the folder that holds a package, unless it is installed or part of Python."""
     spec = None if name == "oddnodes" else find_spec(name)
     if not (spec and spec.has_location and spec.origin):
         return ()
@@ -60,9 +62,12 @@ def _folder_of_editable_package(name: str) -> tuple[Path, ...]:
 
 @cache
 def _imported_files(file: Path, folders: tuple[Path, ...], readers: bool) -> list[Path]:
+    """Return the files that `file` imports directly, from this package or from `folders`."""
     in_library, files = file.is_relative_to(_LIBRARY), []
     for level, name in _parse(file)[1]:
-        places = (file.parents[level - 1],) if level else () if in_library else folders
+        places = () if in_library else folders
+        if level:
+            places = (file.parents[level - 1],)
         files += _module_files(name, places)
     if readers and file.is_relative_to(_LIBRARY / "network"):
         for name in _READER_CALL.findall(file.read_text(encoding="utf-8")):
@@ -72,7 +77,7 @@ def _imported_files(file: Path, folders: tuple[Path, ...], readers: bool) -> lis
 
 @cache
 def _module_files(name: str, folders: tuple[Path, ...]) -> list[Path]:
-    """The files that importing a dotted name runs: its module, and the packages above it."""
+    """Return the files that importing a dotted name runs: its module and the packages above it."""
     parts = name.split(".")
     if parts[0] == "oddnodes":
         # A public name, such as `oddnodes.OutlierTest`, is imported from its module on first use.
@@ -87,43 +92,41 @@ def _module_files(name: str, folders: tuple[Path, ...]) -> list[Path]:
 
 @cache
 def _parse(file: Path) -> tuple[str, list[tuple[int, str]]]:
-    """A file's digest, and its imports: the number of leading dots, and the dotted name."""
-    content = file.read_bytes()
-    try:
-        tree = ast.parse(content) if file.suffix == ".py" else None
-    except (SyntaxError, ValueError):
-        # The job that imports it will report that.
-        tree = None
+    """Return a file's digest, and its imports as the number of leading dots and the dotted name."""
+    content, tree = file.read_bytes(), None
+    if file.suffix == ".py":
+        # The job that imports a broken file will report it.
+        with suppress(SyntaxError, ValueError):
+            tree = ast.parse(content)
     if tree is None:
         return hashlib.sha256(content).hexdigest(), []
-    imports, words = [], set()
+    imports = []
     for node in _prune_and_walk(tree):
         if isinstance(node, ast.Import):
             imports += [(0, alias.name) for alias in node.names]
         elif isinstance(node, ast.ImportFrom):
             module = f"{node.module}." if node.module else ""
             imports += [(node.level, module + alias.name) for alias in node.names]
-        elif isinstance(node, ast.Attribute | ast.Name):
-            words.add(node.attr if isinstance(node, ast.Attribute) else node.id)
-    # After `import oddnodes`, any public name in the file may be the library's.
-    if not file.is_relative_to(_LIBRARY) and any(
-        name.startswith("oddnodes") for _, name in imports
-    ):
+    code = ast.dump(tree)
+    if file.is_relative_to(_LIBRARY):
+        # methods/peers.py runs the R script of its own name.
+        if (script := file.with_suffix(".R")).is_file():
+            code += script.read_text(encoding="utf-8")
+    elif any(name.startswith("oddnodes") for _, name in imports):
+        # After `import oddnodes`, any public name in a user's file may be the library's.
+        words = {getattr(node, "attr", getattr(node, "id", "")) for node in ast.walk(tree)}
         imports += [(0, f"oddnodes.{word}") for word in words & oddnodes._HOMES.keys()]
-    script = file.with_suffix(".R")
-    beside = script.read_bytes() if file.is_relative_to(_LIBRARY) and script.is_file() else b""
-    return hashlib.sha256(ast.dump(tree).encode() + beside).hexdigest(), imports
+    return hashlib.sha256(code.encode()).hexdigest(), imports
 
 
-def _prune_and_walk(tree: ast.AST) -> Iterator[ast.AST]:
-    """Every node of a syntax tree, from which docstrings and `if TYPE_CHECKING` are cut."""
-    waiting = [tree]
-    while waiting:
-        node = waiting.pop()
-        if isinstance(body := getattr(node, "body", None), list):
-            body[:] = filter(_is_run, body)
-        waiting.extend(ast.iter_child_nodes(node))
-        yield node
+def _prune_and_walk(node: ast.AST) -> Iterator[ast.AST]:
+    """Cut docstrings and `if TYPE_CHECKING` out of a syntax tree, and yield its statements."""
+    if body := getattr(node, "body", None):
+        body[:] = filter(_is_run, body)
+    yield node
+    for block in ("body", "orelse", "handlers", "finalbody", "cases"):
+        for child in getattr(node, block, ()):
+            yield from _prune_and_walk(child)
 
 
 def _is_run(statement: ast.stmt) -> bool:

@@ -8,7 +8,7 @@ from oddnodes.io.atomic import write_text
 
 
 class Folders:
-    """Paths from the working folder, which may be the clone `checkout` or any other."""
+    """The paths of a run, from the working folder: the clone, `checkout`, or any other."""
 
     def __init__(self, checkout: Path, subfolder: str = "") -> None:
         self.checkout, self._subfolder = checkout, subfolder
@@ -17,13 +17,14 @@ class Folders:
         )
 
     def table(self, study: str, name: str) -> str:
-        """A CSV file, unless `name` has another ending."""
+        """Return the path of a study's table: a CSV file, unless `name` has another ending."""
         return f"{self.results}/{study}/{_file_name(name)}"
 
     def existing_table(self, study: str, name: str, is_run_here: bool = True) -> str | None:
-        """This run's table or else the committed one, by an absolute path, which no rule makes.
+        """Return this run's table if it exists, else the committed one, else None.
 
-        A subfolder holds other settings, so no committed table stands in for a study run there.
+        The path is absolute, so that no rule matches it. A subfolder holds runs with other
+        settings, so a committed table never stands in for a study that `is_run_here` in one.
         """
         places = [Path(self.table(study, name))]
         if not (self._subfolder and is_run_here):
@@ -34,11 +35,11 @@ class Folders:
         return f"{self.results}/networks/{dataset}.npz"
 
     def status(self, dataset: str) -> str:
-        """The file in which the rule `probe` says whether a data set can be had."""
+        """Return the file in which the rule `probe` says whether a data set can be had."""
         return f"{self.results}/networks/{dataset}.json"
 
     def hide_subfolder_from_git(self) -> None:
-        """Only in the clone: in a user's own repository, what is committed is theirs to say."""
+        """Write a .gitignore there, but only in the clone and not in a user's own repository."""
         if self._subfolder and Path.cwd().resolve() == self.checkout.resolve():
             for folder in (self.results, self.figures):
                 write_text(Path(folder, ".gitignore"), "*\n")
@@ -49,23 +50,24 @@ def _file_name(table: str) -> str:
 
 
 def why_unavailable(status: str | Path) -> str:
-    """What keeps a data set from being read; empty if nothing does."""
+    """Return what keeps a data set from being read, or empty text if nothing does."""
     return json.loads(Path(status).read_text(encoding="utf-8"))["problem"]
 
 
-def stamp(table: str | Path) -> None:
+def mark_computed(table: str | Path) -> None:
     """Note that this table was computed here, and did not come with the clone."""
-    _stamp_file(table).write_text(_digest(table), encoding="utf-8")
+    _marker(table).write_text(_checksum(table), encoding="utf-8")
 
 
 def was_computed(table: str | Path) -> bool:
-    file = _stamp_file(table)
-    return file.is_file() and Path(table).is_file() and file.read_text("utf-8") == _digest(table)
+    """Tell whether the table is still the one that `mark_computed` saw."""
+    file = _marker(table)
+    return file.is_file() and Path(table).is_file() and file.read_text("utf-8") == _checksum(table)
 
 
-def _stamp_file(table: str | Path) -> Path:
+def _marker(table: str | Path) -> Path:
     return Path(table).with_name(f".computed-{Path(table).stem}")
 
 
-def _digest(table: str | Path) -> str:
+def _checksum(table: str | Path) -> str:
     return hashlib.sha256(Path(table).read_bytes()).hexdigest()

@@ -10,7 +10,7 @@ _BLOCK = re.compile(r"(?<=```mermaid\n).*?(?=```)", re.DOTALL)
 
 
 def mermaid(dot: str) -> str:
-    """Snakemake's Graphviz text as a Mermaid chart in a fixed order, without the target `all`."""
+    """Turn Snakemake's Graphviz text into a Mermaid chart in a fixed order, without `all`."""
     names = dict(re.findall(r'(\d+)\[label = "(\w+)"', dot))
     arrows: dict[str, set[str]] = {}
     for source, target in re.findall(r"(\d+) -> (\d+)", dot):

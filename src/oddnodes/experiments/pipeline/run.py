@@ -35,7 +35,10 @@ _DEFAULT_RATE = (100, 1)
 
 
 class Run:
-    """A run from its lock to its last lines. A dry run, a report or a cluster's job has neither."""
+    """Locks the working folder, records the run, and prints its last lines.
+
+    A dry run, a report and a job on a cluster do none of this.
+    """
 
     def __init__(self, workflow: Any, config: dict[str, Any], folders: Folders) -> None:
         self._workflow, self._config, self._folders = workflow, config, folders
@@ -45,34 +48,31 @@ class Run:
         self._begun = False
 
     def begin(self) -> None:
-        """Called when a target is first planned, even if there then turns out to be no job."""
+        """Lock the folder when a target is first planned, even if there turns out to be no job."""
         workflow = self._workflow
         is_running = workflow.is_main_process and workflow.execution_settings
-        if is_running and not workflow.dryrun and self._take_the_folder():
+        if is_running and not workflow.dryrun and self._lock_folder():
             # So that a file that has arrived since the last run is picked up.
             for status in self._absent_data():
                 status.unlink()
 
     def start(self, logger: logging.Logger) -> None:
-        """Called when there are jobs to run."""
-        self._take_the_folder()
+        """Record the run and set up its output, once it is known that there are jobs."""
+        self._lock_folder()
         if any(file.endswith((".csv", ".npz")) for file in self._files_to_make()):
-            record_run(self._config, self._folders.checkout, Path(self._folders.results, "runs"))
+            _record_run(self._config, self._folders.checkout, Path(self._folders.results, "runs"))
         if os.environ.get("ODDNODES_BRIEF"):
-            be_brief(logger)
+            _show_progress_only(logger)
         scheduler = self._workflow.scheduler
         limit = scheduler.job_rate_limiter
-        if (
-            self._workflow.local_exec
-            and limit
-            and (limit.max_jobs, limit.timespan) == _DEFAULT_RATE
-        ):
+        is_default = limit and (limit.max_jobs, limit.timespan) == _DEFAULT_RATE
+        if self._workflow.local_exec and is_default:
             # The default protects a cluster's queue. Each job adds a timer to it that then fires
             # every second, and no setting turns it off: after 300 jobs, the timers take a core.
             scheduler.job_rate_limiter = None
 
-    def _take_the_folder(self) -> bool:
-        """Lock the working folder, or exit if another run has. True the first time."""
+    def _lock_folder(self) -> bool:
+        """Lock the working folder, or exit if another run has. Return True the first time."""
         if self._begun:
             return False
         # Some cluster file systems have no locks. Files are written atomically all the same.
@@ -93,7 +93,7 @@ class Run:
         return [str(file) for job in self._workflow.dag.needrun_jobs() for file in job.output]
 
     def _absent_data(self) -> dict[Path, str]:
-        """The status file of each data set that could not be had, and the reason in it."""
+        """Return the status file of each data set that could not be had, with the reason in it."""
         files = (Path(self._folders.status(dataset)) for dataset in self._config["datasets"])
         reasons = {file: why_unavailable(file) for file in files if file.exists()}
         return {file: reason for file, reason in reasons.items() if reason}
@@ -101,11 +101,11 @@ class Run:
     def _close(self) -> None:
         card = f"{self._folders.results}/scorecard.csv"
         judged = any(card in job.output for job in self._workflow.dag.jobs)
-        lines = closing_lines(self._folders, judged, self._absent_data().values())
+        lines = _closing_lines(self._folders, judged, self._absent_data().values())
         print(*lines, sep="\n", file=sys.stderr)
 
 
-class Brief(logging.Filter):
+class _ProgressOnly(logging.Filter):
     """Lets Snakemake's warnings and errors through whole, and turns the rest into progress."""
 
     def __init__(self) -> None:
@@ -126,14 +126,15 @@ class Brief(logging.Filter):
         self._shown = reached
 
 
-def be_brief(logger: logging.Logger) -> None:
-    """On the terminal only: the log in .snakemake/log/ keeps every job."""
+def _show_progress_only(logger: logging.Logger) -> None:
+    """Filter what the terminal shows. The log in .snakemake/log/ keeps every job."""
     for handler in logger.handlers:
         if not isinstance(handler, logging.FileHandler):
-            handler.addFilter(Brief())
+            handler.addFilter(_ProgressOnly())
 
 
-def closing_lines(folders: Folders, judged: bool, absent_data: Iterable[str]) -> list[str]:
+def _closing_lines(folders: Folders, judged: bool, absent_data: Iterable[str]) -> list[str]:
+    """Return the scorecard's tally, where the output is, and which data sets were absent."""
     lines = []
     card = Path(folders.results, "scorecard.csv")
     if judged and was_computed(card):
@@ -147,11 +148,12 @@ def closing_lines(folders: Folders, judged: bool, absent_data: Iterable[str]) ->
     return [*lines, f"Tables are in {places}.", *sorted(absent_data)]
 
 
-def record_run(config: dict[str, Any], checkout: Path, folder: Path) -> None:
+def _record_run(config: dict[str, Any], checkout: Path, folder: Path) -> None:
     """Write the config, the versions of all packages, the commit and the BLAS."""
     started = datetime.now(UTC)
     # SciPy brings a BLAS of its own, which is listed only once it is loaded.
     import_module("scipy.linalg")
+    packages = (each.metadata for each in metadata.distributions())
     record = {
         "format": 1,
         "started": started.isoformat(timespec="seconds"),
@@ -159,7 +161,7 @@ def record_run(config: dict[str, Any], checkout: Path, folder: Path) -> None:
         "changed_files": _git(checkout, "diff", "--name-only", "HEAD").splitlines(),
         "python": platform.python_version(),
         "platform": platform.platform(),
-        "versions": dict(sorted((dist.name, dist.version) for dist in metadata.distributions())),
+        "versions": dict(sorted((package["Name"], package["Version"]) for package in packages)),
         "blas": [
             {key: value for key, value in pool.items() if key != "filepath"}
             for pool in threadpool_info()
@@ -171,7 +173,7 @@ def record_run(config: dict[str, Any], checkout: Path, folder: Path) -> None:
 
 
 def _git(checkout: Path, *arguments: str) -> str:
-    """Empty where there is no git, or no repository."""
+    """Return what a git command prints, or empty text where there is no git or no repository."""
     try:
         done = subprocess.run(["git", "-C", checkout, *arguments], capture_output=True, text=True)
     except OSError:
@@ -180,7 +182,7 @@ def _git(checkout: Path, *arguments: str) -> str:
 
 
 def portable_environment(checkout: Path, target: Path) -> str:
-    """environment.yml with absolute paths, since Snakemake moves it before pip reads it."""
+    """Copy environment.yml with absolute paths, since Snakemake moves it before pip reads it."""
     environment = yaml.safe_load((checkout / "environment.yml").read_text(encoding="utf-8"))
     root = checkout.resolve().as_uri()
     for entry in environment["dependencies"]:

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from oddnodes.experiments.pipeline.folders import stamp
+from oddnodes.experiments.pipeline.folders import mark_computed
 from oddnodes.experiments.task_graph import has_log
 from oddnodes.io.atomic import atomic_path, write_text
 from oddnodes.io.names import guarded, unguarded
@@ -27,6 +27,7 @@ _TEXT += ["network", "compared_to", "paper_section"]
 
 
 def save_network(network: Network, path: str) -> None:
+    """Write a network, with its log and its attributes as text, as one NumPy archive."""
     attributes = network.attributes.astype(object).fillna("").astype(str).to_dict("list")
     text = json.dumps({"nodes": network.nodes.tolist(), "attributes": attributes})
     arrays: dict[str, Any] = {} if network.sides is None else {"sides": network.sides}
@@ -51,6 +52,7 @@ def load_network(path: str) -> Network:
 
 
 def read_table(path: str | Path) -> pd.DataFrame:
+    """Read a result table, keeping names such as `NA` and `007` as text."""
     columns = pd.read_csv(path, nrows=0).columns
     table = pd.read_csv(
         path,
@@ -64,7 +66,7 @@ def read_table(path: str | Path) -> pd.DataFrame:
 
 
 def write_tables(results: Mapping[str, pd.DataFrame | str], paths: Mapping[str, str]) -> None:
-    """Each table, or text, to the path of its name."""
+    """Write each table, or text, to the path of its name, guarded against spreadsheet formulas."""
     for name, path in paths.items():
         result = results[name]
         if isinstance(result, str):
@@ -75,4 +77,4 @@ def write_tables(results: Mapping[str, pd.DataFrame | str], paths: Mapping[str, 
             result.assign(**text).to_csv(
                 scratch, index=False, float_format="%.6g", lineterminator="\n"
             )
-        stamp(path)
+        mark_computed(path)

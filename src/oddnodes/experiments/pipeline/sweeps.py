@@ -1,4 +1,4 @@
-"""Turn the sweeps of a checked config into problems, and the methods to run on each."""
+"""Expand the sweeps of a checked config into their designs, and the methods to run on each."""
 
 import json
 import re
@@ -8,7 +8,7 @@ from functools import cached_property
 from itertools import product
 from typing import Any
 
-from oddnodes.experiments.jobs import identifier, is_reference
+from oddnodes.experiments.jobs import digest, is_reference
 from oddnodes.experiments.methods.command import INPUTS, OUTPUTS, PLACEHOLDER
 from oddnodes.experiments.methods.method_table import Method, methods_of
 from oddnodes.experiments.metrics import METRICS
@@ -29,14 +29,16 @@ _DEFAULT_REPLICATIONS = 10
 _LONGEST_FOLDER_NAME = 120
 # The tables have columns of these names, so a user's swept setting or design key cannot.
 _TAKEN_COLUMNS = {"case", "method", "replicate", "replications", "metric", "note", "version"}
-_TAKEN_COLUMNS |= {"mean", "se", "low", "high", "min", "q1", "median", "q3", "max", *METRICS} - {
-    "fdr"
-}
+_TAKEN_COLUMNS |= {"mean", "se", "low", "high", "min", "q1", "median", "q3", "max"}
+_TAKEN_COLUMNS |= METRICS.keys() - {"fdr"}  # which is also a setting of the tests
 
 
 @dataclass(frozen=True)
 class Problem:
-    """One design. Its folders and seeds depend on the design alone, not on the sweep."""
+    """One design of a task, on one data set or on simulated graphs.
+
+    Its folders and seeds depend on the design alone, so sweeps share what they have in common.
+    """
 
     task: str
     dataset: str | None
@@ -46,11 +48,13 @@ class Problem:
 
     @property
     def graph_design(self) -> Settings:
+        """The design keys that decide how the graphs are drawn."""
         of_mask = ("interactions",) if self.dataset else MASK_KEYS
         return {key: value for key, value in self.design.items() if key not in of_mask}
 
     @property
     def mask_design(self) -> Settings:
+        """The design keys that decide what methods are shown of the graphs."""
         if self.dataset:
             return {"interactions": self.design.get("interactions", True)}
         keys = {key: self.design.get(key, _DEFAULT_DESIGN[key]) for key in MASK_KEYS}
@@ -69,7 +73,7 @@ class Problem:
         """The folder, within that one, of what methods are shown of them."""
         if self.dataset:
             return "interactions" if self.design.get("interactions") else "seen"
-        bias = "+bias~{missing_bias}" * ("missing_bias" in self.mask_design)
+        bias = "+bias~{missing_bias}" if "missing_bias" in self.mask_design else ""
         return ("{missing_pattern}~{missing_rate}" + bias).format(**self.mask_design)
 
     @cached_property
@@ -132,6 +136,7 @@ class Sweep:
 
 
 def expand(config: Settings) -> dict[str, Sweep]:
+    """Return every sweep by name: those under `sweeps`, and `spam` and `links` on each data set."""
     _checked_design("convergence.design", config["convergence"]["design"])
     sweeps, methods = {}, methods_of(config)
     for task, dataset in product(PER_DATASET, config["datasets"]):
@@ -149,10 +154,11 @@ def expand(config: Settings) -> dict[str, Sweep]:
 
 
 def _borrowed_designs(name: str, sections: Settings) -> Settings:
+    """Return the `design`, `cases` and `grid` of the sweep that `designs_of` names."""
     other = sections[name]["designs_of"]
-    lenders = [key for key, section in sections.items() if "designs_of" not in section]
-    if other not in lenders:
-        raise ConfigError(f"sweeps.{name}.designs_of", unknown("sweep", other, lenders))
+    allowed = [key for key, section in sections.items() if "designs_of" not in section]
+    if other not in allowed:
+        raise ConfigError(f"sweeps.{name}.designs_of", unknown("sweep", other, allowed))
     if sections[other].get("task") != sections[name].get("task"):
         raise ConfigError(f"sweeps.{name}.designs_of", f"the sweep {other} has another task")
     return {key: sections[other][key] for key in sections[other].keys() & _DESIGN_KEYS}
@@ -161,7 +167,10 @@ def _borrowed_designs(name: str, sections: Settings) -> Settings:
 def _sweep(
     key: str, section: Settings, networks: dict[Any, Settings], methods: dict[str, Method]
 ) -> Sweep:
-    """`networks` has the columns that name each data set, or the one key None for simulations."""
+    """Build one sweep from its section, which has this `key` in the config.
+
+    `networks` has the columns that name each data set, or the one key None for simulations.
+    """
     task = section.get("task", "simulation")
     problems = [
         Problem(task, dataset, design, network | columns)
@@ -175,22 +184,20 @@ def _sweep(
     ]
     has_times = task in TIMED_TASKS or all(may_have_times)
     variants = list(_variants(f"{key}.methods", section["methods"], task, methods, has_times))
-    if any(may_have_times):
-        for variant in variants:
-            if variant.method.sees_truth:
-                raise ConfigError(
-                    f"{key}.methods", f"{variant.name} needs a built-in model, with one period"
-                )
+    if any(may_have_times) and (oracles := [v.name for v in variants if v.method.sees_truth]):
+        raise ConfigError(f"{key}.methods", f"{oracles[0]} needs a built-in model, with one period")
     reference = None
     if "compare_to" in section:
         reference = _reference(f"{key}.compare_to", section["compare_to"], variants)
     replications = section.get("replications", _DEFAULT_REPLICATIONS)
-    from_paper, batch = section.get("from_paper", False), section.get("batch")
-    return Sweep(task, problems, variants, replications, from_paper, batch, reference)
+    from_paper = section.get("from_paper", False)
+    return Sweep(
+        task, problems, variants, replications, from_paper, section.get("batch"), reference
+    )
 
 
 def _reference(key: str, wanted: str, variants: list[Variant]) -> str:
-    """The one variant with this label, or else of this method."""
+    """Return the identifier of the one variant with this label, or else of this method."""
     found = [each for each in variants if each.columns["method"] == wanted]
     found = found or [each for each in variants if each.name == wanted]
     if not found:
@@ -210,7 +217,7 @@ def _reference(key: str, wanted: str, variants: list[Variant]) -> str:
 
 
 def _columns(key: str, point: Settings) -> Settings:
-    """A point of a grid, as the tables give it."""
+    """Return a point of a grid as the tables give it, with lists and mappings as JSON."""
     if taken := point.keys() & _TAKEN_COLUMNS:
         raise ConfigError(
             key, f"{min(taken)} cannot be swept: the tables have a column of that name"
@@ -226,7 +233,7 @@ def _grid(axes: dict[str, list[Any]]) -> Iterator[Settings]:
 
 
 def _designs(key: str, section: Settings, task: str) -> Iterator[tuple[Settings, Settings]]:
-    """Each design, and the columns that tell it from the others."""
+    """Yield each case at each point of the grid, with the columns that tell it from the others."""
     cases = section.get("cases") or {None: {}}
     for (case, overrides), point in product(cases.items(), _grid(section.get("grid", {}))):
         if both := set(overrides) & set(point):
@@ -241,7 +248,7 @@ def _designs(key: str, section: Settings, task: str) -> Iterator[tuple[Settings,
 
 
 def _checked_design(key: str, design: Settings) -> Settings:
-    """The design without its default values, so that spelling one out changes no seed."""
+    """Check a design, and drop its default values, so that spelling one out changes no seed."""
     if is_reference(design.get("model")):
         check_reference(f"{key}.model", design["model"])
         return dict(sorted(design.items()))
@@ -264,14 +271,15 @@ def _checked_design(key: str, design: Settings) -> Settings:
 def _variants(
     key: str, entries: list[Any], task: str, methods: dict[str, Method], has_times: bool
 ) -> Iterator[Variant]:
-    """Each method, once for each combination of its settings that are lists."""
-    seen = []
+    """Yield each method once for each combination of those of its settings that are lists."""
+    seen, needs = [], TASKS[task].needs
+    suitable = [name for name, m in methods.items() if needs in m.answers and not m.sees_truth]
     for entry in entries:
         fixed = {"method": entry} if isinstance(entry, str) else dict(entry)
         name = fixed.pop("method")
         method = methods[name]
         label = fixed.pop("label", method.label)
-        if TASKS[task].needs and name not in (suitable := _suitable(task, methods)):
+        if needs and name not in suitable:
             raise ConfigError(key, unknown(f"method for {task}", name, suitable))
         if not has_times and (method.needs_times or (method.settings and fixed.get("forecast"))):
             raise ConfigError(
@@ -289,15 +297,8 @@ def _variants(
             yield Variant(name, method, dict(sorted((fixed | point).items())), columns)
 
 
-def _suitable(task: str, methods: dict[str, Method]) -> list[str]:
-    return [
-        name
-        for name, method in methods.items()
-        if TASKS[task].needs in method.answers and not method.sees_truth
-    ]
-
-
 def _check_placeholders(key: str, name: str, command: str, settings: Settings) -> None:
+    """Refuse a command whose `{names}` are not exactly our files and the settings given."""
     ours = [*INPUTS, *OUTPUTS, "seed"]
     theirs = set(PLACEHOLDER.findall(command)) - set(ours)
     if unfilled := theirs - settings.keys():
@@ -313,8 +314,8 @@ def _check_placeholders(key: str, name: str, command: str, settings: Settings) -
 
 
 def _folder_name(settings: Settings, first: str = "") -> str:
-    """Such as `n~500+p~0.1`. One that cannot be spelt out in full ends in a digest."""
-    parts = [first] * bool(first) + [f"{key}~{settings[key]}" for key in sorted(settings)]
-    whole = "+".join(parts)
+    """Return a name such as `n~500+p~0.1`, ending in a hash if it cannot be spelt out in full."""
+    parts = [first, *(f"{key}~{settings[key]}" for key in sorted(settings))]
+    whole = "+".join(filter(None, parts))
     name = re.sub(r"[^\w.~+-]+", "_", whole, flags=re.ASCII)[:_LONGEST_FOLDER_NAME]
-    return name if name == whole else f"{name}+{identifier(whole)[:8]}"
+    return name if name == whole else f"{name}+{digest(whole)[:8]}"

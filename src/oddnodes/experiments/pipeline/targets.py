@@ -23,9 +23,10 @@ _NO_PEERS = "It needs the tables of R's packages, which `make peers` writes."
 
 @dataclass(frozen=True)
 class Target:
-    """It is left out if a data set that it `needs` is absent, or if all that it `uses` are."""
+    """What a study or a sweep makes, and the data sets that it is made from."""
 
     tables: list[str]
+    # It is left out if any data set that it `needs` is absent, or if all that it `uses` are.
     needs: list[str]
     uses: list[str]
     from_paper: bool
@@ -36,7 +37,7 @@ class Target:
 
     @classmethod
     def of_sweep(cls, sweep: Sweep, needs: Iterable[str] = ()) -> "Target":
-        tables = ["fits", "summary"] + ["differences"] * bool(sweep.reference)
+        tables = ["fits", "summary", "differences"] if sweep.reference else ["fits", "summary"]
         return cls(tables, list(needs), sweep.datasets, sweep.from_paper)
 
 
@@ -58,6 +59,7 @@ class Targets:
         self._sweeps, self._folders = sweeps, folders
         self._await_probe, self._begin_run = await_probe, begin_run
         self._studies = {name: Target.of_study(study) for name, study in STUDIES.items()}
+        # Targets that stand for several studies.
         self._groups: dict[str, list[str]] = {kind: [] for kind in ("twitter", *PER_DATASET)}
         for dataset, section in config["datasets"].items():
             for kind in section.get("studies", []):
@@ -84,26 +86,29 @@ class Targets:
         self.formats = list(dict.fromkeys(["png", *config["style"].get("formats", ["pdf"])]))
 
     def inputs(self, targets: list[str], by_name: bool = False) -> list[InputFunction | str]:
-        """One function a study, so that none waits for another's data.
+        """Return the inputs of the rule for these targets.
 
-        A study that is asked for `by_name` fails if its data cannot be had.
+        Each study has a function of its own, so that none waits for another's data. A study whose
+        data cannot be had is left out, unless it is asked for `by_name`: then it fails.
         """
-        judged, studies = bool({"paper", "scorecard"} & set(targets)), self._studies_in(targets)
+        studies = self._studies_in(targets)
+        judged = "paper" in targets or "scorecard" in targets
         optional = judged or not by_name
         inputs: list[InputFunction | str] = [self._files(name, optional) for name in studies]
-        inputs += self.probes(studies)
-        return (
-            inputs + [f"{self._folders.results}/scorecard.{end}" for end in ("csv", "md")] * judged
-        )
+        if judged:
+            inputs += [f"{self._folders.results}/scorecard.{end}" for end in ("csv", "md")]
+        return [*inputs, *self.probes(studies)]
 
     def _studies_in(self, targets: list[str]) -> list[str]:
-        """With `peers`, which the paper's figures of estimation are from, even if it is not run."""
+        """List the targets' studies, and `peers` with `estimation`, whose figures it gives."""
         names = [name for each in targets for name in self._groups.get(each, [each])]
         if "estimation" in names and "peers" not in self._studies:
             names.append("peers")
         return list(dict.fromkeys(names))
 
     def _files(self, name: str, optional: bool) -> InputFunction:
+        """Return the input function that lists a study's tables and figures."""
+
         def files(wildcards: Wildcards) -> list[str]:
             self._begin_run()
             figures = [file for each in self._figures_of(name) for file in self._figure_files(each)]
@@ -116,18 +121,19 @@ class Targets:
             # A clone has a study's summary but not its fits or network. Asking for those is what
             # makes it compute afresh.
             tables = [self._folders.table(name, table) for table in study.tables]
-            table1 = [f"{self._folders.figures}/paper/table1.tex"] * (name == "school")
-            return [*map(self._folders.network, study.needs), *tables, *figures, *table1]
+            if name == "school":
+                tables.append(f"{self._folders.figures}/paper/table1.tex")
+            return [*map(self._folders.network, study.needs), *tables, *figures]
 
         return files
 
     # Data sets
 
     def probes(self, studies: Iterable[str] | None = None) -> list[str]:
-        """The status files of the data sets of these studies, or of the paper's.
+        """Return the status files of the data sets of these studies, or of the paper's.
 
-        A job that asks whether data are `absent` has them as inputs. Without them Snakemake may
-        run it while it still waits for a probe that has finished.
+        A job that asks whether data are `absent` has them as inputs. Without them Snakemake may run
+        it while it still waits for a probe that has finished.
         """
         names = self._paper if studies is None else studies
         chosen = [self._studies[name] for name in names if name in self._studies]
@@ -135,7 +141,7 @@ class Targets:
         return list(map(self._folders.status, datasets))
 
     def absent(self, dataset: str) -> str:
-        """Why the data set cannot be had; empty if it can."""
+        """Return why the data set cannot be had, or empty text if it can."""
         self._begin_run()
         self._await_probe(dataset)
         return why_unavailable(self._folders.status(dataset))
@@ -144,6 +150,7 @@ class Targets:
         return bool(datasets) and all(map(self.absent, datasets))
 
     def _why_absent(self, study: str) -> str:
+        """Return why the study's tables cannot be had, or empty text if they can."""
         if study in self._studies:
             return " ".join(filter(None, map(self.absent, self._studies[study].needs)))
         return "" if self._existing(study, "summary") else _NO_PEERS
@@ -151,10 +158,10 @@ class Targets:
     # Figures and tables
 
     def tables(self, study: str, names: Iterable[str]) -> dict[str, str]:
-        """The tables to draw or typeset from.
+        """Return the paths of the tables to draw or typeset from.
 
-        Those that came with the clone are taken as they are, unless this run asks for their
-        study. Otherwise they are the study's outputs, and so are brought up to date first.
+        Those that came with the clone are taken as they are, unless this run asks for their study.
+        Otherwise they are the study's outputs, and so are brought up to date first.
         """
         outputs = {name: self._folders.table(study, name) for name in names}
         if study in self._requested or any(map(was_computed, outputs.values())):
@@ -166,7 +173,7 @@ class Targets:
         return self.tables(study, declared.tables)
 
     def drawing(self, name: str, tables: dict[str, str]) -> dict[str, Any]:
-        """All that the script draw.py needs for one figure."""
+        """Return all that the script draw.py needs for one figure."""
         study, figure = self.figures[name]
         variants = self._sweeps[study].variants if study in self._sweeps else []
         return {
@@ -178,7 +185,7 @@ class Targets:
         }
 
     def redrawings(self) -> list[dict[str, Any]]:
-        """The target `figures`: those of `only`, and any other that has tables here but no file."""
+        """List what the target `figures` draws: all of `only`, and any that has no file yet."""
         wanted, drawings = self._studies_in(self.default), []
         for name, (study, figure) in self.figures.items():
             own = {table: self._folders.table(study, table) for table in figure.tables}
@@ -192,6 +199,7 @@ class Targets:
         return self._folders.existing_table(study, table, is_run_here) or ""
 
     def _all_existing(self, study: str, names: Iterable[str]) -> dict[str, str]:
+        """Return the paths of these tables if all exist, and else nothing."""
         found = {name: self._existing(study, name) for name in names}
         return found if all(found.values()) else {}
 
@@ -204,7 +212,10 @@ class Targets:
     # The scorecard
 
     def _evidence(self) -> dict[str, tuple[str, str]]:
-        """Its tables, as claims name them: a sweep's summary SWEEP, and any other STUDY_TABLE."""
+        """Map the claims' names for tables to the study and the table that each stands for.
+
+        A sweep's summary has the name of the sweep, and any other table the name STUDY_TABLE.
+        """
         places = {study: (study, "summary") for study in _COMMITTED}
         for study in self._paper:
             if study in self._sweeps:
@@ -215,6 +226,7 @@ class Targets:
         return places
 
     def evidence(self, wildcards: Wildcards) -> dict[str, str]:
+        """Return the paths of the tables that the scorecard can be judged on."""
         return {
             name: self._folders.table(*at) if at[0] in self._studies else self._existing(*at)
             for name, at in self._evidence().items()
@@ -222,11 +234,12 @@ class Targets:
         }
 
     def absent_evidence(self, wildcards: Wildcards) -> dict[str, str]:
+        """Return the reason for each table that the scorecard must do without."""
         reasons = {name: self._why_absent(study) for name, (study, _) in self._evidence().items()}
         return {name: reason for name, reason in reasons.items() if reason}
 
     def links_to_evidence(self, wildcards: Wildcards) -> dict[str, list[str]]:
-        """Each table's file and then its study's figures, as the scorecard's page links to them."""
+        """Return each table's file and then its study's figures, relative to the scorecard."""
         links = {}
         for name, table in self.evidence(wildcards).items():
             study = self._evidence()[name][0]

@@ -41,7 +41,7 @@ def verify(
                 committed, ours = _verdicts_of_both(committed, ours)
             if found := list(differences(committed, ours)):
                 differing += 1
-                more = [f"and {len(found) - _SHOWN} more"] * (len(found) > _SHOWN)
+                more = [f"and {len(found) - _SHOWN} more"] if len(found) > _SHOWN else []
                 print(f"{name} differs:", *found[:_SHOWN], *more, sep="\n  ")
     if others := [name for name in tables if name not in computed]:
         print("Not run here, or changed since:", *others, sep="\n  ")
@@ -55,7 +55,8 @@ def verify(
 
 
 def differences(committed: pd.DataFrame, ours: pd.DataFrame) -> Iterator[str]:
-    committed, ours = _findings(committed), _findings(ours)
+    """Yield a line for each way in which our table differs from the committed one."""
+    committed, ours = _comparable(committed), _comparable(ours)
     if list(committed) != list(ours):
         yield f"its columns are {', '.join(ours)}; committed: {', '.join(committed)}"
     elif len(committed) != len(ours):
@@ -67,18 +68,22 @@ def differences(committed: pd.DataFrame, ours: pd.DataFrame) -> Iterator[str]:
             if before.dtype.kind + after.dtype.kind in ("ff", "fi", "if"):
                 same |= np.abs(after - before) <= RELATIVE * _scale(committed, column) + ABSOLUTE
             for row in np.flatnonzero(~same):
-                line = ours.index[row] + 2
+                line = ours.index[row] + 2  # counted from 1, after the header
                 yield f"line {line}, {column}: {after[row]}; committed: {before[row]}"
 
 
 def _scale(table: pd.DataFrame, column: str) -> Floats:
-    """A statistic inherits the error of the replicates' values, however small it is itself."""
+    """Return the size that each number's tolerance is relative to.
+
+    For a statistic of a summary that is the largest in its row: a small standard error inherits the
+    rounding of the values behind it.
+    """
     alike = table.columns.intersection(_STATISTICS) if column in _STATISTICS else [column]
     return table[alike].abs().max(axis=1).to_numpy()
 
 
-def _findings(table: pd.DataFrame) -> pd.DataFrame:
-    """Less what belongs to the machine: timings, and where a layout's optimiser left each node."""
+def _comparable(table: pd.DataFrame) -> pd.DataFrame:
+    """Drop what depends on the machine: timings, versions, and nodes' positions in drawings."""
     if "metric" in table:
         table = table[table["metric"] != "seconds"]
     return table.drop(columns=["seconds", "version", "x", "y"], errors="ignore")
@@ -87,7 +92,7 @@ def _findings(table: pd.DataFrame) -> pd.DataFrame:
 def _verdicts_of_both(
     committed: pd.DataFrame, ours: pd.DataFrame
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """The claims that were run both times, which depends on the data that could be had.
+    """Reduce two scorecards to the verdicts of the claims that both had the data to judge.
 
     Their wording is left out: it quotes timings, and rounds numbers that other tables hold.
     """

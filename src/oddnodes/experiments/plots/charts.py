@@ -19,6 +19,7 @@ _MOST_BARS = 12
 
 
 def convergence(trace: pd.DataFrame) -> Figure:
+    """Plot each solver's gap to the optimum, against iterations and against seconds."""
     networks = trace.groupby("network", sort=False)
     figure = style.new_figure(0.8 + 2.2 * len(networks))
     grid = figure.subplots(len(networks), 2, sharey=True, squeeze=False)
@@ -49,6 +50,7 @@ def convergence(trace: pd.DataFrame) -> Figure:
 
 
 def school_frequency(frequency: pd.DataFrame, grid: pd.DataFrame) -> Figure:
+    """Plot how often each pupil is flagged, above the number flagged at each pair of penalties."""
     solvers = list(grid["solver"].unique())
     figure = style.new_figure(5.2)
     layout = figure.add_gridspec(2, len(solvers))
@@ -84,6 +86,7 @@ def school_frequency(frequency: pd.DataFrame, grid: pd.DataFrame) -> Figure:
 
 
 def school_days(nodes: pd.DataFrame) -> Figure:
+    """Plot each person's score on the second day against the first, for each method."""
     figure = style.new_figure(3.9)
     methods = nodes.groupby("method", sort=False)
     names = ["Neither day", "One day", "Both days"]
@@ -111,6 +114,7 @@ def school_days(nodes: pd.DataFrame) -> Figure:
 
 
 def twitter(counts: pd.DataFrame, crossed: pd.DataFrame, title: str) -> Figure:
+    """Plot the number of outliers against λ₂, beside the share flagged in each class of nodes."""
     matched = crossed[(crossed["point"] == "matched") & crossed["by"].isin(_TITLES)]
     splits = matched.groupby("by", sort=False)
     figure = style.new_figure(3.4)
@@ -139,6 +143,7 @@ def _penalty_path(axes: Axes, counts: pd.DataFrame) -> None:
 
 
 def _flagged_shares(axes: Axes, rows: pd.DataFrame) -> None:
+    """Draw a bar for each class of nodes, divided by the kind of its outliers."""
     places, size, left = np.arange(len(rows)), rows["nodes"].to_numpy(), np.zeros(len(rows))
     for (kind, hatch), colour in zip(_KINDS.items(), [*style.colours(3), "#BBBBBB"], strict=True):
         share = rows[kind].to_numpy() / size

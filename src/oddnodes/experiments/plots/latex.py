@@ -20,7 +20,7 @@ _ESCAPES |= {
 
 
 def sweep_table(table: pd.DataFrame, metrics: Sequence[str] = ()) -> str:
-    """A row for each design and method, and a column for each of the `metrics`, or of all."""
+    """Typeset a row for each design and method, and a column for each of `metrics`, or of all."""
     words, keys = Words(), list(table.columns[: table.columns.get_loc("metric")])
     present = list(table["metric"].unique())
     shown = [metric for metric in metrics if metric in present] or present
@@ -49,7 +49,7 @@ def sweep_table(table: pd.DataFrame, metrics: Sequence[str] = ()) -> str:
 
 
 def contact_table(contacts: pd.DataFrame) -> str:
-    """The paper's Table 1: each class that has outliers, and then those outliers."""
+    """Typeset the paper's Table 1: each class that has outliers, and then those outliers."""
     groups: list[list[list[str]]] = []
     for who, *shares in contacts.itertuples(index=False):
         if not who.startswith("node "):
@@ -72,7 +72,7 @@ def _tabular(note: str, columns: str, header: list[str], groups: Iterable[list[l
 
 
 def _estimate(mean: float, error: float, largest: float) -> str:
-    """Such as 0.61 (0.04), or 3.74 (0.05) × 10⁻⁴. The `largest` mean sets a column's form."""
+    """Format as 0.61 (0.04) or 3.74 (0.05) × 10⁻⁴, in the form that suits the `largest` mean."""
     exponent = math.floor(math.log10(largest)) if 0 < largest < 0.01 else 0
     digits = 3 if 0.01 <= largest < 0.1 else 2
     numbers = [f"{each / 10**exponent:.{digits}f}" for each in (mean, error)]

@@ -21,6 +21,7 @@ _GROUP_COLOURS += ["#B2DF8A", "#882255", "#000000"]
 
 
 def figure1(nodes: pd.DataFrame, edges: pd.DataFrame) -> Figure:
+    """Draw Les Misérables by a plain block model, and by one with outliers, as the paper does."""
     nodes = nodes.assign(size=5 * nodes["degree"])
     inliers = nodes[~nodes["outlier"]]
     # A community of the inliers has the colour of the block that it overlaps most.
@@ -34,6 +35,7 @@ def figure1(nodes: pd.DataFrame, edges: pd.DataFrame) -> Figure:
 
 
 def figure5(nodes: pd.DataFrame, edges: pd.DataFrame) -> Figure:
+    """Draw the school by its true classes, and by the estimated labels, as the paper does."""
     pupils = nodes[nodes["group"] != "Teachers"]
     palette = _palette(pupils["group"])
     # A cluster has the colour of its commonest class.
@@ -51,7 +53,7 @@ def _palette(groups: "pd.Series[Any]") -> dict[Any, str]:
 
 
 def _two_colourings(nodes: pd.DataFrame, edges: pd.DataFrame, panels: dict[str, Any]) -> Figure:
-    """The network twice. `panels` has each title, with the colour of each node."""
+    """Draw the network twice. `panels` has each title, with the colour of each node."""
     figure = style.new_figure(3.7)
     for axes, (title, colours) in zip(figure.subplots(1, 2), panels.items(), strict=True):
         _edges(axes, nodes, edges)
@@ -63,6 +65,7 @@ def _two_colourings(nodes: pd.DataFrame, edges: pd.DataFrame, panels: dict[str, 
 
 
 def lesmis(nodes: pd.DataFrame, edges: pd.DataFrame) -> Figure:
+    """Draw Figure 1 with the outliers named, and with marks that need no colour."""
     figure = style.new_figure(4.2)
     left, right = figure.subplots(1, 2)
     nodes = nodes.assign(size=10 + 3 * nodes["degree"])
@@ -85,7 +88,7 @@ def lesmis(nodes: pd.DataFrame, edges: pd.DataFrame) -> Figure:
 
 
 def _matching_blocks(inliers: pd.DataFrame, first_free: int) -> "pd.Series[int]":
-    """Each community under the number of the block that it overlaps, so both get one colour."""
+    """Number each community as the block that it overlaps most, so that both get one colour."""
     overlap = pd.crosstab(inliers["community"], inliers["block"])
     numbers = {community: first_free + community for community in overlap.index}
     for row, column in zip(*linear_sum_assignment(overlap, maximize=True), strict=True):
@@ -95,6 +98,7 @@ def _matching_blocks(inliers: pd.DataFrame, first_free: int) -> "pd.Series[int]"
 
 
 def school(nodes: pd.DataFrame, edges: pd.DataFrame) -> Figure:
+    """Draw Figure 5 with the outliers numbered, and with a legend of the classes."""
     figure = style.new_figure(4.4)
     left, right = figure.subplots(1, 2)
     nodes = nodes.assign(size=16)

@@ -17,6 +17,7 @@ _MSE_UNIT, _MSE_LABEL = 1e-4, "Inlier MSE × 10⁴"
 
 
 def figure2(summary: pd.DataFrame, method: str) -> Figure:
+    """Plot one method's power and FDR against ρ, for hubs and for mixed members."""
     rows = summary[(summary["method"] == method) & (summary["strength_scale"] == "caption")]
     kinds = [kind for kind in _KINDS if kind in set(rows["outlier_kind"])]
     figure = style.new_figure(2.9)
@@ -34,7 +35,7 @@ def figure2(summary: pd.DataFrame, method: str) -> Figure:
 
 
 def figure3_or_4(summary: pd.DataFrame, case: str) -> Figure:
-    """Both figures have one scale, as in the paper."""
+    """Plot the three packages' errors for one kind of outlier, on a scale that both kinds share."""
     errors = _errors(summary, _PACKAGES).dropna(subset="series")
     counts = sorted(errors["outliers"].unique(), reverse=True)
     looks = style.series_styles(_PACKAGES.values())
@@ -55,6 +56,7 @@ def figure3_or_4(summary: pd.DataFrame, case: str) -> Figure:
 
 
 def estimation(summary: pd.DataFrame) -> Figure:
+    """Plot Figures 3 and 4 together, with the tuned method and the best constant added."""
     errors = _errors(summary, _FULLER)
     counts = sorted(errors["outliers"].unique(), reverse=True)
     cases = errors.assign(place=errors["outliers"].map(counts.index)).groupby("case", sort=False)
@@ -75,7 +77,7 @@ def estimation(summary: pd.DataFrame) -> Figure:
 
 
 def _errors(summary: pd.DataFrame, names: dict[str, str]) -> pd.DataFrame:
-    """The rows of the MSE, in the unit of the axis, with each method's name in `series`."""
+    """Return the rows of the MSE in the axis's unit, with each method's name in `series`."""
     errors = summary[summary["metric"] == "mse"].copy()
     errors[["mean", "min", "q1", "median", "q3", "max"]] /= _MSE_UNIT
     by_label = {METHODS[method].label: name for method, name in names.items()}

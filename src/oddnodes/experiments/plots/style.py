@@ -68,12 +68,12 @@ def width() -> float:
 
 
 def new_figure(height: float) -> Figure:
-    """`height` is in inches at the full page's width. A narrower figure is somewhat lower."""
+    """Make a figure of this `height` in inches at the full page's width, or less if narrower."""
     return Figure((width(), height * (width() / PAGE_WIDTH) ** 0.5), layout="constrained")
 
 
 def colours(count: int, palette: str | list[str] | None = None) -> list[Any]:
-    """From this palette or else the style's, which repeats if it is too short."""
+    """Return colours from this palette or else the style's, which repeats if it is too short."""
     return list(sns.color_palette(palette, count))
 
 
@@ -86,12 +86,12 @@ def series_styles(
 
 
 def literal(text: object) -> str:
-    """Text from a data file, safe from Matplotlib's reading of `$` as mathematics."""
+    """Escape text from a data file, so that Matplotlib does not read `$` as mathematics."""
     return str(text).replace("$", r"\$")
 
 
 def with_formulas(text: str) -> str:
-    """Text from the config: its formulas are kept, and any other `$` is a dollar."""
+    """Escape text from the config: its formulas are kept, and any other `$` is a dollar."""
     parts = split_formulas(text)
     if len(parts) > 1 and not mpl.rcParams["text.usetex"]:
         try:
@@ -104,7 +104,7 @@ def with_formulas(text: str) -> str:
 
 
 def legend_below(figure: Figure, columns: int = 4, title: str | None = None) -> None:
-    """One legend for all panels, with each label once, in as many of `columns` as fit."""
+    """Add one legend for all panels, with each label once, in as many of `columns` as fit."""
     entries: dict[str, Any] = {}
     for axes in figure.axes:
         handles, labels = axes.get_legend_handles_labels()
@@ -124,7 +124,7 @@ def headline(figure: Figure, title: str) -> None:
 
 
 def label_points(axes: Axes, points: Floats, names: Iterable[object]) -> None:
-    """Each name takes the nearest place round its point that is clear of names and named points."""
+    """Write each name at the nearest place round its point that is clear of the others."""
     axes.autoscale_view()
     reach = _MARK_POINTS * axes.figure.dpi / 72
     taken = [Bbox([p - reach, p + reach]) for p in axes.transData.transform(points.reshape(-1, 2))]

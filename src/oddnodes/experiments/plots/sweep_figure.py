@@ -1,4 +1,4 @@
-"""Any sweep's summary or paired differences, as the config's `plot` section asks."""
+"""Draw any sweep's summary or paired differences, as the config's `plot` section asks."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
@@ -80,16 +80,16 @@ class SweepFigure:
         for cell, axes in enumerate(grid.axes):
             metric, panel = plot.y[cell // len(panels)], panels[cell % len(panels)]
             rows = data[(data["metric"] == metric) & (data["panel"] == panel)]
-            leader = first_of_metric.setdefault(metric, axes)
+            first_panel = first_of_metric.setdefault(metric, axes)
             if self._kind == "heatmap":
                 self._heat_map(axes, rows, metric)
             else:
                 self._series(axes, rows)
-                self._format_metric_axis(axes, leader, metric)
+                self._format_metric_axis(axes, first_panel, metric)
             # Leave out what the panel above, below or to the left already says.
             is_titled = cell < n_columns or len(panels) != n_columns
             axes.set_title(panel if is_titled else "")
-            same_y = leader is not axes or self._sideways
+            same_y = first_panel is not axes or self._sideways
             if cell % n_columns and same_y:
                 axes.set_ylabel("")
                 axes.tick_params(which="both", labelleft=False)
@@ -99,11 +99,14 @@ class SweepFigure:
             for metric, of_metric in zip(plot.y, np.split(grid.axes, len(plot.y)), strict=True):
                 label = self._metric_label(metric)
                 grid.figure.colorbar(of_metric[0].collections[0], ax=of_metric, label=label)
-        self._explain(grid.figure)
+        self._add_title_and_legend(grid.figure)
         return grid.figure
 
     def _with_series_and_panels(self, data: pd.DataFrame) -> pd.DataFrame:
-        """Whatever varies and has no role splits the series, or the panels of a heat map."""
+        """Name each row's series and panel.
+
+        A column that varies and has no role in the plot splits the series, or a heat map's panels.
+        """
         plot = self._plot
         placed = (plot.x, plot.rows, plot.colour, *plot.panels)
         columns = data.columns[: data.columns.get_loc("metric")]
@@ -124,7 +127,7 @@ class SweepFigure:
         return data.assign(series=names(series, ", "), panel=names(panels, "\n"))
 
     def _facets(self, panels: list[str]) -> tuple[sns.FacetGrid, int]:
-        """The empty panels at the figure's size, and how many there are in a row."""
+        """Return the empty panels at the figure's size, and how many there are in a row."""
         plot = self._plot
         width, n_cells = plot.width or style.width(), len(plot.y) * len(panels)
         most = max(int(width / _LEAST_PANEL_INCHES), 1)
@@ -161,6 +164,7 @@ class SweepFigure:
         return self._label(self._plot.y_label, label)
 
     def _series(self, axes: Axes, rows: pd.DataFrame) -> None:
+        """Draw one panel's series as lines, boxes or points with intervals."""
         plot = self._plot
         x_axis = axes.yaxis if self._sideways else axes.xaxis
         x_axis.set_label_text(self._label(plot.x_label, self._words.column(plot.x)))
@@ -197,6 +201,7 @@ class SweepFigure:
                 axes.axhline(part["mean"].iloc[0], color=look["color"], label=series)
 
     def _guides(self, axes: Axes, rows: pd.DataFrame) -> None:
+        """Apply `log_x`, and draw the lines of `mark_x` and `slope`."""
         plot = self._plot
         if plot.log_x:
             axes.set_xscale("log")
@@ -210,11 +215,11 @@ class SweepFigure:
             guide = anchor["mean"] * (span / span[0]) ** plot.slope
             axes.plot(span, guide, color=style.GREY, linestyle="--", label=f"Slope {plot.slope:g}")
 
-    def _format_metric_axis(self, axes: Axes, leader: Axes, metric: str) -> None:
-        """Label and scale it. All panels of a metric share that of the first, their `leader`."""
+    def _format_metric_axis(self, axes: Axes, first_panel: Axes, metric: str) -> None:
+        """Label and scale the metric's axis, which all panels of one metric share."""
         axis = "x" if self._sideways else "y"
-        if leader is not axes:
-            getattr(axes, f"share{axis}")(leader)
+        if first_panel is not axes:
+            getattr(axes, f"share{axis}")(first_panel)
         axes.set(**{f"{axis}label": self._metric_label(metric)})
         mark = self._plot.mark_y.get(metric, None if self._reference is None else 0)
         if mark is not None:
@@ -230,6 +235,7 @@ class SweepFigure:
         axes.autoscale_view()
 
     def _heat_map(self, axes: Axes, rows: pd.DataFrame, metric: str) -> None:
+        """Draw one panel's means as shades, on a scale that all panels of the metric share."""
         plot, data = self._plot, self._data
         assert plot.rows is not None
         means = rows.pivot_table("mean", plot.rows, plot.x)
@@ -264,7 +270,7 @@ class SweepFigure:
         axes.set_xlabel(self._label(plot.x_label, self._words.column(plot.x)))
         axes.set_ylabel(self._label(None, self._words.column(plot.rows)))
 
-    def _explain(self, figure: Figure) -> None:
+    def _add_title_and_legend(self, figure: Figure) -> None:
         """Add the title, the legend, and a note on what the marks show."""
         plot, runs = self._plot, self._data["replications"].max()
         shown = _SHOWN.get(self._kind, "Means and 95% intervals")
@@ -282,13 +288,13 @@ def _inches_wide(axes: Axes) -> float:
 
 
 def _in_order(column: "pd.Series[Any]") -> list[Any]:
-    """Its distinct values: numbers rising, and text as the config lists it."""
+    """Return a column's distinct values: numbers rising, and text as the config lists it."""
     values = list(column.dropna().unique())
     return sorted(values) if pd.api.types.is_numeric_dtype(column) else values
 
 
 def _side_by_side(rows: pd.DataFrame, looks: dict[str, Any]) -> Iterator[tuple[str, Any, Any]]:
-    """Each series, its rows, and their `place`s shifted to leave room for the other series."""
+    """Yield each series, its rows, and their `place`s shifted to leave room for the others."""
     for rank, series in enumerate(looks):
         part = rows[(rows["series"] == series) & rows["place"].notna()]
         if len(part):
@@ -297,7 +303,7 @@ def _side_by_side(rows: pd.DataFrame, looks: dict[str, Any]) -> Iterator[tuple[s
 
 
 def boxes(axes: Axes, rows: pd.DataFrame, looks: dict[str, Any]) -> None:
-    """The quartiles and range of each row, by its `series` and at its `place`."""
+    """Draw the quartiles and range of each row, by its `series` and at its `place`."""
     names = {"median": "med", "min": "whislo", "max": "whishi"}
     for series, part, places in _side_by_side(rows, looks):
         line = {"color": looks[series]["color"], "linewidth": 0.9}

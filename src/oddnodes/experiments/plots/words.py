@@ -60,7 +60,7 @@ class Words:
         return self._labels.get(name, _COLUMNS.get(name, ours))
 
     def value(self, column: str, item: Any, alone: bool = True) -> str:
-        """A number that stands `alone`, as in a legend, comes with its column's name."""
+        """Return the words for a value. A number `alone`, as in a legend, is named too."""
         if isinstance(item, str):
             return self._labels.get(item, _VALUES.get(column, {}).get(item, item))
         number = f"{item:g}"
@@ -69,5 +69,5 @@ class Words:
 
 
 def split_formulas(text: str) -> list[str]:
-    """Plain text and formulas in turn, from a label that may hold mathematics between two `$`."""
+    """Split a label into plain text and `$`-delimited formulas, which alternate."""
     return _FORMULA.split(text)

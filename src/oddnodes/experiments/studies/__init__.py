@@ -1,1 +1,1 @@
-"""The studies that are not sweeps. table.py declares each; the other modules compute them."""
+"""The studies that are not sweeps. study_table.py declares each; the other modules compute them."""

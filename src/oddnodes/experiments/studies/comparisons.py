@@ -1,4 +1,4 @@
-"""Not from the paper: how many political blogs each method puts in the wrong camp."""
+"""Not from the paper: its method beside `OutlierTest`, on the blogs and on two days at school."""
 
 from typing import Any
 
@@ -7,7 +7,7 @@ import pandas as pd
 
 from oddnodes.decomposition.fit import decompose
 from oddnodes.detection.procedure import find_outliers
-from oddnodes.experiments.jobs import generator
+from oddnodes.experiments.jobs import seeded_generator
 from oddnodes.experiments.tasks.scoring import misplaced
 from oddnodes.network.graph import Network
 
@@ -15,6 +15,7 @@ from oddnodes.network.graph import Network
 def compare_camps(
     network: Network, seed: int, lambda1: float, lambda2: float
 ) -> dict[str, pd.DataFrame]:
+    """Count the political blogs that each method's clusters put in the wrong camp."""
     camps = network.attributes["group"]
     paper = decompose(network, lambda1, lambda2, solver="gsbm")
     # The authors' own example leaves the outliers out and splits on L's second eigenvector.
@@ -22,7 +23,7 @@ def compare_camps(
     sides = (paper.eigenvectors[inliers, 1] > 0).astype(int)
     clusterings = {"The paper's method": (sides, camps[inliers])}
     for method, count in (("OutlierTest, told there are two", 2), ("OutlierTest", None)):
-        found = find_outliers(network, generator(seed, "camps"), n_communities=count)
+        found = find_outliers(network, seeded_generator(seed, "camps"), n_communities=count)
         clusterings[method] = (found.labels, camps)
     rows = [
         (method, len(np.unique(labels)), len(labels), misplaced(labels, truth))
@@ -34,9 +35,9 @@ def compare_camps(
 def compare_days(
     day1: Network, day2: Network, seed: int, fdr: float, top: int, paper: dict[str, Any]
 ) -> dict[str, pd.DataFrame]:
-    """One row for each method and each person present on both days."""
+    """Return each method's scores and flags on both days, for everyone present on both."""
     first, second = (
-        _one_day(network, generator(seed, "school", day), fdr, paper)
+        _one_day(network, seeded_generator(seed, "school", day), fdr, paper)
         for day, network in enumerate((day1, day2), start=1)
     )
     both = first.merge(second, on=["method", "node"], suffixes=("_day1", "_day2"))

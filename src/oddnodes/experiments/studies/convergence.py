@@ -9,7 +9,7 @@ import pandas as pd
 
 from oddnodes.decomposition.fit import Stopping, decompose
 from oddnodes.errors import ConvergenceWarning
-from oddnodes.experiments.jobs import generator
+from oddnodes.experiments.jobs import seeded_generator
 from oddnodes.experiments.methods.gsbm import penalties
 from oddnodes.network.graph import Network
 from oddnodes.simulation.design import Design
@@ -32,16 +32,20 @@ def trace_solvers(
     lesmis: dict[str, float],
     long_run: int | None = None,
 ) -> dict[str, pd.DataFrame]:
+    """Trace the three solvers on Les Misérables, which is `network`, and on simulated graphs."""
     small = _traces(network, lesmis, long_run or max_iter)
     traces = [small.assign(network="Les Misérables", replicate=0)]
     for replicate in range(replications):
-        drawn = draw_graph(Design(**design), generator(seed, "convergence", design, replicate))
+        drawn = draw_graph(
+            Design(**design), seeded_generator(seed, "convergence", design, replicate)
+        )
         trace = _traces(drawn.network, simulated, max_iter)
         traces.append(trace.assign(network="Simulated", replicate=replicate))
     return {"trace": pd.concat(traces)}
 
 
 def _traces(network: Network, given: dict[str, float], max_iter: int) -> pd.DataFrame:
+    """Return each solver's relative gap to the optimum, at iterations spaced on a log scale."""
     solve = partial(decompose, network, *penalties(network, **given), epsilon=_EPSILON)
     with warnings.catch_warnings(action="ignore", category=ConvergenceWarning):
         fits = {
@@ -66,7 +70,7 @@ def _traces(network: Network, given: dict[str, float], max_iter: int) -> pd.Data
 
 
 def _theorem_bound(trace: pd.DataFrame, optimum: float, lambda1: float) -> "pd.Series[float]":
-    """1 / (1/Δ₀ + (t − 1)/C), from the proof of Theorem 1, with the least C that it allows."""
+    """Return 1 / (1/Δ₀ + (t − 1)/C), from the proof of Theorem 1, with the least C it allows."""
     constant = 16 * (1 + _EPSILON) * (optimum / lambda1) ** 2
     start = trace["objective"].iloc[0] - optimum
     return start / (1 + start * (trace["iteration"] - 1) / constant)

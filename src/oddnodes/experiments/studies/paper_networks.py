@@ -7,19 +7,20 @@ import numpy as np
 import pandas as pd
 
 from oddnodes.decomposition.fit import decompose
-from oddnodes.experiments.jobs import generator
+from oddnodes.experiments.jobs import seeded_generator
 from oddnodes.experiments.methods.sbm import fit_sbm
 from oddnodes.network.arrays import Bools
 from oddnodes.network.graph import Network, edge_pairs, subnetwork
 from oddnodes.structure.kmeans import kmeans
 
+# In a drawing, the edges of a node with so few links stay short.
 _SPOKE_DEGREE = 2
 
 
 def detection_grid(
     network: Network, solvers: list[str], lambda1: list[float], lambda2: list[float]
 ) -> dict[str, pd.DataFrame]:
-    """The outliers at each pair of penalties, and how often each node is one."""
+    """Return the outliers at each pair of penalties, and how often each node is one."""
     points = pd.DataFrame(
         product(solvers, lambda1, lambda2), columns=["solver", "lambda1", "lambda2"]
     )
@@ -43,9 +44,10 @@ def detection_grid(
 def analyse_school(
     network: Network, seed: int, solver: str, lambda1: float, lambda2: float, clusters: int
 ) -> dict[str, pd.DataFrame | str]:
-    rng = generator(seed, "school")
+    """Find the school's outliers, cluster its nodes, and tabulate whom the outliers meet."""
+    rng = seeded_generator(seed, "school")
     fit = decompose(network, lambda1, lambda2, solver=solver)
-    nodes, edges = drawing_tables(network)
+    nodes, edges = _drawing_tables(network)
     nodes = nodes.assign(
         number=np.arange(1, network.n_nodes + 1),
         unobserved=np.diff(network.missing.indptr),
@@ -54,13 +56,13 @@ def analyse_school(
         outlier_at_optimum=decompose(network, lambda1, lambda2).is_outlier,
         cluster=kmeans(fit.eigenvectors[:, :clusters], clusters, rng),
     )
-    contacts = contact_table(network, fit.is_outlier)
+    contacts = _contact_frequencies(network, fit.is_outlier)
     latex = contacts.style.hide().format(precision=2).to_latex(hrules=True)
     return {"nodes": nodes, "edges": edges, "contacts": contacts, "contacts_tex": latex}
 
 
-def contact_table(network: Network, is_outlier: Bools) -> pd.DataFrame:
-    """Edges over observed pairs with each class: for each outlier, and for its class."""
+def _contact_frequencies(network: Network, is_outlier: Bools) -> pd.DataFrame:
+    """Return Table 1: edges over observed pairs with each class, for each outlier and its class."""
     groups = network.attributes["group"].to_numpy()
     member = pd.get_dummies(groups, dtype=float)
     links = network.adjacency @ member.to_numpy()
@@ -77,13 +79,14 @@ def contact_table(network: Network, is_outlier: Bools) -> pd.DataFrame:
 def analyse_lesmis(
     network: Network, seed: int, solver: str, lambda1: float, lambda2: float, max_blocks: int
 ) -> dict[str, pd.DataFrame]:
-    rng = generator(seed, "lesmis")
+    """Fit a plain block model, and another to the nodes that are not the method's outliers."""
+    rng = seeded_generator(seed, "lesmis")
     plain = fit_sbm(network, rng, max_blocks=max_blocks)
     is_outlier = decompose(network, lambda1, lambda2, solver=solver).is_outlier
     community = np.full(network.n_nodes, -1)
     inliers = subnetwork(network, ~is_outlier)
     community[~is_outlier] = fit_sbm(inliers, rng, max_blocks=max_blocks).labels
-    nodes, edges = drawing_tables(network)
+    nodes, edges = _drawing_tables(network)
     nodes = nodes.assign(
         block=plain.labels,
         outlier=is_outlier,
@@ -93,8 +96,8 @@ def analyse_lesmis(
     return {"nodes": nodes, "edges": edges}
 
 
-def drawing_tables(network: Network) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """Nodes with degree and position, and edges as row numbers of that table."""
+def _drawing_tables(network: Network) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """Return the nodes with their degrees and positions, and the edges as rows of that table."""
     graph = nx.from_scipy_sparse_array(network.adjacency)
     # Edges between groups are longer than those inside one, which draws communities apart.
     for i, j, overlap in nx.jaccard_coefficient(graph, list(graph.edges)):

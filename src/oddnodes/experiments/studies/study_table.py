@@ -25,7 +25,7 @@ class Step:
 
 
 @dataclass(frozen=True)
-class Figure:
+class FigureEntry:
     """Its `function`, a `module:name` in plots/, gets these tables of its study and `settings`."""
 
     function: str
@@ -40,7 +40,7 @@ class Study:
     # By the names of their rules.
     steps: dict[str, Step]
     # By the names of their files.
-    figures: dict[str, Figure]
+    figures: dict[str, FigureEntry]
     # The JSON schema of its section of the config.
     section: Settings = field(default_factory=dict)
     from_paper: bool = False
@@ -74,13 +74,13 @@ STUDIES = {
         networks=("lesmis",),
         steps={"analyse_lesmis": Step("paper_networks:analyse_lesmis", ("nodes", "edges"))},
         figures={
-            "paper/figure1": Figure(
+            "paper/figure1": FigureEntry(
                 "networks:figure1",
                 ("nodes", "edges"),
                 "The paper's Figure 1. Size is in proportion to degree, and colour gives the "
                 "community. Outliers are red.",
             ),
-            "lesmis": Figure(
+            "lesmis": FigureEntry(
                 "networks:lesmis",
                 ("nodes", "edges"),
                 "Left: a plain block model, with the number of blocks chosen by ICL. Right: the "
@@ -95,7 +95,7 @@ STUDIES = {
         networks=("lesmis",),
         steps={"trace_solvers": Step("convergence:trace_solvers", ("trace",))},
         figures={
-            "convergence": Figure(
+            "convergence": FigureEntry(
                 "charts:convergence",
                 ("trace",),
                 "Relative suboptimality of the three solvers against iterations and seconds, "
@@ -133,19 +133,19 @@ STUDIES = {
             ),
         },
         figures={
-            "paper/figure5": Figure(
+            "paper/figure5": FigureEntry(
                 "networks:figure5",
                 ("nodes", "edges"),
                 "The paper's Figure 5. Left: classes, with teachers in yellow. Right: estimated "
                 "labels, with outliers in yellow.",
             ),
-            "school": Figure(
+            "school": FigureEntry(
                 "networks:school",
                 ("nodes", "edges"),
                 "The first day at the primary school: the true classes beside 10-means on the "
                 "leading eigenvectors of L.",
             ),
-            "school_frequency": Figure(
+            "school_frequency": FigureEntry(
                 "charts:school_frequency",
                 ("frequency", "grid"),
                 "Who is detected at the school as the two penalties vary.",
@@ -171,7 +171,7 @@ STUDIES = {
             )
         },
         figures={
-            "school_days": Figure(
+            "school_days": FigureEntry(
                 "charts:school_days",
                 ("nodes",),
                 "Each person's score on the two days, by OutlierTest and by the paper's method.",
@@ -197,9 +197,9 @@ TWITTER = Step("twitter:analyse_twitter", ("counts", "crossed", "nodes"))
 
 
 def twitter_study(dataset: str, title: str) -> Study:
-    """Section 5.4, which any data set may ask for. One rule serves them all."""
+    """Declare the study of Section 5.4 for one data set. One rule serves them all."""
     from_paper = dataset == "elysee"
-    figure = Figure(
+    figure = FigureEntry(
         "charts:twitter",
         ("counts", "crossed"),
         "Left: the number of outliers as λ₂ falls. The matched point was chosen for its count and "

@@ -5,7 +5,7 @@ import pandas as pd
 
 from oddnodes.decomposition.fit import Decomposition, decompose
 from oddnodes.errors import PenaltyError
-from oddnodes.experiments.jobs import generator
+from oddnodes.experiments.jobs import seeded_generator
 from oddnodes.network.arrays import Floats
 from oddnodes.network.graph import Network, subnetwork
 from oddnodes.structure.kmeans import kmeans
@@ -27,44 +27,49 @@ def analyse_twitter(
     hub_factor: float,
     mixed_share: float,
 ) -> dict[str, pd.DataFrame]:
-    core = subnetwork(network, np.sort(np.argsort(-network.degrees, kind="stable")[:keep]))
-    rule = decompose(core)
-    path = _lambda2_path(core, rule, target)
+    """Find the outliers among the `keep` best connected nodes, and say what kind each is.
+
+    There are two fits: "rule" at the automatic penalties, and "matched" at the λ₂ that flags
+    nearest to `target` nodes. config/README.md describes the other settings.
+    """
+    kept = subnetwork(network, np.sort(np.argsort(-network.degrees, kind="stable")[:keep]))
+    automatic = decompose(kept)
+    path = _lambda2_path(kept, automatic, target)
     # Chosen to give the target count, so it predicts nothing.
     matched = min(path, key=lambda fit: abs(fit.is_outlier.sum() - target))
-    second_share = _second_community_share(core, communities, generator(seed, "twitter"))
-    is_hub = core.degrees >= hub_factor * np.median(core.degrees)
+    second_share = _second_community_share(kept, communities, seeded_generator(seed, "twitter"))
+    is_hub = kept.degrees >= hub_factor * np.median(kept.degrees)
     is_mixed = second_share >= mixed_share
     nodes = (
-        core.attributes.filter(["group", "type"])
+        kept.attributes.filter(["group", "type"])
         .reset_index(names="node")
         .assign(
-            degree=core.degrees,
+            degree=kept.degrees,
             second_share=second_share,
             kind=np.select(
                 [is_hub & is_mixed, is_hub, is_mixed], ["mixed hub", "hub", "mixed"], "neither"
             ),
             score=matched.scores,
-            rule=rule.is_outlier,
+            rule=automatic.is_outlier,
             matched=matched.is_outlier,
         )
     )
-    points = [("rule", rule), *(("matched" if fit is matched else "path", fit) for fit in path)]
+    on_path = [("matched" if fit is matched else "path", fit) for fit in path]
     counts = pd.DataFrame(
         {
             "point": name,
-            "nodes": core.n_nodes,
-            "edges": core.n_edges,
+            "nodes": kept.n_nodes,
+            "edges": kept.n_edges,
             "lambda1": fit.lambda1,
             "lambda2": fit.lambda2,
             "rank": len(fit.eigenvalues),
             "outliers": int(fit.is_outlier.sum()),
         }
-        for name, fit in points
+        for name, fit in [("rule", automatic), *on_path]
     )
     return {
         "counts": counts.sort_values("lambda2", ascending=False, kind="stable"),
-        "crossed": _cross(nodes),
+        "crossed": _cross_tabulate(nodes),
         "nodes": nodes.sort_values("score", ascending=False, kind="stable"),
     }
 
@@ -90,14 +95,14 @@ def _lambda2_path(network: Network, start: Decomposition, target: int) -> list[D
 
 
 def _second_community_share(network: Network, communities: int, rng: np.random.Generator) -> Floats:
-    """The share of each node's links that go to the community it links to second most."""
+    """Return the share of each node's links that go to the community it links to second most."""
     points = unit_rows(spectral_embedding(network, communities, rng))
     links = network.adjacency @ np.eye(communities)[kmeans(points, communities, rng)]
     return np.sort(links, axis=1)[:, -2] / np.maximum(network.degrees, 1)
 
 
-def _cross(nodes: pd.DataFrame) -> pd.DataFrame:
-    """Outliers of each kind, by degree band, affiliation and profile type."""
+def _cross_tabulate(nodes: pd.DataFrame) -> pd.DataFrame:
+    """Count the outliers of each kind, by degree band, affiliation and profile type."""
     bands = pd.cut(
         nodes["degree"].rank(pct=True),
         [0, 0.5, 0.9, 0.95, 0.99, 1],

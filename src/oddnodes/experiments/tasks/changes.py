@@ -31,6 +31,7 @@ _FEWEST_PLANTED = 6
 
 
 def draw_changes(rng: np.random.Generator, network: Network, kind: str, share: float) -> TaskGraph:
+    """Plant one `kind` of change in a share of the nodes that are active for long enough."""
     network = _shuffled_log(rng, network)
     planter = Planter(Timeline.of(network), network.sides)
     if not planter.has_enough_nodes:
@@ -51,7 +52,10 @@ def score_changes(graph: TaskGraph, answer: Answer) -> Metrics:
 
 
 def draw_events(rng: np.random.Generator, network: Network, within: float) -> TaskGraph:
-    """The attributes `changes` and `doubtful_changes` list a node's times, divided by spaces."""
+    """Set the real changes that the node attributes `changes` and `doubtful_changes` list.
+
+    Each holds a node's times, divided by spaces. A change counts as found `within` this time of it.
+    """
     if "changes" not in network.attributes:
         raise SystemExit("the task events needs the node attribute changes, with their times")
     network = _shuffled_log(rng, network)
@@ -65,6 +69,7 @@ def draw_events(rng: np.random.Generator, network: Network, within: float) -> Ta
 
 @one_by_one
 def score_events(graph: TaskGraph, answer: Answer) -> Metrics:
+    """Score how high the changed nodes rank, and how well the listed changes match real ones."""
     events, within = graph.truth["changes"], graph.truth["within"]
     changed = events[:, 0].astype(int)
     if "scores" in answer:
@@ -75,8 +80,9 @@ def score_events(graph: TaskGraph, answer: Answer) -> Metrics:
         return metrics
     listed = answer["changes"][np.argsort(-answer["changes"][:, 2], kind="stable")]
 
+    # Every array of changes has the node in its first column, and the time in its second.
     def is_near(others: Floats) -> Bools:
-        """Listed changes × others."""
+        """Tell for each listed change and each of `others` if they match in node and time."""
         return (listed[:, :1] == others[:, 0]) & (np.abs(listed[:, 1:2] - others[:, 1]) <= within)
 
     # A real change is found once, by the highest listed change near it. A repeat is an error.
@@ -99,10 +105,11 @@ def _shuffled_log(rng: np.random.Generator, network: Network) -> Network:
 
 
 def log_with_shared_change(rng: np.random.Generator, shared: str) -> dict[str, Any]:
-    """A generator: the paper's graph over ten periods, in which no node has a change of its own.
+    """Draw the paper's graph over ten periods, in which no node has a change of its own.
 
     `shared` is what happens to all nodes: "nothing", "seasons", "growth", "regrouping" or "merger".
-    "shuffled" has 20 outliers of one kind of change, and then shuffles the times.
+    "shuffled" has 20 outliers of one kind of change, and then shuffles the times. config/large.yaml
+    names this function, and the name is part of its seeds.
     """
     size, periods = Design.n, np.arange(10)
     if shared == "shuffled":

@@ -11,6 +11,7 @@ from oddnodes.network.graph import Network, subnetwork
 
 
 def draw_labels(rng: np.random.Generator, network: Network) -> TaskGraph:
+    """Shuffle the nodes, and keep their labels as the truth."""
     shuffled, truth = _shuffled_with_labels(rng, network)
     return replace(TaskGraph.with_any_log(shuffled), truth=truth)
 

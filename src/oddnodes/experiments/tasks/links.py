@@ -17,9 +17,9 @@ from oddnodes.network.graph import (
 from oddnodes.network.holdout import HeldOut, hold_out
 
 _BANDS = 10
-# Those of the report's chart.
+# The edges of the bands of probability in the report's chart of a forecast.
 _FORECAST_BANDS = (0.001, 0.01, 0.03, 0.1, 0.2, 0.4, 0.6, 0.8)
-# Five splits then know a band's frequency to a standard error of about 0.02.
+# With this many pairs in a band, five replicates give its frequency a standard error near 0.02.
 _ENOUGH_PAIRS = 100
 # AUC does not depend on this ratio, so one sample serves it and average precision.
 _NON_EDGES_AN_EDGE = 50
@@ -40,7 +40,7 @@ def draw_links(
     return replace(graph, asked=pairs, truth=truth)
 
 
-def held_out_pairs(graph: TaskGraph) -> HeldOut:
+def _held_out_pairs(graph: TaskGraph) -> HeldOut:
     truth = graph.truth
     train = graph.hiding(graph.asked).network
     return HeldOut(train, graph.asked, truth["linked"], truth["weights"], truth["odds_ratio"])
@@ -48,7 +48,8 @@ def held_out_pairs(graph: TaskGraph) -> HeldOut:
 
 @one_by_one
 def score_links(graph: TaskGraph, answer: Answer) -> Metrics:
-    held, probabilities = held_out_pairs(graph), answer["probability"].astype(float)
+    """Score the AUC and the log-loss on the held-out pairs."""
+    held, probabilities = _held_out_pairs(graph), answer["probability"].astype(float)
     ranking = answer.get("link_ranking", probabilities)
     return {"auc": auc(ranking, held.linked), "log_loss": held.log_loss(probabilities)}
 
@@ -60,8 +61,8 @@ def draw_bands(rng: np.random.Generator, network: Network, held_out: float) -> T
 
 @one_by_one
 def score_bands(graph: TaskGraph, answer: Answer) -> Metrics:
-    """Predicted less observed, in each band of probability that has enough pairs."""
-    held = held_out_pairs(graph)
+    """Return predicted less observed frequency, in each band of probability with enough pairs."""
+    held = _held_out_pairs(graph)
     predicted = held.corrected(answer["probability"].astype(float))
     band = np.minimum(predicted * _BANDS, _BANDS - 1).astype(int)
     return {
@@ -94,7 +95,7 @@ def score_removal(graph: TaskGraph, answer: Answer) -> Metrics:
 
 
 def _recovery(graph: TaskGraph, answer: Answer, sought: Ints) -> Metrics:
-    """How well the answer ranks the `sought` links, and how many of its top links are such."""
+    """Score how well the answer ranks the `sought` links, and their share of its top links."""
     ranking = answer.get("link_ranking", answer["probability"])
     metrics = ranking_metrics(ranking, graph.among(graph.asked, sought))
     if "top" in answer:
@@ -143,7 +144,7 @@ def score_forecast(graph: TaskGraph, answer: Answer) -> Metrics:
 
 
 def _worst_band_factor(predicted: Floats, came: Bools) -> float:
-    """The most that predicted and observed links differ by, among bands with enough pairs."""
+    """Return the largest factor between predicted and observed links in a well-filled band."""
     bands = np.digitize(predicted, _FORECAST_BANDS)
     is_full = np.bincount(bands) >= _ENOUGH_PAIRS
     # Half a link more on both sides keeps a band without links finite.
@@ -152,7 +153,7 @@ def _worst_band_factor(predicted: Floats, came: Bools) -> float:
 
 
 def _never_linked(whole: TaskGraph, count: int, rng: np.random.Generator) -> Ints:
-    """Uniform, with replacement; across the sides if there are two."""
+    """Draw observed non-edges uniformly with replacement, across the sides if there are two."""
     nodes = np.arange(whole.n_nodes)
     pools = [nodes if whole.sides is None else nodes[whole.sides == side] for side in (0, 1)]
     drawn = np.column_stack([rng.choice(pool, 4 * count) for pool in pools])

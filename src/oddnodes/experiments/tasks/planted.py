@@ -59,12 +59,12 @@ def _with_borrowed_rows(planted: Network, real: Network, rng: np.random.Generato
     rows = rows[np.argsort(graph.codes(rows.pairs), kind="stable")]
     _, starts, counts = np.unique(graph.codes(rows.pairs), return_index=True, return_counts=True)
     links = rng.permuted(graph.edges[graph.edges.max(axis=1) >= real.n_nodes], axis=1)
-    lenders = rng.integers(len(starts), size=len(links))
-    lent = [starts[lender] + np.arange(counts[lender]) for lender in lenders]
-    rows = rows[np.concatenate([np.arange(len(rows)), *lent])]
+    originals = rng.integers(len(starts), size=len(links))
+    copied = [starts[link] + np.arange(counts[link]) for link in originals]
+    rows = rows[np.concatenate([np.arange(len(rows)), *copied])]
     pairs, is_copy = rows.pairs.astype(np.int64), np.arange(len(rows)) >= counts.sum()
     # A copy keeps its original's direction, so a link that was returned still is.
-    ends = np.repeat(links, counts[lenders], axis=0)
+    ends = np.repeat(links, counts[originals], axis=0)
     pairs[is_copy] = np.where(np.diff(pairs[is_copy]) > 0, ends, ends[:, ::-1])
     log = replace(rows, pairs=pairs)
     whole = from_positions(graph.n_nodes, graph.edges, graph.missing, None, graph.sides, log)
@@ -73,6 +73,7 @@ def _with_borrowed_rows(planted: Network, real: Network, rng: np.random.Generato
 
 @one_by_one
 def score_spam(graph: TaskGraph, answer: Answer) -> Metrics:
+    """Score the ranking of the spam accounts, and the shares of them and of real nodes flagged."""
     is_spam, ranked = graph.truth["is_spam"], graph.truth["ranked"]
     metrics = node_metrics(answer, is_spam, ranked)
     if "is_outlier" in answer:
@@ -95,17 +96,20 @@ def draw_hubs(
     leaves: float,
     pairs: float,
 ) -> TaskGraph:
-    """Add false hubs that anyone would see, whatever else the network holds."""
-    size, planted = network.n_nodes, add_accounts(network, rng, np.full(accounts, links), exponent)
+    """Add obvious false hubs: spam `accounts`, or a `placeholder` that takes a share of link ends.
+
+    Each hub also gets `leaves`, and the network unrelated `pairs`, both as multiples of its size.
+    """
+    size = network.n_nodes
+    planted = add_accounts(network, rng, np.full(accounts, links), exponent)
     if placeholder:
         planted = add_placeholder(planted, rng, placeholder)
     hubs = np.arange(size, planted.n_nodes)
     for hub in hubs.tolist():
         planted = add_leaves(planted, hub, round(leaves * size))
     planted = add_pairs(planted, round(pairs * size))
-    return replace(
-        TaskGraph.of(planted), truth={"is_hub": np.isin(np.arange(planted.n_nodes), hubs)}
-    )
+    is_hub = np.isin(np.arange(planted.n_nodes), hubs)
+    return replace(TaskGraph.of(planted), truth={"is_hub": is_hub})
 
 
 @one_by_one
@@ -123,7 +127,7 @@ def score_hubs(graph: TaskGraph, answer: Answer) -> Metrics:
 def draw_merged(
     rng: np.random.Generator, network: Network, kept: float, share: float, min_degree: int
 ) -> TaskGraph:
-    """Unlinked pairs of one side become one node, which keeps each link with the chance `kept`."""
+    """Merge pairs of unlinked nodes into one, which keeps each link with the chance `kept`."""
     size, sides = network.n_nodes, network.sides
     eligible = rng.permutation(np.flatnonzero(network.degrees >= min_degree))
     pairs = eligible[: len(eligible) // 2 * 2].reshape(-1, 2)
@@ -134,11 +138,13 @@ def draw_merged(
     pairs = pairs[: max(round(share * len(eligible)), 1)]
     if not len(pairs):
         raise SystemExit(f"no two unlinked nodes have a degree of at least {min_degree} to merge")
-    stays, chances, edges = np.ones(size, dtype=bool), np.ones(size), edge_pairs(network)
-    stays[pairs[:, 1]], chances[pairs] = False, kept
+    # The second node of each pair goes, and takes the new position of the first.
+    stays = ~np.isin(np.arange(size), pairs[:, 1])
     places = np.cumsum(stays) - 1
     places[pairs[:, 1]] = places[pairs[:, 0]]
-    edges, missing = edges[rng.random(len(edges)) < chances[edges].prod(1)], missing_pairs(network)
+    chances = np.where(np.isin(np.arange(size), pairs), kept, 1.0)
+    edges, missing = edge_pairs(network), missing_pairs(network)
+    edges = edges[rng.random(len(edges)) < chances[edges].prod(axis=1)]
     merged = from_positions(
         int(stays.sum()),
         places[edges],

@@ -1,4 +1,4 @@
-"""Scores of an answer against the truth. config/README.md defines each."""
+"""Metrics that set a method's answer against the truth. config/README.md defines each."""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from typing import Any
@@ -18,11 +18,12 @@ Trials = Iterable[tuple[TaskGraph, Answer]]
 def one_by_one(
     score: Callable[[TaskGraph, Answer], Metrics],
 ) -> Callable[[Trials], Iterator[Metrics]]:
-    """For a task whose replicates are scored without regard to one another."""
+    """Turn a function that scores one replicate into one that scores each of many."""
     return lambda trials: (score(*trial) for trial in trials)
 
 
 def detection_metrics(flagged: Bools, is_outlier: Bools) -> Metrics:
+    """Score flags against the true outliers of a simulation, of which there may be none."""
     false = int((flagged & ~is_outlier).sum())
     metrics = {"detected": float(flagged.sum()), "fdr": false / max(int(flagged.sum()), 1)}
     if is_outlier.any():
@@ -34,7 +35,7 @@ def detection_metrics(flagged: Bools, is_outlier: Bools) -> Metrics:
 
 # scikit-learn has these two, but importing it would cost several times what a job's work does.
 def auc(scores: Floats, positive: Bools) -> float:
-    """The chance that a positive outranks a negative, ties counting half."""
+    """Return the chance that a positive outranks a negative, ties counting half."""
     if positive.all() or not positive.any():
         return np.nan
     negatives = np.sort(scores[~positive])
@@ -43,7 +44,7 @@ def auc(scores: Floats, positive: Bools) -> float:
 
 
 def average_precision(scores: Floats, positive: Bools) -> float:
-    """The mean, over positives, of the precision among all that score at least as high."""
+    """Return the mean, over positives, of the precision among all that score at least as high."""
     if not positive.any():
         return np.nan
     own = -scores[positive]
@@ -56,7 +57,7 @@ def ranking_metrics(scores: Floats, positive: Bools) -> Metrics:
 
 
 def node_metrics(answer: Answer, positive: Bools, judged: Bools | None = None) -> Metrics:
-    """Among the `judged` nodes: how well scores rank them, or else how right the flags are."""
+    """Score the ranking of the `judged` nodes or, for a method without scores, their flags."""
     nodes = slice(None) if judged is None else judged
     if "scores" in answer:
         return ranking_metrics(answer["scores"][nodes], positive[nodes])
@@ -64,7 +65,7 @@ def node_metrics(answer: Answer, positive: Bools, judged: Bools | None = None) -
 
 
 def highest_change_times(changes: Floats, n_nodes: int) -> Floats:
-    """From rows of node, time and score: the time of each node's highest change, or NaN."""
+    """Return the time of each node's highest change, or NaN. Rows are node, time and score."""
     ordered = changes[np.argsort(-changes[:, 2], kind="stable")]
     nodes, firsts = np.unique(ordered[:, 0].astype(int), return_index=True)
     times = np.full(n_nodes, np.nan)

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from oddnodes.experiments.jobs import is_reference, load
+from oddnodes.experiments.jobs import is_reference, load_reference
 from oddnodes.experiments.methods.contract import checked_probabilities
 from oddnodes.experiments.task_graph import TaskGraph
 from oddnodes.experiments.tasks.scoring import (
@@ -26,6 +26,7 @@ _LEVELS = {"p_below_0.001": 0.001, "p_below_0.01": 0.01, "p_below_0.1": 0.1}
 
 
 def draw_simulation(rng: np.random.Generator, **design: Any) -> TaskGraph:
+    """Draw one graph with nothing hidden yet, from a built-in model or the user's generator."""
     if is_reference(design.get("model", "")):
         return _draw_own(rng, **design)
     drawn = draw_complete_graph(Design(**design), rng)
@@ -38,7 +39,7 @@ def draw_simulation(rng: np.random.Generator, **design: Any) -> TaskGraph:
 
 
 def _asked_pairs(n_nodes: int) -> Ints:
-    """Each node with the next few. Nodes are shuffled, so those are random."""
+    """Pair each node with the next few. Nodes are shuffled, so these pairs are random."""
     nodes, shifts = np.arange(n_nodes), range(1, min(_PARTNERS, n_nodes - 1) + 1)
     return np.concatenate([np.column_stack([nodes, np.roll(nodes, by)]) for by in shifts])
 
@@ -49,7 +50,7 @@ def _draw_own(rng: np.random.Generator, model: str, **design: Any) -> TaskGraph:
     from oddnodes.network.graph import Network, name_index, subnetwork
     from oddnodes.network.inputs import node_positions
 
-    drawn = load(model)(rng=rng, **design)
+    drawn = load_reference(model)(rng=rng, **design)
     keys = set(drawn) if isinstance(drawn, dict) else set()
     if keys - {"probability"} != {"network", "outliers"}:
         raise ValueError("it must return a dict of network, outliers and, for mse, probability")
@@ -67,6 +68,7 @@ def _draw_own(rng: np.random.Generator, model: str, **design: Any) -> TaskGraph:
 
 @one_by_one
 def score_simulation(graph: TaskGraph, answer: Answer) -> Metrics:
+    """Return every metric that the parts of the answer allow."""
     truth = graph.truth
     is_outlier = truth["classes"] >= truth["n_blocks"]
     metrics: Metrics = {}

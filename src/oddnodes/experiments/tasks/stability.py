@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from oddnodes.detection.significance import discoveries
-from oddnodes.experiments.jobs import generator
+from oddnodes.experiments.jobs import seeded_generator
 from oddnodes.experiments.task_graph import TaskGraph
 from oddnodes.experiments.tasks.scoring import Answer, Metrics, Trials
 from oddnodes.network.arrays import Bools
@@ -17,9 +17,12 @@ _TOP = 50
 
 
 def draw_stability(rng: np.random.Generator, network: Network, spam: int = 0) -> TaskGraph:
-    """All replicates have the same `spam` accounts, without which empty lists would agree."""
+    """Shuffle the nodes, after adding the same `spam` accounts in every replicate.
+
+    Without those, a method that flags no one would look perfectly stable.
+    """
     if spam:
-        same = generator("stability", network.n_nodes, network.n_edges)
+        same = seeded_generator("stability", network.n_nodes, network.n_edges)
         network, _ = plant_spam(network, same, spam / network.n_nodes)
     order = rng.permutation(network.n_nodes)
     truth = {"places": np.argsort(order), "is_spam": order >= network.n_nodes - spam}
@@ -27,10 +30,11 @@ def draw_stability(rng: np.random.Generator, network: Network, spam: int = 0) ->
 
 
 def score_stability(trials: Trials) -> Iterator[Metrics]:
-    """Each replicate against all the others."""
+    """Score how well each replicate's flags and top nodes agree with those of all the others."""
     fits = [(answer, graph.truth["places"], graph.truth["is_spam"]) for graph, answer in trials]
+    # `at` puts a replicate's nodes back in the network's own order.
     flags = [answer["is_outlier"][at] for answer, at, _ in fits if "is_outlier" in answer]
-    lenient = [_at_twice_the_fdr(answer)[at] for answer, at, _ in fits if "fdr" in answer]
+    flags_at_twice = [_at_twice_the_fdr(answer)[at] for answer, at, _ in fits if "fdr" in answer]
     scores = [answer["scores"][at] for answer, at, _ in fits if "scores" in answer]
     tops = [np.argsort(-each, kind="stable")[:_TOP] for each in scores]
     for k, (answer, _, is_spam) in enumerate(fits):
@@ -46,18 +50,18 @@ def score_stability(trials: Trials) -> Iterator[Metrics]:
             metrics["warned"] = float(answer["warned"])
         if others := flags[:k] + flags[k + 1 :]:
             metrics["jaccard"] = _mean_share([(flags[k] & o, flags[k] | o) for o in others])
-        if others := lenient[:k] + lenient[k + 1 :]:
+        if others := flags_at_twice[:k] + flags_at_twice[k + 1 :]:
             metrics["found_again"] = _mean_share([(flags[k] & o, flags[k]) for o in others])
         yield metrics
 
 
 def _at_twice_the_fdr(answer: Answer) -> Bools:
-    """Scores and p-values do not depend on the level, so this needs no second fit."""
+    """Return the flags at twice the level. The p-values are the same, so no refit is needed."""
     return answer["is_outlier"] | discoveries(
         answer["scores"], answer["pvalues"], 2 * answer["fdr"]
     )
 
 
 def _mean_share(sets: list[tuple[Bools, Bools]]) -> float:
-    """Two empty sets agree."""
+    """Average the size of each part over that of its whole, which is 1 if both are empty."""
     return float(np.mean([part.sum() / whole.sum() if whole.any() else 1 for part, whole in sets]))

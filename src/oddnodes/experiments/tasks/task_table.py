@@ -22,6 +22,7 @@ class Task:
 
 
 _SHARE = {"type": "number", "exclusiveMinimum": 0, "exclusiveMaximum": 1}
+_CHANCE = {"type": "number", "exclusiveMinimum": 0, "maximum": 1, "default": 1}
 _COUNT = {"type": "integer", "minimum": 1}
 _AMOUNT = {"type": "number", "minimum": 0, "default": 0}
 # Whether methods see direction, weights and times. The graphs are the same either way.
@@ -67,7 +68,7 @@ REAL_TASKS = {
         {
             "share": _SHARE | {"default": 0.02},
             "min_degree": _COUNT | {"default": 10},
-            "kept": {"type": "number", "exclusiveMinimum": 0, "maximum": 1, "default": 1},
+            "kept": _CHANCE,
             **_INTERACTIONS,
         },
     ),
@@ -78,7 +79,7 @@ REAL_TASKS = {
         "Dense groups laid over random nodes of a real network.",
         {
             "sizes": {"type": "array", "items": _COUNT, "default": [10, 20, 40, 70]},
-            "density": {"type": "number", "exclusiveMinimum": 0, "maximum": 1, "default": 1},
+            "density": _CHANCE,
         },
     ),
     "links": Task(
@@ -163,5 +164,5 @@ TIMED_TASKS = ("forecast", "changes", "events")
 
 
 def task_function(task: str, step: str) -> str:
-    """The `MODULE:NAME` of a task's function for the step "draw" or "score"."""
+    """Return the `MODULE:NAME` of a task's function for the step "draw" or "score"."""
     return f"{__package__}.{TASKS[task].module}:{step}_{task}"
