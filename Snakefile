@@ -1,4 +1,5 @@
 import gc
+import os
 import sys
 from pathlib import Path
 
@@ -14,6 +15,11 @@ from oddnodes.experiments.pipeline.targets import Targets
 min_version("9.27")
 # Planning makes many objects and frees few, so most of the collector's passes are wasted.
 gc.set_threshold(100_000)
+# Jobs make and free many large arrays. With these, glibc reuses their memory and does not ask the
+# system for it each time, which halves the page faults. Other systems ignore them.
+os.environ.setdefault("MALLOC_MMAP_THRESHOLD_", str(32 * 2**20))
+os.environ.setdefault("MALLOC_TOP_PAD_", str(64 * 2**20))
+
 CHECKOUT = Path(str(workflow.current_basedir))
 DEFAULTS = CHECKOUT / "config" / "config.yaml"
 # For profiles/slurm. A limit set in a profile would not reach the submitted jobs.

@@ -25,7 +25,6 @@ def styled():
     plt.close("all")
 
 
-@pytest.mark.slow
 def test_the_worked_example(fresh):
     config = yaml.safe_load((ROOT / "config/sweeps/journal.yaml").read_text(encoding="utf-8"))
     config["sweeps"]["journal"]["replications"] = 2
@@ -78,7 +77,6 @@ def changed_by(checkout, *arguments):
     return jobs, {name for name in names if name.startswith(("results", "figures"))}
 
 
-@pytest.mark.slow
 def test_one_figure_is_redrawn_in_a_clone_without_a_fit(clone):
     files = {"figures/detection.png", "figures/detection.pdf"}
     assert changed_by(clone, "figures/detection.pdf") == ({"draw": 1}, files)
@@ -97,12 +95,6 @@ def test_the_target_figures_keeps_to_only_and_follows_a_new_label(clone):
     assert changed_by(clone, "figures") == ({"figures": 1}, files)
     drawn = (clone.folder / "figures/power.svg").read_text(encoding="utf-8")
     assert [each in drawn for each in (">Theirs<", "MCGD", ">Best possible<")] == [1, 0, 1]
-
-
-def test_a_stale_table_is_brought_up_to_date_unless_only_drawing_is_allowed(finished):
-    finished.sweep(replications=3)
-    assert finished.jobs("figures/tiny.png", "-n")["fit"] == 4
-    assert finished.jobs("figures/tiny.png", "-n", "-f", "--allowed-rules", "draw") == {"draw": 1}
 
 
 def test_figure_2_shows_the_tables_power_and_fdr_and_no_more():

@@ -128,16 +128,15 @@ def test_a_failing_method_stops_the_run_with_its_name_cause_and_log(own):
 def example(tmp_path):
     """examples/own-method/, outside the clone."""
     checkout = Checkout(shutil.copytree(ROOT / "examples/own-method", tmp_path / "example"))
-    shutil.copy(checkout.folder / "config.yaml", checkout.folder / "test.yaml")
     return checkout
 
 
 def test_the_example_gives_a_paired_figure(example):
-    example.run("--snakefile", str(ROOT / "Snakefile"))
+    example.configure(sweeps={"mine": {"replications": 2}})
+    arguments = ["-s", str(ROOT / "Snakefile"), "--configfile", "config.yaml", "test.yaml"]
+    example.run(*arguments, config=False)
     assert (example.folder / "figures/paired.pdf").exists()
-    fits = example.table("mine/fits").pivot(index=["strength", "replicate"], columns="method")[
-        "auc"
-    ]
+    fits = example.table("mine/fits").pivot_table("auc", ["strength", "replicate"], "method")
     expected = fits.sub(fits.pop("MCGD (the paper)"), axis=0).groupby("strength").mean().stack()
     ours = example.table("mine/differences").query("metric == 'auc'")
     assert len(ours) == 3 * 3
@@ -197,11 +196,12 @@ def test_a_subfolder_leaves_nothing_for_git_to_see(fresh):
         return subprocess.check_output(["git", *arguments], cwd=fresh.folder, text=True)
 
     shutil.copy(ROOT / ".gitignore", fresh.folder)
+    fresh.sweep(grid={"missing_rate": [0.2]}, methods=["degree"])
     fresh.append("test.yaml", "subfolder: mine\n")
     git("init", "-q")
     before = git("status", "--short", "--untracked-files=all")
     fresh.run()
-    assert len(fresh.table("mine/tiny/fits")) == 8
+    assert len(fresh.table("mine/tiny/fits")) == 2
     assert git("status", "--short", "--untracked-files=all") == before
 
 

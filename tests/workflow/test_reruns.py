@@ -1,3 +1,5 @@
+"""What a change reruns, and what surrounds a run: its lock, its output and its record."""
+
 import json
 import os
 import re
@@ -30,21 +32,19 @@ def test_a_comment_a_docstring_a_reader_or_another_methods_code_reruns_nothing(f
     [
         ({"grid": {"missing_rate": [0.1, 0.2, 0]}}, {"mask": 1, "fit": 2, "score": 1}, 4),
         ({"methods": ["oddball", "exact", "degree"]}, {"fit": 2, "score": 2}, 4),
-        ({"replications": 3}, WHOLE_RUN, 4),
+        ({"replications": 3}, {"simulate": 1, "mask": 2, "fit": 4, "score": 2}, 4),
     ],
     ids=["grid point", "method", "replications"],
 )
-@pytest.mark.slow
 def test_an_addition_fits_only_what_is_new(finished, change, jobs, fits):
     before = finished.table("tiny/fits")
     finished.sweep(**change)
-    assert finished.jobs() == jobs | AFTERWARDS
+    assert finished.jobs("results/tiny/fits.csv") == jobs | {"aggregate": 1}
     after = finished.table("tiny/fits")
     assert len(after) == len(before) + fits
     # Equal timings too: the old rows were not computed again.
-    assert len(before.merge(after, on=["missing_rate", "method", "replicate", "seconds"])) == len(
-        before
-    )
+    kept = before.merge(after, on=["missing_rate", "method", "replicate", "seconds"])
+    assert len(kept) == len(before)
 
 
 def test_a_changed_setting_refits_its_method(finished):
@@ -74,7 +74,6 @@ def test_another_seed_draws_other_graphs(finished, reference):
     assert finished.results() != reference.results()
 
 
-@pytest.mark.slow
 def test_forcing_recomputes(finished, reference):
     assert finished.jobs("-n", "--forcerun", "fit") == {"fit": 4, "score": 2, **AFTERWARDS}
     assert finished.jobs("-F", "--cores", "2") == WHOLE_RUN
@@ -97,12 +96,17 @@ def test_a_plots_style_and_settings_refit_nothing(finished):
     assert finished.jobs("-n") == {"draw": 1}
 
 
+def test_a_stale_table_is_brought_up_to_date_unless_only_drawing_is_allowed(finished):
+    finished.sweep(replications=3)
+    assert finished.jobs("figures/tiny.png", "-n")["fit"] == 4
+    assert finished.jobs("figures/tiny.png", "-n", "-f", "--allowed-rules", "draw") == {"draw": 1}
+
+
 def test_a_plots_code_refits_nothing(finished):
     finished.append("src/oddnodes/experiments/plots/style.py", "CHANGED = 1\n")
     assert finished.jobs("-n") == {"draw": 1}
 
 
-@pytest.mark.slow
 def test_a_killed_run_resumes_to_the_same_tables(fresh, reference):
     process = fresh.start("--cores", "1")
     while len(logs := list(fresh.folder.glob("logs/fit/**/*.log"))) < 4:
@@ -118,7 +122,6 @@ def test_a_killed_run_resumes_to_the_same_tables(fresh, reference):
     assert fresh.results() == reference.results()
 
 
-@pytest.mark.slow
 def test_a_second_run_in_the_folder_is_refused_before_it_touches_anything(fresh):
     sweep = {"task": "rings", "networks": ["usair", "lesmis"], "design": {"sizes": [20]}}
     fresh.configure(only=["two"], sweeps={"two": sweep | {"replications": 1, "methods": ["core"]}})

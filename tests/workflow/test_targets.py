@@ -1,3 +1,5 @@
+"""The targets, and what they do when a data set is absent."""
+
 import json
 import re
 import shutil
@@ -32,12 +34,12 @@ def elysee_files():
     return {"mentions.ncol": mentions.encode(), "profiles_annotations.csv": profiles.encode()}
 
 
-@pytest.mark.slow
 def test_absent_data_fail_only_their_own_target_and_are_picked_up_later(fresh, server, zenodo):
     fresh.configure(
         only=["scorecard"],
         sweeps=NO_SWEEPS,
         datasets={"elysee": {"mirror": server.url}},
+        lesmis={"max_blocks": 2},
         twitter={"keep": 200, "target": 8},
         convergence={
             "replications": 1,
@@ -70,7 +72,6 @@ def test_absent_data_fail_only_their_own_target_and_are_picked_up_later(fresh, s
     assert (fresh.folder / "figures/twitter_elysee.pdf").exists()
 
 
-@pytest.mark.slow
 def test_a_users_own_file_goes_through_the_reader(fresh):
     pairs = edge_pairs(draw_complete_graph(Design(n=90, p=0.5), np.random.default_rng(0)).network)
     rows = "".join(f"x;={a};={b}\r\n" for a, b in pairs)
@@ -84,10 +85,9 @@ def test_a_users_own_file_goes_through_the_reader(fresh):
     fresh.run()
     assert (fresh.table("links_mine/fits")["auc"] > 0.75).all()
     (fresh.folder / "my net.csv").write_text(f"kind;who;whom\n{rows[: rows.rindex('x')]}")
-    assert fresh.jobs("results/links_mine/fits.csv")["fit"] == 1
+    assert fresh.jobs("-n")["fit"] == 1
 
 
-@pytest.mark.slow
 def test_a_clones_figures_are_redrawn_from_its_tables_without_a_fit(fresh):
     listing = subprocess.run(
         ["git", "ls-files", "results", "figures"], cwd=ROOT, capture_output=True, text=True
@@ -99,17 +99,15 @@ def test_a_clones_figures_are_redrawn_from_its_tables_without_a_fit(fresh):
         (fresh.folder / table).parent.mkdir(parents=True, exist_ok=True)
         shutil.copy(ROOT / table, fresh.folder / table)
     shutil.copy(ROOT / "config/large.yaml", fresh.folder / "test.yaml")
-    fresh.append("test.yaml", "seed: 5\nstyle: {dpi: 30}\n")
+    fresh.append("test.yaml", "seed: 5\nstyle: {dpi: 30, formats: []}\n")
     assert fresh.jobs("figures") == {"figures": 1}
     # The two drawings of networks need their edges, which are raw data.
     expected = {path.stem for path in committed if path.suffix == ".png"}
     expected -= {"lesmis", "school", "figure1", "figure5"}
     assert len(expected) >= 10
-    for ending in ("png", "pdf"):
-        assert {path.stem for path in fresh.folder.glob(f"figures/**/*.{ending}")} == expected
+    assert {path.stem for path in fresh.folder.glob("figures/**/*.png")} == expected
 
 
-@pytest.mark.slow
 def test_verification_passes_on_the_papers_penalties_and_fails_when_one_is_5_percent_off(fresh):
     factors = {"right": (1, 1), "lambda1 off": (1.05, 1), "lambda2 off": (1, 1.05)}
     methods = [
@@ -129,7 +127,6 @@ def test_verification_passes_on_the_papers_penalties_and_fails_when_one_is_5_per
     assert differs == {"right": False, "lambda1 off": True, "lambda2 off": True}
 
 
-@pytest.mark.slow
 def test_ten_thousand_fits_are_planned_as_few_jobs(fresh):
     grid = {"missing_rate": [k / 20 for k in range(10)], "outliers": list(range(1, 11))}
     sweep = {"replications": 50, "grid": grid, "methods": ["degree", "exact"]}

@@ -25,13 +25,20 @@ FILES = {
 }
 
 
-@pytest.fixture
-def tables():
+@pytest.fixture(scope="module")
+def committed():
     return {name: read_table(RESULTS / f"{file}.csv") for name, file in FILES.items()}
 
 
-def verdicts(tables):
-    return judge({}, **tables)["table"].set_index("name")["verdict"]
+@pytest.fixture
+def tables(committed):
+    return {name: table.copy() for name, table in committed.items()}
+
+
+def verdicts(tables, *only):
+    return judge({}, **{name: tables[name] for name in only or tables})["table"].set_index("name")[
+        "verdict"
+    ]
 
 
 def test_the_committed_scorecard_follows_from_the_committed_tables(tables):
@@ -50,26 +57,29 @@ def test_verdicts_follow_the_results_and_whose_penalties_they_are(tables, power,
     for name in ("detection", "theoretical"):
         rows = tables[name]["metric"].isin(["power", "selected_exactly"])
         tables[name].loc[rows, ["mean", "se"]] = power, 0
-    assert verdicts(tables)["theoretical_penalties"] == stated
+    found = verdicts(tables, "detection", "theoretical")
+    assert found["theoretical_penalties"] == stated
     names = ["hubs_caption", "hubs_text", "mixed_caption", "mixed_text"]
-    assert set(verdicts(tables)[names]) == {ours}
+    assert set(found[names]) == {ours}
 
 
 def test_a_pass_at_the_last_point_of_the_grid_alone_is_inconclusive(tables):
     detection = tables["detection"]
     for first, verdict in ((2, "inconclusive"), (1.8, "conditional")):
         detection["mean"], detection["se"] = 1.0 * (detection["strength"] >= first), 0.0
-        assert verdicts(tables)["mixed_caption"] == verdict
+        assert verdicts(tables, "detection")["mixed_caption"] == verdict
 
 
 def test_the_conclusion_follows_the_verdicts_and_counts_central_claims_apart(tables):
     def line(opening):
-        return next(each for each in judge({}, **tables)["page"].splitlines() if opening in each)
+        return next(each for each in made["page"].splitlines() if opening in each)
 
+    made = judge({}, **tables)
     assert "the penalties that the paper says it used" in line("These do not reproduce")
     tables["theoretical"][["mean", "se"]] = 1.0, 0.0
+    made = judge({}, **tables)
     assert "the penalties that the paper says it used" in line("These reproduce")
-    card = judge({}, **tables)["table"].set_index("name")
+    card = made["table"].set_index("name")
     assert card.loc[["lesmis_counts", "many_hubs"], "central"].tolist() == [False, True]
     assert f"Of its {card['central'].sum()} central claims" in line("central claims")
 
@@ -88,12 +98,12 @@ def test_a_claim_without_evidence_is_not_run_and_says_why(tables):
 def test_a_miss_or_a_pass_within_its_interval_is_inconclusive(tables, mean):
     power = tables["detection"]["metric"] == "power"
     tables["detection"].loc[power, ["mean", "se"]] = mean, 0.05
-    assert verdicts(tables)["hubs_caption"] == "inconclusive"
+    assert verdicts(tables, "detection")["hubs_caption"] == "inconclusive"
 
 
 def test_flagging_nobody_does_not_reproduce_the_absence_of_false_discoveries(tables):
     tables["detection"][["mean", "se"]] = 0.0
-    assert verdicts(tables)["no_false_discovery"] == "inconclusive"
+    assert verdicts(tables, "detection")["no_false_discovery"] == "inconclusive"
 
 
 @pytest.mark.parametrize(

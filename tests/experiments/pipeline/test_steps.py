@@ -73,8 +73,8 @@ def chain(folder, method, batches, replications, **settings):
 
 @pytest.mark.slow
 def test_a_fit_does_not_depend_on_its_batch(tmp_path):
-    together = chain(tmp_path, "sbm", ["0-3"], 3)["mse"].tolist()
-    assert chain(tmp_path, "sbm", ["0-1", "2-2"], 3)["mse"].tolist() == together
+    together = chain(tmp_path, "exact_tuned", ["0-3"], 3)["mse"].tolist()
+    assert chain(tmp_path, "exact_tuned", ["0-1", "2-2"], 3)["mse"].tolist() == together
     assert len(set(together)) == 3
 
 

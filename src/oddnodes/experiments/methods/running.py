@@ -125,8 +125,8 @@ def likeliest_absent(
 
     Only pairs among the nodes of highest `priority` are tried; by default that is their degree.
     """
-    priority = network.degrees if priority is None else priority
-    nodes = np.argsort(-priority, kind="stable")[:_SEARCHED_NODES]
+    order = np.argsort(-(network.degrees if priority is None else priority), kind="stable")
+    nodes = order[:_SEARCHED_NODES]
     taken = (network.adjacency + network.missing)[nodes][:, nodes]
 
     def chunks() -> Iterator[tuple[Ints, Floats]]:
