@@ -127,8 +127,7 @@ def test_a_failing_method_stops_the_run_with_its_name_cause_and_log(own):
 @pytest.fixture
 def example(tmp_path):
     """examples/own-method/, outside the clone."""
-    checkout = Checkout(shutil.copytree(ROOT / "examples/own-method", tmp_path / "example"))
-    return checkout
+    return Checkout(shutil.copytree(ROOT / "examples/own-method", tmp_path / "example"))
 
 
 def test_the_example_gives_a_paired_figure(example):

@@ -64,8 +64,9 @@ def chain(folder, method, batches, replications, **settings):
             "wildcards": {"graph": "g", "mask": "m", "batch": batch, "part": ""},
             "log": {"log": "log"},
         }
+        truth = [paths["graphs"]] if METHODS[method].sees_truth else []
         for script in ("simulate", "mask", "fit"):
-            run_script(script, input=paths | {"truth": []}, output=paths, **job)
+            run_script(script, input=paths | {"truth": truth}, output=paths, **job)
     gathered = {kind: [paths[kind] for paths in files] for kind in kinds}
     run_script("score", input=gathered, output={"scores": str(folder / "scores.csv")}, **job)
     return read_table(folder / "scores.csv")
@@ -76,6 +77,11 @@ def test_a_fit_does_not_depend_on_its_batch(tmp_path):
     together = chain(tmp_path, "exact_tuned", ["0-3"], 3)["mse"].tolist()
     assert chain(tmp_path, "exact_tuned", ["0-1", "2-2"], 3)["mse"].tolist() == together
     assert len(set(together)) == 3
+
+
+def test_the_oracle_gets_the_truth_of_each_replicate(tmp_path):
+    # With the truth about another replicate, whose nodes are in another order, it would guess.
+    assert chain(tmp_path, "oracle", ["0-1", "2-3"], 3)["auc"].gt(0.75).tolist() == [True] * 3
 
 
 def test_a_penalty_too_small_to_fit_is_noted_and_fails_nothing(tmp_path, monkeypatch):
