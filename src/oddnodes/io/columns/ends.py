@@ -82,7 +82,7 @@ def find_ends(columns: list[Column], notes: Notes, line: int | None = None) -> E
             f"{flags} for the likelier, or the right numbers\n{preview(columns)}",
             line,
         )
-    # Even the best pair may be no edges, as in a table of nodes and their classes.
+    # The table may hold no edges at all, as when it lists nodes and their classes.
     are_labels = other.has_few_values and len(other.names) > 1 and not other.is_numeric
     is_node_table = one.content == ROW_NUMBERS and not one.prefix and are_labels
     has_measure = len(usable) > 2 and any(

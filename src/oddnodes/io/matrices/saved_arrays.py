@@ -142,7 +142,7 @@ def _load_numpy(source: Source) -> dict[str, Any]:
 
 def _load_matlab(source: Source) -> dict[str, Any]:
     """Load a MATLAB file's variables by name, with the fields of a struct as struct.field."""
-    from scipy.io import loadmat  # slow to import, and seldom needed
+    from scipy.io import loadmat  # at the top, it would slow every start-up
 
     size = 0
     for block in _inflated(source.data):
@@ -172,7 +172,7 @@ def _inflated(data: bytes) -> Iterator[bytes]:
 
 def read_matrix_market(text: str, options: ReadOptions, notes: Notes) -> EdgeRecords:
     """Read Matrix Market with SciPy, once its declared size is within the limits."""
-    from scipy.io import mminfo, mmread  # slow to import, and seldom needed
+    from scipy.io import mminfo, mmread  # at the top, it would slow every start-up
 
     data = _standard_matrix_market(text, notes).encode()
     try:

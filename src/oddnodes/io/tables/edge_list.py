@@ -10,19 +10,8 @@ import pyarrow.compute as pc
 from oddnodes.io.columns.ends import JUDGED_COLUMNS, check_modes, find_ends
 from oddnodes.io.columns.profile import Column
 from oddnodes.io.columns.times import TOP_ROWS
-from oddnodes.io.columns.titles import (
-    WEIGHT_NAMES,
-    bare_title,
-    is_time_title,
-    meaning,
-    named_ends,
-)
-from oddnodes.io.edge_rows import (
-    Roles,
-    complete_records,
-    likely_times,
-    list_separator,
-)
+from oddnodes.io.columns.titles import WEIGHT_NAMES, bare_title, is_time_title, meaning, named_ends
+from oddnodes.io.edge_rows import Roles, complete_records, likely_times, list_separator
 from oddnodes.io.notes import MOST_BAD_ROWS
 from oddnodes.io.options import ReadOptions
 from oddnodes.io.records import EdgeRecords
@@ -50,6 +39,7 @@ _NAME_THE_ENDS = "pass `--source COLUMN` and `--target COLUMN`, by title or by n
 
 
 def read_edge_list(table: Table, options: ReadOptions) -> EdgeRecords:
+    """Find the roles of the table's columns, and read its rows as pairs."""
     rows, roles = find_roles(table, options)
     if not len(rows):
         return EdgeRecords([], NO_PAIRS)

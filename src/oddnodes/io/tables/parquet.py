@@ -18,7 +18,7 @@ _ROUNDED = (
 
 def read_parquet(data: bytes, notes: Notes) -> Table:
     """Read a Parquet file as text cells, with its titles as line 1."""
-    from pyarrow import parquet  # slow to import, and seldom needed
+    from pyarrow import parquet  # at the top, it would slow every start-up
 
     try:
         file = parquet.ParquetFile(pa.BufferReader(data))
@@ -67,7 +67,7 @@ def _column_as_text(column: pa.Array) -> pa.Array:
 
 def join_parquet_parts(folder: Path, notes: Notes) -> bytes:
     """Join a folder of Parquet parts, as Spark and Dask write them, into one Parquet file."""
-    from pyarrow import dataset, parquet  # slow to import, and seldom needed
+    from pyarrow import dataset, parquet  # at the top, it would slow every start-up
 
     parts = sorted(folder.rglob("*.parquet"))
     if not parts:
