@@ -99,6 +99,7 @@ def test_a_bad_download_is_refused_by_name_and_not_kept(store, server, school_fi
     assert kept(store) == []
 
 
+@pytest.mark.slow
 def test_the_school_falls_back_on_the_wheel_and_says_so(store, tmp_path, monkeypatch, capsys):
     wheel = zipped(
         {

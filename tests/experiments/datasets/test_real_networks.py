@@ -33,6 +33,7 @@ from oddnodes.network.graph import edge_pairs, missing_pairs
         ("ecoli", 1805, 14660),
     ],
 )
+@pytest.mark.slow
 def test_published_sizes(dataset, name, nodes, edges):
     assert (dataset(name).n_nodes, dataset(name).n_edges) == (nodes, edges)
 

@@ -15,6 +15,7 @@ from oddnodes.experiments.tasks import simulation
 KARATE = nx.karate_club_graph()
 SMALL = {"n": 150, "p": 0.5, "q": 0.03, "outliers": 4, "strength": 0.6}
 R_PACKAGES = {"r_gsbm": "gsbm", "r_misssbm": "missSBM", "r_softimpute": "softImpute"}
+SLOW = ("test", "ranker", "link_predictor", *R_PACKAGES)
 
 
 def scored(method, sees_truth=False, design=SMALL):
@@ -34,7 +35,7 @@ def needs(package):
 @pytest.mark.parametrize(
     "name",
     [
-        name
+        pytest.param(name, marks=[pytest.mark.slow] if name in SLOW else [])
         for name in METHODS
         if name not in ("constant", "pagerank") and not METHODS[name].needs_times
     ],
@@ -67,6 +68,7 @@ def test_tuning_beats_the_fixed_penalties_and_the_constant_among_hubs():
     assert tuned < min(0.9 * untuned, 3.55e-4)
 
 
+@pytest.mark.slow
 def test_our_gsbm_solver_gives_the_answer_of_rs():
     needs("gsbm")
     theirs, ours = (

@@ -51,6 +51,7 @@ def test_icl_recovers_the_blocks(fields):
 
 
 @pytest.mark.parametrize(("kind", "strength", "blocks"), [("hub", 0.2, 4), ("mixed", 0.3, 6)])
+@pytest.mark.slow
 def test_estimate_on_the_papers_graph(kind, strength, blocks):
     network, truth = draw(1, outlier_kind=kind, strength=strength)
     fit = fit_sbm(network, np.random.default_rng(0))
@@ -65,6 +66,7 @@ def test_a_single_hub_gets_a_block_of_its_own():
     np.testing.assert_array_equal(labels == labels[truth.is_outlier], truth.is_outlier)
 
 
+@pytest.mark.slow
 def test_les_miserables_does_not_depend_on_the_seed():
     network = Network(nx.les_miserables_graph())
     first, second = (fit_sbm(network, np.random.default_rng(seed)).labels for seed in (0, 1))

@@ -99,6 +99,7 @@ def test_a_penalty_too_small_to_fit_is_noted_and_fails_nothing(tmp_path, monkeyp
         (["fit"], "methods.degree", ["scipy"]),
     ],
 )
+@pytest.mark.slow
 def test_the_papers_many_jobs_import_little(scripts, module, loaded):
     lines = [line for name in scripts for line in (SCRIPTS / f"{name}.py").read_text().splitlines()]
     code = [line for line in lines if line.startswith(("import ", "from ")) and " job " not in line]

@@ -14,6 +14,7 @@ def verdicts(**tables):
     return judge({}, **tables)["table"].set_index("name")["verdict"]
 
 
+@pytest.mark.slow
 def test_the_school_matches_the_paper_but_not_at_the_optimum(dataset):
     made = paper_networks.analyse_school(dataset("school"), 0, "gsbm", 8.5, 8, clusters=10)
     card = verdicts(school_nodes=made["nodes"], school_contacts=made["contacts"])
