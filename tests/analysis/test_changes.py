@@ -8,6 +8,8 @@ from tests.changes.logs import office_log
 from tests.changes.reasons import check_reason
 
 pytestmark = pytest.mark.slow
+# The test takes seconds on these dense logs, and the changes do not depend on it.
+QUICK = "--no-links", "--method", "gsbm"
 
 
 @pytest.fixture
@@ -48,12 +50,12 @@ def test_changes_are_told_by_the_users_groups_and_alike_in_every_output(detect, 
 
 
 def test_since_keeps_the_recent_changes(detect, log):
-    run = detect("mail.csv", "--changes", "--no-links", "--since", "2024-09-01")
+    run = detect("mail.csv", "--changes", *QUICK, "--since", "2024-09-01")
     changes = check_all_reasons(run, log)
     assert (changes[0]["node"], changes[0]["kind"]) == ("p1", "burst")
     assert min(change["time"] for change in changes) >= "2024-09-01"
     assert "The largest changes since 2024-09-01" in run.out
-    run = detect("mail.csv", "--changes", "--no-links", "--since", "2031")
+    run = detect("mail.csv", "--changes", *QUICK, "--since", "2031")
     assert run.table("changes.csv") == []
     assert "No node’s company changed notably since 2031." in run.out
 
@@ -67,10 +69,10 @@ def test_reasons_are_true_of_a_real_log(detect, real):
 
 
 def test_the_flag_is_mentioned_only_if_times_were_read(detect, log):
-    run = detect("mail.csv", "--no-links")
+    run = detect("mail.csv", *QUICK)
     assert "--changes" in run.out
     assert run.record["changes"] is None
-    assert "--changes" not in detect("mail.csv", "--no-links", "--time", "none").out
+    assert "--changes" not in detect("mail.csv", *QUICK, "--time", "none").out
 
 
 @pytest.mark.parametrize(

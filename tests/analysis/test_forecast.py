@@ -21,7 +21,8 @@ def purchases(tmp_path):
 
 @pytest.mark.slow
 def test_a_two_mode_log_is_forecast_with_its_horizon(detect, purchases):
-    run = detect("log.csv", "--two-mode", "--directed", "--forecast", "--top-links", 50)
+    flags = "--two-mode --directed --forecast --top-links 50 --method gsbm"
+    run = detect("log.csv", *flags.split())
     links = run.record["links"]
     assert (links["kind"], links["source"]) == ("forecast", "forecast")
     assert links["horizon"]["links"] == pytest.approx(run.record["network"]["edges"] / 9, rel=0.05)

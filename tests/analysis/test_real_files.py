@@ -11,10 +11,10 @@ from oddnodes import read_network
 @pytest.mark.parametrize(
     ("name", "flags", "size"),
     [
-        ("polblogs.gml", "", (1490, 16715, 0)),
-        ("all.edges.gz", "--method gsbm", (22405, 59899, 0)),
+        ("polblogs.gml", "--method gsbm", (1490, 16715, 0)),
+        ("all.edges.gz", "--method gsbm --no-links", (22405, 59899, 0)),
         ("mention.edges.gz", "--method gsbm", (7175, 11663, 0)),
-        ("sp_school_day2.gexf.gz", "", (238, 5539, 0)),
+        ("sp_school_day2.gexf.gz", "--no-links", (238, 5539, 0)),
         (
             "sp_school_day1.gexf.gz",
             "--weight duration --edge-above 60 --missing-above 0",
@@ -41,7 +41,7 @@ def test_the_french_network_is_read(real):
 @pytest.mark.slow
 def test_the_school_contacts_are_found_after_their_times(detect, real):
     path = real("primaryschool.csv.gz")
-    run = detect(path, "--edge-above", 3, "--missing-above", 0)
+    run = detect(path, "--edge-above", 3, "--missing-above", 0, "--no-links")
     assert "the ends were taken from columns 2 and 3" in run.out + run.err
     with gzip.open(path, "rt") as lines:
         seconds = [

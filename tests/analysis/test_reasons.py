@@ -106,7 +106,8 @@ def test_eu_core_by_department(detect, real):
 def test_otc_with_known_cases(detect, real):
     path, labels = real("otc_network.csv"), edge_list(real("otc_gt.csv"))
     Path("known.txt").write_text("\n".join(labels["source"][labels["target"] == "-1"][:30]))
-    run = detect(path, "--signed", "--known", "known.txt", "--no-links", ranking=True)
+    flags = "--signed --known known.txt --method gsbm --no-links"
+    run = detect(path, *flags.split(), ranking=True)
     recount = checked(edge_list(path), nodes_of(run), is_directed=True)
     assert recount.seen["weight"] > 100
 

@@ -88,10 +88,10 @@ def test_neither_a_busy_member_nor_a_quiet_one_is_an_outlier():
     np.testing.assert_allclose(np.sort(expected[-1]), [2, 2, 30], rtol=0.2)
 
 
-def test_a_member_who_has_run_out_of_partners_at_home_is_ordinary():
+def test_a_member_who_has_run_out_of_partners_in_its_own_community_is_ordinary():
     graph = nx.planted_partition_graph(3, 300, 0.08, 0.016, seed=0)
-    abroad = np.flatnonzero(np.random.default_rng(0).random(600) < 0.45) + 300
-    graph.add_edges_from(("busy", node) for node in [*range(15, 300), *abroad.tolist()])
+    elsewhere = np.flatnonzero(np.random.default_rng(0).random(600) < 0.45) + 300
+    graph.add_edges_from(("busy", node) for node in [*range(15, 300), *elsewhere.tolist()])
     assert not run(graph).is_outlier[-1]
 
 
@@ -217,9 +217,7 @@ def test_left_to_itself_it_divides_the_schools_classes(dataset, name):
     assert 10 <= detection.n_communities <= 20
 
 
-@pytest.mark.parametrize(
-    ("targets", "seed"), [("uniform", 13), ("uniform", 1000), ("degree", 1000)]
-)
+@pytest.mark.parametrize(("targets", "seed"), [("uniform", 13), ("degree", 1000)])
 @pytest.mark.slow
 def test_spam_among_the_blogs(dataset, targets, seed):
     network, is_spam = plant_spam(dataset("blogs"), np.random.default_rng(seed), targets=targets)

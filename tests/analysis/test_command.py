@@ -1,3 +1,5 @@
+"""`oddnodes detect`: its files, what it prints, and what it refuses."""
+
 import csv
 import hashlib
 import io
@@ -98,7 +100,8 @@ def test_a_partial_search_for_absent_links_is_stated(detect, planted, monkeypatc
     assert len({row[end] for row in run.table("links.csv") for end in ("source", "target")}) == 12
 
 
-def test_links_can_be_skipped_and_leave_no_old_file(detect, planted):
+def test_links_can_be_skipped_and_leave_no_old_file(detect):
+    nx.to_pandas_edgelist(nx.ring_of_cliques(3, 4)).to_csv("edges.csv", index=False)
     before = detect("edges.csv").table("nodes.csv")
     run = detect("edges.csv", "--no-links")
     assert listing(run.folder) == ["fit.json", "nodes.csv", "report.html"]
@@ -124,7 +127,7 @@ def test_a_ring_is_listed_and_reasons_name_communities(detect):
 
 def test_graphml_carries_the_results_and_the_attributes(detect, planted):
     Path("people.csv").write_text("id,score,label\nspam,5,S & Co\nalone,6,A\n")
-    run = detect("edges.csv", "--nodes", "people.csv", "--graphml")
+    run = detect("edges.csv", "--nodes", "people.csv", "--graphml", "--no-links")
     graph = nx.read_graphml(run.folder / "network.graphml")
     graph = nx.relabel_nodes(graph, dict(graph.nodes(data="label")))
     assert nx.utils.edges_equal(graph.edges, planted.edges)
@@ -207,7 +210,8 @@ def test_a_refusal_is_one_line_and_leaves_nothing(detect, arguments, message):
 def test_a_rerun_replaces_its_own_files_only(detect):
     detect(*PAPER, "--graphml")
     Path("out/notes.txt").write_text("mine")
-    run = detect("--example")
+    Path("edges.txt").write_text("a b\nb c\nc a\nc d\n")
+    run = detect("edges.txt")
     assert (run.status, run.record["method"]) == (0, "test")
     assert listing(run.folder) == sorted([*FILES, "notes.txt"])
 
@@ -238,7 +242,7 @@ def test_a_failed_write_changes_nothing(detect, monkeypatch):
     detect(*PAPER)
     before = {path: path.read_bytes() for path in Path("out").iterdir()}
     monkeypatch.setattr("oddnodes.analysis.outputs.render", full_disk)
-    assert "No space left" in detect("--example").err
+    assert "No space left" in detect(*PAPER, "--top-links", 1).err
     assert {path: path.read_bytes() for path in Path("out").iterdir()} == before
     assert detect(*PAPER, out="new/deeper").status == 1
     assert not Path("new").exists()
@@ -251,6 +255,15 @@ def test_help_imports_nothing_heavy():
     shown = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True).stdout
     assert "--edge-above" in shown
     assert not {"numpy", "pandas", "scipy"} & set(shown.split())
+
+
+@pytest.mark.slow
+def test_networkx_is_imported_only_for_an_example(tmp_path):
+    code = "import sys, oddnodes.cli as c; c.main(sys.argv[1:]); print(*sys.modules)"
+    command = [sys.executable, "-c", code, "detect", "-", "--out", tmp_path]
+    shown = subprocess.check_output(command, input="a b\nb c\nc a\n", text=True)
+    assert "3 nodes" in shown
+    assert "networkx" not in shown.split()
 
 
 def test_the_first_edges_are_shown(detect):
