@@ -40,6 +40,7 @@ def test_any_node_is_explained_by_its_name_or_its_text(club):
         club.explain("ann")
 
 
+@pytest.mark.slow
 def test_it_prints_a_summary_pickles_and_saves_the_commands_folder(club, tmp_path):
     assert "false discovery rate of 10%" in repr(club)
     pickle.loads(pickle.dumps(club)).save(tmp_path / "out")
@@ -61,6 +62,7 @@ def test_the_test_runs_once(monkeypatch):
     assert len(calls) == 1
 
 
+@pytest.mark.slow
 def test_known_cases_are_marked_and_have_no_rank():
     graph = nx.planted_partition_graph(6, 15, 0.7, 0.02, seed=0)
     nodes = analyse(graph, known=range(8), ordinary=[89]).nodes.set_index("node")
@@ -79,6 +81,7 @@ def test_one_nodes_weights_change_its_rank_and_reason():
     assert first["reason"].startswith("Its mean amount is ")
 
 
+@pytest.mark.slow
 def test_an_inferred_community_is_never_called_by_a_groups_name_alone(detect, planted):
     teams = "".join(f"n{node},T{node // 40}\n" for node in range(120))
     Path("teams.csv").write_text(f"node,team\n{teams}")
@@ -91,6 +94,7 @@ def test_an_inferred_community_is_never_called_by_a_groups_name_alone(detect, pl
     assert "the nodes have team" in detect(*flags, "--groups", "class").err
 
 
+@pytest.mark.slow
 def test_explain_says_why_a_node_is_not_flagged(detect, planted):
     with Path("edges.csv").open("a") as edges:
         edges.write("leaf,n1\n")
@@ -103,6 +107,7 @@ def test_explain_says_why_a_node_is_not_flagged(detect, planted):
     assert "no node 'nobody'" in refused.err and not refused.folder.exists()
 
 
+@pytest.mark.slow
 def test_clean_keeps_every_other_row_as_it_was(detect, planted):
     rows = [f"{a},{b},00{number}" for number, (a, b) in enumerate(planted.edges)]
     Path("log.csv").write_text("\n".join(["source,target,ticket", *rows, ""]))
@@ -127,6 +132,7 @@ def test_graphml_has_ranks_direction_and_weights(detect):
 
 @pytest.mark.parametrize("known", [None, range(6)])
 @pytest.mark.parametrize("weights", [[1e308, 1.0], [1e-320, 1e300], [1.0], [-1e40, 0.0, 1e40]])
+@pytest.mark.slow
 def test_extreme_logs_raise_no_warning_of_numpy_or_scikit_learn(weights, known):
     log = nx.to_pandas_edgelist(nx.planted_partition_graph(3, 12, 0.7, 0.05, seed=0))
     log = pd.concat([log, log[:40]], ignore_index=True)

@@ -78,6 +78,7 @@ def test_the_papers_method_on_the_example(detect):
     assert detect(*PAPER).record["fit"]["objective"] == pytest.approx(199.066859, 1e-6)
 
 
+@pytest.mark.slow
 def test_unobserved_pairs_are_ranked_and_recorded(detect, planted):
     Path("missing.csv").write_text("source,target\nn0,n50\nn1,n2\nn45,n100\n")
     run = detect("edges.csv", "--missing", "missing.csv", "--top-links", 2)
@@ -109,6 +110,7 @@ def test_links_can_be_skipped_and_leave_no_old_file(detect):
     assert detect("edges.csv", "--no-links", "--top-links", 5).status == 2
 
 
+@pytest.mark.slow
 def test_a_ring_is_listed_and_reasons_name_communities(detect):
     graph = nx.planted_partition_graph(12, 30, 0.4, 0.002, seed=1)
     ring = range(0, 360, 30)
@@ -125,6 +127,7 @@ def test_a_ring_is_listed_and_reasons_name_communities(detect):
     assert "team T" in rows[360]["reason"]
 
 
+@pytest.mark.slow
 def test_graphml_carries_the_results_and_the_attributes(detect, planted):
     Path("people.csv").write_text("id,score,label\nspam,5,S & Co\nalone,6,A\n")
     run = detect("edges.csv", "--nodes", "people.csv", "--graphml", "--no-links")
@@ -148,6 +151,7 @@ TEXT = st.text(st.characters(exclude_categories=["Cs", "Cc", "Z", "Cf", "Cn"]), 
     suppress_health_check=[HealthCheck.function_scoped_fixture],
 )
 @given(st.lists(TEXT, min_size=1, max_size=5))
+@pytest.mark.slow
 def test_names_reach_the_tables_whole_and_harmless(detect, more):
     names = list(dict.fromkeys(FORMULAS + more))
     with Path("edges.csv").open("w", encoding="utf-8", newline="") as stream:
@@ -235,6 +239,7 @@ def test_an_input_is_never_overwritten(detect):
     assert "not a folder" in detect(*PAPER, out="out/links.csv/deeper").err
 
 
+@pytest.mark.slow
 def test_a_failed_write_changes_nothing(detect, monkeypatch):
     def full_disk(*_):
         raise OSError(28, "No space left on device")
@@ -273,6 +278,7 @@ def test_the_first_edges_are_shown(detect):
     assert run.record["inputs"][0]["first_edges"] == [["z", "y"], ["y", "a b"]]
 
 
+@pytest.mark.slow
 def test_two_modes_keep_their_ids_as_typed(detect):
     Path("seen.csv").write_text("userId,movieId\n1,1\n1,2\n2,1\n2,3\n")
     assert "--two-mode" in detect("seen.csv").out
@@ -292,6 +298,7 @@ def test_two_modes_keep_their_ids_as_typed(detect):
 
 @pytest.mark.parametrize("opened_during_the_fit", [False, True])
 @pytest.mark.parametrize("name", [*FILES, "network.graphml"])
+@pytest.mark.slow
 def test_a_file_held_open_changes_nothing(detect, monkeypatch, name, opened_during_the_fit):
     def replace_as_windows(source, target):
         is_early = opened_during_the_fit and source == target

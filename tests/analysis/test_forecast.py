@@ -34,6 +34,7 @@ def test_a_two_mode_log_is_forecast_with_its_horizon(detect, purchases):
     assert "a forecast of 50 new links" in run.out
 
 
+@pytest.mark.slow
 def test_the_command_mentions_forecasts_only_where_it_read_times(detect, purchases, tmp_path):
     purchases.head(30).to_csv(tmp_path / "few.csv", index=False)
     assert "--forecast" in detect("few.csv").out

@@ -47,6 +47,7 @@ def test_the_first_few_are_shown_when_nobody_is_flagged(detect, tmp_path):
     assert "The order comes from the paper's score" in run.out
 
 
+@pytest.mark.slow
 def test_known_and_ordinary_cases(detect, planted, tmp_path):
     (tmp_path / "known.txt").write_text("".join(f"n{node}\n" for node in range(10)))
     (tmp_path / "fine.csv").write_text("account\nn50\nn90\n")

@@ -29,6 +29,7 @@ def test_through_the_command(detect, real, name, flags, size):
     assert len(run.table("nodes.csv")) == size[0]
 
 
+@pytest.mark.slow
 def test_the_french_network_is_read(real):
     with pytest.warns(UserWarning, match="read as a header"):
         network = read_network(
@@ -79,6 +80,7 @@ def test_benchmarks_in_files_of_arrays(real, name, size):
         ("wikipedia.csv", {"weight": "none"}, (9227, 18257)),
     ],
 )
+@pytest.mark.slow
 def test_a_log_is_read_as_it_is_or_as_advised(real, name, advised, size):
     for key, value in advised.items():
         with pytest.raises(ValueError, match=f"{key}={value!r}"):

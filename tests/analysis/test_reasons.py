@@ -52,6 +52,7 @@ def random_log(rng, two_mode):
 
 
 @pytest.mark.parametrize("seed", range(8))
+@pytest.mark.slow
 def test_all_facts_of_simulated_logs_are_recounted(detect, seed):
     rng = np.random.default_rng(seed)
     two_mode, has_groups, is_directed = seed % 4 == 3, seed % 2 == 0 or seed == 7, seed % 3 > 0
@@ -195,6 +196,7 @@ def test_the_payments_example_shows_all_that_was_planted(detect):
     assert "Warning" not in run.out
 
 
+@pytest.mark.slow
 def test_valjean_is_among_the_first_three(detect):
     rows = detect("--example", "--no-links", ranking=True).table("ranking.csv")
     assert "Valjean" in [row["node"] for row in rows[:3]]

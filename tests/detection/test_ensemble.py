@@ -23,6 +23,7 @@ def test_a_lone_partition_does_not_agree_with_itself():
     assert replace(ensemble, by_partition=ensemble.by_partition[:1]).agreement(0.1) <= 1 / 5
 
 
+@pytest.mark.slow
 def test_where_searches_end_far_apart_several_are_combined(dataset):
     found = find_outliers(dataset("power_grid"), np.random.default_rng(0))
     assert found.n_partitions > 1

@@ -107,6 +107,7 @@ def test_leaves_do_not_excuse_a_hub(spammed, name):
 
 
 @pytest.mark.parametrize("name", HOSTS[:3])
+@pytest.mark.slow
 def test_strangers_do_not_excuse_a_hub(spammed, name):
     (network, before), rng = spammed(name), np.random.default_rng(HOSTS.index(name) + 30)
     hub = network.n_nodes - 1
@@ -116,6 +117,7 @@ def test_strangers_do_not_excuse_a_hub(spammed, name):
 
 
 @pytest.mark.parametrize("contacts", [nx.path_graph(200), nx.gnm_random_graph(200, 900, seed=0)])
+@pytest.mark.slow
 def test_a_hub_cannot_vouch_for_itself_by_a_community_that_hangs_by_it(spammed, contacts):
     network, before = spammed("even")
     size = network.n_nodes

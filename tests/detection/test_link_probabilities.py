@@ -17,6 +17,7 @@ def pairs_between(first, second):
 
 @pytest.mark.parametrize("outliers", [20, 100])
 @pytest.mark.parametrize(("kind", "strength"), [("hub", 0.2), ("mixed", 0.3)])
+@pytest.mark.slow
 def test_the_papers_settings(detect, kind, strength, outliers):
     detection, truth = detect(outlier_kind=kind, strength=strength, outliers=outliers)
     odd = truth.is_outlier
@@ -39,6 +40,7 @@ def test_the_papers_settings(detect, kind, strength, outliers):
     assert links.factors.loadings[~detection.is_outlier].sum(axis=1).std() < 0.05
 
 
+@pytest.mark.slow
 def test_uneven_degrees_choose_the_degree_corrected_form(detect):
     detection, truth = detect(outliers=0, degree_spread=0.6)
     pairs = np.triu_indices(1000, 1)

@@ -31,6 +31,7 @@ def misplaced(labels, groups):
 
 
 @pytest.mark.parametrize("fields", [*CLEAN.values(), FAINT], ids=[*CLEAN, "faint community"])
+@pytest.mark.slow
 def test_clean_graphs_have_uniform_pvalues(detect, fields):
     detections = [detect(seed, outliers=0, **fields)[0] for seed in range(1000, 1005)]
     pvalues = np.concatenate([detection.pvalues for detection in detections])
@@ -41,6 +42,7 @@ def test_clean_graphs_have_uniform_pvalues(detect, fields):
 
 
 @pytest.mark.parametrize(("kind", "least_power"), [("hub", 0.8), ("mixed", 0.68)])
+@pytest.mark.slow
 def test_power_and_kinds_at_a_modest_degree(detect, kind, least_power):
     fields = {"outlier_kind": kind, "strength": 1.6, "strength_scale": "text"}
     runs = [detect(seed, **fields) for seed in range(1000, 1010)]
@@ -62,6 +64,7 @@ def test_power_and_kinds_at_a_modest_degree(detect, kind, least_power):
         {"outliers": 100, "blocks": 1, "p": 0.03},
     ],
 )
+@pytest.mark.slow
 def test_a_block_of_like_outliers_is_not_a_community(detect, fields):
     detection, truth = detect(**fields)
     inliers = ~truth.is_outlier
@@ -101,6 +104,7 @@ def half_seen():
     return matrix
 
 
+@pytest.mark.slow
 def test_unobserved_pairs_are_not_absent_links():
     unseen, absent = run(half_seen()), run(np.nan_to_num(half_seen()))
     assert unseen.scores[0] < 0 < absent.scores[0]
@@ -137,6 +141,7 @@ def test_the_small_side_of_a_bipartite_network_is_not_flagged():
         {"n": 900, "blocks": 60, "p": 0.7, "q": 0.003},
     ],
 )
+@pytest.mark.slow
 def test_local_and_overlapping_structure_is_ordinary(detect, fields):
     assert not detect(outliers=0, missing_rate=0, **fields)[0].is_outlier.any()
 
@@ -204,6 +209,7 @@ def misplaced_pupils(school, labels):
 
 # A known limit: on the second day, two classes mix more than the halves of another class do.
 @pytest.mark.parametrize(("name", "most"), [("school", 3), ("school_day2", 22)])
+@pytest.mark.slow
 def test_ten_communities_are_the_schools_classes(dataset, name, most):
     detection = run(dataset(name), n_communities=10)
     assert detection.n_communities == 10
@@ -211,6 +217,7 @@ def test_ten_communities_are_the_schools_classes(dataset, name, most):
 
 
 @pytest.mark.parametrize("name", ["school", "school_day2"])
+@pytest.mark.slow
 def test_left_to_itself_it_divides_the_schools_classes(dataset, name):
     detection = run(dataset(name))
     assert misplaced_pupils(dataset(name), detection.labels) <= 2

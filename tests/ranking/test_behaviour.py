@@ -32,6 +32,7 @@ def log(kind):
 @pytest.mark.parametrize(
     "kind", ["sender", "receiver", "repetitive", "high_weight", "low_weight", "brief"]
 )
+@pytest.mark.slow
 def test_each_kind_of_behaviour_is_found_and_named(kind):
     ranker = OutlierRanker().fit(log(kind))
     assert ranker.top(1, kind=kind)["node"].tolist() == [ODD]

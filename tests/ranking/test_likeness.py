@@ -55,6 +55,7 @@ def log(trait, seed=0):
         ("closeness", "known cases"),
     ],
 )
+@pytest.mark.slow
 def test_it_finds_the_other_cases_by_whatever_sets_them_apart(trait, words):
     ranker = OutlierRanker().fit(log(trait), known=KNOWN)
     assert roc_auc_score(IS_CASE[15:], ranker.scores_[15:]) > 0.9
@@ -91,6 +92,7 @@ def test_ordinary_nodes_push_down_their_like_and_are_not_listed():
 
 
 @pytest.mark.parametrize("form", [dict, pd.Series])
+@pytest.mark.slow
 def test_of_a_mapping_only_the_true_names_are_known(form):
     graph = nx.relabel_nodes(nx.planted_partition_graph(5, 8, 0.9, 0.02, seed=0), "n{}".format)
     labels = form({f"n{node}": node < 6 for node in range(30)})
@@ -98,6 +100,7 @@ def test_of_a_mapping_only_the_true_names_are_known(form):
     assert set(first["node"]) == {f"n{node}" for node in range(6, 40)}
 
 
+@pytest.mark.slow
 def test_only_the_side_of_the_known_is_ranked_and_kinds_are_learnt_on_demand():
     pairs = [(f"u{user}", f"i{(user // 10) * 4 + k}") for user in range(40) for k in range(5)]
     ranker = OutlierRanker().fit(

@@ -41,12 +41,14 @@ def case():
 
 
 @pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.slow
 def test_each_outlier_is_among_the_first_of_its_kind(case, kind):
     first = case.ranker.top(3, kind=kind)
     assert kind in first["node"].tolist()
     assert first["score"].tolist() == case.ranker.kind_scores_[kind].nlargest(3).tolist()
 
 
+@pytest.mark.slow
 def test_the_first_nodes_are_the_outliers_and_those_without_evidence_come_last(case):
     ranker = case.ranker
     assert set(KINDS) <= set(ranker.top(6)["node"])
@@ -57,6 +59,7 @@ def test_the_first_nodes_are_the_outliers_and_those_without_evidence_come_last(c
     assert ranker.top(0).columns.tolist() == ["node", "score", "kind", "reason"]
 
 
+@pytest.mark.slow
 def test_the_reason_for_a_merger_counts_its_partners_in_the_other_community(case):
     reason = case.ranker.top(1000).set_index("node").loc["merged", "reason"]
     degree, elsewhere = map(int, re.match(r"Of its (\d+) partners, (\d+) ", reason).groups())
@@ -65,6 +68,7 @@ def test_the_reason_for_a_merger_counts_its_partners_in_the_other_community(case
     assert elsewhere == pytest.approx(min(in_first, degree - in_first), abs=3)
 
 
+@pytest.mark.slow
 def test_validation_beats_chance_where_degree_does_not(case):
     validation = case.ranker.validation_
     assert validation.index.tolist() == KINDS
@@ -73,11 +77,13 @@ def test_validation_beats_chance_where_degree_does_not(case):
     assert case.ranker.fit_warnings_ == case.ranker.attributes_ == []
 
 
+@pytest.mark.slow
 def test_a_fit_survives_a_pickle_and_a_reason_does_not_depend_on_the_count(case):
     again = pickle.loads(pickle.dumps(case.ranker))
     pd.testing.assert_frame_equal(again.top(30).head(8), case.ranker.top(8))
 
 
+@pytest.mark.slow
 def test_bad_arguments_are_named(case):
     with pytest.raises(ValueError, match="kind must be None or one of hub, scattered"):
         case.ranker.top(kind="spam")
@@ -117,6 +123,7 @@ def test_a_network_with_most_pairs_unobserved_is_learnt_from():
     assert ranker.validation_["OutlierRanker"].notna().all()
 
 
+@pytest.mark.slow
 def test_a_complete_graph_is_not_called_small():
     with pytest.warns(UserWarning, match="nearly all pairs are linked"):
         ranker = OutlierRanker().fit(nx.complete_graph(120))
@@ -136,6 +143,7 @@ def test_a_two_mode_network_shows_its_merged_user():
     assert ranker.validation_["degree"].between(0.4, 0.6).all()
 
 
+@pytest.mark.slow
 def test_nodes_between_two_camps_are_found_though_they_close_triangles():
     rng = np.random.default_rng(6)
     is_between = np.arange(200) < 16
@@ -147,6 +155,7 @@ def test_nodes_between_two_camps_are_found_though_they_close_triangles():
     assert roc_auc_score(is_between, OutlierRanker().fit(graph).kind_scores_["mixed"]) > 0.95
 
 
+@pytest.mark.slow
 def test_no_node_is_scored_by_a_model_that_saw_it(monkeypatch):
     """Each node's fold rides along as the first feature, for a classifier that checks it."""
     folds_of, scored = {}, []

@@ -21,6 +21,7 @@ def test_oracle_scores_are_the_likelihood_ratio_over_observed_pairs():
     np.testing.assert_allclose(oracle_test(network, truth, 0.1)[0], expected, atol=1e-8)
 
 
+@pytest.mark.slow
 def test_oracle_spends_its_false_discovery_rate():
     design, false_shares = Design(outliers=100, strength=1.6, strength_scale="text"), []
     for seed in range(1000, 1010):
