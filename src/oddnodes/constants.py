@@ -231,6 +231,13 @@ LINK_MODEL_MARGIN = 1.5
 # An expected number of links is ignored if it would shift the log-odds by more than this.
 MOST_LOG_ODDS_SHIFT = 3
 
+# The warning on predicted probabilities
+
+# It is given if a band of this many held-out pairs is off by more than this factor,
+FEWEST_BAND_PAIRS, MISCALIBRATION_FACTOR = 100, 1.5
+# and the gap is significant at this level, which is strict because there are about ten bands.
+MISCALIBRATION_LEVEL = 0.001
+
 # Changes over time. docs/changes.md says how these were chosen.
 
 # A log is divided into this many windows, if it has as many distinct times.

@@ -6,14 +6,17 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from scipy.special import logit
+from scipy.stats import binomtest, norm
 
 from oddnodes.analysis.request import Settings
+from oddnodes.constants import FEWEST_BAND_PAIRS, MISCALIBRATION_FACTOR, MISCALIBRATION_LEVEL
 from oddnodes.links.forecast.model import learn_forecast
 from oddnodes.links.model import learn_links
 from oddnodes.network.arrays import Floats, Ints
 from oddnodes.network.graph import Network, missing_pairs
 from oddnodes.network.log import Log
-from oddnodes.wording import counted, duration
+from oddnodes.wording import counted, duration, percent
 
 Predictor = Callable[[Ints], Floats]  # from m × 2 positions to m probabilities
 
@@ -40,6 +43,29 @@ class RankedLinks:
     evidence: pd.DataFrame | None = None  # the paths between the ends of the first few pairs
     horizon: dict[str, Any] | None = None  # how far ahead a forecast looks
     caveat: str = ""  # why a forecast did not use the times
+
+
+def calibration_warning(calibration: pd.DataFrame) -> str:
+    """Name the band of held-out pairs whose probability was furthest off, or "" if none was far."""
+    worst, warning = MISCALIBRATION_FACTOR, ""
+    for band in calibration.dropna().to_dict("records"):
+        predicted, observed, count = band["predicted"], band["observed"], int(band["count"])
+        factor = max(predicted, observed) / max(min(predicted, observed), 1e-12)
+        if count < FEWEST_BAND_PAIRS or factor <= worst:
+            continue
+        # Chance must not explain the gap, neither in the number of links (a binomial test), nor in
+        # the sample of unlinked pairs, which are weighted (Woolf's standard error of log odds).
+        error = np.sqrt(1 / (band["links"] + 0.5) + 1 / (count - band["links"] + 0.5))
+        by_odds = 2 * norm.sf(abs(logit(observed) - logit(predicted)) / error)
+        by_links = binomtest(round(observed * count), count, predicted).pvalue
+        if max(by_odds, by_links) < MISCALIBRATION_LEVEL:
+            worst = factor
+            warning = (
+                f"Held-out pairs that were given about {percent(predicted)} were linked "
+                f"{percent(observed)} of the time. Trust the order of these links more than their "
+                "probabilities."
+            )
+    return warning
 
 
 def learnt_links(network: Network, settings: Settings) -> RankedLinks:

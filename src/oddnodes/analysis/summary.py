@@ -6,6 +6,7 @@ import numpy as np
 
 from oddnodes.analysis.findings import Findings
 from oddnodes.analysis.listed_changes import CHANCE_SCORES, ListedChanges
+from oddnodes.analysis.ranked_links import calibration_warning
 from oddnodes.changes.validation import OWN as CHANGE_DETECTOR
 from oddnodes.constants import SMALLEST_COMPONENT
 from oddnodes.facts.sentences import KIND_MEANINGS
@@ -68,6 +69,8 @@ def file_notes(findings: Findings) -> list[str]:
     notes, hint = [], "The rows have times:"
     if findings.links:
         notes.append(f"links.csv has {findings.links.description}")
+        if warning := calibration_warning(findings.links.calibration):
+            notes.append(f"note: {warning}")
         if has_times and not findings.forecast:
             notes.append(f"{hint} --forecast predicts the links that come next instead")
     if findings.changes:

@@ -111,7 +111,10 @@ def links_csv(findings: Findings) -> Iterator[str]:
 
 
 def graphml(findings: Findings) -> Iterator[str]:
-    """The observed edges, with the columns of nodes.csv on the nodes. Gephi shows `label`."""
+    """Write the observed edges, with the columns of nodes.csv on the nodes. Gephi shows `label`.
+
+    It is streamed by hand, since NetworkX would first copy the whole graph into Python objects.
+    """
     network, nodes = findings.network, _node_table(findings)
     if findings.ranking is not None:
         nodes["rank"] = _missing_below(1, findings.ranks)

@@ -186,5 +186,6 @@ def _calibration_table(probabilities: Floats, linked: Any, weights: Floats) -> p
             "predicted": np.bincount(bands, weights * probabilities) / totals,
             "observed": np.bincount(bands, weights * linked) / totals,
             "count": counts,
+            "links": np.bincount(bands, linked, len(used)),
         }
     )

@@ -14,7 +14,7 @@ import pandas as pd
 from oddnodes.analysis import summary
 from oddnodes.analysis.findings import Findings
 from oddnodes.analysis.listed_changes import CHANCE_SCORES, ListedChanges
-from oddnodes.analysis.ranked_links import RankedLinks
+from oddnodes.analysis.ranked_links import RankedLinks, calibration_warning
 from oddnodes.analysis.report.limits import LISTED_NODES, HeldPart
 from oddnodes.network.arrays import Ints, membership_matrix
 from oddnodes.ranking.procedure import KNOWN, Ranking
@@ -296,7 +296,7 @@ def _auc_table(validation: pd.DataFrame, first_title: str) -> Json:
 
 
 def _link_check_section(links: RankedLinks) -> Json:
-    blocks: list[Any] = [_link_check(links)]
+    blocks: list[Any] = [f"{_link_check(links)} {calibration_warning(links.calibration)}".strip()]
     if len(links.validation):
         rows = [
             [str(method), *(f"{row[key]:#.3g}" for key in ("auc", "average_precision", "log_loss"))]
