@@ -9,9 +9,9 @@ import numpy as np
 
 # A biconnected component of fewer nodes is too small to learn from what is ordinary in it.
 SMALLEST_COMPONENT = 30
-# What more than this share of the nodes do is ordinary.
+# A pattern of links that more than this share of the nodes follow counts as ordinary.
 COMMON = 0.15
-# Partners picked at random are an oddity for longer: a network can hold this share of such nodes.
+# The same limit for nodes that pick their partners at random. Up to this share may be outliers.
 MOST_RANDOM = 0.25
 # A group that the user gives must have this many tested members for its links to be learnt.
 SMALLEST_GROUP = 5
@@ -20,7 +20,8 @@ SMALLEST_GROUP = 5
 
 # A block with this many times the links within that chance would give is a community.
 COHESION = 2
-# A block is one of outliers if its profile is this many times nearer to theirs than is typical.
+# A block is an outlier block if the divergence of its profile from an outlier's is this many times
+# smaller than the median block's.
 NEARER = 4
 
 # The null
@@ -38,14 +39,14 @@ COMPONENT_WIDTH = 0.4
 MOST_LOW_DEGREES = 0.25
 # The prior on a node's community, given its degree, is shrunk to the sizes by this many nodes.
 PRIOR_MEMBERS = 20
-# A busy member would have at most this many times its links if pairs could link again. Without a
-# bound, linking to all of one community would explain any links elsewhere.
+# If pairs could link more than once, a member of high degree would have at most this many times its
+# links. Without a bound, linking to all of one community would explain any links elsewhere.
 MOST_SATURATION = 4
 # A member may give a second community one of these shares of its links.
 SECONDARY_SHARES = (0.2, 0.4)
 # The shares of the nodes that may do so.
 OVERLAPS = (0, 0.02, 0.05, 0.15, 0.3, 0.5, 0.7, 0.85)
-# Any such overlap must gain this many nats to be believed in.
+# A share above 0 is chosen only if it raises the log likelihood by this much.
 OVERLAP_EVIDENCE = 2
 # A node's two communities are among this many that suit it best.
 TWO_COMMUNITY_CANDIDATES = 3
@@ -60,10 +61,11 @@ SECONDARY_DEGREE = 10
 POWERS = np.arange(-1, 2.1, 0.25)
 # Their prior is normal, and spans the two usual models: uniform (0) and preferential (1).
 LOG_POWER_PRIOR = -((POWERS - 0.5) ** 2) / (2 * 0.6**2)
-# This share of them follow their power only loosely: two of their links are this correlated.
+# This share of the outliers have overdispersed counts, with this correlation between two links.
 OVERDISPERSED = 0.01
 OUTLIER_DISPERSION = 0.02
-# Its degree is ordinary with this probability, or else one of these log multiples of the typical.
+# An outlier's degree follows the null with this prior probability. Otherwise it is around a
+# multiple of the typical degree, whose logarithm is one of these.
 ORDINARY_DEGREE = 0.3
 LOG_MULTIPLES = np.array([0.3, 0.6, 0.95, 1.4, 1.9, 2.5, 3.3, 4.3, 5.5, 7.0, 9.0])
 # EM starts from this share of outliers, and the priors on their kinds count as this many of them.
@@ -74,11 +76,12 @@ PRIOR_OUTLIERS = 2
 
 # A partition is plausible if its gain in evidence falls short of the best by at most this share.
 SHORTFALL = 0.1
-# It weighs e times as much for each this many nats by which it explains a node better.
+# The temperature of the soft minimum that combines a node's scores under the plausible partitions.
 TEMPERATURE = 5.0
-# The best quarter of the partitions always count: one lucky search must not judge alone.
+# The best quarter of the partitions always count, so that one lucky search does not decide alone.
 PLAUSIBLE_QUANTILE = 0.75
-# The ensemble doubles until its halves score the suspects this alike, or has this many partitions.
+# The ensemble doubles until its two halves' scores of the suspects differ on average by at most
+# this share, or until it has this many partitions.
 SETTLED = 0.1
 MOST_PARTITIONS = 32
 # The suspects are the nodes that either half flags at this false discovery rate.
@@ -90,7 +93,7 @@ DEFAULT_FDR = 0.1
 # No p-value counts as less than 1 / (this × the likelihood ratio). At an FDR of 0.1, that leaves
 # a discovery odds of at least 1 to 2 of being an outlier.
 GUARD = 20
-# A hub's degree, over that usual in its community, tops this share of the ordinary nodes.
+# A flagged node is a hub if its degree, relative to its community's mean, is above this quantile.
 HUB_QUANTILE = 0.9
 
 # Warnings on the fit
@@ -104,23 +107,24 @@ POOR_AGREEMENT = 0.6
 
 # Rings
 
-# A dense group grows from a core of this many partners of one node, and this share of them.
+# A dense group grows from a core of at least this many of one node's partners, and this share.
 SMALLEST_CORE, CORE_SHARE = 6, 0.25
 # Smaller or sparser groups are everywhere in real networks.
 RING_SIZE = 9
 RING_DENSITY = 0.67
-# A member's evidence tops what the search for groups could find by chance by this many nats, since
-# real links are clumped by more than their ends' degrees.
+# A ring's log likelihood ratio per member must exceed log n, the cost of searching all groups, by
+# this much, since real links cluster more than the degrees alone predict.
 RING_EVIDENCE = 5
-# Ranked among all degrees, the members' outside degrees average at least half the share of the
-# nodes that belong to a dense group, or this. Random nodes have 0.5.
+# Rank each member's number of links outside the ring among all degrees, from 0 to 1. The mean rank
+# must reach half the share of the nodes that are in a dense group, or this if it is less.
 ORDINARY_OUTSIDE_RANK = 0.4
 # The share of the members with no outside link, at most. Co-authors of one paper have more.
 MOST_CONFINED = 0.08
 # The same once the outliers are taken away, which leaves their leaves with no link.
 MOST_CONFINED_WITHOUT_OUTLIERS = 0.25
-# Their shared partners rank above those of random nodes of like degree, and above anyone's, by at
-# most this many standard deviations. Ranks are skewed, so that margin is kept within this range.
+# In the permutation tests, members may share more partners than random nodes do by at most this
+# many standard deviations of the mean rank: first against nodes of similar degree, then against all
+# nodes. Ranks are skewed, so that margin is kept within this range.
 RING_DEVIATIONS = (3, 2)
 SHARED_EXCESS = (0.03, 0.1)
 
@@ -133,7 +137,7 @@ SPREAD_QUANTILE = 0.95
 # No standard deviation counts as less than this, about 10% of a ratio or 10 points of a share, so
 # that a difference too small to matter is never notable, however surely it is measured.
 LEAST_SPREAD = 0.1
-# A fact is worth a reason if it lies this many standard deviations from the usual. The slighter
+# A reason quotes a fact if it lies this many standard deviations from the usual. The smaller
 # deviation is enough for a node that is flagged, or is among this first share of the ranking.
 NOTABLE, SLIGHT = 2.5, 1.5
 FIRST_RANKS = 0.05
@@ -141,7 +145,7 @@ FIRST_RANKS = 0.05
 SELDOM = 0.5
 # Spans of activity below this share of the longest are all equally brief.
 SHORTEST_SPAN = 1e-3
-# An attribute's value describes a community if its share there tops its share elsewhere by this.
+# An attribute's value describes a community if its share there exceeds its share elsewhere by this.
 TELLING_CONTRAST = 0.5
 # However rare an attribute's value is among a node's peers, it has at least this variance.
 LEAST_INDICATOR_VARIANCE = 0.01
@@ -171,7 +175,7 @@ MOST_UNEVENNESS = 2
 # The odds that a random node is a hub are (its degree / HUB_QUANTILE of the degrees) to this power.
 HUB_SHARPNESS = 4
 # The classifier cannot use degree, so it enters as prior odds, to these powers for random, mixed
-# and merged nodes: spam is busy, and two nodes have more links than one.
+# and merged nodes: spam accounts tend to have many links, and two nodes have more than one.
 DEGREE_PRIOR_POWERS = (0.5, 0, 0.5)
 # Learning from known cases takes this many, and each fold samples this share of the other nodes.
 FEWEST_KNOWN, UNLABELLED_SHARE = 5, 0.3
@@ -233,7 +237,8 @@ MOST_LOG_ODDS_SHIFT = 3
 
 # The warning on predicted probabilities
 
-# It is given if a band of this many held-out pairs is off by more than this factor,
+# It is given if, in a band of probabilities with at least this many held-out pairs, the predicted
+# and the observed shares of links differ by more than this factor,
 FEWEST_BAND_PAIRS, MISCALIBRATION_FACTOR = 100, 1.5
 # and the gap is significant at this level, which is strict because there are about ten bands.
 MISCALIBRATION_LEVEL = 0.001
@@ -260,14 +265,14 @@ LEAST_DISTANCE_SPREAD = 0.02
 LEADING_SPREAD_SHARE = 0.6
 # The weight of the penalty on moves in short stretches.
 MULTISCALE_PENALTY = 0.5
-# How heavy the tail of a log's bursts is, is read at this quantile.
+# The burst statistics are taken to follow the Student's t that matches them at this quantile.
 BURST_TAIL_QUANTILE = 0.998
 # A node needs this many active stretches for a burst, or steps between stretches to be erratic.
 FEWEST_STRETCHES = 4
 # A change with a lower score is not listed.
 LEAST_CHANGE_SCORE = 2.0
-# A burst explains an apparent move if its strangers make this share of the squared shift, and being
-# erratic does if it has this share of the move's score.
+# An apparent move is listed as a burst if strangers account for this share of its squared shift,
+# and as erratic if the node's score for that kind reaches this share of the move's.
 EXPLAINING_SHARE = 0.5
 # A reason names communities if the share of a node's partners in one of them changed by this.
 TELLING_SHIFT = 0.2

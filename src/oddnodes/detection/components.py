@@ -94,7 +94,8 @@ def extend_labels(
 ) -> Ints:
     """Give each untested node (label −1) the community of the tested node that it is attached to.
 
-    If that node is on the other side, it gets the community to which that node's links most.
+    If that node is on the other side of a two-mode network, the untested node gets the community
+    to which that node's community has the most links.
     Components without a tested node get new communities if `may_add`, and else join the largest.
     """
     labels, loose = labels.copy(), np.flatnonzero((labels < 0) & (network.degrees > 0))

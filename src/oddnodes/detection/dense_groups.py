@@ -31,8 +31,8 @@ def dense_groups(network: Network, triangles: Floats) -> Iterator[tuple[Ints, In
     # A ring stands out most around its least connected member.
     for seed in seeds[np.argsort(network.degrees[seeds], kind="stable")]:
         while len(members := _dense_core(*graph, seed, spent, scratch, density)):
-            # A group that is too loose may have drifted onto a ring, and spent its links. A second
-            # go lets it shrink to that ring.
+            # A group that is too sparse may contain a ring, whose links are now marked as spent.
+            # Settling it a second time lets it shrink to that ring.
             for _ in range(2):
                 members, within = _settle(*graph, members, spent, scratch, observed / 2)
                 count = len(members)
@@ -96,7 +96,7 @@ def _dense_core(
 def _settle(
     starts: Ints, partners: Ints, members: Ints, spent: Bools, links: Ints, majority: float
 ) -> tuple[Ints, Ints]:
-    """Take in each node that is linked to most of the group, and drop each that is not.
+    """Add each node that is linked to over the share `majority` of the group, and drop the others.
 
     Returns the members and their numbers of links within the group, which are now spent. `links` is
     scratch space, with a zero for each node of the network.

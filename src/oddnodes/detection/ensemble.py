@@ -43,7 +43,7 @@ from oddnodes.structure.reproducibility import TIE, best_of
 _MOST_EFFORT, _FEW_BLOCKS = 4e8, 32
 # Below this many partitions × edges, the halves may agree by luck, and more partitions cost little.
 _LEAST_EFFORT = 5_000
-# Searches that find no community agree too, but may all have failed, so this many are made.
+# If no search finds any community, they agree but may all have failed. So at least this many run.
 _LEAST_FRUITLESS = 8
 # Each thread holds the counts of a partition, and more would gain little.
 _MOST_THREADS = 4
@@ -65,21 +65,21 @@ class Ensemble:
         return _soft_minimum(self.by_partition)
 
     def agreement(self, fdr: float) -> float:
-        """The Jaccard index between the discoveries of two halves, forgiving one difference."""
+        """The Jaccard index of the nodes that the two halves flag, allowing one difference."""
         _, (first, second) = self._halves(fdr)
         # A lone partition has nothing to agree with.
         shared = (first & second).sum() * (len(self.by_partition) > 1)
         return float(min((shared + 1) / max((first | second).sum(), 1), 1))
 
     def discord(self) -> float:
-        """The mean relative gap between two halves' scores, over the nodes that either suspects."""
+        """The mean relative gap between the halves' scores, among nodes flagged at SUSPECT_FDR."""
         scores, flags = self._halves(SUSPECT_FDR)
         suspects = scores[:, flags.any(axis=0)]
         gaps = np.ptp(suspects, axis=0) / np.maximum(suspects.max(axis=0), 1)
         return float(gaps.sum() / max(len(gaps), 1))
 
     def pvalues(self, scores: Floats) -> Floats:
-        """For rows of scores, the chance that an ordinary node of the same side scores as high."""
+        """The p-values of `scores`, which has a column for each node. Each side has its null."""
         pvalues = np.ones(scores.shape)
         for side, draws in zip(self.best.by_side, self.simulated, strict=True):
             pvalues[:, side.nodes] = tail_probabilities(scores[:, side.nodes], *draws)

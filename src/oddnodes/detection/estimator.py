@@ -33,7 +33,7 @@ class OutlierTest(OutlierEstimator):
     Attributes
     ----------
     nodes_
-        Node names, in the order of every array below that has one row a node.
+        Node names, in the order that every array over the nodes follows.
     outliers_
         The names of the flagged nodes, in that same order.
     scores_
@@ -91,7 +91,7 @@ class OutlierTest(OutlierEstimator):
         """Test each node of `X`, which is anything that `Network` accepts. `y` is ignored.
 
         `groups` gives the communities, such as classes or departments, in place of inferred
-        ones: the name of a node attribute, one label a node, or a mapping from nodes to labels.
+        ones: the name of a node attribute, one label per node, or a mapping from nodes to labels.
         """
         rng = as_generator(self.random_state)
         network = as_network(X, missing)

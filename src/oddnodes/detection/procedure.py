@@ -115,13 +115,14 @@ def _fit_without_rings(
 ) -> tuple[list[Ring], Component, Ensemble]:
     """Return the rings, the component with their links hidden, and the ensemble fitted to that.
 
-    A group that is no ring once the sure outliers are removed gets its links back, in a new fit.
+    Each ring is checked again without the clearest outliers. If one fails, its links are restored
+    and the fit is repeated.
     """
     rings = find_rings(component, np.random.default_rng(seed))
     while True:
         rest = component.hiding(ring_links(component.network, rings)) if rings else component
         ensemble = fit(rest, rng=np.random.default_rng(seed))
-        # Likelier an outlier than not, even if it were the only one.
+        # The posterior odds of being an outlier exceed 1, even at prior odds of 1 in n.
         sure = ensemble.scores > np.log(len(rest.nodes))
         confirmed = confirmed_rings(component, rings, sure, np.random.default_rng(seed))
         if len(confirmed) == len(rings):
@@ -174,7 +175,7 @@ def _outlier_kinds(network: Network, best: PartitionFit, flagged: Bools) -> NDAr
         odd, ordinary = nodes[flagged[nodes]], multiples[nodes[~flagged[nodes]]]
         heavy = multiples[odd] > (np.quantile(ordinary, HUB_QUANTILE) if len(ordinary) else 0)
         count = len(model.profiles.own_columns)
-        # Linking to both of two communities is linking to everyone.
+        # With only two communities, mixed membership cannot be told from random attachment.
         mixed = best.is_mixed[odd] if count > 2 else ~heavy & (count == 2)
         kinds[odd] = np.select([mixed, heavy], ["mixed", "hub"], "scattered")
     return kinds

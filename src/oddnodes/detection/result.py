@@ -22,7 +22,7 @@ _LINK_EFFORT = 5e6
 
 @dataclass(frozen=True)
 class Detection:
-    """What the test found. `OutlierTest` documents the arrays, which have an entry a node."""
+    """What the test found. `OutlierTest` documents the arrays, with one entry per node."""
 
     network: Network
     sides: Ints | None
@@ -45,7 +45,7 @@ class Detection:
 
     @cached_property
     def link_counts(self) -> tuple[Ints, Floats]:
-        """Nodes × communities: the observed links, and those of an ordinary member of its own."""
+        """Nodes × communities: each node's links, and those expected of a node of its community."""
         network, count = self.network, self.n_communities
         members = membership_matrix(self.labels, count)
         ordinary = membership_matrix(self.labels, count, 1.0 - self.is_outlier).T

@@ -67,7 +67,10 @@ def find_rings(
 def confirmed_rings(
     component: Component, rings: list[Ring], outliers: Bools, rng: np.random.Generator
 ) -> list[Ring]:
-    """Keep the rings that are found again without `outliers`, who make any group look random."""
+    """Keep the rings that are found again once `outliers` are removed.
+
+    The outliers' random links can make an ordinary group look as if it had little in common.
+    """
     outliers = outliers.copy()
     for ring in rings:
         outliers[ring.members] = False
@@ -92,7 +95,11 @@ def ring_links(network: Network, rings: list[Ring]) -> Ints:
 
 
 def _scored_ring(network: Network, members: Ints, outside: Ints) -> Ring:
-    """Score a group's links against links at random, in proportion to their `outside` degrees."""
+    """Score a group by a log likelihood ratio per member.
+
+    Under the alternative, all its pairs link at its density. Under the null, a pair links in
+    proportion to the product of the two members' numbers of links `outside` the group.
+    """
     above = np.triu(network.missing[members][:, members].toarray() == 0, 1)
     linked = network.adjacency[members][:, members].toarray()[above] > 0
     density = (linked.sum() + 0.5) / (len(linked) + 1)
@@ -133,13 +140,16 @@ class _PermutationTest:
             return False
         some = np.argsort(outside, kind="stable")[:: 1 + (len(members) - 1) // _MEMBERS_COMPARED]
         own = self._shared(members[some], members)
-        # The ranges of `others` from which each member's stand-in is drawn.
+        # For each member, the range of `others` from which a random node is drawn in its place.
         low, high = (degrees.searchsorted(outside[some], side) for side in ("left", "right"))
         alike = np.clip([low - RING_SIZE, high + RING_SIZE], 0, len(others))
         anyone = np.array([[0], [len(others)]])
 
         def excess(bounds: Ints, draws: int) -> tuple[float, float]:
-            """The members' mean rank among random pairs, less ½, and its spread among groups."""
+            """Rank the overlaps of the members' pairs among those of `draws` random groups.
+
+            Returns their mean rank minus ½, and the standard deviation of a random group's.
+            """
             groups = others[self._rng.integers(bounds[0], bounds[1], (draws, len(some)))]
             shared = [self._shared(group, group) for group in map(np.unique, groups)]
             ordered = np.sort(np.concatenate(shared))

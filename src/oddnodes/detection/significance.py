@@ -14,14 +14,15 @@ SMALLEST_PVALUE = 1e-300
 def tail_probabilities(scores: Floats, null_draws: Floats, outlier_draws: Floats) -> Floats:
     """The chance that an ordinary node's log likelihood ratio reaches each of `scores`.
 
-    Log ratios of simulated outliers fill the far tail, where simulated ordinary nodes never
-    land: a draw's importance weight depends on its ratio alone. Past the last draw the p-value
-    falls as the ratio rises, and it never exceeds Markov's bound, one over the ratio.
+    This is importance sampling from the pooled draws of both hypotheses, in which a draw's weight
+    depends only on its ratio. The simulated outliers cover the far tail, which simulated ordinary
+    nodes never reach. Beyond the last draw the p-value keeps falling as the ratio rises, and it
+    never exceeds Markov's bound, one over the ratio.
     """
     draws = np.sort(np.concatenate([null_draws, outlier_draws]))
     log_weights = -np.logaddexp(np.log(len(null_draws)), np.log(len(outlier_draws)) + draws)
     log_tails = np.append(np.logaddexp.accumulate(log_weights[::-1])[::-1], -np.inf)
-    # Counts are discrete, so ties are real; rounding must not break them in a node's favour.
+    # Counts are discrete, so ties are real. Rounding must not break them and lower a p-value.
     reached = log_tails[np.searchsorted(draws, scores - 1e-9)]
     # The node counts as one more draw, as in any Monte Carlo test.
     own = -np.logaddexp(np.log(len(null_draws)), np.log(len(outlier_draws)) + scores)

@@ -1,4 +1,4 @@
-"""The alternative of random attachment: partners picked by their degree to a power, and no more.
+"""The alternative of random attachment: partners are picked only by their degree, to a power.
 
 A node of degree d is picked with probability 1 − exp(−λ dᵞ), since a pair links at most once.
 """
@@ -50,7 +50,8 @@ class Attachment:
             rates += lacking / ((missed * weights) @ targets + NEGLIGIBLE)
         picked = -np.expm1(-rates[..., None] * weights).transpose(0, 2, 1)
         links = members @ picked + NEGLIGIBLE
-        # Where the outlier is likely linked already, a degree includes that link.
+        # A partner is judged by its other links. Its observed degree already includes the link
+        # to the outlier with about the probability `picked`.
         low = communities.low_members(0) @ (picked - picked**2)
         low += communities.low_members(1) @ picked**2
         shares = links / links.sum(axis=1, keepdims=True)
@@ -69,8 +70,8 @@ class Attachment:
         seen = 1 - counts.unseen[rows, links.indices] if counts.unseen.nnz and len(rows) else 1.0
         exact = log_sum_exp(terms.T.copy()) + np.bincount(rows, links.data * np.log(seen), len(low))
 
-        # An exact model would lose without bound, as links accrue, to any slip from it. So a few
-        # outliers are overdispersed around their likeliest power.
+        # At a high degree, even a small departure from the multinomial would make this likelihood
+        # vanish. So a small share of the outliers are overdispersed around their likeliest power.
         best = np.arange(len(counts)), first_best(terms)
         means = shares[by_level.indices, best[1][rows]] * seen / visible[best][rows]
         loose = log_beta_binomial(counts, low_shares[best], OUTLIER_DISPERSION)

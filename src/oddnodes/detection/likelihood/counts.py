@@ -66,7 +66,7 @@ class CommunityTotals:
         return self.histogram * (self.degrees - less < (self.volumes / self.sizes)[:, None])
 
     def open_to(self, community: int) -> Bools:
-        """Which communities its members can link to: all, or with two modes the other side's."""
+        """Where a member of `community` can link: anywhere, or with two modes the other side."""
         sides = self.sides
         return np.ones(len(self), dtype=bool) if sides is None else sides != sides[community]
 
@@ -91,7 +91,7 @@ def count_links(
     rows = np.repeat(np.arange(len(labels)), np.diff(unseen.indptr))
     lost = np.bincount(rows, unseen.data * profiles[labels[rows], unseen.indices], len(labels))
 
-    # A partner is judged by its other links, which the node has had no part in.
+    # A partner's degree is counted without its link to the node.
     others, rates = degrees - 1, blocks.rates
     if blocks.sides is not None:
         # Two partners close a cycle of four through any node of the other side.

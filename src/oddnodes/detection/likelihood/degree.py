@@ -57,7 +57,7 @@ def body_and_tail(spread: float, tail_share: float) -> GammaMixture:
 
 
 # The outliers' multiples, and one component for degrees far below the typical one, which are no
-# sign of an outlier. The weights are those with which they contaminate the null.
+# sign of an outlier. The weights are their shares of the contamination in the null.
 _UNUSUAL = GammaMixture(
     np.append(np.exp(LOG_MULTIPLES), 0.25),
     np.append((COMPONENT_WIDTH * np.gradient(LOG_MULTIPLES)) ** 2, 1.0),
@@ -67,19 +67,23 @@ _UNUSUAL = GammaMixture(
 
 @dataclass(frozen=True)
 class DegreeModel:
-    """The null is `body_and_tail`, with a little of `_UNUSUAL`, which is also the alternative."""
+    """The distribution of degrees under both hypotheses.
+
+    The null is `body_and_tail`, slightly contaminated by `_UNUSUAL`. An outlier's degree follows
+    either the null or one of the high components of `_UNUSUAL`.
+    """
 
     floor: int  # links that every node has by construction; the counts start from there
     scale: float  # the typical degree above the floor, if all pairs are observed
-    contamination: float  # about one ordinary node in a network has a degree of any size
+    contamination: float  # the null's weight on `_UNUSUAL`: about one node in the network
     low_share: float = 0.0  # of the nodes, whose degree is far below the typical one
     spread: float = 0.3
     tail_share: float = 0.5
 
     @classmethod
     def first_guess(cls, counts: Counts) -> "DegreeModel":
-        # In an edge list, a core or a grown network, uneven degrees pile up at the least one.
-        # Read as Poisson counts they would look very even, and their long tail like outliers.
+        # Skewed degrees often have their mode at the minimum, as in a k-core or under preferential
+        # attachment. As Poisson counts from 0, the body would look narrow and the tail outlying.
         degrees = counts.degrees
         piled = np.bincount(degrees).argmax() == degrees.min() and degrees.var() > degrees.mean()
         floor = int(degrees.min()) if piled else 0
@@ -158,7 +162,11 @@ class DegreeModel:
 
 
 def before_gap(counts: Counts) -> Bools:
-    """Mark the nodes below the point where the histogram of log degrees empties or rises again."""
+    """Mark the nodes whose degree lies in the main body of the distribution, or its unbroken tail.
+
+    Going up from the median, that ends where the histogram of log degrees empties or rises again.
+    In a network of one community, only the nodes beyond it count as outliers in the fit.
+    """
     degrees = (counts.degrees + 0.5) / (counts.coverage + 0.5 / (counts.degrees.mean() + 0.5))
     logs = np.log(np.maximum(degrees / np.median(degrees), 1))
     bins = np.ceil(logs / LOG_MULTIPLES[0]).astype(np.int64)

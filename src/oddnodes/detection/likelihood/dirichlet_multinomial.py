@@ -118,8 +118,8 @@ def _leave_out(
         else:
             elsewhere -= part
             through_prior += max(added * per_link[own, own_column] - part, 0.0)
-    # Its links elsewhere also raised the prior mean of all the other shares. Raising the own share
-    # undoes that without touching each of them.
+    # The node's links outside its community also raised the prior mean of every outside share.
+    # Raising the share within the community offsets that, without a loop over all the others.
     if links_to_own and elsewhere > 2 * through_prior:
         gain = shares[own_column, own] * through_prior / (elsewhere - through_prior)
         shares[own_column, own] += gain

@@ -1,6 +1,6 @@
 """Fit the null by EM, with outliers as a component of their own, and score every node.
 
-Outliers then explain themselves, and do not widen the spread that they are tested against.
+That component absorbs the outliers, so they do not inflate the null that they are tested against.
 """
 
 from dataclasses import dataclass, replace
@@ -96,7 +96,8 @@ def _fit_by_em(
 ) -> tuple[NodeModel, Floats, Counts, Terms]:
     """Fit the model of one side, for the most part on the `chosen` nodes alone.
 
-    Returns it, each node's weight in it as an ordinary one, and the chosen nodes' counts and terms.
+    Returns the model, each node's weight in the fit of the null, and the `Counts` and `Terms` of
+    the chosen nodes.
     """
     sample = counts.take(chosen)
     weights, placed = (counts.labels >= 0).astype(np.float64), sample.labels >= 0

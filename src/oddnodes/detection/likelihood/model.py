@@ -42,7 +42,7 @@ class OutlierPrior:
 
     @property
     def null_patterns(self) -> Floats:
-        """The weights ω of equation (3): a pattern joins the null as far as it is common."""
+        """The weights ω of equation (3): a pattern's share above its limit moves to the null."""
         excess = np.maximum(self.share * self.patterns - (MOST_RANDOM, COMMON), 0)
         return normalised(np.append(excess, 1 - self.share))
 

@@ -19,7 +19,7 @@ from oddnodes.structure.reproducibility import best_on_grid
 
 @dataclass(frozen=True)
 class LowDegreePartners:
-    """The null for a node's number of low-degree partners: beta-binomial, as at its degree."""
+    """The null for a node's number of low-degree partners: beta-binomial, by class of degree."""
 
     shares: (
         Floats  # K × 2: of low degrees among a community's nodes, and among the ends of its links
@@ -74,7 +74,8 @@ class TriangleModel:
     """A node's triangles are negative binomial, around a linear mean.
 
     Under the null, the mean is `per_chance` × the triangles of chance + `per_link` × (degree − 1),
-    which allows for triadic closure. An outlier has no more than those of chance.
+    which allows for triadic closure. The triangles of chance are those that the block model expects
+    among the node's partners. An outlier's mean is that number, or the null's mean if it is lower.
     """
 
     per_chance: float

@@ -42,8 +42,8 @@ class Profiles:
     sizes: Floats  # of each column
     shares: Floats  # rows × columns: the profiles
     per_link: Floats  # what one link of a member has added to `shares`
-    members: Floats  # degree classes × rows: the number of ordinary nodes, with the prior's
-    per_member: float  # what one member has added to that prior
+    members: Floats  # degree classes × rows: the number of ordinary nodes, plus pseudo-counts
+    per_member: float  # what one member has added to those pseudo-counts
     dispersion: float  # the correlation of two links of one ordinary node
     overlap: float  # the share of ordinary nodes that have a secondary community
 
@@ -112,7 +112,7 @@ class Profiles:
         # A node is busy if its profile would ask for more links than some community has nodes.
         nearest, degrees = best[:, 0], counts.degrees
         busy = degrees * (self.shares / self.sizes).max(axis=1)[nearest] > 1
-        # That excuses it only if the profile rests mostly on the other members' links.
+        # Saturation is allowed for only if the node's own links are a small part of that profile.
         busy = np.flatnonzero(busy & (degrees * self.per_link.max(axis=1)[nearest] < COMMON))
         if len(busy):
             saturated = self._saturated(counts.take(busy), nearest[busy], weights[busy])
@@ -120,7 +120,11 @@ class Profiles:
         return ProfileTerms(null, mixed, self.own_columns[nearest], own_shares, ratios)
 
     def _saturated(self, counts: Counts, rows: Ints, weights: Floats) -> Floats:
-        """The log likelihood as a member of the community `rows` who can link to no node twice."""
+        """The log likelihood of high-degree nodes as ordinary members of the communities `rows`.
+
+        A pair links at most once, so such a node exhausts the communities that it prefers, and more
+        of its links go elsewhere than the profile says. The shares are corrected for that.
+        """
         links, seen = counts.links.toarray(), 1 - counts.unseen.toarray()
         weights = weights * (counts.labels == self.own_columns[rows])
         own = links * self.per_link[rows] * weights[:, None]
