@@ -70,7 +70,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 
 def _fail(message: str) -> int:
-    """Print an error on one line, but for the indented rows of any table that it shows."""
+    """Print an error on one line, except for the indented rows of any table that it shows."""
     print("oddnodes: error:", re.sub(r"\r|\n(?!  )", " ", message), file=sys.stderr)
     return 1
 

@@ -30,7 +30,7 @@ class Analysis:
 
     @cached_property
     def nodes(self) -> pd.DataFrame:
-        """One row a node, in rank order. docs/api.md describes the columns."""
+        """One row per node, in rank order. docs/api.md describes the columns."""
         return tables.analysis_table(self._findings)
 
     def explain(self, node: Any) -> pd.DataFrame:
@@ -69,7 +69,7 @@ def analyse(
         Anything that `Network` accepts.
     groups
         The communities to judge nodes against, such as classes or departments: the name of a node
-        attribute, one label a node, or a mapping from nodes to labels. None infers them.
+        attribute, one label per node, or a mapping from nodes to labels. None infers them.
     known, ordinary
         The names of at least 5 nodes of the sort that is sought, and of any known not to be. The
         other nodes are then ranked by likeness to the known ones.

@@ -121,7 +121,7 @@ def _say(*lines: str) -> None:
     try:
         print(*map(printable, lines), sep="\n", flush=True)
     except BrokenPipeError:
-        # Whoever read the output, such as head, has left. The files are still wanted.
+        # The pipe's reader, such as `head`, has closed it. Carry on, to write the files.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
 
 

@@ -24,7 +24,7 @@ PLANTED_PAYMENTS = {
 
 
 def read_example(name: str) -> tuple[Network, list[InputFile]]:
-    """Make the example network of this name, with an account of it in place of a file's."""
+    """Make the example network of this name, and notes that describe it as if it were a file."""
     if name == "lesmis":
         network = Network(nx.les_miserables_graph())
         notes = Notes("Les Misérables", ["characters who appear in the same chapter (Knuth 1993)"])

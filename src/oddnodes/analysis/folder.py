@@ -13,7 +13,8 @@ from typing import Any
 
 FORMAT = "oddnodes-fit"
 RECORD = "fit.json"
-# A new file waits under such a name until all are written, and the one it replaces steps aside.
+# The hidden names of files in transit: "partial" for a new file until all are written, and
+# "earlier" for the file that it replaces.
 _SET_ASIDE = re.compile(
     r"\.(?P<state>partial|earlier)-(?P<run>\d+)-(\.partial-\d+-)?"
     r"(?P<name>(nodes|ranking|links|changes|clean|report|network|fit)\.[a-z.]+)"
@@ -89,7 +90,7 @@ def _replace_files(
         hashes = {name: _sha256(new[name]) for name in writers}
         whole = {"format": FORMAT, **record, "outputs": hashes}
         new[RECORD].write_bytes(json.dumps(whole, indent=2, allow_nan=False).encode() + b"\n")
-        # The earlier files step aside first, so that one that is held open stops all changes.
+        # The earlier files are renamed first, so that if one is open, no new file is put in place.
         for source, target in (*old.items(), *((new[name], folder / name) for name in new)):
             _move(source, target)
             undo.callback(target.replace, source)

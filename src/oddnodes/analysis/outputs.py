@@ -50,7 +50,7 @@ def save_results(
 
 
 def fit_record(findings: Findings) -> dict[str, Any]:
-    """The content of fit.json, but for its format's name and the hashes of the other files."""
+    """The content of fit.json, except its format's name and the hashes of the other files."""
     network, settings, verdict = findings.network, findings.settings, findings.verdict
     groups, links, nodes = findings.given.groups, findings.links, network.nodes
     libraries = {name: version(name) for name in ("numpy", "scipy", "pandas", "scikit-learn")}

@@ -46,7 +46,7 @@ class RankedLinks:
 
 
 def calibration_warning(calibration: pd.DataFrame) -> str:
-    """Name the band of held-out pairs whose probability was furthest off, or "" if none was far."""
+    """A warning about the worst calibrated band of probabilities, or "" if none is clearly off."""
     worst, warning = MISCALIBRATION_FACTOR, ""
     for band in calibration.dropna().to_dict("records"):
         predicted, observed, count = band["predicted"], band["observed"], int(band["count"])

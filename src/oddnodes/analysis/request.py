@@ -26,7 +26,7 @@ class Given:
 
 @dataclass(frozen=True)
 class Settings:
-    """The user's choices. But for `verbose`, each is the command's flag of the same name."""
+    """The user's choices. Except `verbose`, each is the command's flag of the same name."""
 
     method: str = "test"  # or "gsbm"
     fdr: float = DEFAULT_FDR

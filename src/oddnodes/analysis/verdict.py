@@ -30,7 +30,7 @@ class Verdict:
 
     rule: str  # what made a node an outlier, to follow "3 outliers"
     asked: dict[str, Any]  # the method's settings, for fit.json
-    fitted: dict[str, Any]  # what came of them
+    fitted: dict[str, Any]  # what the fit chose or found, for fit.json
     fit_warnings: list[FitWarning]
     scores: Floats
     pvalues: Floats

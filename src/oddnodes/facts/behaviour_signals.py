@@ -59,7 +59,7 @@ def extremes(owners: Ints, values: Floats, n_nodes: int) -> tuple[Floats, Floats
 
 
 def _one_way(counts: Ints, totals: Ints, peers: Peers) -> Signal:
-    """Compare the share of one-way partners on the logit scale, which sets none far from few."""
+    """Compare the share of one-way partners, on the logit scale to tell 100% from nearly 100%."""
     one_way, others = counts + 0.5, totals - counts + 0.5
     logits = np.where(totals > 0, np.log(one_way / others), np.nan)
     signal = compare(ratio(counts, totals), logits, 4 / (totals + 1), peers)

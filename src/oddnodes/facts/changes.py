@@ -20,7 +20,7 @@ from oddnodes.network.log import Timeline
 from oddnodes.network.sides import typed_names
 from oddnodes.wording import counted, percent
 
-# A node with like partners is sought through this many of a node's partners.
+# To find nodes that share a node's partners, at most this many of those partners are followed.
 _MOST_FOLLOWED = 100
 
 
@@ -150,7 +150,7 @@ class ChangeNarrator:
             followed = stretch.partners[:: ceil(len(stretch.partners) / _MOST_FOLLOWED)]
             peers.append(np.concatenate([partners_of(each, stretch) for each in followed]))
             sizes.append(len(followed))
-        # A peer that merely came or left would tell nothing.
+        # A peer must be active in every stretch, or its own arrival or exit would cause the shift.
         is_present = np.zeros(len(self._names), dtype=bool)
         for peer in np.setdiff1d(np.concatenate([_commonest(each) for each in peers]), node):
             is_present[peer] = all(
@@ -169,9 +169,10 @@ def _commonest(nodes: Ints) -> Ints:
 
 
 def _most_shifted(labels: list[Ints], sizes: list[int]) -> list[int]:
-    """The labels whose shares fell most and rose most in the step that changed most, if telling.
+    """The labels whose shares fell most and rose most, between the two stretches that differ most.
 
     For each stretch, `labels` has the occurrences to count, and `sizes` what to divide them by.
+    Only consecutive stretches are compared. The list is empty if no share moved by `TELLING_SHIFT`.
     """
     distinct = np.setdiff1d(np.concatenate(labels), -1)
     if not len(distinct):

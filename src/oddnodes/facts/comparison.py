@@ -40,7 +40,7 @@ class Signal:
 
     observed: Floats
     usual: Floats
-    deviation: Floats  # observed less usual, in standard deviations; 0 where it has no meaning
+    deviation: Floats  # observed minus usual, in standard deviations; 0 where it has no meaning
     peers: Peers
     count: Ints | None = None  # for a share or a ratio: its numerator
     total: Ints | None = None  # its denominator, or the number of interactions behind a mean
@@ -93,7 +93,7 @@ def compare(
         usual = peers.statistic(observed, "median")
     else:
         residuals = np.minimum(residuals, stabilised)
-    # The spread includes the peers' sampling noise. It is too small if they happen to agree.
+    # The peers' variance is too small if they happen to agree, so the sampling variance is a floor.
     deviation = residuals / np.sqrt(np.maximum(spread, noise)).clip(LEAST_SPREAD)
     # A fact is never called high where the figures that are quoted show it to be low, or equal.
     agrees = np.where(residuals > 0, observed > usual, observed < usual) & np.isfinite(deviation)

@@ -95,9 +95,10 @@ def _partners_by_group(
 class _CommunityLinks:
     """Compares each node's links to each community with those of its own community as a whole.
 
-    A node would seem to stray if its pairs with its own community were unobserved. So unobserved
-    pairs may lower a deviation, but never raise it above what the quoted figures show. Communities
-    may be small, so the standard deviation is that among nodes of like degree.
+    A node whose pairs with its own community are unobserved would seem to link mostly outside it.
+    The deviation is corrected for that, but only downward, so it never exceeds what the quoted
+    figures show. Communities may be small, so the standard deviation is that among nodes of
+    similar degree.
     """
 
     def __init__(self, network: Network, communities: Communities, like_degree: Peers) -> None:
@@ -130,7 +131,10 @@ class _CommunityLinks:
         return _sorted(close.maximum(sparse.eye_array(shares.shape[0]) * (sides is None)))
 
     def outside(self, inside: sparse.csr_array) -> Signal:
-        """Compare the share of partners outside the communities that `inside` marks for its own."""
+        """Compare each node's share of partners outside the communities that are close to its own.
+
+        Row k of `inside` marks the communities that count as close to community k.
+        """
         outside = self.totals - self._times_own(self.links, inside).sum(axis=1).astype(np.int64)
         usual_inside = (self._shares * inside).sum(axis=1)[self._own]
         seen_inside = usual_inside - self._times_own(self._lost, inside).sum(axis=1)

@@ -50,7 +50,8 @@ ODDITIES = (
     ),
     Oddity("active_span", LOW, ("brief",)),
 )
-# A network has one of these: the first with the user's groups in one mode, else the second.
+# The signals of linking outside one's community. A one-mode network with the user's groups has the
+# first, and any other network has the second.
 STRAYING_SIGNALS = ("outside_community", "distant_communities")
 # These say much the same, so a reason quotes only one of them.
 _SHARED_TOPICS = dict.fromkeys(("second_community", *STRAYING_SIGNALS), "communities")
@@ -137,7 +138,7 @@ def choose_reasons(
     bears_out = np.zeros(strengths.shape, dtype=bool)
     for kind in set(kinds[has_kind]):
         bears_out[np.ix_([kind in oddity.kinds for oddity in oddities], kinds == kind)] = True
-    # A trait of the known cases is no oddity of a node that is not like them.
+    # The traits of the known cases count only for the nodes of kind "known" or "similar".
     strengths[len(facts.oddities) :] *= bears_out[len(facts.oddities) :]
 
     least = np.where(flags.is_outlier | ranks_first, SLIGHT, NOTABLE)
@@ -157,7 +158,10 @@ def choose_reasons(
 
 
 def _strongest(strengths: Floats, least: Floats | float) -> Ints:
-    """For each node the strongest oddity, the later of two equal ones, or −1 if it is too weak."""
+    """Each node's strongest oddity, as a row of `strengths`, or −1 if that is below `least`.
+
+    Of two equal ones, the later is taken.
+    """
     last = len(strengths) - 1 - strengths[::-1].argmax(axis=0)
     return np.where(strengths.max(axis=0) >= least, last, -1)
 

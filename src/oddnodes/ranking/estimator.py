@@ -22,8 +22,8 @@ from oddnodes.ranking.procedure import Ranking, rank_after_test, rank_by_likenes
 class OutlierRanker(NetworkEstimator):
     """Say which nodes to look at first, having learnt from planted outliers or known cases.
 
-    A rank is no finding, and has no error rate: some node comes first in any network.
-    `OutlierTest` says which are surely odd.
+    A high rank does not show that a node is an outlier, and has no error rate: some node comes
+    first in any network. `OutlierTest` flags outliers at a stated false discovery rate.
 
     Parameters
     ----------
@@ -42,10 +42,10 @@ class OutlierRanker(NetworkEstimator):
     kind_scores_
         A column each for "hub", "scattered", "mixed" and "merged". Where the log has what they
         need, "sender", "receiver", "repetitive", "high_weight", "low_weight" and "brief" follow.
-        They owe nothing to known cases, and after a fit with those are learnt on first use.
+        Known cases play no part in them. After a fit with known cases they are learnt on first use.
     validation_
-        For each kind, or for the known cases: the AUC on `nodes` held-out ones, of
-        "OutlierRanker" and of simple rivals. NaN where there were none.
+        For each kind, or for the known cases: the held-out AUC of "OutlierRanker" and of simple
+        rivals. `nodes` counts the held-out cases, and the AUC is NaN if there were none.
     attributes_
         The node attributes that were learnt from. Check that none is the label itself.
     fit_warnings_
@@ -107,8 +107,8 @@ class OutlierRanker(NetworkEstimator):
     def top(self, k: int = 20, kind: str | None = None) -> pd.DataFrame:
         """`node`, `score`, `kind` and `reason` of the first k nodes.
 
-        With `kind`, the nodes are ordered by that column of `kind_scores_`, and the column `kind`
-        repeats it. Nodes that were given as known or ordinary are left out.
+        With `kind`, the nodes are ordered by that column of `kind_scores_`, and every row has
+        that kind. Nodes that were given as known or ordinary are left out.
         """
         check_is_fitted(self)
         check_count(k)

@@ -36,7 +36,11 @@ class NetworkView:
         self._sampling_order = rng.random(network.n_nodes)
 
     def features(self, nodes: Ints) -> Features:
-        """Describe each of `nodes` by its own traits, its partners', and their split in two."""
+        """Compute the features of `nodes`.
+
+        They are a node's own `traits`, its partners' means of those, and measures of how cleanly
+        its partners split into two groups.
+        """
         partners = self._partners[nodes]
         names, traits = self.traits
         features = {"degree": np.diff(partners.indptr).astype(float)}
@@ -65,7 +69,11 @@ class NetworkView:
 
     @cached_property
     def traits(self) -> tuple[list[str], Floats]:
-        """The names and the nodes × traits table of what is cheap to compute for all nodes."""
+        """Return the names and a nodes × traits table of the statistics computed for all nodes.
+
+        They are degree, core number and clustering, and at each scale the spread of the partners
+        over the communities and their similarity in the embedding.
+        """
         network, partners = self.network, self._partners
         degrees, counts, cores = network.degrees, np.diff(partners.indptr), core_numbers(network)
         traits = {
@@ -108,7 +116,7 @@ def community_shares(partners: sparse.csr_array, labels: Ints, volumes: Floats |
 def _evenly_observed(network: Network, labels: Ints, rng: np.random.Generator) -> sparse.csr_array:
     """The adjacency matrix, thinned where a node was observed more with some communities.
 
-    A node whose pairs with its own community are unobserved would otherwise seem to stray.
+    Otherwise a node whose pairs with its own community are unobserved would seem to avoid it.
     """
     partners = network.adjacency.astype(np.float32)
     if not (network.n_missing and network.n_edges):

@@ -53,7 +53,8 @@ def learn_likeness(
     walks = personalised_pagerank(network.adjacency, restarts)[pool]
     walks_per_link = walks / np.maximum(network.degrees[pool], 1)[:, None]
 
-    # Experts × nodes: the scores in a node's own fold, and their sum over all that did not see it.
+    # Experts × nodes: a node's scores in its own fold, and their sum over the folds that did not
+    # train on it.
     held_out, totals = np.zeros((2, 4, len(pool)))
     counts = np.zeros(len(pool))
     for fold in range(n_folds):
@@ -74,7 +75,10 @@ def learn_likeness(
         tick()
 
     def expert_weights(among: Bools) -> Floats:
-        """Weigh each expert by how far it lifted the held-out known cases `among` these nodes."""
+        """Weigh each expert by how much higher it scores the held-out known cases than the rest.
+
+        Only the known and ordinary nodes that `among` marks count as such.
+        """
         others = filter(np.any, (~is_known, is_ordinary & among))
         usual = np.mean([held_out[:, each].mean(axis=1) for each in others], axis=0)
         lifts = np.maximum(held_out[:, is_known & among].mean(axis=1) - usual, 0.01)

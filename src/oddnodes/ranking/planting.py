@@ -43,7 +43,7 @@ def plant(
     """
     size, degrees, strata = network.n_nodes, network.degrees, 2 * folds + sides
     eligible = np.flatnonzero(degrees >= FEWEST_RANKED_LINKS)
-    # Sampling without replacement that favours high degrees, which are few and tell most.
+    # Sample without replacement in proportion to √degree: high degrees are rare and informative.
     arrivals = rng.exponential(size=len(eligible)) / np.sqrt(degrees[eligible])
     drawn = rng.permutation(eligible[np.argsort(arrivals)[: 4 * count]])
     random, mixed, merging = np.split(drawn, [count, 2 * count])
@@ -53,7 +53,7 @@ def plant(
 
     origins = np.concatenate([np.arange(size), random, mixed])
     added = np.arange(size, len(origins))
-    # Links that fall on the template's unobserved pairs are lost, so that many more are drawn.
+    # Links that fall on the template's unobserved pairs are lost, so more are drawn to make up.
     observed = 1 - np.diff(network.missing.indptr) / size
     n_links = np.rint(degrees / observed).astype(np.int64)
     owners = np.repeat(added, n_links[origins[added]])
@@ -104,8 +104,8 @@ def _mixed_targets(
 ) -> Ints:
     """Draw `n_links` partners for each new mixed node, or −1 where there is none to draw.
 
-    Its two communities are those of a random link between communities, and each partner is that of
-    a random member of one of them.
+    Its two communities are the ends of a random link between communities. For each partner, a
+    member of one of the two is drawn by degree, and one of that member's partners is copied.
     """
     degrees, adjacency = network.degrees, network.adjacency
     ends = communities[edge_pairs(network)]

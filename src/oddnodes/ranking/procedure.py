@@ -45,7 +45,7 @@ class Ranking:
 
     source: str  # PLANTED, KNOWN or NOTHING
     scores: Floats
-    is_listed: Bools  # False for the nodes that the user labelled, and for the other side's
+    is_listed: Bools  # False for nodes that the user labelled, and on a side without known cases
     reasons: Reasons
     validation: pd.DataFrame
     fit_warnings: list[FitWarning]
@@ -95,7 +95,7 @@ def rank_by_kind(
         for kind, trial in trials.items():
             cautions += chance_level_warnings(trial, f"simulated nodes of the kind {kind}")
         log_odds = _nan_as_lowest(np.array([learnt[kind] for kind in LINK_KINDS]))
-        # Trees cannot be as sure as the test can, so the test's evidence is added.
+        # The classifier's odds level off for extreme nodes, so the test's log ratio is added.
         evidence = 0 if log_ratios is None else np.logaddexp(0, log_ratios)
         # Minus the log probability that the node's links are ordinary.
         by_links = np.logaddexp(0, logsumexp(log_odds, axis=0) + evidence)
@@ -108,7 +108,8 @@ def rank_by_kind(
         (straying,) = (each for each in facts.oddities if each.signal in STRAYING_SIGNALS)
         kind_scores["mixed"] = facts.strength(straying)
         counted_facts = list(dict.fromkeys([*counted_facts, straying]))
-    # A node ranks by the strongest evidence against it, and an outlier by that from its links.
+    # A node's score is the larger of its evidence from links and from facts. A flagged node's is
+    # that from its links alone.
     scores = np.maximum(by_links, _surprise(facts, counted_facts) * ~flags.is_outlier) + 0.0
     # First the outliers that have an error rate, then the members of rings.
     for leading in (flags.is_outlier, flags.is_outlier & (flags.kinds != "ring")):
@@ -180,7 +181,7 @@ def _surprise(facts: Facts, oddities: list[Oddity]) -> Floats:
 
 
 def _raised_above_the_rest(scores: Floats, leading: Bools) -> Floats:
-    """Add the same amount to each `leading` score, so that all of them top all the others."""
+    """Add the same amount to each `leading` score, so that they all exceed all the others."""
     if leading.all() or not leading.any():
         return scores
     shortfall = scores[~leading].max() - scores[leading].min()

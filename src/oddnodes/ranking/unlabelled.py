@@ -24,7 +24,8 @@ from oddnodes.ranking.validation import OWN, Trial
 _FOLDS = 3
 # The examples of each way of planting: the fewest to learn from, and how many are enough.
 _FEWEST_EXAMPLES, _ENOUGH_EXAMPLES = 20, 1500
-# The most rounds of planting and views to score by, each with the pairs that all may go through.
+# The arguments of `_affordable` for the rounds of planting, and for the random views that scores
+# are averaged over: their greatest number, and a budget of pairs for all of them together.
 _ROUNDS, _VIEWS = (40, 3_000_000), (8, 400_000)
 _BATCH = 50_000
 # The features for each of PLANTINGS, by how their names begin. A planted mixed member lacks the

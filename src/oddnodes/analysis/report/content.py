@@ -247,6 +247,7 @@ def _drawing(findings: Findings, nodes: Ints) -> Json:
 
 
 def _coordinates(points: Points) -> list[list[float]]:
+    """Turn complex numbers into rounded [x, y] pairs. Adding 0.0 turns −0.0 into 0.0."""
     return (np.column_stack([points.real, points.imag]).round(2) + 0.0).tolist()
 
 

@@ -42,7 +42,7 @@ class HeldPart:
     """The nodes and rows that the page holds. It numbers its nodes by their place in `nodes`."""
 
     nodes: Ints  # those that have a name in the page
-    n_described: int  # the first so many also have a reason and facts
+    n_described: int  # this many of them, from the first, also have a reason and facts
     numbers: Ints  # for each node of the network, its number in the page, or −1
     edges: HeldRows
     interactions: HeldRows
@@ -95,7 +95,10 @@ def _nodes_by_interest(findings: Findings) -> Ints:
 
 
 def _rows_of_first_nodes(pairs: Ints, places: Ints, limits: Limits) -> Ints:
-    """Keep all rows if they fit. Else each described node in turn gets its first rows."""
+    """Choose the rows to keep: all if they fit, else up to `rows_a_node` for each described node.
+
+    `places` is each node's order of priority. A row belongs to the earlier of its two nodes.
+    """
     if len(pairs) <= limits.rows:
         return np.arange(len(pairs))
     owners = places[pairs].min(axis=1)
