@@ -54,7 +54,7 @@ def write_log_without(
 
 
 def _edge_table(source: FilePath, options: ReadOptions) -> tuple[Table | None, Roles | None]:
-    """Read the file again for its rows and their roles; None twice unless it has an edge a row."""
+    """Read the file again for its rows and its columns' roles. These are None if no edge list."""
     is_path = isinstance(source, str | os.PathLike) and str(source) != "-"
     if not is_path or not ((path := Path(str(source)).expanduser()).is_file() or path.is_dir()):
         return None, None

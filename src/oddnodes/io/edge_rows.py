@@ -117,7 +117,7 @@ def _have_both_ends(records: EdgeRecords, rows: EdgeRows, roles: Roles) -> Bools
 
 
 def _is_used(positions: Ints, names: list[Any]) -> Bools:
-    """Which of the names are at one of these positions."""
+    """For each of `names`, whether its position occurs in `positions`."""
     return np.bincount(positions.ravel(), minlength=len(names)) > 0
 
 

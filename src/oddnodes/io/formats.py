@@ -61,7 +61,7 @@ class Format(NamedTuple):
     title: str
     takes: str  # what `read` is given: a "table", the "text", or the "source" with its bytes
     read: Callable[..., EdgeRecords]
-    options: tuple[str, ...]  # those that apply, of the ones that not all formats have
+    options: tuple[str, ...]  # which of the format-specific options apply to it
     begins: str = "(?!)"  # a pattern for the start of its text; by default, none matches
 
 
@@ -191,7 +191,7 @@ def _refuse_options(options: ReadOptions, names: Iterable[str], notes: Notes) ->
 
 
 def _refuse_unsupported(text: str, source: Source) -> None:
-    """Refuse by name a text format that is not read, which could otherwise pass for a table."""
+    """Raise an error that names a known but unsupported format, lest it be misread as a table."""
     head = text[:HEAD]
     found = [name for name, start in _UNSUPPORTED_BEGINNINGS.items() if re.match(start, head, re.I)]
     found += ["LGL"] * _is_lgl(head) + ["TGF"] * _is_tgf(text)

@@ -25,7 +25,8 @@ from oddnodes.wording import counted, shown
 
 _NAME_TITLES = ("id", "node", "name", "nodeid", "nodes", "vertex", "label", "user", "x")
 _FLAGS = ({"0", "1"}, {"-1", "1"}, {"false", "true"}, {"no", "yes"}, {"n", "y"})
-# In a wider table, such as rows of nodes.csv, a column of flags is not taken to select rows.
+# A list of names with at most this many columns is refused if one holds 0/1 labels. A wider table,
+# such as some rows of nodes.csv, may have such columns for other reasons.
 _LABEL_TABLE_WIDTH = 3
 
 

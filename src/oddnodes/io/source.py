@@ -220,7 +220,7 @@ def decode(source: Source, encoding: str | None) -> str:
         )
     if text.startswith("```"):  # copied from Markdown
         text = re.sub(r"\A```\w*|(?<=\n)```\s*\Z", "", text)
-    # Files joined end to end carry a mark each; DOS programs end theirs with Ctrl-Z.
+    # Concatenated files each carry a byte order mark, and DOS programs end a file with Ctrl-Z.
     return text.lstrip("\ufeff").replace("\n\ufeff", "\n").rstrip("\x1a")
 
 
@@ -246,7 +246,7 @@ def _unmarked_utf16(data: bytes) -> str | None:
 
 def _declared_encoding(data: bytes) -> str | None:
     """The encoding that an XML file declares, unless that is a UTF."""
-    # A declaration legible as ASCII is not in UTF-16, whatever it says.
+    # If the declaration can be read as ASCII, the file is not UTF-16, whatever it declares.
     match = _XML_ENCODING.match(data)
     return match[1].decode() if match and not match[1].lower().startswith(b"utf") else None
 

@@ -82,9 +82,9 @@ _ORDERS = {
 _ORDER_MARGIN = log(100)
 # The orders that are seldom written with these marks between the parts, or with a month's name.
 _UNUSUAL = {("month", "."): -3, ("year", "."): -2, ("year", "/"): -2, ("year", "name"): -5}
-# Against a reading with one date a month, or a year, on a day that is not its first.
+# The penalty on a reading that gives monthly or yearly dates, but not on the period's first day.
 _OFF_CALENDAR = {"M": -2, "Y": -5}
-# Against an order, for each date that it cannot read.
+# The penalty on an order for each distinct date that it cannot read.
 _MISFIT = -9
 
 
@@ -342,7 +342,7 @@ def _days_in_best_order(
     }
     fewest = min(misfits, key=lambda order: misfits[order].sum())
     best, *rivals = sorted(scores, key=scores.__getitem__, reverse=True) or [fewest]
-    # A date that fits only with day and month swapped is no typing error: others may be swapped.
+    # A date that fits only with day and month swapped suggests that the column mixes both orders.
     is_mixed = misfits[best] & ~(misfits["day"] & misfits["month"] if scores else is_no_date)
     if is_mixed.any() and (best != "year" or not scores):
         cause = "puts day, month and year in another order than other rows; write all in one"
@@ -372,7 +372,7 @@ def _days_in_best_order(
 
 
 def _log_likelihood(days: Stamps, clocks: Floats) -> float:
-    """The log-likelihood of one reading of each row's day. Logs tend to be in order, and brief.
+    """The log-likelihood of one reading of the dates. It favours sorted rows and a short span.
 
     The rises and falls from one date to the next are beta-binomial. The times are uniform over
     their span, which is counted in months or years if they come once a month or once a year.

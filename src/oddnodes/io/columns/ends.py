@@ -109,7 +109,7 @@ def weigh(columns: list[Column]) -> dict[Pair, Counter[str]]:
     apart = np.array([[1 - one.similarity(other) for other in columns] for one in columns])
     own = [_column_evidence(column, columns) for column in columns]
     periods = {each for pair in pairwise(columns) if _is_period(*pair) for each in pair}
-    # A few rows show any pattern by chance, so a short table is judged by its column order.
+    # In a few rows any pattern can arise by chance, so a short table relies more on column order.
     trust = min(1, (len(columns[0].cells) - 1) / 15)
     are_counted = any(titles.bare_title(each.title) in _THIRD_TITLES for each in columns)
     hold_names = [
@@ -122,8 +122,8 @@ def weigh(columns: list[Column]) -> dict[Pair, Counter[str]]:
         rest = np.delete(np.arange(len(columns)), [i, j])
         for at in (i, j):
             evidence.update(own[at])
-            # Few values, or no repeats, count against a column only if the two are spelt unlike:
-            # the hubs of stars are few too, and the leaves of a tree never repeat.
+            # Few values, or no repeats, count against a column only if the two columns are spelt
+            # differently. True ends can look so: stars have few hubs, and leaves never repeat.
             evidence.update({f"{kind}, unlike": own[at][kind] * apart[i, j] for kind in own[at]})
             evidence["is a category"] += is_category[at, rest].max()
             evidence["has a category"] += (is_category * apart)[rest, at].max()
@@ -141,7 +141,11 @@ def weigh(columns: list[Column]) -> dict[Pair, Counter[str]]:
 
 
 def candidates(columns: list[Column]) -> list[Column]:
-    """The columns that may be ends: not the row names of R and pandas, nor mostly empty ones."""
+    """The columns that could hold an edge's source or target.
+
+    This leaves out the untitled row names that R and pandas write, and any mostly empty column
+    after the first two.
+    """
     has_row_names = len(columns) > 2 and not columns[0].title and columns[1].title
     columns = columns[bool(has_row_names) :]
     return columns[:2] + [
@@ -202,7 +206,8 @@ def _pair_evidence(one: Column, other: Column, alike: float) -> dict[str, float]
     is_origin = any(each.has_few_values and each.title.lower() == "source" for each in (one, other))
     if (is_apart and is_origin) or (is_from and (are_times or _is_period(one, other))):
         named = order = None
-    # Networks have loops, but so have any two columns of few values, or of small numbers.
+    # Equal cells in a row count against the pair as far as they could be a coincidence, as between
+    # columns of few values or small numbers. Otherwise they may be a network's self-loops.
     coincide = max(one.density, other.density, more <= FEW_VALUES, loops / rows)
     return {
         "titled as ends": bool(named),
@@ -222,7 +227,7 @@ def _pair_evidence(one: Column, other: Column, alike: float) -> dict[str, float]
 
 
 def _is_period(one: Column, other: Column) -> bool:
-    """Whether the second column is always a little larger, as an end is than its start."""
+    """Whether the second column always exceeds the first by a little, like start and stop times."""
     if not (one.is_numeric and other.is_numeric) or len(one.cells) < 6:
         return False
     lasting = other.numbers - one.numbers

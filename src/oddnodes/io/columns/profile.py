@@ -19,7 +19,7 @@ _WHOLE = re.compile(r"\+?\d+(?:\.0)?")
 _YEAR = re.compile(r"19\d\d|20[0-3]\d")
 _MONEY = re.compile(r"[-+(]?[$€£¥] ?-?[\d., ]+\)?|-?[\d., ]+[$€£¥%]|-?\d{1,3}(?:,\d{3})*\.\d+")
 _SCORE = re.compile(r"\d{1,3} ?[-–] ?\d{1,3}(?: .*)?")  # of a match
-# What stands between two ends: Cytoscape's relations and arrows.
+# The values of a column that names the type of link: Cytoscape's relations, and arrows.
 _RELATION = re.compile(r"p[pdrm]|rc|cr|gl|mp|<?[-=]+[>|]?|interacts.*|activat.*|inhibit.*")
 ROW_NUMBERS, DATES, TIMES = "row numbers", "dates", "times"
 AMOUNTS, RELATIONS, SCORES = "amounts", "relations", "match scores"

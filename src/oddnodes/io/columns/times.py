@@ -121,7 +121,7 @@ def _date_parts(titles: dict[int, str], columns: dict[int, list[str]]) -> list[i
 
 
 def _clock_beside(date: int, titles: dict[int, str], columns: dict[int, list[str]]) -> list[int]:
-    """The column with the time of day for this column of dates, and any of AM and PM after it."""
+    """Find the column with the time of day for the column `date`, and any AM/PM column after it."""
     for at in sorted(columns, key=lambda at: (abs(at - date), at < date)):
         is_near = at == date + 1 or (at == date - 1 and not titles[at]) or is_time_title(titles[at])
         is_same_event = _has_word(_LATER_EVENT, titles[at]) == _has_word(_LATER_EVENT, titles[date])

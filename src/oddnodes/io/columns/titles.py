@@ -19,7 +19,7 @@ _NUMBERED_STEM = re.compile(
     r"(?:node|vertex|var|id|name|person|actor|user|author|character|protein|gene|item"
     r"|interactor|participant)(?:id|name)?"
 )
-# These could as well be the names of two nodes.
+# Titles of the two ends that could equally be the names of two nodes, in a file without a header.
 _WEAK_ENDS = [("i", "j"), ("u", "v"), ("v1", "v2"), ("x1", "x2"), ("column1", "column2")]
 # Roles that say that a row goes from the one to the other. Source and target do not, nor from and
 # to, since NetworkX and igraph write them for undirected graphs too.

@@ -1,1 +1,1 @@
-"""Formats that declare nodes and edges as such."""
+"""Graph file formats, which declare their nodes and edges: GraphML, GEXF, GML, Pajek, DL, JSON."""

@@ -65,7 +65,8 @@ def is_matrix(table: Table, options: ReadOptions) -> bool:
         return False
     if abs(len(rows) - n_columns) <= (2 if n_columns > _SMALL + 2 else 0):
         return numeric
-    # Far from square, and so to be refused, unless the first two columns could name nodes.
+    # The table is far from square. If it cannot be an edge list either, it is called a matrix, so
+    # that `read_matrix` refuses it with an error about its shape.
     seconds = rows[:_CORNER].texts(1)
     unnamed = sum(not parse_number(cell) > 1 for cell in seconds) >= 0.9 * len(seconds)
     return (numeric and n_columns >= _CORNER) or (unnamed and binary >= 0.75 * len(cells))
@@ -132,7 +133,7 @@ def _rectangle_labels(table: Table, options: ReadOptions) -> _Labels | None:
         is_sparse = absent.mean() >= 0.2 and (size > 2 or is_marked)
         is_grid = is_binary or is_sparse or (is_marked and size > _SMALL)
     else:
-        # Either of the first two cells of a row would be an end, and few ends are 0.
+        # In an edge list the first two columns would hold ids, which are seldom 0.
         has_no_ends = absent.mean() >= 0.4 and absent[:, :2].mean(axis=0).min() > 0.3
         is_grid = (has_no_ends and size > _SMALL) or (is_binary and size >= _SMALL)
     return labels if is_grid or _is_pivot(first, left) else None
@@ -172,7 +173,7 @@ def _is_pivot(first: list[str], left: list[str]) -> bool:
 
 
 def _are_names(cells: list[str]) -> bool:
-    """Whether the cells are mostly text, or count up from 1 as no row of weights does."""
+    """Whether the cells look like node names and not weights: mostly text, or 1, 2, 3 and so on."""
     sample = cells[:_CORNER]
     counting = [str(number) for number in range(1, len(sample) + 1)]
     text = sum(not is_weight(cell) for cell in sample)
@@ -232,7 +233,7 @@ def read_matrix(table: Table, options: ReadOptions) -> EdgeRecords:
 def _check_lengths(rows: Table, labels: _Labels, size: int) -> None:
     """Refuse a row with more than `size` values, or one that has lost a value."""
     lengths = rows.widths - labels.row_names
-    # Between spaces an empty cell cannot be written, so a short row has lost a value.
+    # A space-separated file cannot hold an empty cell, so a short row there has lost a value.
     lower_triangle = (lengths <= np.arange(1, len(rows) + 1)).all()
     short = (lengths < size) & (rows.delimiter == " " and not lower_triangle)
     if (wrong := np.flatnonzero((lengths > size) | short)).size:

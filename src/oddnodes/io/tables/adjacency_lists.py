@@ -84,7 +84,10 @@ def _is_adjacency_list(table: Table) -> bool:
 
 
 def _are_nominations(rows: Table, columns: list[Column]) -> bool:
-    """Whether numbered titles are like name, friend1, friend2, and not match, player1, player2."""
+    """Whether a table with numbered titles lists each node's neighbours.
+
+    It does under "name, friend1, friend2". Under "match, player1, player2", each row is one edge.
+    """
     first, *others = columns
     named = set().union(*(column.names for column in others))
     covered = len(first.names & named) / max(1, len(first.names))

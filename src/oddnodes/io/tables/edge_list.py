@@ -212,7 +212,7 @@ def _time_columns(
     if options.time is None:
         return likely
     named = [_column_number(table, titles, options.time)]
-    # Spaces separate a date from its clock, though they are one time.
+    # In a space-separated file, a date and its time of day fall into two columns. Keep both.
     return likely if likely[:1] == named and rows.delimiter == " " else named
 
 

@@ -24,7 +24,7 @@ from oddnodes.io.weights import is_numeral, is_weight
 from oddnodes.network.arrays import Ints
 from oddnodes.wording import counted, shown
 
-# Log odds of a header, set by judgement. A sure sign passes the margin alone, and two hints do.
+# Log odds of a header, set by judgement. The margin is reached by one sure sign or by two hints.
 _MARGIN, _SURE, _HINT = 4, 6, 2.5
 _WORDS = re.compile(r"[#:]?[^\W\d][\w ()/%.:?-]*")
 MAX_PREAMBLE_ROWS = 20
@@ -89,7 +89,8 @@ def _title_evidence(column: Column, names_recur: bool) -> float:
     is_like = column.spellings.get(spelling(cell), 0) * cell.startswith(column.prefix)
     if is_weight(cell) or not _WORDS.fullmatch(cell) or cell in column.names:
         return -_SURE if is_like or is_weight(cell) else 0
-    # Among names of its own spelling, Peter and Kansas City are no titles.
+    # A cell spelt like the names below it, such as Peter or Kansas City, counts as a title only if
+    # all its words are known from titles.
     is_plain = all(meaning(word) not in (None, ROLE) for word in words(cell))
     is_title = is_plain if is_like else meaning(cell) is not None
     if column.is_numeric or column.content in (DATES, AMOUNTS):
@@ -165,7 +166,7 @@ def drop_preamble(table: Table) -> Table:
     first = 0
     while first in top and _is_prose(table, first, usual):
         first += 1
-    # Prose that happens to be as wide as the table is known by the header below it.
+    # Prose that happens to be as wide as the table is recognised by the header that follows it.
     header = next((row for row in top if named_ends(table.row(row))), 0)
     if header > first and not any(_recurs(table, row) for row in range(first, header)):
         first = header

@@ -82,7 +82,7 @@ class Table:
         cells = self.column(column)
         weights = parse_weights(cells, options, self.error, self.delimiter)
         if (blank := ~is_filled(cells)).any():
-            # Between spaces a weight is optional. Elsewhere an empty cell stands for NaN.
+            # In a space-separated file a weight is optional. Elsewhere an empty cell means NaN.
             optional = self.delimiter == " "
             weights[blank] = 1 if optional else np.nan
             self.notes.caution(
