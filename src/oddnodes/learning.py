@@ -50,7 +50,6 @@ def beats_chance(auc: float, n_positives: int, n_negatives: int) -> bool:
 
 def as_table(features: Mapping[str, Floats]) -> Floats:
     """Stack features as columns, in single precision, which rounds off processors' differences."""
-    # Single precision rounds off the bits in which processors differ.
     return np.array(list(features.values()), dtype=np.float32).T
 
 

@@ -15,7 +15,10 @@ from oddnodes.structure.reproducibility import TIE, ranked
 
 
 def set_outlier_blocks_aside(blocks: Blocks) -> tuple[Blocks, Bools]:
-    """Merge the blocks that only outlier blocks told apart, and say which are communities."""
+    """Return the partition, and a mask of the blocks that are communities and not outlier blocks.
+
+    Communities that differ only in their links to outlier blocks are merged.
+    """
     kept = _are_communities(blocks)
     return (blocks, kept) if kept.all() else merged_without(blocks, kept)
 

@@ -35,7 +35,10 @@ _evidence = attrgetter("evidence")
 def grow_partition(
     network: Network, sides: Ints | None, rng: np.random.Generator, most: int = _MOST_BLOCKS[1]
 ) -> Blocks:
-    """Find a partition from ever more clusters, until half get merged. No node may be isolated."""
+    """Search from more and more initial clusters, and return the partition of highest evidence.
+
+    It stops once a search merges half of its clusters away. No node may be isolated.
+    """
     most = min(most, _most_clusters(network))
     start = min(_FIRST_GUESS * (1 if sides is None else 2), most)
     found = [find_partition(network, sides, start, rng)]

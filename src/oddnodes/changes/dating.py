@@ -132,8 +132,8 @@ def _burst_span(
 ) -> tuple[int, int]:
     """Find the cuts that begin and end a burst which was detected between `start` and `end`.
 
-    It is the run of first meetings with strangers that has the largest sum, if each stranger adds
-    1, and each row of the log takes away half the rate of strangers between those two cuts.
+    This is a maximum-sum interval. Each first meeting with a stranger adds 1, and each row of the
+    log subtracts half the rate of such meetings per row between `start` and `end`.
     """
     rows, partners = timeline.rows_of(node)
     distinct, firsts = np.unique(partners, return_index=True)

@@ -34,9 +34,9 @@ from oddnodes.wording import counted
 class ChangeDetector(NetworkEstimator):
     """Rank the nodes of a log by how much their company changed, and date each change.
 
-    A node has `moved` if it now keeps other company, had a `burst` if for a while it linked to many
-    strangers, and is `erratic` if it never keeps the same company. A change that all nodes share
-    counts for nothing, and neither does absence.
+    A node's company is the sort of partners that it has. It has `moved` if it turned to another
+    sort, had a `burst` if for a while it linked to many unfamiliar partners, and is `erratic` if
+    its company keeps changing. A change that all nodes share does not count, nor does inactivity.
 
     This is a ranking, and has no error rate: some node comes first in any log.
 
@@ -54,7 +54,8 @@ class ChangeDetector(NetworkEstimator):
         It is 0 for a node that changed less than is usual, or has too few partners to tell.
     validation_
         For each kind, the AUC of "ChangeDetector" and of simple rivals, on a copy of the log with
-        that change planted in so many `nodes`, against so many `others`. NaN if the log is small.
+        that change planted. `nodes` counts the nodes that were changed, and `others` those compared
+        with them. NaN if the log is small.
     fit_warnings_
         Sentences on anything that makes the ranking less sure. Each is also issued as a warning.
 

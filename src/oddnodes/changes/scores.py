@@ -187,7 +187,11 @@ def _bursts(windows: Windows, positions: Floats) -> list[Scored]:
 
 
 def _burst_statistics(windows: Windows, positions: Floats) -> Iterator[Scored]:
-    """Standardise equation 8 in a series of stretches, and in one shifted by half a width."""
+    """Yield each node's burst statistic in each stretch: its excess of strangers, by equation 8.
+
+    For each width the log is divided into stretches twice, the second time shifted by half a
+    width, so that a burst on a boundary is not missed.
+    """
     nodes, first, last = _unfamiliar_partners(windows, positions)
     is_active = np.zeros((len(windows), windows.n_nodes), dtype=bool)
     is_active[windows.windows, windows.nodes] = True
@@ -225,7 +229,7 @@ def _unfamiliar_partners(windows: Windows, positions: Floats) -> tuple[Ints, Int
 def _excesses(
     active: list[Ints], counts: list[Ints], n_nodes: int
 ) -> Iterator[tuple[Ints, Floats, Ints]]:
-    """Equation 8: a node's strangers in one stretch, held against its other active stretches.
+    """Equation 8: compare a node's number of strangers in one stretch with that in its others.
 
     For each stretch this takes the active nodes and their counts of strangers. It gives those of
     the nodes that can be judged, their t statistics, and their numbers of other stretches.

@@ -19,7 +19,7 @@ from oddnodes.simulation.design import CHANGE_KINDS
 
 OWN = "ChangeDetector"
 # A change is planted after one of these shares of the rows, in a node that has this many partners
-# both before and after. Where too few nodes have, the fewest that can be compared will do.
+# both before and after. If too few nodes have that many, FEWEST_PARTNERS are enough.
 _PLANTING_SHARES = np.array([0.3, 0.4, 0.5, 0.6, 0.7])
 _ENOUGH_PARTNERS, _FEWEST_ELIGIBLE = 8, 30
 _STRANGERS, _ERRATIC_PERIODS = 20, 10
@@ -135,7 +135,7 @@ def change_in_volume(comparison: Comparison) -> Floats:
 
 
 def cosine_distance(comparison: Comparison) -> Floats:
-    """One less the cosine between a node's weights on its partners before and after."""
+    """One minus the cosine between a node's weights on its partners before and after."""
 
     def products(left: sparse.csr_array, right: sparse.csr_array) -> Floats:
         return left.multiply(right).sum(axis=1)

@@ -96,14 +96,14 @@ class Windows:
             yield Comparison(start, cut, end, nodes, before[nodes], after[nodes])
 
     def around_cuts(self) -> Iterator[Comparison]:
-        """The comparisons in which a move is looked for: at each width, four cuts to a width."""
+        """The comparisons in which a move is sought: for each width, a cut every quarter width."""
         for width in self.widths(MOVE_WIDTHS, least=2):
             step = max(width // 4, 1)
             for cut in range(step, len(self), step):
                 yield from self.compare(max(cut - width, 0), cut, min(cut + width, len(self)))
 
     def penalty(self, comparison: Comparison) -> float:
-        """Equation 6: short stretches are many, so some of them score high by chance."""
+        """The multiplicity penalty of equation 6, which is larger for short stretches."""
         width = max(comparison.cut - comparison.start, comparison.end - comparison.cut)
         return MULTISCALE_PENALTY * float(np.sqrt(2 * max(np.log(len(self) / (2 * width)), 0)))
 

@@ -18,7 +18,7 @@ Operator = Callable[[Floats], Floats]
 
 # A unit vector depends on others if projecting them out leaves less than this squared length.
 _DEPENDENT = 1e-12
-# What a second projection shrinks to this squared length was only rounding error.
+# A unit vector that a second projection shrinks below this squared length was only rounding error.
 _ONLY_ROUNDING = 1e-2
 # The chance, over the random start, that a search overlooks a given eigenvalue.
 _OVERSIGHT_CHANCE = 1e-4
@@ -156,7 +156,7 @@ def _search(
     """Return a vector orthogonal to `locked` with |xᵀMx| > level·‖x‖², or None if there is none.
 
     With pₖ the Lanczos polynomials, the start vector's weight on any eigenvector beyond `level`
-    is at most 1/Σpₖ(level)², so the search ends once no random start would weigh so little.
+    is at most 1/Σpₖ(level)². The search ends once a random start is very unlikely to weigh less.
     If pₖ(level) changes sign instead, Σpₖ(level)·qₖ is such a vector.
     """
     size = len(locked)

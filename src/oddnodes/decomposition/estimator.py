@@ -62,7 +62,7 @@ class GSBM(OutlierEstimator):
     nodes_, outliers_
         The names of all nodes, and of those whose column of S is not zero.
     scores_
-        One a node; higher is odder. At the minimum, outliers are those above `lambda2_ / 2`.
+        One per node; higher is odder. At the minimum, outliers are those above `lambda2_ / 2`.
     eigenvalues_, eigenvectors_
         L = V diag(w) Vᵀ, by falling magnitude of w.
     sparse_
@@ -74,7 +74,7 @@ class GSBM(OutlierEstimator):
     n_iter_, converged_
         Rounds taken, and whether the solver met its stopping rule.
     trace_
-        A DataFrame with one row a round: `iteration`, `seconds`, `objective` (F) and
+        A DataFrame with one row per round: `iteration`, `seconds`, `objective` (F) and
         `monitored` (the objective that the solver itself watches).
 
     Examples
@@ -165,7 +165,7 @@ class GSBM(OutlierEstimator):
         """Judge every pair of penalties by how well it predicts held-out pairs of nodes.
 
         Each split hides a tenth of the observed pairs of nodes. A penalty not given takes 2,
-        1.4, 1 and 0.7 times this estimator's own. The table has one row a pair of penalties,
+        1.4, 1 and 0.7 times this estimator's own. The table has a row for each pair of penalties,
         best first: `lambda1`, `lambda2`, and the means of `squared_error`, `log_loss`, `rank` and
         `n_outliers`, which are NaN where a penalty is too small to fit.
         """

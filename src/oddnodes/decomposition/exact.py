@@ -13,14 +13,15 @@ from oddnodes.network.arrays import Floats
 
 # Rounding error keeps the relative gap from falling below this.
 _ROUNDING = 1e-14
-# How much a score may still move is judged from those within this share of the threshold.
+# How far a score may still move is estimated from the scores within this share of the threshold.
 _CLOSE = 0.1
 # On a large sparse network F is nearly all noise, and a small share of it can hide a poor L.
-# So the gap is also held to this many times `tol` of ‖L‖².
+# So the gap must also fall below this × `tol` × ‖L‖².
 _SIGNAL_SHARE = 1000
-# Once the gap is small enough, at most this many more rounds go to the two rules above.
+# Once the gap is below `tol`·F, at most this many more rounds are spent on the two rules above.
 _MAX_REFINEMENTS = 20
-# S may cost this share of the gap by staying sparse. The share decays, so it cannot stall a fit.
+# Dropping the smallest entries of S may raise F by this share of the gap. The share decays with
+# each round, so it cannot stall a fit.
 _SLACK_SHARE, _SLACK_DECAY = 0.1, 0.8
 
 

@@ -120,7 +120,7 @@ def _solve(
     tol: float,
     max_iter: int,
 ) -> Solution:
-    """Run the named solver. The first point gets no name here, so that the solver can free it."""
+    """Run the named solver. No variable here holds the first point, so the solver can free it."""
     first_point = partial(_starting_point, observations, start)
     if not observations.size:
         trace.record(first_point(), 0.0, 0.0)

@@ -11,7 +11,7 @@ _MAX_OUTLIERS, _MAX_SCANNED_CELLS = 5000, 2_000_000_000
 MAX_SPARSE_ENTRIES = 40_000_000
 # Rank and outlier count overshoot at first, so a limit may be touched for this many rounds.
 PATIENCE = 3
-# An estimated rank of this many times the limit will not come back under it.
+# A fit is refused at once if its estimated rank exceeds the limit by this factor.
 _HOPELESS = 1.5
 
 

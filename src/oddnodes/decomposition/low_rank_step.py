@@ -23,7 +23,7 @@ _MAX_WEIGHTS = 20.0
 _ROUNDING = 1e-13
 # Eigenvalues must exceed the shrinkage by this share, or rounding error would enter L.
 _TIE = 1e-11
-# A block this wide is worth a quick estimate of where the rank is heading.
+# Once the block is this wide, the final rank is estimated, so that a hopeless fit is refused early.
 _SUSPECT_WIDTH = 16
 
 

@@ -86,6 +86,7 @@ def _from_pilot(adjacency: sparse.csr_array, floor: float, epsilon: float) -> tu
     products = vectors * (adjacency @ vectors) / np.maximum(degrees, 1)[:, None]
 
     def unexplained(eigenvalues: Floats) -> Floats:
+        """For each node, 1 minus the mean of L over its edges, if L has these eigenvalues."""
         return np.clip(1 - products @ eigenvalues, LEAST_UNEXPLAINED, 1)
 
     variances = weights**2 * (adjacency @ weights**2)

@@ -1,7 +1,7 @@
 """The step on S of the exact solver: the best S for a given L.
 
 With R = Ω⊙(A − L), the optimality conditions give Sᵢⱼ = aⱼ (Rᵢⱼ)₊ / (1 + aᵢ + aⱼ) for one gain
-aⱼ ≥ 0 a node, which is zero for inliers. So only the gains are solved for, on a working set.
+aⱼ ≥ 0 per node, which is zero for inliers. So only the gains are solved for, on a working set.
 A node outside it is an inlier for certain when ‖Y·ⱼ‖, which costs little, is at most λ₂/2.
 
 In a large sparse network, L is slightly negative on millions of an outlier's non-edges. Leaving
@@ -25,7 +25,7 @@ _MIN_ROOM = 1024
 _MAX_PASSES, _MAX_SWEEPS = 8, 100
 # Undamped, the gains of outliers that link only to each other would oscillate.
 _DAMPING = 0.85
-# An S with room for fewer entries than this is cheap, and is kept whole.
+# If the working set's columns have at most this many cells, no entry of S is left out.
 _WHOLE_CELLS = 1 << 20
 # Whatever the slack, a column leaves out no more than this share of the squared threshold.
 _MOST_LEFT_OUT = 1e-3

@@ -55,7 +55,7 @@ class Pairs:
 
     @cached_property
     def whole(self) -> Snapshot:
-        """The snapshot in which no edge is hidden."""
+        """The whole network, with no edge hidden, ready to compute the features of pairs."""
         return self.snapshot()
 
     def snapshot(self, hidden: Ints = NO_PAIRS) -> Snapshot:

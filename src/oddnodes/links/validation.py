@@ -52,7 +52,7 @@ class HeldOutSample:
         ]
 
     def prefers(self, log_odds: Floats, rival: Floats, least: float = 0) -> bool:
-        """Say whether the loss is significantly below the rival's, and by `least` a link."""
+        """Say whether the loss is significantly below the rival's, and by `least` per link."""
         gains = self._losses(rival) - self._losses(log_odds)
         chance = LINK_MODEL_MARGIN * float(np.linalg.norm(gains))
         return bool(gains.sum() > max(chance, least * self.linked.sum()))
@@ -101,7 +101,7 @@ def blended(blend: Floats, learnt: Floats, block: Floats) -> Floats:
 def judge(held: pd.DataFrame) -> HeldOutResult:
     """Score the blend and its rivals on held-out pairs, and keep it if it beats the block model.
 
-    `held` has a row a pair, with `linked`, the `log_ratio` of sampling, and the predictions.
+    `held` has one row per pair, with `linked`, the `log_ratio` of sampling, and the predictions.
     """
     sample = HeldOutSample(held["linked"].to_numpy(), held["log_ratio"].to_numpy())
     block, allocation = as_log_odds(held["block"].to_numpy()), held["allocation"].to_numpy()

@@ -11,8 +11,8 @@ from oddnodes.simulation.design import Design
 
 PairProbability = Callable[[Ints, Ints], Floats]
 
-# NumPy's samplers change course at round values, such as a whole n × p, where rounding error in a
-# parameter would decide the graph. Bounds and weight classes are therefore kept off round values.
+# NumPy's samplers take another branch at round values, such as a whole n × p, so rounding error in
+# a parameter would change the graph. Bounds and weight classes are therefore kept off round values.
 _BOUND_STEP = 1.01
 _LEAST_BOUND = 1e-12
 _OCTAVE_SHIFT = 0.37

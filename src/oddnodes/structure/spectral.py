@@ -18,7 +18,8 @@ _DENSE_NODES = 300
 _SPARE_VECTORS = 4
 _FILTER_DEGREE = 5
 _FILTER_ROUNDS, _ROUGH_ROUNDS = 6, 3
-# From this many nodes on, memory limits a product's speed. A strip fits in a core's own cache.
+# From this many nodes on, memory access limits a matrix product's speed. The matrix is then split
+# into strips of columns, so that the part of the vectors that a strip reads fits in the cache.
 _LARGE, _STRIP_BYTES = 20_000, 2**20
 
 

@@ -22,6 +22,7 @@ Weighting = Callable[[Ints], Floats]
 
 
 def _by_log_degree(degrees: Ints) -> Floats:
+    """The weight of a common neighbour in the Adamic-Adar index."""
     return 1 / np.log(np.maximum(degrees, 2))
 
 

@@ -94,7 +94,7 @@ def sender_leads(nodes: Features, openings: Ints) -> Floats:
 
 
 def initiative(nodes: Features, leads: list[Floats]) -> Floats:
-    """A strength for each node, as in Bradley and Terry (1952): the stronger likelier sends."""
+    """Fit a Bradley-Terry (1952) strength for each node, to predict which end of a link sends."""
     if not sum(map(len, leads)):
         return np.log((nodes["sent"] + _FLOOR) / (nodes["received"] + _FLOOR))
     table = np.concatenate(leads)

@@ -27,7 +27,7 @@ from oddnodes.structure.reproducibility import single_threaded
 _METHODS = ["forecast", "plain", "recent activity"]
 # Cuts are made back in time, until their windows have enough links.
 _MOST_CUTS, _ENOUGH_LINKS = 8, 15_000
-# The learner that is only judged makes do with fewer, which saves time and costs it little.
+# The learner that is used only for validation trains on this many cuts, to save time.
 _JUDGED_CUTS = 4
 # Learning and judging each need this many new links, and as many pairs that stayed apart.
 _FEWEST_LINKS = 10
@@ -43,9 +43,9 @@ _NEEDLESS = (
     "overlap",
     "three_step_density",
 )
-# The times must lower the loss by this much for each link, or another seed might do as much.
+# The times must lower the loss by this much per link. A smaller gain could be due to the seed.
 _LEAST_GAIN = 0.05
-# A plain predictor that is no better than chance keeps its order by this slope on its log-odds.
+# The least slope in calibrating the plain predictor, so that its order of pairs is never reversed.
 _LEAST_SLOPE = 0.01
 _TOO_FEW = (
     "Too few new links join nodes that the log had already seen to learn a forecast, so the plain "
@@ -226,7 +226,7 @@ def _earlier_cuts(
 def _judge(
     latest: CutExamples, sampling: Sampling, learner: Learner, plain: LearntLinks, n_links: float
 ) -> HeldOutResult:
-    """Try the forecast on the latest window, in which the earlier rows led to expect `n_links`.
+    """Validate the forecast on the latest window, for which the earlier rows predicted `n_links`.
 
     The verdict's `blend` is None if the times help, and else has the terms for `_WithoutTimes`.
     """
@@ -235,7 +235,8 @@ def _judge(
     timed += sample.shift_to_total(timed, n_links * sampling.edge_chance)
     untimed = as_log_odds(plain.from_features(latest.pairs, latest.features))
     active = np.log(latest.activity)
-    # The rivals know no horizon, so each is calibrated on the cut; for the choice, all are.
+    # The rivals' scores refer to no period, so they are calibrated on the cut before their loss is
+    # reported. To choose between the forecast and the plain predictor, both are calibrated.
     fitted = [sample.cross_fitted(each[:, None]) for each in (timed, untimed, active)]
     rows = map(sample.scores, (timed, untimed, active), (timed, *fitted[1:]))
     table = score_table(_METHODS, list(rows), int(latest.linked.sum()))
