@@ -127,7 +127,7 @@ def _add_input_and_output(parser: argparse.ArgumentParser) -> None:
         const="lesmis",
         choices=["lesmis", "payments"],
         metavar="NAME",
-        help="lesmis (Les Miserables, the default) or payments (a simulated log), for FILE",
+        help="in place of FILE: lesmis (Les Miserables, the default) or payments (a simulated log)",
     )
     add = parser.add_argument
     add("--out", metavar="DIR", help="the folder for the results")
@@ -195,7 +195,7 @@ def _add_ranking_and_changes(parser: argparse.ArgumentParser) -> None:
     add(
         "--changes",
         action="store_true",
-        help="also write changes.csv: the nodes whose company changed, and when; needs times",
+        help="also write changes.csv: the nodes whose partners changed, and when; needs times",
     )
     add("--since", metavar="TIME", help="keep the changes from then on, such as 2024-03-01")
 
@@ -210,7 +210,7 @@ def _add_meaning(parser: argparse.ArgumentParser) -> None:
     add("--time-format", metavar="PATTERN", help="how times are written, such as %%d/%%m/%%Y")
     direction = partial(group.add_mutually_exclusive_group().add_argument, action="store_const")
     direction("--directed", const=True, help="a row goes from its source to its target")
-    direction("--undirected", const=False, dest="directed", help="it does not (default: found)")
+    direction("--undirected", const=False, dest="directed", help="it does not (default: inferred)")
     add("--signed", action="store_true", help="every listed pair is an edge, and signs are kept")
     add(
         "--edge-above",

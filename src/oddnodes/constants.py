@@ -271,6 +271,8 @@ BURST_TAIL_QUANTILE = 0.998
 FEWEST_STRETCHES = 4
 # A change with a lower score is not listed.
 LEAST_CHANGE_SCORE = 2.0
+# A node's further changes need this score, since a real change leaves weak false ones around it.
+LEAST_FURTHER_SCORE = 3.0
 # An apparent move is listed as a burst if strangers account for this share of its squared shift,
 # and as erratic if the node's score for that kind reaches this share of the move's.
 EXPLAINING_SHARE = 0.5

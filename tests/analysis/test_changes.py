@@ -57,7 +57,7 @@ def test_since_keeps_the_recent_changes(detect, log):
     assert "The largest changes since 2024-09-01" in run.out
     run = detect("mail.csv", "--changes", *QUICK, "--since", "2031")
     assert run.table("changes.csv") == []
-    assert "No node’s company changed notably since 2031." in run.out
+    assert "No node’s partners changed notably since 2031." in run.out
 
 
 def test_reasons_are_true_of_a_real_log(detect, real):

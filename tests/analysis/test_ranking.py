@@ -43,7 +43,7 @@ def test_the_first_few_are_shown_when_nobody_is_flagged(detect, tmp_path):
     nx.write_edgelist(nx.ring_of_cliques(5, 6), tmp_path / "edges.txt", data=False)
     run = detect("edges.txt", "--no-links")
     assert "No outlier" in run.out
-    assert "look at these first (a rank is no finding" in run.out
+    assert "look at these first (a high rank proves nothing" in run.out
     assert "The order comes from the paper's score" in run.out
 
 

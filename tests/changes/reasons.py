@@ -36,8 +36,9 @@ def check_reason(log, node, kind, reason, members):
     def partners(of, rows):
         return set(both.loc[rows & (both["source"].astype(str) == str(of)), "target"])
 
-    text = reason.removeprefix("Its company keeps changing. For example, ").removesuffix(".")
-    assert (kind == "erratic") == reason.startswith("Its company")
+    opening = "Its circle of partners keeps changing. For example, "
+    text = reason.removeprefix(opening).removesuffix(".")
+    assert (kind == "erratic") == reason.startswith(opening)
     if kind == "burst":
         rows, rest = during(text)
         count, strangers, others, share, name, usual = BURST.fullmatch(rest).groups()

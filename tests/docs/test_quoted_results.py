@@ -67,7 +67,7 @@ def simulations():
         kinds = ("hub", "mixed")
         yield row(label, *(means("power", "power", method, outlier_kind=k, **where) for k in kinds))
     fdr = {study: means(study, "fdr", TEST) for study in ("power", "calibration", "structures")}
-    yield f"Its FDR is at most {fdr['power'].max():.2f}"
+    yield f"FDR is at most {fdr['power'].max():.2f}"
     yield f"It is {fdr['calibration'].min():.2f} to {fdr['calibration'].max():.2f} in"
     yield f"and at most {fdr['structures'].max():.2f} in"
     for pattern in ("uniform", "edge", "outlier", "degree", "star", "snowball"):

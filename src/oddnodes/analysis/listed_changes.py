@@ -29,7 +29,9 @@ class ListedChanges:
 
     @property
     def headline(self) -> str:
-        headline = "The largest changes" if len(self.table) else "No node’s company changed notably"
+        headline = (
+            "The largest changes" if len(self.table) else "No node’s partners changed notably"
+        )
         return headline + self._since
 
     @property

@@ -17,7 +17,7 @@ from oddnodes.ranking.validation import OWN
 from oddnodes.wording import counted, printable
 
 _SHOWN_OUTLIERS, _SHOWN_RANKS, _SHOWN_RING_MEMBERS = 10, 5, 5
-NO_ERROR_RATE = "a rank is no finding, and has no error rate"
+NO_ERROR_RATE = "a high rank proves nothing, and has no error rate"
 # What a log may hold beside its links, and the signals that read each.
 _CONTENT = {
     "direction": ("sends_only", "receives_only"),
@@ -76,7 +76,7 @@ def file_notes(findings: Findings) -> list[str]:
     if findings.changes:
         notes.append(f"changes.csv has {findings.changes.description}")
     elif has_times:
-        notes.append(f"{hint} --changes finds the nodes whose company changed, and when")
+        notes.append(f"{hint} --changes finds the nodes whose partners changed, and when")
     return notes
 
 
@@ -155,7 +155,7 @@ def what_was_used(findings: Findings) -> str:
         verb = "was" if absent == ["direction"] else "were"
         sentences.append(f"No {_listed(absent, 'or')} {verb} read.")
     if idle := [content for content in was_read if was_read[content] and content not in used]:
-        sentences.append(f"Its {_listed(idle, 'and')} set no node apart from its peers.")
+        sentences.append(f"The log's {_listed(idle, 'and')} set no node apart from its peers.")
     return " ".join(sentences)
 
 
@@ -193,6 +193,8 @@ def _ring_lines(findings: Findings) -> list[str]:
     for number, ring in enumerate(rings[:_SHOWN_RANKS], start=1):
         members = ", ".join(findings.names[node] for node in ring[:_SHOWN_RING_MEMBERS])
         lines.append(f"  ring {number}: {members} and {len(ring) - _SHOWN_RING_MEMBERS:,} more")
+    if len(rings) > _SHOWN_RANKS:
+        lines.append(f"  and {counted(len(rings) - _SHOWN_RANKS, 'more ring')}")
     return lines
 
 

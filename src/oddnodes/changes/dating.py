@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from oddnodes.changes.scores import Scan
-from oddnodes.constants import EXPLAINING_SHARE, FEWEST_PARTNERS
+from oddnodes.constants import EXPLAINING_SHARE, FEWEST_PARTNERS, LEAST_FURTHER_SCORE
 from oddnodes.facts.changes import Change
 from oddnodes.network.arrays import Floats, Ints
 from oddnodes.network.log import Timeline
@@ -38,6 +38,8 @@ def _separate_changes(candidates: list[Any], timeline: Timeline, positions: Floa
     """Reduce one node's rows of `Scan.candidates`, which come highest first, to dated changes."""
     changes: list[Change] = []
     for candidate in candidates:
+        if changes and candidate.score < LEAST_FURTHER_SCORE:
+            break
         if any(_accounts_for(change, candidate) for change in changes):
             continue
         change = _dated(candidate, timeline, positions)

@@ -97,9 +97,9 @@ class ChangeDetector(NetworkEstimator):
     def top(self, k: int = 20, kind: str | None = None, since: Any = None) -> pd.DataFrame:
         """`node`, `time`, `score`, `kind` and `reason` of the k highest changes.
 
-        Only those that score 2 or more are listed, and a node that changed twice has two rows.
-        `time` is that of the node's first row after the change. `kind` keeps one kind, and `since`
-        the changes at that time or later.
+        Only those that score 2 or more are listed. A node has a further row for each further
+        change that scores 3. `time` is that of the node's first row after the change. `kind` keeps
+        one kind, and `since` the changes at that time or later.
         """
         check_is_fitted(self)
         check_count(k)

@@ -85,7 +85,7 @@ class ChangeNarrator:
             companies = self._telling_peers(change.node, stretches)
         text = _shares(stretches, companies) if companies else _overlaps(stretches)
         if change.kind == "erratic":
-            return f"Its company keeps changing. For example, {text}."
+            return f"Its circle of partners keeps changing. For example, {text}."
         return f"{_capitalised(text)}."
 
     def _stretch(self, node: int, start: int, end: int) -> _Stretch:

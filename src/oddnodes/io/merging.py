@@ -105,7 +105,7 @@ def _sum_by_pair(records: EdgeRecords, notes: Notes) -> _PairTotals:
     if both_ways and np.allclose(sums[:, 0], sums[:, 1], rtol=1e-9, atol=0):
         # A symmetric matrix in any form: summing its halves would double each weight.
         if not records.is_matrix:
-            notes.caution(f"all {both_ways:,} pairs are listed both ways, and count once")
+            notes.caution("every pair is listed both ways, and counts once")
         return _PairTotals(keys, sums[:, 0], has_na, directions)
     if both_ways or (records.is_matrix and records.sides is None and is_listed.any(axis=0).all()):
         notes.caution(

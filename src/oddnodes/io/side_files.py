@@ -95,7 +95,7 @@ def read_missing_pairs(records: EdgeRecords, source: Source, encoding: str | Non
     if before and pairs.names and not any(name in known for name in pairs.names):
         raise _no_match(pairs.names[0], known, notes)
     positions = add_pairs(records, pairs)
-    notes.facts.insert(0, f"{len(pairs.pairs):,} unobserved pairs")
+    notes.facts.insert(0, counted(len(pairs.pairs), "unobserved pair"))
     if added := records.names[before:]:
         notes.caution(f"added {counted(len(added), 'node')} named only here: {shown(*added)}")
     return positions

@@ -98,6 +98,8 @@ def _chosen_matrix(count: int, titles: list[str], options: ReadOptions, notes: N
         return titles.index(wanted)
     if not (wanted.isdecimal() and 1 <= int(wanted) <= count):
         named = f" ({shown(*titles)})" if titles else ""
+        if count == 1:
+            raise notes.error(f"it holds only one matrix{named}: leave out `--sheet NAME`")
         raise notes.error(f"it holds {count} matrices{named}: pass `--sheet 1`, or another")
     return int(wanted) - 1
 
