@@ -95,7 +95,7 @@ class Narrator:
         if not degree:
             return "It has no observed link."
         if self._reasons.is_outlier[node]:
-            return "No single fact about its links stands out: it was flagged on them together."
+            return "No single fact about its links stands out: it was flagged for their pattern."
         if self._reasons.kinds[node] == "similar":
             return "No single fact stands out, but on the whole it resembles the known cases."
         if degree < _FEW_PARTNERS:
