@@ -131,6 +131,7 @@ def links():
     ]:
         where = {"times": "logged", "network": LOGS}
         yield row(label, means("forecast", "average_precision", method, **where))
+    yield row("Factor of error", means("forecast", "band_factor", "Forecast", **where), digits=1)
 
 
 def changes():
