@@ -9,6 +9,7 @@ from tests.workflow.checkout import ROOT, SWEEP
 
 pytestmark = [
     pytest.mark.cluster,
+    pytest.mark.slow,
     pytest.mark.skipif(
         "ODDNODES_TEST_SLURM" not in os.environ, reason="run this through `make test-cluster`"
     ),
