@@ -17,7 +17,7 @@ from oddnodes.detection.result import Detection
 from oddnodes.detection.rings import Ring, confirmed_rings, find_rings, ring_links
 from oddnodes.detection.significance import SMALLEST_PVALUE, check_fdr, discoveries, guarded_pvalues
 from oddnodes.errors import too_many_outliers
-from oddnodes.network.arrays import Bools, Ints
+from oddnodes.network.arrays import Bools, Ints, renumbered
 from oddnodes.network.graph import Network
 from oddnodes.network.sides import sides_of
 from oddnodes.structure.reproducibility import single_threaded
@@ -142,7 +142,7 @@ def _link_blocks(labels: Ints, fits: list[tuple[Component, Ensemble]]) -> Ints:
             untested = ~component.tested & linked[component.whole_nodes]
             first_free = blocks.max() + 1
             blocks[component.whole_nodes[untested]] = first_free + ensemble.whole_labels[untested]
-    blocks[linked] = np.unique(blocks[linked], return_inverse=True)[1]
+    blocks[linked] = renumbered(blocks[linked])
     return blocks
 
 
@@ -160,7 +160,7 @@ def labels_by_group(network: Network, groups: Groups, inferred: Ints, sides: Int
     if sides is not None:
         keys = 2 * keys + sides
     labels, linked = np.full(network.n_nodes, -1), network.degrees > 0
-    labels[linked] = np.unique(keys[linked], return_inverse=True)[1]
+    labels[linked] = renumbered(keys[linked])
     return labels
 
 
