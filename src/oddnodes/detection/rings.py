@@ -151,7 +151,9 @@ class _PermutationTest:
             Returns their mean rank minus ½, and the standard deviation of a random group's.
             """
             groups = others[self._rng.integers(bounds[0], bounds[1], (draws, len(some)))]
-            shared = [self._shared(group, group) for group in map(np.unique, groups)]
+            # Links to the members are ignored here too. Otherwise a hub among them would count as
+            # a partner that random nodes share, but not as one that the members share.
+            shared = [self._shared(each, np.r_[each, members]) for each in map(np.unique, groups)]
             ordered = np.sort(np.concatenate(shared))
             ranks = [_mean_rank(pairs, ordered) for pairs in shared]
             return _mean_rank(own, ordered) - 0.5, float(np.std(ranks))
@@ -165,10 +167,10 @@ class _PermutationTest:
                 return False
         return True
 
-    def _shared(self, some: Ints, members: Ints) -> Floats:
-        """For each pair of `some`, measure the partners that they share outside `members`."""
+    def _shared(self, some: Ints, left_out: Ints) -> Floats:
+        """For each pair of `some`, measure the partners that they share, `left_out` apart."""
         ignored = np.zeros(len(self._degrees), dtype=bool)
-        ignored[members] = True
+        ignored[left_out] = True
         shared, leaving = np.zeros(len(some) * (len(some) - 1) // 2), np.zeros(len(some))
         _shared_partners(*self._graph, some.copy(), ignored, self._scratch, leaving, shared)
         return shared
