@@ -21,7 +21,11 @@ def is_reference(name: Any) -> bool:
 
 
 def search_folders(place: str) -> tuple[Path, ...]:
-    """Return where a user's file or module finds its imports: beside it, and where the run is."""
+    """Return the folders to add to `sys.path` before importing `place`, a file or a module.
+
+    A user's file needs its own folder and the working directory, a user's module only the working
+    directory, and a module of oddnodes neither.
+    """
     if place.endswith(".py"):
         return Path(place).resolve().parent, Path.cwd()
     return () if place.partition(".")[0] == "oddnodes" else (Path.cwd(),)
@@ -41,7 +45,7 @@ def load_reference(reference: str) -> Any:
 
 @contextmanager
 def naming_the_culprit(culprit: str, log: str) -> Iterator[None]:
-    """On an error, end the job with a line that names the culprit, the cause and the log."""
+    """On an error, end the job with a message that says what failed, why, and where its log is."""
     try:
         yield
     except (Exception, SystemExit) as error:
@@ -52,7 +56,7 @@ def naming_the_culprit(culprit: str, log: str) -> Iterator[None]:
 
 
 def digest(*parts: Any) -> str:
-    """Hash JSON-like values, so that neither the order of keys nor 1 against 1.0 matters."""
+    """Hash JSON-like values. The order of keys does not matter, and 1 hashes as 1.0 does."""
     plain = json.loads(json.dumps(parts), parse_int=float)
     return hashlib.sha256(json.dumps(plain, sort_keys=True).encode()).hexdigest()[:16]
 

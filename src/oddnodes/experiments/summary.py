@@ -14,10 +14,11 @@ _QUANTILES = {"min": 0, "q1": 0.25, "median": 0.5, "q3": 0.75, "max": 1}
 
 
 def aggregate(scores: list[pd.DataFrame], labels: list[dict[str, Any]]) -> dict[str, Any]:
-    """Return the table of `fits`, a row a replicate, and their `summary` over the replicates.
+    """Return a sweep's tables: `fits`, with a row for each fit, and their `summary` statistics.
 
-    `labels` gives the columns that stand for each design and method. `methods` records the label
-    that each method has in these tables, so that a figure can be redrawn under a new one.
+    `labels` has a row for each pair of `problem_id` and `method_id`, with the readable columns that
+    replace those ids. The result also has `methods`, a JSON record of the label that each method
+    has in these tables, so that a figure can be redrawn after a label has changed.
     """
     cells, results = pd.DataFrame(labels), _concatenated(scores)
     fits = cells.merge(results.sort_values("replicate", kind="stable"), on=_IDENTIFIERS)
@@ -36,7 +37,7 @@ def aggregate(scores: list[pd.DataFrame], labels: list[dict[str, Any]]) -> dict[
 def paired_differences(
     scores: list[pd.DataFrame], labels: list[dict[str, Any]], reference: str
 ) -> pd.DataFrame:
-    """Summarise each method's metrics less those of the method `reference`, graph by graph."""
+    """Summarise each method's metrics minus those of the method `reference` on the same graph."""
     cells, values = pd.DataFrame(labels), _long_form(_concatenated(scores))
     is_reference = values["method_id"] == reference
     pairs = values[~is_reference].merge(

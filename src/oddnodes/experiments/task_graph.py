@@ -10,7 +10,8 @@ from oddnodes.network.arrays import NO_PAIRS, Bools, Floats, Ints
 from oddnodes.simulation.masks import Mask
 from oddnodes.simulation.sampling import distinct_pairs, is_among, pair_codes
 
-# `Network` is imported where it is used: SciPy would double the time of those steps.
+# `Network` is imported only inside the functions that use it, because it imports SciPy, which would
+# double the time of drawing, masking and scoring.
 if TYPE_CHECKING:
     from oddnodes.network.graph import Network
 
@@ -26,16 +27,19 @@ class TaskGraph:
     edges: Ints
     missing: Ints = field(default_factory=lambda: NO_PAIRS)
     sides: Ints | None = None
-    # The pairs whose link probability is asked for, and how many of the likeliest absent links.
+    # The pairs whose link probabilities the method must give, and the number of likeliest missing
+    # links that it must list.
     asked: Ints = field(default_factory=lambda: NO_PAIRS)
     top: int = 0
     truth: dict[str, Any] = field(default_factory=dict)
-    # The log, where the task passes it on: the ends, weight and time of each interaction.
+    # The individual interactions (the log), if the task shows them to the method: the two ends, the
+    # weight and the time of each.
     listed: Ints | None = None
     weights: Floats | None = None
     stamps: NDArray[Any] | None = None
     is_directed: bool | None = None
-    # A row of numbers for each node, and the nodes that the method is told are outliers.
+    # Numeric features, with a row for each node, and the nodes that the method is told are
+    # outliers.
     features: Floats | None = None
     known: Ints | None = None
 
@@ -48,11 +52,14 @@ class TaskGraph:
 
     @classmethod
     def with_log(cls, network: "Network") -> "TaskGraph":
-        """Take the interactions too, and the attributes `feature_…`. Others might be labels."""
+        """Like `of`, but also keep the interactions and the node attributes named `feature_…`.
+
+        Other attributes are dropped, since they might reveal the labels.
+        """
         from oddnodes.network.graph import interaction_rows
 
         rows = interaction_rows(network)
-        # Sorted, since a file's order may follow the labels.
+        # Sort the interactions, since their order in the file might reveal the labels.
         rows = rows[np.lexsort([*rows.pairs.T, *([] if rows.times is None else [rows.times])])]
         table = network.attributes.filter(regex="^feature_").replace("", np.nan)
         return replace(
@@ -66,7 +73,7 @@ class TaskGraph:
 
     @classmethod
     def with_any_log(cls, network: "Network") -> "TaskGraph":
-        """Take the interactions if they say more than the edges do, and no attributes."""
+        """Like `of`, but also keep the interactions if they hold more than the edges do."""
         return (
             replace(cls.with_log(network), features=None) if has_log(network) else cls.of(network)
         )
@@ -120,7 +127,12 @@ def has_log(network: "Network") -> bool:
 def masked_graph(
     graph: TaskGraph, rng: np.random.Generator, interactions: bool = True, **missing: Any
 ) -> TaskGraph:
-    """Return the graph without all that a method must not see. `missing` is a `Mask`'s keys."""
+    """Return the graph as a method sees it: without the truth, and with held-out pairs concealed.
+
+    Pairs in `truth["removed"]` become non-edges, and those in `truth["hidden"]` unobserved.
+    `missing` has the arguments of a `Mask`, which hides further pairs of a simulated graph. Without
+    `interactions`, directions, weights and times are dropped.
+    """
     truth, mask = graph.truth, Mask(**missing)
     if not interactions:
         graph = replace(graph, listed=None, weights=None, stamps=None, is_directed=None)
@@ -131,5 +143,5 @@ def masked_graph(
     if mask.missing_rate:
         is_outlier = truth["classes"] >= truth["n_blocks"]
         graph = graph.hiding(mask.hidden_pairs(graph.edges, truth["classes"], is_outlier, rng))
-    # Sorted, since the order in which edges were drawn follows the classes.
+    # Sort the edges, since the order in which they were drawn would reveal the classes.
     return replace(graph, edges=distinct_pairs(graph.edges, graph.n_nodes), truth={})

@@ -22,7 +22,10 @@ class NotRunError(Exception):
 
 @dataclass(frozen=True)
 class Claim:
-    # Its name is the claim's, and its parameters name the result tables that it is given.
+    """One claim of the paper, and how it is checked."""
+
+    # The function that judges the claim. Its name is used as the claim's name, and its parameters
+    # are the names of the result tables that it is given.
     check: Check
     statement: str
     # The value that the paper gives, and what ours must be to agree with it.
@@ -35,7 +38,7 @@ class Claim:
     at_our_penalties: bool = False
     # How the scorecard's conclusion refers to it, if it is among the main claims.
     headline: str = ""
-    # The paper's section, if that is not its subject's.
+    # The paper's section, if it differs from that of the claim's `Subject`.
     section: str = ""
 
     @property
@@ -76,7 +79,11 @@ def select(table: pd.DataFrame, **wanted: Any) -> pd.DataFrame:
 
 
 def estimate(rows: pd.DataFrame) -> tuple[float, float]:
-    """Return the mean of these rows of a summary, and half the width of its 95% t interval."""
+    """Return the average `mean` of these rows of a summary, and its 95% margin of error.
+
+    The rows are taken as independent, and the t quantile uses their smallest number of
+    replications.
+    """
     error = math.sqrt((rows["se"] ** 2).sum(skipna=False)) / len(rows)
     return rows["mean"].mean(), float(stdtrit(rows["replications"].min() - 1, 0.975)) * error
 
@@ -91,10 +98,12 @@ def within(
 
 
 def all_hold(verdicts: Iterable[bool | None]) -> bool | None:
+    """Return False if any verdict is False, else None if any is undecided, else True."""
     return min(verdicts, key=_WORST_TO_BEST.index)
 
 
 def any_holds(verdicts: Iterable[bool | None]) -> bool | None:
+    """Return True if any verdict is True, else None if any is undecided, else False."""
     return max(verdicts, key=_WORST_TO_BEST.index)
 
 

@@ -16,7 +16,8 @@ TWITTER = Subject("Twitter", "5.4")
 _CHARACTERS = {"Valjean", "Myriel", "Cosette", "Javert", "Marius"}
 _PUPILS = [15, 30, 35, 94, 180]
 _CLASSES = ["CE1 A", "CE1 B", "CE2 A", "CE2 B", "CM1 A", "CM1 B", "CM2 A", "CM2 B", "CP A", "CP B"]
-# Table 1 in hundredths, with the two CM1 cells of the CE1 B row swapped back.
+# The paper's Table 1, in hundredths. It prints the two CM1 cells of the row CE1 B in each other's
+# place, which is corrected here.
 _TABLE_1 = pd.DataFrame.from_dict(
     {
         "CE1 A": [68, 7, 7, 1, 0, 0, 0, 0, 3, 3, 10],
@@ -105,6 +106,7 @@ def school_counts(school_nodes: pd.DataFrame) -> Finding:
 
 
 def _are_the_five(numbers: "pd.Series[int]") -> Finding:
+    """Judge whether these are exactly the five pupils that the paper names as outliers."""
     return with_commas(sorted(numbers)), sorted(numbers) == _PUPILS
 
 
@@ -134,6 +136,7 @@ def school_five_optimum(school_nodes: pd.DataFrame) -> Finding:
     criterion="Jaccard index of 0.5 or more with the five, at most grid points within 0.5",
 )
 def school_stable(school_grid: pd.DataFrame) -> Finding:
+    """Judge whether most fits near the paper's penalties flag nearly its five pupils."""
     grid = select(school_grid, solver="gsbm")
     near = select(grid[grid["lambda1"].between(8, 9) & grid["lambda2"].between(7.5, 8.5)])
     found = [set(map(int, numbers.split())) for numbers in near["numbers"]]

@@ -17,7 +17,8 @@ Links = dict[str, list[str]]
 
 _SUBJECTS = [LESMIS, CONVERGENCE, DETECTION, ESTIMATION, SCHOOL, TWITTER]
 _HEADLINES = {claim.name: claim.headline for subject in _SUBJECTS for claim in subject.claims}
-# How the conclusion introduces each verdict, and how the table gives its reason.
+# For each verdict: the words that introduce its claims in the page's opening, and the words that
+# begin its `reason` in the table.
 _VERDICTS = {
     "reproduced": ("These reproduce", "Ours meets"),
     "conditional": (
@@ -79,6 +80,7 @@ def tally(verdicts: "pd.Series[str]") -> str:
 
 
 def _page(card: pd.DataFrame, tables: Tables, links: Links, guide: str) -> str:
+    """Return the Markdown page: the conclusion, the central claims by subject, then the others."""
     central, descriptive = card[card["central"]], card[~card["central"]]
     blocks = ["# Scorecard", *_conclusion(central, descriptive), guide.strip()]
     for subject in _SUBJECTS:
@@ -142,6 +144,7 @@ def _table_of_claims(rows: pd.DataFrame) -> str:
 
 
 def _versions_of_r(tables: Tables, links: Links) -> Iterator[str]:
+    """For each table with results from R, yield a sentence on its source and package versions."""
     for name, table in tables.items():
         if "version" in table:
             versions = ", ".join(table["version"].dropna().unique())
@@ -171,6 +174,7 @@ def _images(files: list[str]) -> list[str]:
 
 
 def _table_of_errors(summary: pd.DataFrame) -> str:
+    """Tabulate each method's mean squared error × 10⁴, by kind and number of outliers."""
     means = summary[summary["metric"] == "mse"].pivot_table(
         "mean", index="method", columns=["case", "outliers"], sort=False
     )

@@ -1,7 +1,12 @@
 """The paper's claims on convergence (Section 3), and on simulated graphs (5.1 and 5.2).
 
-For 5.2 the paper states no setting. Its rivals run at the true number of blocks and the true rank.
-Its method runs twice: by the R package's steps at our fixed penalties, and at tuned ones.
+MCGD is the paper's algorithm, and ρ the strength of the outliers. The paper defines ρ in two ways,
+and both are run: its captions use the outliers' link probability over p, and its text an outlier's
+expected degree over an inlier's.
+
+For 5.2 the paper states no settings. We run its rivals, missSBM and softImpute, at the true number
+of blocks and the true rank. We run its method twice: with the R package's step rules at penalties
+that we fixed, and with the exact solver at tuned penalties.
 """
 
 import math
@@ -49,6 +54,7 @@ _LONG_RUN = 1000
     note="This criterion was written after a trial run.",
 )
 def rate(convergence_trace: pd.DataFrame) -> Finding:
+    """Judge whether MCGD's gap to the optimum stays under Theorem 1's bound and falls as 1/t."""
     mcgd = select(convergence_trace, solver="mcgd")
     if (worst := (mcgd["suboptimality"] / mcgd["bound"]).max()) > 1:
         return f"{worst:.2f} times the bound of Theorem 1", False
@@ -95,7 +101,10 @@ def _hubs_detected(detection: pd.DataFrame, scale: str) -> Finding:
 
 
 def _selected_exactly(detection: pd.DataFrame, kind: str, scale: str, stated: float) -> Finding:
-    """Judge whether the flags are the true outliers in half the graphs, near the `stated` ρ."""
+    """Judge whether exactly the true outliers are flagged in at least half of the graphs.
+
+    That must hold at some strength ρ of the grid, up to 1.25 times the one that the paper `stated`.
+    """
     rows = _rows(detection, kind, scale, metric="selected_exactly")
     shares = {strength: estimate(at) for strength, at in rows.groupby("strength")}
     first, last = rows.loc[rows["mean"] >= 0.5, "strength"].min(), max(shares)
@@ -104,7 +113,7 @@ def _selected_exactly(detection: pd.DataFrame, kind: str, scale: str, stated: fl
         ours = "from ρ = {:g}, in {:.2f} ± {:.2f} of the graphs".format(first, *shares[first])
     power = _rows(detection, kind, scale, metric="power", strength=stated)["mean"].mean()
     holds = {at: within(*share, low=0.5) for at, share in shares.items() if at <= 1.25 * stated}
-    # A pass at the grid's last point alone has no further point to bear it out.
+    # Success at the grid's largest ρ counts as inconclusive, since no larger ρ can confirm it.
     if holds.get(last):
         holds[last] = None
     return f"{ours}; power {power:.2f} at {stated:g}", any_holds([False, *holds.values()])
@@ -175,6 +184,10 @@ def mixed_text(detection: pd.DataFrame) -> Finding:
     criterion="the paper's FDR at most 0.05 at every ρ, while most outliers are found at some",
 )
 def no_false_discovery(detection: pd.DataFrame) -> Finding:
+    """Judge whether false flags, over the number of true outliers, stay at most 0.05 at every ρ.
+
+    The result is inconclusive if the power never reaches 0.5, since flagging no one would pass.
+    """
     rows = select(detection, metric="fdr_paper", method=_MCGD)
     worst, margin = estimate(rows.nlargest(1, "mean"))
     if select(detection, metric="power", method=_MCGD)["mean"].max() < 0.5:
@@ -229,7 +242,10 @@ def _at_either_penalties(check: Callable[[str], Finding]) -> Finding:
 def _ratios_within(
     peers: pd.DataFrame, case: str, rivals: list[str], counts: list[int], **bounds: float
 ) -> Finding:
-    """Judge whether the MSE ratio is within the bounds for each of these numbers of outliers."""
+    """Judge whether the MSE of the paper's method, over the best rival's, is within `bounds`.
+
+    That must hold for each number of outliers in `counts`. `case` is the kind of outlier.
+    """
 
     def check(method: str) -> Finding:
         ratios = [_mse_ratio(peers, method, rivals, case=case, outliers=count) for count in counts]
@@ -266,6 +282,7 @@ def few_hubs(peers: pd.DataFrame) -> Finding:
     criterion="ratio of standard deviations above 1",
 )
 def few_hubs_variance(peers: pd.DataFrame) -> Finding:
+    """Judge whether the MSE of the paper's method varies more between graphs than missSBM's."""
     rows = partial(select, peers, metric="mse", case=_HUBS, outliers=20)
 
     def check(method: str) -> Finding:
@@ -304,6 +321,7 @@ def mixed_gain(peers: pd.DataFrame) -> Finding:
     criterion="lower with 100 than with 20",
 )
 def mixed_gain_grows(peers: pd.DataFrame) -> Finding:
+    """Judge whether the MSE over the best rival's is lower with 100 mixed members than with 20."""
     def check(method: str) -> Finding:
         ratio = partial(_mse_ratio, peers, method, [_MISS_SBM, _SOFT_IMPUTE], case=_MIXED)
         few, few_margin = ratio(outliers=20)

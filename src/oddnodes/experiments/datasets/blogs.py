@@ -18,9 +18,10 @@ from oddnodes.network.graph import Network, subnetwork, with_attributes
 FILE, ARCHIVE = "polblogs.gml", "polblogs.zip"
 ADDRESS = "https://websites.umich.edu/~mejn/netdata"
 _PUBLIC = "https://public.websites.umich.edu/~mejn/netdata"
-# The first host has refused scripts.
+# Other addresses to try, since the first host has refused automated downloads.
 FALLBACKS = (_PUBLIC, f"https://web.archive.org/web/20240730122800id_/{_PUBLIC}")
-# Copies in circulation differ in their headers, so the counts stand in for a checksum.
+# The numbers of nodes and edges. Copies in circulation differ in their headers, so these are
+# checked in place of a checksum.
 COUNTS = (1222, 16714)
 
 
@@ -40,6 +41,7 @@ def _fetch(store: Store) -> list[Path]:
 
 
 def _read(path: Path) -> Network:
+    """Read the largest connected component, with each blog's political camp as `group`."""
     if path.suffix == ".zip":
         with tempfile.TemporaryDirectory() as folder, zipfile.ZipFile(path) as archive:
             return _read(Path(archive.extract(FILE, folder)))

@@ -8,6 +8,7 @@ from oddnodes.experiments.datasets.store import FetchError, Store
 if TYPE_CHECKING:
     from oddnodes.network.graph import Network
 
+# The benchmark networks of the link predictor SEAL (Zhang and Chen 2018).
 SEAL = ("usair", "ns", "pb", "yeast", "celegans", "power_grid", "router", "ecoli")
 _NAMES_BY_MODULE = {
     "local": ("lesmis", "french", "enron184", "simulated_two_mode"),
@@ -24,7 +25,7 @@ _NAMES_BY_MODULE = {
 MODULES = {
     name: f"{__package__}.{module}" for module, names in _NAMES_BY_MODULE.items() for name in names
 }
-# The default config and the paper's claims speak of these.
+# The data sets that the default config and the checks of the paper's claims refer to by name.
 STUDIED_BY_NAME = ("lesmis", "school", "school_day2", "blogs", "french", "elysee", "conover")
 # Those that a method fits in a second or two.
 SMALL = set(MODULES) - {"french", "elysee", "conover", "enron", "amazon", "tolokers", "ethereum"}
@@ -44,7 +45,7 @@ def load(name: str, store: Store | None = None) -> "Network":
     store = store or Store(online=False)
     try:
         return source.read(*source.fetch(store))
-    # A file that cannot be read is no more use than one that is absent.
+    # An unreadable file raises ValueError, and gets the same advice as an absent one.
     except (FetchError, ValueError) as error:
         raise UnavailableError(
             f"Data set {name} is not available: {error}. Get {source.advice}, and put it in "

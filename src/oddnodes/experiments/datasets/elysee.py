@@ -31,8 +31,10 @@ _ADVICE = (
 PARTIES = ("em", "fi", "fn", "lr", "ps")
 
 _ENDINGS = (r"ncol(\.\w+)?", r"\.graphml", r"\.(txt|csv|tsv)")
-# In order of preference, on flat names: the file's own name before its folder's, and NCOL first,
-# which is much the quicker to read. A folder may hold the other network and the profiles too.
+# Patterns for the file of mentions, in order of preference. They are matched against paths that
+# `_flat_name` has joined with `--`. A file with "mention" in its own name comes before one with it
+# only in its folder's name, and NCOL comes first because it is much quicker to read. Such a folder
+# may also hold the retweets and the profiles, which the patterns exclude.
 _MENTIONS = [
     re.compile(rf"{start}{ending}(\.gz)?$", re.IGNORECASE)
     for start in (r".*mention(?!.*--).*", r".*mention.*--(?!.*(--|retweet|profile|readme)).*")
@@ -52,7 +54,7 @@ def _fetch(store: Store) -> list[Path]:
 
 
 def _downloaded_files(store: Store, unopened: dict[str, str]) -> list[Path]:
-    """Download the record's files, the likeliest first, until the two are among them."""
+    """Download files from Zenodo, likeliest first, until the mentions and profiles are found."""
     address = store.address("https://zenodo.org")
     entries = _record_files(download_json(f"{address}/api/records/{RECORD}"))
     unopened |= _unsupported(entries)
@@ -128,12 +130,13 @@ def _download_order(name: str) -> tuple[int, bool]:
 
 
 def _is_wanted(name: str) -> bool:
+    """Tell whether this file may be the mentions, the profiles, or an archive that holds them."""
     named = any(pattern.match(name) for pattern in _PROFILES + _MENTIONS)
     return named or _is_archive(name) or _is_unsupported_archive(name)
 
 
 def _fills_a_gap(name: str, store: Store) -> bool:
-    """Tell whether this is one of the two files, and none of its kind is here yet."""
+    """Tell whether `name` is a file of mentions or of profiles, and there is no such file yet."""
     return any(
         any(pattern.match(name) for pattern in patterns) and not _first_match(patterns, store)
         for patterns in (_MENTIONS, _PROFILES)
@@ -141,7 +144,7 @@ def _fills_a_gap(name: str, store: Store) -> bool:
 
 
 def _files(store: Store) -> dict[str, Path]:
-    """Return the data set's local files by their flat names."""
+    """Return the data set's local files, keyed by `_flat_name` of their relative paths."""
     return {
         _flat_name(path.relative_to(folder / FOLDER).as_posix()): path
         for folder in reversed(store.folders)
@@ -151,15 +154,17 @@ def _files(store: Store) -> dict[str, Path]:
 
 
 def _first_match(patterns: list[re.Pattern[str]], store: Store) -> Path | None:
+    """Return the local file, other than an archive, that matches the earliest pattern."""
     files = _files(store)
     loose = [name for name in files if not _is_archive(name) and not _is_unsupported_archive(name)]
     return next((files[name] for rule in patterns for name in loose if rule.match(name)), None)
 
 
 def _local_files(store: Store, unopened: dict[str, str]) -> list[Path]:
-    """Return the two files, unpacking local archives as far as needed, or else an empty list.
+    """Return the local files of mentions and of profiles, or an empty list if either is absent.
 
-    The cause for each archive that cannot be opened is added to `unopened`.
+    Local archives are unpacked as far as needed. For each that cannot be opened, a message is added
+    to `unopened`.
     """
     tried: set[Path] = set()
     while True:
@@ -193,7 +198,10 @@ def _flat_name(path: str) -> str:
 
 
 def _unpack(archive: Path, folder: Path) -> None:
-    """Write the wanted members under flat names, which begin with the archive's own name."""
+    """Extract the members that may be needed into `folder`, without making subfolders.
+
+    Each is named by `_flat_name`, from the archive's name and the member's path.
+    """
     try:
         for member, source in _members(archive):
             name = _flat_name(f"{archive.name.partition('.')[0]}/{member}")
@@ -207,6 +215,7 @@ def _unpack(archive: Path, folder: Path) -> None:
 
 
 def _members(archive: Path) -> Iterator[tuple[str, IO[bytes]]]:
+    """Yield the name and an open stream of each file in a zip or tar archive."""
     if archive.suffix.lower() == ".zip":
         with zipfile.ZipFile(archive) as zipped:
             for entry in zipped.infolist():

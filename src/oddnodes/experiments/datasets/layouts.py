@@ -12,13 +12,15 @@ from oddnodes.experiments.datasets.source import labelled_network, with_odd_grou
 from oddnodes.network.arrays import Ints
 from oddnodes.network.graph import Network, from_positions, with_attributes
 
-# A team has a conference in a season if it played this many games.
+# College football: the first season that is read, and the number of games that a team must play in
+# a season for its conference to be recorded.
 _FIRST_SEASON, _FEWEST_GAMES = 1970, 8
 # The roll call at which Senator Specter changed party.
 _SPECTERS_SWITCH = 174
 
 
 def seal(path: Path) -> Network:
+    """Read a benchmark network of the link predictor SEAL, from its MATLAB adjacency matrix."""
     matrix = loadmat(path)["net"]
     return from_positions(matrix.shape[0], np.column_stack(matrix.nonzero()))
 
@@ -43,6 +45,7 @@ def eu_core(edges: Path, departments: Path) -> Network:
 
 
 def bitcoin(ratings: Path, fairness: Path) -> Network:
+    """Read signed ratings among Bitcoin traders. Those labelled unfair count as odd."""
     rows = pd.read_csv(ratings, header=None)
     pairs = rows[[0, 1]]
     listed = pd.read_csv(fairness, header=None).drop_duplicates(0)
@@ -55,7 +58,11 @@ def bitcoin(ratings: Path, fairness: Path) -> Network:
 
 
 def ethereum(payments: Path, accounts: Path) -> Network:
-    """Read the payments without times: the two classes were collected in different periods."""
+    """Read payments among Ethereum accounts. Those labelled as phishing count as odd.
+
+    Times are left out: the two classes were collected in different periods, so times would reveal
+    the labels.
+    """
     rows, nodes = pd.read_csv(payments), pd.read_csv(accounts, index_col="id").sort_index()
     groups = nodes["label"].map({1: "phishing", 0: "other"}).where(nodes["has_label"], "")
     amounts = rows["amount"].to_numpy()
@@ -64,6 +71,7 @@ def ethereum(payments: Path, accounts: Path) -> Network:
 
 
 def wikipedia(edits: Path) -> Network:
+    """Read a two-mode log of users (`u`) who edit pages (`i`). Banned users count as odd."""
     rows = pd.read_csv(edits)
     pairs = rows[["u", "i"]]
     users = rows.groupby("u")["label"].max().map({1: "banned", 0: "other"})
@@ -75,6 +83,7 @@ def wikipedia(edits: Path) -> Network:
 
 
 def messages(log: Path) -> Network:
+    """Read a log of messages among students, each weighted by its number of characters."""
     rows = pd.read_csv(log, sep=" ", header=None, parse_dates=[0])
     lengths, stamps = rows[3].to_numpy(float), rows[0].to_numpy("datetime64[s]")
     return labelled_network(rows[[1, 2]], weights=lengths, stamps=stamps, is_directed=True)
@@ -170,6 +179,7 @@ def _tweets(edges: Path) -> pd.DataFrame:
 
 
 def _clusters(nodes: Path) -> pd.Series:
+    """Read each Twitter user's political cluster, which is empty if the user has none."""
     return pd.read_csv(nodes, sep="\t", header=None, index_col=0)[1].replace("-", "")
 
 
@@ -180,5 +190,6 @@ def _gml(path: Path) -> Network:
 
 
 def _with_binary_labels(edges: Ints, flags: Ints, word: str) -> Network:
+    """Build a network in which the nodes with flag 1 form the group `word`, and count as odd."""
     groups = pd.Series(np.where(flags.ravel() == 1, word, "other"))
     return with_odd_groups(labelled_network(pd.DataFrame(edges), groups), word)

@@ -7,7 +7,10 @@ from oddnodes.network.graph import Network, with_attributes
 
 
 def read(name: str, source: dict[str, Any]) -> Network:
-    """Read the file that a section of `datasets` names, and copy its `group` attribute."""
+    """Read the file that the config's section `datasets.NAME` describes, which is `source`.
+
+    If it has the key `group`, the node attribute of that name is copied to the attribute "group".
+    """
     try:
         network = read_network(source["path"], **source.get("read", {}))
     except ValueError as error:

@@ -26,7 +26,7 @@ _SECONDS_A_DAY = 86_400
 _EDGE_SECONDS = 60
 # The published network of the first day, which the paper used, lacks these two contacts.
 _OMITTED = {0: [(1650, 1854), (1427, 1465)], 1: []}
-# The paper numbers nodes from this badge upward, then wraps round.
+# The paper numbers people by their badges, from this one upward and then from the lowest.
 _FIRST_BADGE = 1538
 _GRADES = {"1": "CP", "2": "CE1", "3": "CE2", "4": "CM1", "5": "CM2"}
 
@@ -48,7 +48,11 @@ def _fetch(store: Store) -> list[Path]:
 
 
 def _read_day(path: Path, day: int) -> Network:
-    """Build one day's network: over a minute of contact is an edge, and less an unobserved pair."""
+    """Build the network of one day, where `day` is 0 or 1.
+
+    A pair with over a minute of contact in all is an edge. A pair with some contact, but no more
+    than a minute, is unobserved.
+    """
     if path.suffix == ".whl":
         print(
             f"The school's contacts come from the fallback, the copy in {WHEEL} from PyPI, "
@@ -56,7 +60,8 @@ def _read_day(path: Path, day: int) -> Network:
             file=sys.stderr,
         )
     contacts = _read_contacts(path)
-    # Counting from the first day serves both copies, whose clocks differ by whole days.
+    # Days are counted from the first, since the official file's clock and that of the wheel's copy
+    # differ by whole days.
     days = contacts["time"] // _SECONDS_A_DAY
     contacts = contacts[days == days.min() + day]
     badges = contacts[["a", "b"]].to_numpy()
@@ -93,6 +98,7 @@ def _read_contacts(path: Path) -> pd.DataFrame:
 
 
 def _class_name(code: str) -> str:
+    """Turn a class code such as "2A" into the French name that the paper uses, "CE1 A"."""
     return f"{_GRADES[code[0]]} {code[1]}" if code[0] in _GRADES else code
 
 

@@ -67,7 +67,7 @@ class Store:
     def get(self, name: str, official: str, checksum: str, original: str | None = None) -> Path:
         """Return the local file `name`, after downloading it from `official` if it is absent.
 
-        `original` is its name on the server, if that is another.
+        `original` is its name on the server, if that differs.
         """
         return self.find(name, checksum) or download(
             f"{self.address(official)}/{original or name}", self.folder / name, checksum
@@ -133,7 +133,7 @@ def _response(url: str, failure: str) -> Iterator[Any]:
     host = urlsplit(url).hostname
     if not _web_allowed() and host not in ("127.0.0.1", "::1", "localhost"):
         raise FetchError(f"ODDNODES_NO_WEB forbids contacting {host}")
-    import requests  # 0.1 s, which a run that has its files is spared
+    import requests  # takes 0.1 s to import, and is needed only for a download
 
     retry = requests.adapters.Retry(
         total=_RETRIES,

@@ -25,13 +25,14 @@ from oddnodes.structure.spectral import unit_rows
 
 _MOST_CHANGES = 1000
 _EMBEDDING_DIMENSIONS = 16
-# The scan statistic looks this many windows back, and needs the second number of them.
+# The scan statistic compares a window with at most 20 earlier ones, and needs at least 2.
 _SCAN_MEMORY, _LEAST_SCAN_MEMORY = 20, 2
-# A shorter window would be too sparse for the paper's method.
+# The log is cut into this many windows. With more, each would be too sparse for the paper's method.
 _GSBM_WINDOWS = 10
 
 
 def change_detector(network: Network, rng: np.random.Generator) -> Result:
+    """Run the scan behind `ChangeDetector`. Return the nodes' scores and the strongest changes."""
     timeline = Timeline.of(network)
     scan, times = scan_or_refuse(timeline, sides_of(network), rng), as_floats(timeline.stamps)
     changes = highest_changes(scan, timeline, _MOST_CHANGES, kind=None, earliest=0)
@@ -48,10 +49,11 @@ def partner_cosine(network: Network) -> Result:
 
 
 def unfolded_embedding(network: Network, rng: np.random.Generator) -> Result:
-    """Score the turn of each node's direction in the unfolded adjacency spectral embedding.
+    """Score how far each node's direction moves in the unfolded adjacency spectral embedding.
 
-    That is one SVD of all windows' matrices, side by side. A node's position over a run of windows
-    is its row of the adjacency matrix there, times U Σ^−½.
+    The embedding comes from one SVD, U Σ Vᵀ, of the adjacency matrices of all windows placed side
+    by side. A node's position over a run of windows is its row of the adjacency matrix of those
+    windows, times U Σ^−½.
     """
     timeline, windows = _in_windows(network)
     unfolded = sparse.hstack([windows.stretch(at, at + 1) for at in range(len(windows))], "csr")
@@ -83,7 +85,10 @@ def scan_statistic(network: Network) -> Result:
 
 
 def gsbm_by_window(network: Network) -> Result:
-    """Fit the paper's method to each window, and score a node's rise above its own median."""
+    """Fit the paper's method to each window of time, and score how far a node's score peaks.
+
+    The peak is measured from the median of that node's scores over all windows.
+    """
     timeline = Timeline.of(network)
     cuts = timeline.equal_cuts(_GSBM_WINDOWS)
     scores = np.zeros((len(cuts) - 1, network.n_nodes))
@@ -101,16 +106,21 @@ def _in_windows(network: Network) -> tuple[Timeline, Windows]:
 
 
 def _by_window(scores: Floats, starts: Floats) -> Result:
-    """Give each node one change, where it scores highest. `scores` is windows × nodes."""
+    """Report one change for each node, dated at the start of the window where it scores highest.
+
+    `scores` is windows × nodes, and `starts` has the time at which each window begins.
+    """
     highest = scores.max(axis=0).round(6)
     listed = np.column_stack([np.arange(len(highest)), starts[scores.argmax(axis=0)], highest])
     return {"scores": highest, "changes": listed}
 
 
 def _by_distance(timeline: Timeline, windows: Windows, distance: Distance) -> Result:
-    """Score each node by the largest `distance` between its links before and after any cut.
+    """Score each node by the largest standardised `distance` between its earlier and later links.
 
-    A high score is listed as a change, unless that node has a higher one in the windows compared.
+    Runs of windows are compared before and after each cut, which is a boundary between two windows.
+    A high score is reported as a change at that cut, unless a higher-scoring change of the same
+    node was reported within the windows compared.
     """
     highest, candidates = np.zeros(windows.n_nodes), []
     for each in windows.around_cuts():

@@ -46,6 +46,7 @@ def run_command(
 
 
 def _write_input(name: str, graph: TaskGraph, file: Path) -> None:
+    """Write the CSV file that the placeholder `{name}` stands for in the user's command."""
     if name == "interactions":
         graph.network.interactions.to_csv(file, index=False)
     elif name in ("nodes", "known"):
@@ -78,7 +79,7 @@ def _read_nodes(file: Path, n_nodes: int) -> Result:
     """Read the scores and flags in the file `{out}`."""
     columns = _read_columns(file, ["node"])
     nodes, result = _nodes(columns["node"]), {}
-    checked_flags(nodes, n_nodes, "{out}")
+    checked_flags(nodes, n_nodes, "{out}")  # raises if a node is unknown or repeated
     if not columns.keys() & {"score", "outlier"}:
         raise ValueError("{out} needs a column score, outlier or both, beside node")
     if "score" in columns:
@@ -99,6 +100,7 @@ def _read_links(file: Path) -> Result:
     by_pair = dict(zip(pairs, columns["probability"], strict=True))
 
     def predict_proba(asked: Ints) -> list[str]:
+        """Look up these pairs. The probabilities stay text until the caller checks them."""
         for source, target in asked.tolist():
             if frozenset((source, target)) not in by_pair:
                 raise ValueError(f"{{links}} lacks the pair {source},{target} of {{pairs}}")
@@ -108,6 +110,7 @@ def _read_links(file: Path) -> Result:
 
 
 def _read_columns(file: Path, required: list[str]) -> dict[str, list[str]]:
+    """Read a CSV file as columns of text. Raise if a `required` column is absent."""
     with file.open(encoding="utf-8-sig", newline="") as text:
         reader = csv.DictReader(text, restval="", skipinitialspace=True)
         rows, header = list(reader), reader.fieldnames or []

@@ -1,7 +1,7 @@
-"""What a method returns, and the checks on it. docs/own-method.md is the user's side of this.
+"""What a method returns, and the checks on it. docs/own-method.md explains it to users.
 
 A method returns an array of scores, or a dict with any of `scores`, `outliers`,
-`predict_proba` and `changes`. Nodes are named by their positions. A method never scores itself.
+`predict_proba` and `changes`. Nodes are numbered from 0. Metrics are left to the task.
 """
 
 from collections.abc import Callable, Iterable, Mapping
@@ -16,7 +16,8 @@ Result = dict[str, Any]
 PairFunction = Callable[[Ints], Floats]
 
 KEYS = ("scores", "outliers", "predict_proba", "changes")
-# What built-in methods add, for metrics of their own. These are stored as they are.
+# Further values that built-in methods return, for metrics that apply only to them. These are stored
+# without checks.
 EXTRA_VALUES = (
     "pvalues",
     "fdr",  # the level at which `pvalues` gave the outliers
@@ -27,8 +28,9 @@ EXTRA_VALUES = (
     "seconds",  # this and the version come from a method that runs in another program
     "version",
 )
-# Functions that take the place of `predict_proba` for one purpose: the error among inliers, the
-# ranking of pairs, and finding the k likeliest absent links.
+# Optional functions that replace `predict_proba` for one purpose each: `inlier_probability` for the
+# error among inliers, `link_ranking` for ranking pairs, and `top` for finding the k non-edges that
+# are likeliest to be links.
 EXTRA_FUNCTIONS = ("inlier_probability", "link_ranking", "top")
 
 
@@ -92,6 +94,7 @@ def checked_probabilities(values: Any, n_pairs: int, what: str = "predict_proba"
 
 
 def _numbers(values: Any, count: int, what: str, unit: str) -> Floats:
+    """Convert to an array of `count` floats without NaN, or raise an error that names `what`."""
     try:
         numbers = np.asarray(values, dtype=float)
     except (TypeError, ValueError) as error:

@@ -18,8 +18,12 @@ def threshold(network: Network, sigmas: float = 4.0) -> Result:
 
 
 def poisson_test(network: Network, fdr: float = 0.1) -> Result:
-    """Test each degree against a Poisson law for its observed pairs, with Benjamini-Hochberg."""
-    from scipy.special import pdtrc  # a fifth of a second, which `threshold` is spared
+    """Test each degree against a Poisson law, and flag by the Benjamini-Hochberg procedure.
+
+    A node's expected degree is its number of observed pairs, times the median over nodes of the
+    share of observed pairs that are linked.
+    """
+    from scipy.special import pdtrc  # takes 0.2 s to import, and `threshold` does not need it
 
     degrees = network.degrees
     observed = network.n_nodes - 1 - np.diff(network.missing.indptr)

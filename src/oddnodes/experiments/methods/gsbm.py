@@ -43,15 +43,17 @@ def penalties(
 
 
 def _solve(network: Network, **settings: Any) -> Result:
+    """Fit the paper's estimator with the penalties, stopping rule and solver in `settings`."""
     given = {key: settings.pop(key) for key in list(settings) if key.startswith("lambda")}
     stopping = Stopping(settings.pop("tol", None), settings.pop("max_iter", None))
     return _result(decompose(network, *penalties(network, **given), stopping=stopping, **settings))
 
 
 def tuned(network: Network, rng: np.random.Generator) -> Result:
-    """Fit the optimum at the penalties whose L best predicts held-out pairs of inliers.
+    """Fit with the exact solver, at the penalties that best predict held-out pairs of inliers.
 
-    The penalties fall by steps until the error rises; a parabola places its minimum between them.
+    Both penalties shrink by a constant factor until the held-out error of the low-rank part L
+    rises. A parabola through the best step and its two neighbours then locates the minimum.
     """
     held = hold_out(network, _HELD_OUT, rng)
 
@@ -60,7 +62,9 @@ def tuned(network: Network, rng: np.random.Generator) -> Result:
         return decompose(graph, *chosen, start=start, stopping=Stopping(tol))
 
     fits = [at(held.train, 0, None, _SEARCH_TOL)]
-    # The same pairs for every fit, or one that flags more nodes would be judged on fewer.
+    # Every fit is judged on the pairs among the first fit's inliers, or on all pairs if there are
+    # none. If each used its own inliers, a fit that flags more nodes would be judged on fewer
+    # pairs.
     among_inliers = ~fits[0].is_outlier[held.pairs].any(axis=1)
     judged = replace(held, weights=held.weights * (among_inliers | ~among_inliers.any()))
     errors = [judged.squared_error(fits[0].low_rank(*held.pairs.T))]

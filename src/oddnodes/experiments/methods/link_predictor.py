@@ -1,4 +1,4 @@
-"""The models behind `LinkPredictor`, and the rival of its forecast."""
+"""The models behind `LinkPredictor`, and a simple baseline for its forecasts."""
 
 import numpy as np
 
@@ -13,6 +13,7 @@ from oddnodes.network.log import Log
 
 
 def link_predictor(network: Network, rng: np.random.Generator, forecast: bool = False) -> Result:
+    """Predict the links that are missing now or, with `forecast`, those that will appear next."""
     if forecast:
         ahead = learn_forecast(Log(network), rng)
         return {
@@ -32,6 +33,7 @@ def recently_active(network: Network) -> Result:
     log = Log(network)
     past = log.before(len(log))
     shares = np.where(past.places >= 0, recent_activity(node_features(past))[past.places], 0)
+    # Only nodes on different sides can link. In a one-mode network, each node is its own side.
     sides = np.arange(network.n_nodes) if network.sides is None else network.sides
 
     def probability(pairs: Ints) -> Floats:

@@ -7,17 +7,19 @@ from typing import Any
 @dataclass(frozen=True)
 class Method:
     label: str
-    # `MODULE:NAME` or `FILE:NAME`. Named, not imported, so that a job loads its own method alone.
+    # Its function or class, as `MODULE:NAME` or `FILE:NAME`. This is text, so that a job imports
+    # only the method that it runs.
     python: str | None
-    # Rough cost on the paper's graph, which sizes jobs and what they ask of a cluster.
+    # Rough time of one fit on the paper's graph. It sets the size of jobs, and the resources that
+    # they request on a cluster.
     seconds: float
-    # What it can be judged on: finding "outliers", or more of known "cases"; predicting "links".
+    # What it can do: find "outliers", find more nodes like some known "cases", or predict "links".
     answers: tuple[str, ...]
     # A JSON schema for each setting. None for a user's method, which may take any.
     settings: dict[str, Any] | None = field(default_factory=dict)
     sees_truth: bool = False
     needs_times: bool = False
-    # In place of `python`: a command line. `depends` lists more files whose change refits it.
+    # A command line to run in place of `python`. A change to a file in `depends` reruns the fits.
     command: str | None = None
     depends: tuple[str, ...] = ()
 
@@ -121,7 +123,7 @@ def methods_of(config: dict[str, Any]) -> dict[str, Method]:
             label=entry.get("label", name),
             python=entry.get("python"),
             seconds=entry.get("seconds", _OWN_SECONDS),
-            # What it returns is known only once it has run.
+            # What a user's method returns is known only once it has run, so allow every task.
             answers=("outliers", "cases", "links"),
             settings=None,
             command=entry.get("command"),

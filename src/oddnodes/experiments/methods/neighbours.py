@@ -27,6 +27,7 @@ def _by_log_degree(degrees: Ints) -> Floats:
 
 
 def _by_degree(degrees: Ints) -> Floats:
+    """The weight of a common neighbour in the resource allocation index."""
     return 1 / np.maximum(degrees, 1)
 
 
@@ -44,7 +45,7 @@ def _neighbour_index(network: Network, weighting: Weighting) -> PairFunction:
 
 
 def _highest_absent(network: Network, weighting: Weighting, count: int) -> Ints:
-    """Return the `count` non-edges with the highest index in the whole network."""
+    """Return the `count` observed non-edges whose common neighbours have the most total weight."""
     adjacency, taken = network.adjacency, network.adjacency + network.missing
     weighted = sparse.diags_array(weighting(network.degrees)) @ adjacency
 
@@ -59,11 +60,17 @@ def _highest_absent(network: Network, weighting: Weighting, count: int) -> Ints:
 
 
 def _predict(network: Network, rng: np.random.Generator, weighting: Weighting) -> Result:
-    """Rank pairs by the index, and map it to probabilities by a monotone fit on held-out pairs."""
+    """Predict links by the weighted count of common neighbours, which is called the index.
+
+    Pairs are ranked by the index itself. Isotonic regression on held-out pairs turns it into
+    probabilities.
+    """
     held = hold_out(network, _CALIBRATION_SHARE, rng)
-    # Weighted by the whole network's degrees, so that thinning only takes neighbours away.
+    # Score the held-out pairs on the training graph. The weights come from the degrees in the whole
+    # network, so that holding out edges removes common neighbours without reweighting the rest.
     thinned = _neighbour_index(held.train, lambda _: weighting(network.degrees))
-    # Half an imagined link and non-link at the two ends keep the map off 0 and 1.
+    # Two pseudo-observations of weight ½, a link at index 0 and a non-link at the largest index,
+    # keep the fitted probabilities away from 0 and 1.
     values = thinned(held.pairs).astype(np.float32)
     calibration = IsotonicRegression(out_of_bounds="clip").fit(
         np.append(values, [0, values.max(initial=0)]),
@@ -71,7 +78,8 @@ def _predict(network: Network, rng: np.random.Generator, weighting: Weighting) -
         sample_weight=np.append(held.weights, [0.5, 0.5]),
     )
     index = _neighbour_index(network, weighting)
-    # A common neighbour needs two edges, so thinning shrank the index by this factor.
+    # A common neighbour needs two edges, so holding out edges shrank the index by about this
+    # factor.
     shrinkage = (1 - _CALIBRATION_SHARE) ** 2
     return {
         "predict_proba": lambda pairs: calibration.predict(shrinkage * index(pairs)),

@@ -27,7 +27,12 @@ def core_number(network: Network) -> Floats:
 
 
 def oddball(network: Network) -> Floats:
-    """Score the distance from the power law of an egonet's edges and nodes (Akoglu et al. 2010)."""
+    """Score nodes by OddBall (Akoglu et al. 2010).
+
+    A node's egonet is the node, its neighbours and the edges among them. A power law is fitted to
+    the egonets' numbers of edges against the degrees, and the score grows with the distance from
+    it.
+    """
     linked = network.degrees > 0
     degrees = network.degrees[linked]
     edges = degrees + count_triangles(*rows_of(network.adjacency))[linked]
@@ -46,7 +51,10 @@ def participation(network: Network, rng: np.random.Generator) -> Floats:
 
 
 def betweenness(network: Network, rng: np.random.Generator) -> Floats:
-    """Run Brandes' (2001) algorithm from many sources at a time; NetworkX is ten times slower."""
+    """Estimate betweenness centrality by Brandes' (2001) algorithm, from a sample of sources.
+
+    Many sources are searched at a time. NetworkX is ten times slower.
+    """
     size, adjacency = network.n_nodes, network.adjacency
     sources, totals = rng.permutation(size)[:_MOST_SOURCES], np.zeros(size)
     for batch in np.array_split(sources, min(len(sources) * size // _ENTRIES + 1, len(sources))):
@@ -56,7 +64,8 @@ def betweenness(network: Network, rng: np.random.Generator) -> Floats:
         while (onward := adjacency @ (paths * levels[-1]) * (paths == 0)).any():
             paths += onward
             levels.append(onward > 0)
-        # Then each level passes its dependencies back to the one before it, but for the sources.
+        # From the farthest level inwards, each passes its dependencies to the level before it. The
+        # sources themselves receive none.
         dependencies = np.zeros_like(paths)
         for outer, inner in zip(levels[:1:-1], levels[-2:0:-1], strict=True):
             shares = outer * (1 + dependencies) / np.maximum(paths, 1)

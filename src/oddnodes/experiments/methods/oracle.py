@@ -34,11 +34,12 @@ def oracle(network: Network, truth: dict[str, Any], fdr: float = 0.1) -> Result:
 
 
 def oracle_test(network: Network, truth: Truth, fdr: float) -> tuple[Floats, Bools]:
-    """Return each node's log likelihood ratio, outlier against inlier, and the discoveries.
+    """Return each node's log likelihood ratio, outlier against inlier, and which are flagged.
 
-    A node's links to each class, outliers included, are binomial. That is exact for even degrees.
-    With uneven ones the oracle is also told each node's weight, and gives its partners in a class
-    their mean weight. The discoveries are Benjamini-Hochberg's, on simulated p-values.
+    The true classes and link rates are known. A node's number of links to each class, outliers
+    included, is taken as binomial, which is exact if all nodes have the same degree weight.
+    Otherwise the oracle uses the node's true weight, and the mean weight of the nodes in each
+    class. Nodes are flagged by the Benjamini-Hochberg procedure, on simulated p-values.
     """
     check_fdr(fdr)
     n_classes, n_blocks = len(truth.rates), truth.n_blocks
@@ -63,10 +64,11 @@ def oracle_test(network: Network, truth: Truth, fdr: float) -> tuple[Floats, Boo
             terms[label] = pairs.sum(axis=1) + np.log(priors[label])
         return log_sum_exp(terms[n_blocks:]) - log_sum_exp(terms[:n_blocks])
 
-    # The draws only evaluate an integral, so the answer is a function of the network alone.
+    # The draws only approximate an integral. A fixed seed makes the answer the same on every run.
     rng = np.random.default_rng(0)
 
     def simulated(classes: Ints) -> Floats:
+        """Simulate the log likelihood ratios of nodes that belong to one of these classes."""
         nodes = rng.integers(network.n_nodes, size=_DRAWS)
         drawn = rng.choice(classes, size=_DRAWS, p=priors[classes])
         return log_ratios(nodes, rng.binomial(trials[nodes], chances(nodes, drawn)))

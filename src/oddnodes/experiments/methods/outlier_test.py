@@ -15,6 +15,7 @@ def test(
     communities: int | None = None,
     links: bool = True,
 ) -> Result:
+    """Run `OutlierTest` as a method. With `links`, it also returns link probabilities."""
     found = find_outliers(network, rng, fdr=fdr, n_communities=communities)
     in_ring = np.zeros(network.n_nodes, dtype=bool)
     for ring in found.rings:

@@ -20,7 +20,7 @@ PACKAGES = ("gsbm", "missSBM", "softImpute")
 
 @dataclass(frozen=True)
 class PeerFit:
-    """The estimate, the sparse part if there is one, and what peers.R printed."""
+    """An R package's fit: its low-rank part, any sparse part, and what peers.R printed."""
 
     low_rank: Floats
     sparse: Floats | None
@@ -28,6 +28,7 @@ class PeerFit:
 
     @property
     def result(self) -> Result:
+        """The fit as a method's result. Outliers are the non-zero columns of the sparse part."""
         whole, norms = self.low_rank, None
         if self.sparse is not None:
             whole, norms = whole + self.sparse + self.sparse.T, np.linalg.norm(self.sparse, axis=0)

@@ -1,4 +1,4 @@
-"""The ranking behind `OutlierRanker`, and its rival where some cases are known."""
+"""The ranking behind `OutlierRanker`, and PageRank as a baseline when some outliers are known."""
 
 import numpy as np
 
@@ -27,7 +27,7 @@ def ranker(
 
 
 def pagerank(network: Network, known: Ints, per_link: bool = False) -> Result:
-    """Score nodes by PageRank that restarts at the known cases, over their degree if `per_link`."""
+    """Score nodes by PageRank that restarts at the `known` nodes. `per_link` divides by degree."""
     restarts = np.bincount(known, minlength=network.n_nodes)[:, None] / len(known)
     ranks = personalised_pagerank(network.adjacency, restarts)[:, 0]
     return {"scores": ranks / np.maximum(network.degrees, 1) if per_link else ranks}

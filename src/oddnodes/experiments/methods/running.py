@@ -23,7 +23,7 @@ from oddnodes.experiments.task_graph import TaskGraph
 from oddnodes.network.arrays import Floats, Ints
 from oddnodes.network.graph import Network
 
-# For each `needs` of a task, the keys of which a method must return one.
+# For each value of `Task.needs`, a method must return at least one of these keys.
 _USABLE = {
     None: ("scores", "outliers", "predict_proba"),
     "outliers": ("scores", "outliers"),
@@ -65,11 +65,14 @@ def run_method(
         given = " and ".join(result) or "nothing"
         raise ValueError(f"it gave {given}, but this task needs {' or '.join(_USABLE[needs])}")
     answer |= {name: result[name] for name in EXTRA_VALUES if name in result}
-    # A command has answered for the pairs that it was given, and cannot search among others.
+    # `graph.top` asks for the likeliest missing links. A command cannot give them, since it has
+    # scored only the pairs in its input file.
     if graph.top and "predict_proba" in result and not isinstance(method, str):
         search = result.get("top", partial(likeliest_absent, network, result["predict_proba"]))
         answer["top"] = search(graph.top)
-        # Only a forecast says whether it warned, and only its probabilities have a horizon.
+        # Among link predictors only a forecast returns `warned`, so the key identifies one. Only
+        # its probabilities refer to a stated period, and can be checked against the links that
+        # followed.
         if "warned" in result:
             answer["top_probability"] = result["predict_proba"](answer["top"])
     return answer | _node_arrays(result, graph) | _link_arrays(result, graph, needs is None)
@@ -82,6 +85,7 @@ def _accepted(function: Callable[..., Any], offered: dict[str, Any]) -> dict[str
 
 
 def _fit(estimator: Any, network: Network, offered: dict[str, Any]) -> Result:
+    """Fit an estimator in the style of scikit-learn, and collect the outputs that it has."""
     estimator.fit(network, **_accepted(estimator.fit, offered))
     names = {"scores": "scores_", "outliers": "outliers_", "predict_proba": "predict_proba"}
     return {key: getattr(estimator, name, None) for key, name in names.items()}
@@ -99,9 +103,10 @@ def _node_arrays(result: Result, graph: TaskGraph) -> dict[str, Any]:
 
 
 def _link_arrays(result: Result, graph: TaskGraph, among_inliers: bool) -> dict[str, Any]:
-    """Evaluate the method on the pairs that are asked for.
+    """Evaluate the method's link probabilities on the pairs `graph.asked`.
 
-    A simulation measures the error `among_inliers`, for which a method may have its own estimate.
+    `among_inliers` is true in simulations, which measure the error on pairs of inliers only. A
+    method's `inlier_probability`, if it has one, is then used in place of `predict_proba`.
     """
     pairs, answer = graph.asked, {}
     if "predict_proba" not in result or not len(pairs):
@@ -139,7 +144,10 @@ def likeliest_absent(
 
 
 def highest_pairs(chunks: Iterable[tuple[Ints, Floats]], degrees: Ints, count: int) -> Ints:
-    """Keep the `count` pairs with the highest values, and among equals the better connected."""
+    """Return the `count` pairs with the highest values, from chunks of pairs and their values.
+
+    Ties go to the pair with the larger product of degrees.
+    """
     pairs, values = np.empty((0, 2), dtype=np.int64), np.empty(0, dtype=np.float32)
     for more_pairs, more_values in chunks:
         pairs = np.concatenate([pairs, more_pairs])

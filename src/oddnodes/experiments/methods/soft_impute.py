@@ -1,6 +1,7 @@
 """Soft-impute matrix completion, the baseline that knows nothing of outliers.
 
-It minimises ½‖Ω⊙(A − L)‖² + λ‖L‖* over symmetric L, with the rank capped or not.
+It minimises ½‖Ω⊙(A − L)‖² + λ‖L‖* over symmetric L, with or without a cap on its rank. A is the
+adjacency matrix, Ω marks the observed pairs, and ‖L‖* is the nuclear norm.
 """
 
 import warnings
@@ -23,8 +24,8 @@ from oddnodes.structure.reproducibility import single_threaded
 
 _PLAIN_RANK = 3
 _TOL, _MAX_ROUNDS = 1e-7, 500
-# Without a penalty a minimum need not exist: L can gain for ever by growing where nothing is
-# observed, which only harms predictions. So that fit is stopped early, by design.
+# Without a penalty a minimum need not exist: the objective can keep falling as L grows on the
+# unobserved pairs, which only harms predictions. So that fit is deliberately stopped early.
 _UNPENALISED_TOL, _UNPENALISED_ROUNDS = 1e-4, 100
 # Eigenvalues this little above the penalty would change the objective by less than the tolerance.
 _SLACK = 1.001
@@ -44,8 +45,9 @@ def fixed(
     penalty_scale: float | None = None,
     rank: int | None = None,
 ) -> Result:
+    """Run soft-impute at a given penalty and rank, without tuning."""
     shrinkage = scaled_penalty(network, penalty, penalty_scale) or 0.0
-    # Without shrinkage, only a rank keeps the fit from being the data itself.
+    # Without a penalty, only a cap on the rank keeps L from reproducing the data exactly.
     max_rank = rank or (None if shrinkage else _PLAIN_RANK)
     return {"predict_proba": of_pairs(soft_impute(network, shrinkage, max_rank).probability)}
 
@@ -55,7 +57,10 @@ def tuned(network: Network, rng: np.random.Generator) -> Result:
 
 
 def soft_impute(network: Network, penalty: float, max_rank: int | None = None) -> LowRank:
-    """Return the minimum, or with `max_rank` a local one, since that constraint is not convex."""
+    """Return the L that minimises the objective.
+
+    With `max_rank` the minimum may be only local, since that constraint is not convex.
+    """
     penalty = checked_number("penalty", penalty, zero_allowed=True)
     size = network.n_nodes
     if max_rank is None and not penalty:
@@ -89,8 +94,9 @@ def _descend(
 ) -> tuple[LowRank, bool]:
     """Take proximal steps from `start`, and return the last L accepted and whether it converged.
 
-    `stopping` is the least share of the objective that a round must gain, and the most rounds.
-    With `free_rank`, `max_rank` only guards against an explosion, and L must be the true minimum.
+    `stopping` is the tolerance on the relative change of the objective, and the largest number of
+    rounds. With `free_rank`, `max_rank` is not a constraint but a limit past which an error is
+    raised, and convergence also requires that no eigenvalue above the penalty was overlooked.
     """
     tol, max_rounds = stopping
     if not penalty:
@@ -107,7 +113,7 @@ def _descend(
             best = step.low_rank
             if free_rank:
                 step.refuse_explosion(misfit.filled)
-            # Against at least 1, since a perfect fit takes the objective itself to 0.
+            # The change is relative to at least 1, since a perfect fit has an objective of 0.
             if abs(earlier - objective) <= tol * max(objective, 1):
                 if not free_rank:
                     return best, True

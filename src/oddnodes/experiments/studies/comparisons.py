@@ -1,4 +1,7 @@
-"""Not from the paper: its method beside `OutlierTest`, on the blogs and on two days at school."""
+"""Compare the paper's method with `OutlierTest` on the political blogs and on two school days.
+
+These studies are ours, and not in the paper.
+"""
 
 from typing import Any
 
@@ -51,6 +54,7 @@ def compare_days(
 def _one_day(
     network: Network, rng: np.random.Generator, fdr: float, paper: dict[str, Any]
 ) -> pd.DataFrame:
+    """Return each person's score and flag by both methods. `paper` has the paper's fit settings."""
     people = pd.DataFrame({"node": network.nodes})
     fits: dict[str, Any] = {
         "OutlierTest": find_outliers(network, rng, fdr=fdr),

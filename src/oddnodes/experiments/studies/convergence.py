@@ -45,7 +45,11 @@ def trace_solvers(
 
 
 def _traces(network: Network, given: dict[str, float], max_iter: int) -> pd.DataFrame:
-    """Return each solver's relative gap to the optimum, at iterations spaced on a log scale."""
+    """Return each solver's relative gap to the optimum, at iterations spaced on a log scale.
+
+    `given` has the settings of the penalties. The column `bound` is Theorem 1's bound on the gap,
+    and `rises` counts the iterations so far at which the solver's monitored objective went up.
+    """
     solve = partial(decompose, network, *penalties(network, **given), epsilon=_EPSILON)
     with warnings.catch_warnings(action="ignore", category=ConvergenceWarning):
         fits = {
@@ -70,7 +74,11 @@ def _traces(network: Network, given: dict[str, float], max_iter: int) -> pd.Data
 
 
 def _theorem_bound(trace: pd.DataFrame, optimum: float, lambda1: float) -> "pd.Series[float]":
-    """Return 1 / (1/Δ₀ + (t − 1)/C), from the proof of Theorem 1, with the least C it allows."""
+    """Return the bound on the gap to the optimum at each iteration t, from the proof of Theorem 1.
+
+    It is 1 / (1/Δ₀ + (t − 1)/C), where Δ₀ is the first gap and C is the smallest constant that the
+    proof allows.
+    """
     constant = 16 * (1 + _EPSILON) * (optimum / lambda1) ** 2
     start = trace["objective"].iloc[0] - optimum
     return start / (1 + start * (trace["iteration"] - 1) / constant)

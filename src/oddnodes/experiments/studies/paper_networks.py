@@ -13,7 +13,7 @@ from oddnodes.network.arrays import Bools
 from oddnodes.network.graph import Network, edge_pairs, subnetwork
 from oddnodes.structure.kmeans import kmeans
 
-# In a drawing, the edges of a node with so few links stay short.
+# In a drawing, the edges of a node with at most this many links are kept short.
 _SPOKE_DEGREE = 2
 
 
@@ -62,7 +62,11 @@ def analyse_school(
 
 
 def _contact_frequencies(network: Network, is_outlier: Bools) -> pd.DataFrame:
-    """Return Table 1: edges over observed pairs with each class, for each outlier and its class."""
+    """Return the paper's Table 1: the share of observed pairs that are linked.
+
+    There is a column for each school class, and a row for each outlier and for its class as a
+    whole.
+    """
     groups = network.attributes["group"].to_numpy()
     member = pd.get_dummies(groups, dtype=float)
     links = network.adjacency @ member.to_numpy()
@@ -97,9 +101,12 @@ def analyse_lesmis(
 
 
 def _drawing_tables(network: Network) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """Return the nodes with their degrees and positions, and the edges as rows of that table."""
+    """Return a table of nodes, with degrees and layout coordinates, and a table of edges.
+
+    An edge names its two ends by their row numbers in the table of nodes.
+    """
     graph = nx.from_scipy_sparse_array(network.adjacency)
-    # Edges between groups are longer than those inside one, which draws communities apart.
+    # An edge is longer the fewer neighbours its ends share, which draws communities apart.
     for i, j, overlap in nx.jaccard_coefficient(graph, list(graph.edges)):
         is_spoke = min(graph.degree[i], graph.degree[j]) <= _SPOKE_DEGREE
         graph[i][j]["weight"] = 1 + (0 if is_spoke else 2 * (1 - overlap) ** 3)

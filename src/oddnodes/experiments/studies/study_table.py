@@ -1,7 +1,7 @@
-"""Every study that is not a sweep.
+"""The table of the studies that are not sweeps, that is, not grids of methods and settings.
 
-Its entry here gives it a target, rules, figures and a section of the config. All else that it
-needs is the functions that compute and draw its tables.
+From its entry here, a study gets a Snakemake target, rules, figures and a section of the config.
+Beyond that, it needs only the functions that compute its tables and draw its figures.
 """
 
 from collections.abc import Callable
@@ -18,7 +18,8 @@ class Step:
     # `module:name` in this package.
     function: str
     tables: tuple[str, ...]
-    # Its keywords, from the whole config. By default: the study's section, and the seed.
+    # Picks the function's keyword arguments from the whole config. By default they are the study's
+    # section and the seed.
     settings: Callable[[Settings], Settings] | None = None
     # The caption of its first table, if Snakemake's report is to show that.
     caption: str = ""
@@ -26,7 +27,7 @@ class Step:
 
 @dataclass(frozen=True)
 class FigureEntry:
-    """Its `function`, a `module:name` in plots/, gets these tables of its study and `settings`."""
+    """One figure. `function`, a `module:name` in plots/, draws it from `tables` and `settings`."""
 
     function: str
     tables: tuple[str, ...]
@@ -37,9 +38,9 @@ class FigureEntry:
 @dataclass(frozen=True)
 class Study:
     networks: tuple[str, ...]
-    # By the names of their rules.
+    # Keyed by the name of the Snakemake rule that runs each step.
     steps: dict[str, Step]
-    # By the names of their files.
+    # Keyed by the name of each figure's file.
     figures: dict[str, FigureEntry]
     # The JSON schema of its section of the config.
     section: Settings = field(default_factory=dict)
@@ -51,7 +52,10 @@ class Study:
 
 
 def _section(**keys: str | Settings) -> Settings:
-    """A mapping with these keys only. Text names a definition in workflow/schemas/."""
+    """Return the JSON schema of a section of the config that allows only these keys.
+
+    Each value is that key's schema, or the name of a definition in workflow/schemas/.
+    """
     rules = {
         key: {"$ref": f"#/$defs/{rule}"} if isinstance(rule, str) else rule
         for key, rule in keys.items()
@@ -197,7 +201,7 @@ TWITTER = Step("twitter:analyse_twitter", ("counts", "crossed", "nodes"))
 
 
 def twitter_study(dataset: str, title: str) -> Study:
-    """Declare the study of Section 5.4 for one data set. One rule serves them all."""
+    """Declare the paper's Twitter study (Section 5.4) for one data set. All share one rule."""
     from_paper = dataset == "elysee"
     figure = FigureEntry(
         "charts:twitter",

@@ -1,4 +1,8 @@
-"""The paper's Twitter analysis, for any network: hubs and mixed members among the best linked."""
+"""The paper's Twitter analysis, for any network.
+
+It finds the outliers among the nodes of highest degree, and classes them as hubs, or as mixed
+members, whose links are divided between communities.
+"""
 
 import numpy as np
 import pandas as pd
@@ -14,7 +18,8 @@ from oddnodes.structure.spectral import spectral_embedding, unit_rows
 KINDS = ("hub", "mixed", "mixed hub", "neither")
 _PATH_RATIO = 0.8
 _BISECTIONS = 4
-# The ridge and the fit of L keep a column's norm below this multiple of √degree.
+# The search starts from λ₂ = this multiple of √(largest degree), at which no node should be
+# flagged.
 _LAMBDA2_CEILING = 2.0
 
 
@@ -35,7 +40,7 @@ def analyse_twitter(
     kept = subnetwork(network, np.sort(np.argsort(-network.degrees, kind="stable")[:keep]))
     automatic = decompose(kept)
     path = _lambda2_path(kept, automatic, target)
-    # Chosen to give the target count, so it predicts nothing.
+    # This fit is selected for its number of outliers, so agreement with `target` is no evidence.
     matched = min(path, key=lambda fit: abs(fit.is_outlier.sum() - target))
     second_share = _second_community_share(kept, communities, seeded_generator(seed, "twitter"))
     is_hub = kept.degrees >= hub_factor * np.median(kept.degrees)
@@ -75,7 +80,11 @@ def analyse_twitter(
 
 
 def _lambda2_path(network: Network, start: Decomposition, target: int) -> list[Decomposition]:
-    """Lower λ₂ until the count passes `target`, then bisect toward it."""
+    """Return the fits made in a search for the λ₂ that flags `target` nodes, with λ₁ fixed.
+
+    λ₂ falls by a constant factor until too many nodes are flagged, and is then bisected on a log
+    scale. `too_few` and `too_many` are the values of λ₂ that bracket the target.
+    """
     fits = [start]
     too_few = _LAMBDA2_CEILING * np.sqrt(max(network.degrees.max(), 1))
     too_many, bisections = None, 0

@@ -1,4 +1,7 @@
-"""Tasks on nodes that change over time: changes planted in a log, and real ones."""
+"""Tasks on nodes whose behaviour changes over time: planted changes, and real ones.
+
+They need a log, which here means a list of interactions that each have a time.
+"""
 
 from dataclasses import replace
 from typing import Any
@@ -52,9 +55,10 @@ def score_changes(graph: TaskGraph, answer: Answer) -> Metrics:
 
 
 def draw_events(rng: np.random.Generator, network: Network, within: float) -> TaskGraph:
-    """Set the real changes that the node attributes `changes` and `doubtful_changes` list.
+    """Shuffle the nodes, and take as the truth the changes that really happened to them.
 
-    Each holds a node's times, divided by spaces. A change counts as found `within` this time of it.
+    The node attributes `changes` and `doubtful_changes` hold each node's times of change, separated
+    by spaces. A reported change matches one of these if their times differ by at most `within`.
     """
     if "changes" not in network.attributes:
         raise SystemExit("the task events needs the node attribute changes, with their times")
@@ -69,7 +73,10 @@ def draw_events(rng: np.random.Generator, network: Network, within: float) -> Ta
 
 @one_by_one
 def score_events(graph: TaskGraph, answer: Answer) -> Metrics:
-    """Score how high the changed nodes rank, and how well the listed changes match real ones."""
+    """Score how high the changed nodes rank, and how well the reported changes match real ones.
+
+    A reported change that matches only a doubtful change counts as neither right nor wrong.
+    """
     events, within = graph.truth["changes"], graph.truth["within"]
     changed = events[:, 0].astype(int)
     if "scores" in answer:
@@ -85,7 +92,7 @@ def score_events(graph: TaskGraph, answer: Answer) -> Metrics:
         """Tell for each listed change and each of `others` if they match in node and time."""
         return (listed[:, :1] == others[:, 0]) & (np.abs(listed[:, 1:2] - others[:, 1]) <= within)
 
-    # A real change is found once, by the highest listed change near it. A repeat is an error.
+    # Of the reported changes that match a real one, only the highest-scoring counts as right.
     near, is_right = is_near(events), np.zeros(len(listed), dtype=bool)
     if near.any():
         is_right[near.argmax(axis=0)[near.any(axis=0)]] = True
@@ -99,17 +106,23 @@ def score_events(graph: TaskGraph, answer: Answer) -> Metrics:
 
 
 def _shuffled_log(rng: np.random.Generator, network: Network) -> Network:
+    """Put the nodes in a random order. Exit if the interactions have no times."""
     if interaction_rows(network).stamps is None:
         raise SystemExit("this task needs a data set with times")
     return subnetwork(network, rng.permutation(network.n_nodes))
 
 
 def log_with_shared_change(rng: np.random.Generator, shared: str) -> dict[str, Any]:
-    """Draw the paper's graph over ten periods, in which no node has a change of its own.
+    """Draw the paper's graph over ten periods, as a null case: no node changes on its own.
 
-    `shared` is what happens to all nodes: "nothing", "seasons", "growth", "regrouping" or "merger".
-    "shuffled" has 20 outliers of one kind of change, and then shuffles the times. config/large.yaml
-    names this function, and the name is part of its seeds.
+    `shared` names what happens to the whole network. With "seasons" every third period has three
+    times as many links, and with "growth" their number rises steadily. Halfway through,
+    "regrouping" reassigns the nodes to blocks at random and "merger" joins two of the three blocks.
+    "nothing" has no change. "shuffled" plants a change in 20 nodes, and then permutes the times of
+    all interactions.
+
+    config/large.yaml names this function and the name enters the seeds, so renaming it would change
+    the results.
     """
     size, periods = Design.n, np.arange(10)
     if shared == "shuffled":

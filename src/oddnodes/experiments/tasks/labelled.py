@@ -19,6 +19,7 @@ def draw_labels(rng: np.random.Generator, network: Network) -> TaskGraph:
 def _shuffled_with_labels(
     rng: np.random.Generator, network: Network
 ) -> tuple[Network, dict[str, Bools]]:
+    """Put the nodes in a random order. Mark those labelled odd, and those with any label."""
     if "odd" not in network.attributes:
         raise SystemExit("this task needs the node attribute odd, with values yes and no")
     shuffled = subnetwork(network, rng.permutation(network.n_nodes))
@@ -32,7 +33,10 @@ def score_labels(graph: TaskGraph, answer: Answer) -> Metrics:
 
 
 def draw_known(rng: np.random.Generator, network: Network, known: int, cases: str) -> TaskGraph:
-    """Tell the method of a few cases, and leave those out of what it is judged on."""
+    """Choose `known` nodes that the method is told are outliers; they are not scored.
+
+    They are drawn from the nodes labelled odd if `cases` is "labelled", and otherwise from all.
+    """
     shuffled, truth = _shuffled_with_labels(rng, network)
     is_odd = truth["is_odd"]
     if known >= is_odd.sum():

@@ -35,7 +35,11 @@ _MOST_EXPONENT = 1.5
 def draw_spam(
     rng: np.random.Generator, network: Network, targets: str, share: float, min_degree: int
 ) -> TaskGraph:
-    """Add spam accounts whose degrees are drawn from the real ones."""
+    """Add spam accounts whose degrees are drawn from those of the real nodes.
+
+    `targets` says how they choose their partners: "uniform", in proportion to "degree", or in
+    proportion to "powers" of the degree, with a random exponent for each account.
+    """
     exponents = None
     if targets == "powers":
         exponents = rng.uniform(0, _MOST_EXPONENT, round(share * network.n_nodes))
@@ -49,9 +53,9 @@ def draw_spam(
 
 
 def _with_borrowed_rows(planted: Network, real: Network, rng: np.random.Generator) -> TaskGraph:
-    """Give each planted link a copy of the rows of a random real link.
+    """Give each planted link a copy of the interactions of a random real link.
 
-    Direction, weights and times are then ordinary, and do not give a planted account away.
+    Their directions, weights and times are then ordinary, and do not reveal a planted account.
     """
     if not has_log(real):
         return TaskGraph.of(planted)
@@ -63,7 +67,7 @@ def _with_borrowed_rows(planted: Network, real: Network, rng: np.random.Generato
     copied = [starts[link] + np.arange(counts[link]) for link in originals]
     rows = rows[np.concatenate([np.arange(len(rows)), *copied])]
     pairs, is_copy = rows.pairs.astype(np.int64), np.arange(len(rows)) >= counts.sum()
-    # A copy keeps its original's direction, so a link that was returned still is.
+    # Each copy keeps its direction relative to the others, so a reciprocated link stays so.
     ends = np.repeat(links, counts[originals], axis=0)
     pairs[is_copy] = np.where(np.diff(pairs[is_copy]) > 0, ends, ends[:, ::-1])
     log = replace(rows, pairs=pairs)
@@ -96,9 +100,13 @@ def draw_hubs(
     leaves: float,
     pairs: float,
 ) -> TaskGraph:
-    """Add obvious false hubs: spam `accounts`, or a `placeholder` that takes a share of link ends.
+    """Add hubs that are plainly not real nodes, and optionally clutter that might hide them.
 
-    Each hub also gets `leaves`, and the network unrelated `pairs`, both as multiples of its size.
+    There are `accounts` spam accounts with `links` links each, which choose partners in proportion
+    to degree ** `exponent`. If `placeholder` is positive, one more hub takes over that share of the
+    ends of links, as a name such as "unknown" would. Each hub gets `leaves` × n new nodes linked to
+    it alone, and the network gets `pairs` × n isolated edges, where n is its original number of
+    nodes.
     """
     size = network.n_nodes
     planted = add_accounts(network, rng, np.full(accounts, links), exponent)
@@ -114,6 +122,7 @@ def draw_hubs(
 
 @one_by_one
 def score_hubs(graph: TaskGraph, answer: Answer) -> Metrics:
+    """Score the ranking of the planted hubs, the share of them flagged, and the other flags."""
     is_hub, metrics = graph.truth["is_hub"], {}
     if is_hub.any() and "scores" in answer:
         metrics["auc"] = auc(answer["scores"], is_hub)
@@ -138,7 +147,8 @@ def draw_merged(
     pairs = pairs[: max(round(share * len(eligible)), 1)]
     if not len(pairs):
         raise SystemExit(f"no two unlinked nodes have a degree of at least {min_degree} to merge")
-    # The second node of each pair goes, and takes the new position of the first.
+    # The second node of each pair is removed. `places` maps old node numbers to new ones, and gives
+    # both nodes of a pair the same number.
     stays = ~np.isin(np.arange(size), pairs[:, 1])
     places = np.cumsum(stays) - 1
     places[pairs[:, 1]] = places[pairs[:, 0]]
@@ -165,7 +175,7 @@ def score_merged(graph: TaskGraph, answer: Answer) -> Metrics:
 def draw_rings(
     rng: np.random.Generator, network: Network, sizes: list[int], density: float
 ) -> TaskGraph:
-    """Lay dense groups over random nodes."""
+    """Plant rings: groups of random nodes, of these `sizes`, that are densely linked together."""
     planted, is_member = plant_rings(network, rng, sizes, density)
     return replace(TaskGraph.of(planted), truth={"is_member": is_member})
 
@@ -174,6 +184,6 @@ def draw_rings(
 def score_rings(graph: TaskGraph, answer: Answer) -> Metrics:
     is_member = graph.truth["is_member"]
     metrics = node_metrics(answer, is_member)
-    # A method that tells rings from other outliers is judged on its rings.
+    # If a method says which nodes are in rings, those are scored in place of all its outliers.
     flagged = answer.get("in_ring", answer.get("is_outlier"))
     return metrics if flagged is None else metrics | flag_metrics(flagged, is_member)

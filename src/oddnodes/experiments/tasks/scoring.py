@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from oddnodes.experiments.task_graph import TaskGraph
 from oddnodes.network.arrays import Bools, Floats
 
-# What a method said of one graph: the arrays that the rule `fit` stored.
+# A method's output on one graph: the arrays that the Snakemake rule `fit` stored.
 Answer = Mapping[str, Any]
 Metrics = dict[str, float]
 Trials = Iterable[tuple[TaskGraph, Answer]]
@@ -33,7 +33,8 @@ def detection_metrics(flagged: Bools, is_outlier: Bools) -> Metrics:
     return metrics
 
 
-# scikit-learn has these two, but importing it would cost several times what a job's work does.
+# scikit-learn has `auc` and `average_precision`, but importing it would take several times as long
+# as the rest of a scoring job.
 def auc(scores: Floats, positive: Bools) -> float:
     """Return the chance that a positive outranks a negative, ties counting half."""
     if positive.all() or not positive.any():
@@ -65,7 +66,10 @@ def node_metrics(answer: Answer, positive: Bools, judged: Bools | None = None) -
 
 
 def highest_change_times(changes: Floats, n_nodes: int) -> Floats:
-    """Return the time of each node's highest change, or NaN. Rows are node, time and score."""
+    """Return the time of each node's highest-scoring change, or NaN if it has none.
+
+    Each row of `changes` is a node, a time and a score.
+    """
     ordered = changes[np.argsort(-changes[:, 2], kind="stable")]
     nodes, firsts = np.unique(ordered[:, 0].astype(int), return_index=True)
     times = np.full(n_nodes, np.nan)

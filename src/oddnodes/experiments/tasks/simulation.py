@@ -20,7 +20,9 @@ from oddnodes.network.arrays import Ints
 from oddnodes.simulation.design import Design
 from oddnodes.simulation.graphs import Truth, draw_complete_graph
 
+# Link probabilities are scored on this many pairs for each node.
 _PARTNERS = 20
+# The metric `first_scores` is the mean of this many of the highest scores of changes.
 _FIRST = 10
 _LEVELS = {"p_below_0.001": 0.001, "p_below_0.01": 0.01, "p_below_0.1": 0.1}
 
@@ -39,13 +41,20 @@ def draw_simulation(rng: np.random.Generator, **design: Any) -> TaskGraph:
 
 
 def _asked_pairs(n_nodes: int) -> Ints:
-    """Pair each node with the next few. Nodes are shuffled, so these pairs are random."""
+    """Return the pairs on which link probabilities are scored: each node with its next few.
+
+    The nodes are in a random order, so these pairs are a random sample.
+    """
     nodes, shifts = np.arange(n_nodes), range(1, min(_PARTNERS, n_nodes - 1) + 1)
     return np.concatenate([np.column_stack([nodes, np.roll(nodes, by)]) for by in shifts])
 
 
 def _draw_own(rng: np.random.Generator, model: str, **design: Any) -> TaskGraph:
-    """Call the user's generator. Nodes are shuffled and numbered, so that names tell nothing."""
+    """Draw a graph with the user's generator, which `model` names.
+
+    The nodes are shuffled and numbered, so that neither their order nor their names reveal the
+    outliers.
+    """
     # Imported here, since SciPy and pandas would triple the time of drawing a built-in graph.
     from oddnodes.network.graph import Network, name_index, subnetwork
     from oddnodes.network.inputs import node_positions
@@ -68,7 +77,7 @@ def _draw_own(rng: np.random.Generator, model: str, **design: Any) -> TaskGraph:
 
 @one_by_one
 def score_simulation(graph: TaskGraph, answer: Answer) -> Metrics:
-    """Return every metric that the parts of the answer allow."""
+    """Compute every metric for which the method returned the output that it needs."""
     truth = graph.truth
     is_outlier = truth["classes"] >= truth["n_blocks"]
     metrics: Metrics = {}

@@ -1,4 +1,4 @@
-"""Flag the same nodes of a real network, whatever the seed and the order of the nodes."""
+"""The stability task: does a method flag the same nodes under other seeds and node orders?"""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -32,7 +32,8 @@ def draw_stability(rng: np.random.Generator, network: Network, spam: int = 0) ->
 def score_stability(trials: Trials) -> Iterator[Metrics]:
     """Score how well each replicate's flags and top nodes agree with those of all the others."""
     fits = [(answer, graph.truth["places"], graph.truth["is_spam"]) for graph, answer in trials]
-    # `at` puts a replicate's nodes back in the network's own order.
+    # Indexing by `at` undoes a replicate's shuffle, so that replicates can be compared node by
+    # node.
     flags = [answer["is_outlier"][at] for answer, at, _ in fits if "is_outlier" in answer]
     flags_at_twice = [_at_twice_the_fdr(answer)[at] for answer, at, _ in fits if "fdr" in answer]
     scores = [answer["scores"][at] for answer, at, _ in fits if "scores" in answer]
@@ -56,12 +57,12 @@ def score_stability(trials: Trials) -> Iterator[Metrics]:
 
 
 def _at_twice_the_fdr(answer: Answer) -> Bools:
-    """Return the flags at twice the level. The p-values are the same, so no refit is needed."""
+    """Return the flags at twice the false discovery rate, from the stored p-values."""
     return answer["is_outlier"] | discoveries(
         answer["scores"], answer["pvalues"], 2 * answer["fdr"]
     )
 
 
 def _mean_share(sets: list[tuple[Bools, Bools]]) -> float:
-    """Average the size of each part over that of its whole, which is 1 if both are empty."""
+    """Return the mean of |part| / |whole| over pairs of sets. An empty whole counts as 1."""
     return float(np.mean([part.sum() / whole.sum() if whole.any() else 1 for part, whole in sets]))

@@ -1,4 +1,4 @@
-"""Every task that a sweep can set."""
+"""The table of tasks. A sweep (a comparison of methods over a grid of settings) runs one."""
 
 from dataclasses import dataclass, field
 from typing import Any
@@ -8,12 +8,13 @@ from typing import Any
 class Task:
     # The module of this package that has its functions `draw_TASK` and `score_TASK`.
     module: str
-    # The folder of its graphs, which tells the rule that makes them.
+    # The folder that holds its graphs, which decides the Snakemake rule that makes them.
     origin: str
-    # What it needs of a method: "outliers", "cases" or "links"; None takes any answer.
+    # What a method must be able to do: find "outliers", find more nodes like some known "cases", or
+    # predict "links". None accepts any of these.
     needs: str | None
     caption: str
-    # A JSON schema with a default for each key of its design.
+    # The task's own settings: a JSON schema for each, which includes its default.
     design: dict[str, Any] = field(default_factory=dict)
 
     @property
@@ -159,7 +160,7 @@ REAL_TASKS = {
     ),
 }
 TASKS = {"simulation": SIMULATION, **REAL_TASKS}
-# Those that always pass a log's times on to the methods.
+# The tasks in which methods always see the times of the interactions.
 TIMED_TASKS = ("forecast", "changes", "events")
 
 
