@@ -1,1 +1,1 @@
-"""Graph computations that know no estimator, each written once."""
+"""General graph algorithms, which the estimators share and which depend on none of them."""

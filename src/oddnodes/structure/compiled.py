@@ -64,6 +64,8 @@ def announcing_compilation() -> Iterator[None]:
 
 
 class _Announcer(event.Listener):
+    """Prints a notice the first time that Numba starts to compile in this process."""
+
     said = False
 
     def on_start(self, _: object) -> None:
@@ -104,7 +106,11 @@ def _safe_cache_class() -> Any:
 
         @contextmanager
         def _dropped_on_failure(self) -> Iterator[None]:
-            """A damaged file can raise anything, and a failed write may leave old code indexed."""
+            """On any error, delete the cache's index and carry on without the cached code.
+
+            Reading a damaged file can raise any exception, and a failed write may leave the index
+            pointing to old code.
+            """
             try:
                 yield
             except Exception:

@@ -1,5 +1,6 @@
 """Split each node's partners into two groups, by how they are connected without that node.
 
+A node's partners are its neighbours, or a sample of them if it has too many.
 The split is the best normalised cut along the second eigenvector (Shi and Malik 2000).
 """
 
@@ -14,12 +15,13 @@ from oddnodes.network.graph import Network
 from oddnodes.structure.compiled import Rows, compiled, rows_of
 
 MOST_PARTNERS = 48
-# For a pair of partners: 1 if it was observed; 1 if it is linked; the chance of that, given the
-# degrees; the cosine similarity of their other neighbours; 1 if they share such a neighbour; and
-# their cosine similarity in an embedding.
+# What is measured for each pair of a node's partners. `pairs`: 1 if the pair was observed. `links`:
+# 1 if it is linked. `chance`: the probability of a link, given their degrees. `overlap`: the cosine
+# similarity of their sets of other neighbours. `acquainted`: 1 if they share such a neighbour.
+# `likeness`: their cosine similarity in an embedding, or 0 if that is negative.
 MEASURES = ("pairs", "links", "chance", "overlap", "acquainted", "likeness")
 _PAIRS, _LINKS, _CHANCE, _OVERLAP, _ACQUAINTED, _LIKENESS = range(len(MEASURES))
-# Of a hub's neighbours, only so many are compared with those of others.
+# Only the first so many of a partner's own neighbours are used in these measures.
 _MOST_NEIGHBOURS = 2048
 _ITERATIONS = 24
 
@@ -28,9 +30,9 @@ class Splits(NamedTuple):
     """The two groups of partners of each node. Group 0 is the larger."""
 
     sums: Floats  # nodes × (within group 0, across, within group 1) × MEASURES
-    in_smaller: Bools  # for each entry of the lists of partners
+    in_smaller: Bools  # for each partner of each node: whether it is in the smaller group
     cut: Floats  # the normalised cut: 0 if nothing joins the groups, 1 if there are no groups
-    links: Floats  # for each entry, its links to the other partners
+    links: Floats  # for each partner of each node: its links to that node's other partners
 
 
 class _Scratch(NamedTuple):
@@ -117,7 +119,10 @@ def _split_all(
 
 @compiled
 def _measure_pairs(graph: Rows, node: int, own: Ints, scratch: _Scratch) -> None:
-    """Fill all of `scratch.measures` but the likeness, for the node's partners `own` (P)."""
+    """Fill `scratch.measures`, except `likeness`, for each pair of the node's partners `own`.
+
+    Each partner's neighbours are stored as a set of bits, so that common ones are quick to count.
+    """
     starts, neighbours = graph
     slots, met, bits = scratch.slots, scratch.met, scratch.bits
     sizes, measures = scratch.sizes, scratch.measures
@@ -183,6 +188,8 @@ def _cut_in_two(scratch: _Scratch, count: int, sides: Bools) -> float:
     """Mark the smaller group of partners in `sides` (count), and return the normalised cut."""
     measures, affinity, degrees = scratch.measures, scratch.affinity, scratch.degrees
     vector, image, order = scratch.vector, scratch.image, scratch.order
+    # The affinity of two partners sums three measures, each scaled to total 1 over all pairs, and a
+    # constant that keeps the graph of partners connected.
     affinity[:count, :count] = 0
     for measure in (_LINKS, _OVERLAP, _LIKENESS):
         total = 1e-9

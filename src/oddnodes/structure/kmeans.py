@@ -16,7 +16,10 @@ _MAX_POINTS = 20_000
 def kmeans(
     points: Floats, n_clusters: int, rng: np.random.Generator, restarts: int = 20, rounds: int = 30
 ) -> Ints:
-    """Return the best of several runs' labels, from 0. Few distinct points give fewer clusters."""
+    """Cluster the points, and return the labels, from 0, of the best of `restarts` runs.
+
+    There may be fewer than `n_clusters` clusters, as when there are few distinct points.
+    """
     if n_clusters < 1:
         raise ValueError(f"the number of clusters must be at least 1, got {n_clusters}")
     points = np.ascontiguousarray(points, dtype=np.float64)
@@ -33,7 +36,11 @@ def kmeans(
 
 
 def _seeds(points: Floats, n_clusters: int, rng: np.random.Generator) -> Floats:
-    """Choose first centres by greedy k-means++: the best of four drawn by squared distance."""
+    """Choose initial centres by greedy k-means++.
+
+    Each new centre is the best of four points, drawn in proportion to their squared distance from
+    the nearest centre so far.
+    """
     norms = np.einsum("ij,ij->i", points, points)
     chosen = [rng.integers(len(points))]
     nearest = np.sum((points - points[chosen[0]]) ** 2, axis=1)

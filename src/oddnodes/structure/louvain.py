@@ -10,9 +10,11 @@ from scipy import sparse
 from oddnodes.network.arrays import Floats, Ints, renumbered
 from oddnodes.structure.compiled import Entries, compiled, entries_of
 
-# The number of sweeps at one level is in this range, and as far as possible within _MOST_STEPS.
+# A sweep visits every node once. The limit on sweeps at one level is the number that fits into
+# _MOST_STEPS visits to entries of the matrix, kept between 2 and 8.
 _FEWEST_SWEEPS, _MOST_SWEEPS, _MOST_STEPS = 2, 8, 12_000_000
-# A larger graph is swept in shuffled runs of nodes, whose lists lie together in memory.
+# Nodes are visited in random order. Above this many nodes, runs of consecutive nodes are shuffled
+# instead, which keeps memory access local.
 _RUNS = 20_000
 # Sweeps end when less than this share of the nodes move.
 _SETTLED = 0.01

@@ -33,7 +33,7 @@ class NeighbourLists(NamedTuple):
 
     @property
     def owners(self) -> Ints:
-        """The node in whose list each entry of `neighbours` stands."""
+        """For each entry of `neighbours`, the node whose neighbour it is."""
         return np.repeat(np.arange(self.n_nodes, dtype=np.int32), self.degrees)
 
     @property

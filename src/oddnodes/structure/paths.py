@@ -27,11 +27,12 @@ def personalised_pagerank(adjacency: sparse.csr_array, restarts: Floats) -> Floa
 
 
 def three_step_sums(graph: NeighbourLists, rows: Ints, columns: Ints) -> Floats:
-    """Return five statistics of the paths i - a - b - j of each pair, from i and from j: 2 × m × 5.
+    """Return five statistics of the paths i - a - b - j between the ends of each of m pairs.
 
-    The first three are the sums of 1, 1 / (dₐ d_b) and 1 / dₐ over the paths. The last two are the
-    sum of squares and the largest of the cosine similarities between the neighbours of i and those
-    of each b. At hubs the paths are sampled.
+    The result is 2 × m × 5: once with `rows` as i and `columns` as j, and once the other way round.
+    With d for degree, the first three statistics are the sums over the paths of 1, of 1 / (dₐ d_b)
+    and of 1 / dₐ. The other two use the cosine similarity between the neighbours of i and those of
+    each b: they are the sum of its squares, and its maximum. At hubs the paths are sampled.
     """
     sources = as_positions(np.concatenate([rows, columns]))
     targets = as_positions(np.concatenate([columns, rows]))
@@ -153,9 +154,10 @@ def _meet(
     distances: Floats,
     flows: Floats,
 ) -> None:
-    """Fill `distances` and `flows`, which like `rows`, `columns` and `order` have one entry a pair.
+    """Fill `distances` and `flows` as `distances_and_flows` describes.
 
-    `states` (2 × n × 2) and `queues` (2 × nodes searched) are the work space of the two searches.
+    `order` sorts the pairs by `rows`, so that the search from that end can be reused. `states` (2 ×
+    n × 2) and `queues` (2 × nodes searched) are the work space of the two searches.
     """
     starts, neighbours = graph
     near, far = states[0], states[1]

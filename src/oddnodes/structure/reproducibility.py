@@ -12,7 +12,8 @@ from threadpoolctl import ThreadpoolController
 
 from oddnodes.network.arrays import Floats, Ints
 
-# Log-likelihoods and squared distances that differ by less are equal, and the first one wins.
+# Values, such as log-likelihoods or squared distances, that differ by less than this count as
+# equal, and the first of them is chosen.
 TIE = 1e-7
 
 Item = TypeVar("Item")
@@ -30,7 +31,7 @@ def best_of(items: Iterable[Item], key: Callable[[Item], float]) -> Item:
 
 
 def ranked(values: Floats) -> Ints:
-    """Return the positions by falling value along the last axis, with near ties in their order."""
+    """Return the indices that sort the last axis, largest first. Near ties keep their order."""
     return np.argsort(-np.round(values / TIE), kind="stable")
 
 
@@ -52,8 +53,8 @@ _lock, _limits, _running = Lock(), ExitStack(), 0
 def single_threaded() -> Iterator[None]:
     """Keep BLAS and OpenMP on one thread, within this context.
 
-    Our products are too thin to gain from more threads, the number of threads would change the
-    sums, and threads that wait for a busy core slow a fit down tenfold.
+    Our matrices have too few columns to gain from more threads, the number of threads would change
+    the rounding of sums, and threads that wait for a busy core slow a fit down tenfold.
     """
     global _running
     pools = _pools(len(sys.modules))
@@ -78,5 +79,8 @@ def single_threaded() -> Iterator[None]:
 
 @lru_cache(maxsize=1)
 def _pools(n_modules: int) -> ThreadpoolController:
-    """Find the thread pools. That is slow, so it is repeated only after a module was imported."""
+    """Find the loaded libraries' thread pools, which is slow.
+
+    `n_modules` serves only as the key of the cache, so that the search is repeated after an import.
+    """
     return ThreadpoolController()

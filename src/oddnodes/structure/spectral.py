@@ -36,7 +36,8 @@ def spectral_embedding(network: Network, dimensions: int, rng: np.random.Generat
     matrix = _in_units_of_noise(network)
     if size <= _DENSE_NODES:
         basis: Floats = np.eye(size)
-        # Twin nodes repeat eigenvalues. Without this jitter, rounding would choose their vectors.
+        # Nodes with the same neighbours cause repeated eigenvalues. Without this jitter, rounding
+        # error would decide their eigenvectors.
         matrix = matrix + sparse.diags_array(1e-4 * rng.random(size))
     else:
         width = dimensions + _SPARE_VECTORS

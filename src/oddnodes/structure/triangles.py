@@ -40,7 +40,11 @@ def count_four_cycles(network: Network) -> Floats:
 
 @compiled
 def _close_wedges(starts: Ints, upward: Ints, marks: Ints, counts: Floats) -> None:
-    """Add to `counts` (n) the triangles in the lists of `upward` edges. `marks` (n) is scratch."""
+    """Add each node's number of triangles to `counts` (n).
+
+    `starts` and `upward` list each node's neighbours of higher rank in degree, so each triangle is
+    found once, from its lowest node. `marks` (n) is work space.
+    """
     for lowest in range(len(counts)):
         for place in range(starts[lowest], starts[lowest + 1]):
             marks[upward[place]] = 1

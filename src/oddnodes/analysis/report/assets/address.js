@@ -21,7 +21,8 @@ function showState() {
   }
 }
 
-// A null removes its key. Only a change that `isStep` is one that Back undoes.
+// Sets keys of the state; a null value removes its key. With `isStep`, the change gets its own
+// entry in the browser's history, so that Back undoes it.
 function changeState(changes, { isStep = true } = {}) {
   const before = String(state);
   for (const [key, value] of Object.entries(changes)) {
@@ -39,7 +40,8 @@ function readAddress() {
   showState();
 }
 
-// Node 0 heads the list. The result is undefined if the address names a node that the page lacks.
+// Returns the node that the address names, or undefined if the page lacks it. The default is node
+// 0, the first in the list. `nth` tells apart nodes that share a name.
 function chosenNode() {
   if (!state.has("node")) return 0;
   return nodesNamed(state.get("node"))[Number(state.get("nth") ?? 1) - 1];
@@ -50,4 +52,5 @@ function choose(node) {
   changeState({ node: nodes.name[node], nth: nth > 1 ? nth : null });
 }
 
+// Calls `show` with the chosen node, at the start and whenever the choice changes.
 const watchChoice = (show) => watch(["node", "nth"], () => show(chosenNode()));

@@ -51,6 +51,7 @@ function showFlaggedInTable() {
   byId("table").querySelector("select").focus({ preventScroll: true });
 }
 
+// Shows the findings at the top of the page, with a section for each part of `text.answer`.
 function showAnswer() {
   let nListed = 0;
   for (const part of text.answer) {
@@ -71,7 +72,8 @@ function showAnswer() {
 const folded = (words) => words.normalize("NFD").replace(/\p{M}/gu, "").toLowerCase();
 let foldedNames, foldedDetails;
 
-// Whole names come first, then parts of names, then kinds and attributes. Accents are ignored.
+// Returns `whole`, the nodes whose full name matches, and `all`: those, then the nodes that match
+// in part of their name, then in their kind or attributes. Case and accents are ignored.
 function search(query) {
   foldedNames ??= nodes.name.map(folded);
   foldedDetails ??= describedNodes.map((node) =>
@@ -126,6 +128,7 @@ function startSearch() {
 
 // The table
 
+// The choices in the table's menu, without those that would match no node.
 function nodeFilters() {
   const ofKind = (kind) => [`kind:${kind}`, { label: `Kind: ${kind}`, keeps: (node) => nodes.kind[node] === kind }];
   const filters = [

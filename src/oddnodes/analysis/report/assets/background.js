@@ -44,6 +44,7 @@ function wideAxis(title, values) {
   return { title, ticks, least, most, warp: Math.asinh };
 }
 
+// Plots outlier score against degree, for all flagged nodes and a sample of the others.
 function startScatter() {
   const share = SCATTER_POINTS / data.nDescribed;
   const plotted = describedNodes.filter((node) => nodes.score[node] !== null);
@@ -73,7 +74,7 @@ function startScatter() {
   ].filter(Boolean).join(" ");
 }
 
-// A cell is text, or the number of a node.
+// A table from prose.py. A cell that is a number stands for that node, and becomes its button.
 function textTable({ titles, rows, numeric }) {
   const columns = titles.map((title, at) => ({
     title,

@@ -8,7 +8,8 @@ async function readContent() {
   return unpacked(await new Response(stream).json());
 }
 
-// Turns each column that was stored in a compact form back into a plain array.
+// Turns each column that was stored in a compact form back into a plain array. `codes` are indices
+// into a list of distinct values, and `steps` are differences between successive values.
 function unpacked(value) {
   if (value === null || typeof value !== "object") return value;
   if (Array.isArray(value)) return typeof value[0] === "object" ? value.map(unpacked) : value;
@@ -24,7 +25,8 @@ const data = await readContent();
 const { text, nodes, communities, edges, interactions, links, changes } = data;
 
 const range = (length) => Array.from({ length }, (_, at) => at);
-// Spreads 0, 1, 2 and so on evenly between 0 and 1, for samples that are the same at each visit.
+// Maps 0, 1, 2 and so on to evenly spread numbers between 0 and 1, by the golden ratio. It replaces
+// random numbers, so that a sample is the same each time that the page is opened.
 const evenShare = (number) => (number * 0.618034) % 1;
 
 // In a large network, only the first nodes have a reason and facts. The others have a name and rank.

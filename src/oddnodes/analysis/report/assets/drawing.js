@@ -11,13 +11,15 @@ const LINE_HEIGHT = 14;
 const camera = { width: 0, height: 0, scale: 1, leastScale: 1, centre: [0, 0] };
 let drawnChoice = { node: undefined, partners: [] };
 
+// Each ring and community is drawn as a disc. The last disc takes the nodes that match no other.
 function discOf(node) {
   return discs.find(({ ring }) => ring === nodes.ring[node])
     ?? discs.find(({ community }) => community === nodes.community[node])
     ?? discs.at(-1);
 }
 
-// A node without a place of its own gets one in its disc while it, or its partner, is chosen.
+// Returns a node's position in the layout. A node that layout.py did not place is drawn only while
+// it or a partner is chosen, and gets a fixed position in its disc.
 function pointOf(node) {
   if (isDescribed(node)) return points[node];
   const { centre, radius } = discOf(node);
@@ -43,6 +45,8 @@ const edgesToDraw = range(edges.source.length)
   .filter((_, at, all) => evenShare(at) < BACKGROUND_EDGES / all.length)
   .map((row) => [edges.source[row], edges.target[row]]);
 
+// Returns the symbols of the nodes in view: diamonds for flagged nodes and dots for the others,
+// with a square for each known case.
 function nodeMarks(drawn, radius) {
   const byColour = new Map();
   const [diamonds, squares] = [[], []];
@@ -79,9 +83,9 @@ function withoutMiddle(name, isShortEnough) {
   return name;
 }
 
-// Returns a function that writes a name whole, on a free side of its place, or else not at all.
-// Only the chosen node's name is always written. It may cover the `marks`, which the others leave
-// clear, and it loses its middle if the drawing is too narrow for it.
+// Returns a function that writes a name beside a point, on a side where it overlaps neither an
+// earlier name nor one of the `marks`. If no side is free, the name is left out. The chosen node's
+// name may overlap, and is shortened in the middle if it is wider than the drawing.
 function labeller(picture, marks) {
   const ruler = document.createElement("canvas").getContext("2d");
   const family = getComputedStyle(picture).fontFamily;
@@ -145,6 +149,7 @@ function draw() {
 
 // Zoom and movement
 
+// Resets the zoom, so that all the discs fit in the drawing.
 function showWhole() {
   const margin = 20;
   const extent = (axis) => [
@@ -164,7 +169,7 @@ function move(right, down) {
   camera.centre = [camera.centre[0] - right / camera.scale, camera.centre[1] - down / camera.scale];
 }
 
-// The point at this place on the screen stays where it is.
+// Zooms by `factor`, keeping the point at [x, y] on the screen fixed.
 function zoom(factor, [x, y]) {
   const scale = Math.min(200, camera.scale * factor);
   if (scale <= camera.leastScale * 1.001) return showWhole();
@@ -175,6 +180,7 @@ function zoom(factor, [x, y]) {
   draw();
 }
 
+// Zooms about the middle of the drawing. The first zoom in centres it on the chosen node.
 function zoomOnChoice(factor) {
   if (factor > 1 && camera.scale === camera.leastScale && drawnChoice.node !== undefined) {
     camera.centre = pointOf(drawnChoice.node);
@@ -200,6 +206,7 @@ function nearestNode(place, candidates, placeOfNode) {
   return nearest;
 }
 
+// Lets the mouse and fingers drag, zoom, and choose a node. A drag does not count as a click.
 function listenToPointers(picture) {
   const pressed = new Map(); // the last place of each finger, or of the mouse
   const nodeAt = (event) => nearestNode(eventPlace(picture, event), [...drawnChoice.partners, ...describedNodes], placeOf);

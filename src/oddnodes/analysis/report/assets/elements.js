@@ -2,7 +2,8 @@
 
 const byId = (id) => document.getElementById(id);
 
-// An attribute that is a function listens for the event of that name. Empty children are skipped.
+// Adds attributes and children to an element, and returns it. An attribute that is a function
+// listens for the event of that name. Children may be nested in arrays, and falsy ones are skipped.
 function filled(element, attributes, children) {
   for (const [name, value] of Object.entries(attributes)) {
     if (typeof value === "function") element.addEventListener(name, value);
@@ -54,7 +55,8 @@ function colourOf(community) {
 
 const swatch = (community) => html("span", { class: "swatch", style: `background: ${colourOf(community)}` });
 const communityLabel = (community) => [swatch(community), isolated(communities.name[community])];
-// A node that has no group is not a member of the one in which its links place it.
+// A node's community, or -1 if it is a member of none. `nodes.community` alone may name the
+// community that a non-member's links point to.
 const groupOf = (node) => (nodes.isMember[node] ? nodes.community[node] : -1);
 
 // Nodes
@@ -90,7 +92,7 @@ function paged(parent, items, elementOf, firstCount) {
   const count = html("span", { class: "note" });
   const more = button("Show more", () => {
     const added = append(Math.max(20, shown));
-    // Focus goes to where reading goes on. It must leave this button, which may now be hidden.
+    // Move the focus to the first new item, since this button may now be hidden.
     const target = added.querySelector("button") ?? filled(added, { tabindex: -1 }, []);
     target.focus({ preventScroll: true });
     fitTables();
@@ -112,7 +114,7 @@ function paged(parent, items, elementOf, firstCount) {
 }
 
 // A column has a `title`, and `value(item)` to sort by, `show(item)` for its cell, or both.
-// It may be `isNumber`, and `isFalling` if the first click should put the largest first.
+// `isNumber` marks a numeric column, and `isFalling` one whose first click sorts the largest first.
 const numberColumn = (title, value, more = {}) => ({ title, value, isNumber: true, isFalling: true, ...more });
 
 // These columns are for items that are nodes, unless `nodeOf` says how to get an item's node.

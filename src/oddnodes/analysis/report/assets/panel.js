@@ -1,7 +1,8 @@
-// The panel of the chosen node: where it stands, why, and the rows of the data that show it.
+// The panel of the chosen node: its rank, the reason for it, and the data behind that reason.
 
-// The sections of the panel, in their usual order. Each is a function of the node and of the
-// `view` that its reason asks for, and returns a title and a body, or nothing if it does not apply.
+// The sections of the panel, in their default order. Each is a function of the node and of a
+// `view`, which is the filter and sort order that best show the evidence for the node's reason. It
+// returns a title and a body, or nothing if the section does not apply.
 const PANEL_SECTIONS = {
   groups: groupsSection,
   partners: partnersSection,
@@ -10,8 +11,8 @@ const PANEL_SECTIONS = {
   facts: factsSection,
 };
 
-// For each signal that a reason can quote, the section that shows its evidence, and the filter
-// and the order that bring it out.
+// A signal is one measured property of a node. For each signal that a reason can quote, this gives
+// the section that shows its evidence, and the filter and sort order to start with.
 const EVIDENCE = {
   partners: { section: "partners" },
   partner_degree: { section: "partners", order: "Its partners" },
@@ -54,6 +55,7 @@ function panelContent(node) {
     return [top, leftOut];
   }
   const views = reasonSignals(node).map((signal) => EVIDENCE[signal]).filter(Boolean);
+  // The sections that hold evidence for the node's reason come first.
   const keys = new Set([...views.map(({ section }) => section), ...Object.keys(PANEL_SECTIONS)]);
   return [
     top,
@@ -93,7 +95,8 @@ function shortfallNote(held, total, noun) {
   return held < total && note(`To stay small, this page holds ${amount}.`);
 }
 
-// A table with a menu of the filters that keep some of its items, but not all.
+// A table with a menu of filters. A filter that would keep all of the items or none is left out,
+// unless `view` asks for it.
 function filteredTable(options, filters, view) {
   const kept = Object.entries({ all: { label: "All", keeps: () => true }, ...filters })
     .map(([key, { label, keeps }]) => ({ key, label, items: options.items.filter(keeps) }))
@@ -116,6 +119,7 @@ function filteredTable(options, filters, view) {
   return options.items.length > 0 && [kept.length > 1 && filterMenu, rows];
 }
 
+// A bar chart of the node's partners by community.
 function groupsSection(node) {
   const counts = nodes.partnersByGroup[node];
   if (!counts.length || communities.name.length < 2) return null;
@@ -169,6 +173,7 @@ function historyChart(periods) {
     svg("text", { class: "end", x: width, y: height - 4 }, periods.at(-1).last));
 }
 
+// The node's changes over time, numbered as in the chart of its partners above them.
 function changesSection(node) {
   const periods = changes.histories[node];
   const starts = periods.filter(({ isChange }) => isChange).map(({ first }) => first);
@@ -280,6 +285,7 @@ function interactionsSection(node, view) {
   };
 }
 
+// The predicted links that involve the node.
 function linksSection(node) {
   if (!links) return null;
   const [rows, total] = [rowsOf(links, node), links.total[node]];
@@ -301,6 +307,7 @@ function linksSection(node) {
   };
 }
 
+// The facts about the node that its reason does not already quote.
 function factsSection(node) {
   const quoted = reasonSignals(node);
   const others = nodes.facts.filter(({ signal, sentence }) => sentence[node] && !quoted.includes(signal));
@@ -318,6 +325,7 @@ function factsSection(node) {
 const narrowScreen = matchMedia("screen and (max-width: 899px)");
 let focusBeforeSheet = null;
 
+// Opens or closes the sheet. While it is open, the page behind it takes no clicks or focus.
 function setSheet(isOpen) {
   const wasOpen = document.body.classList.contains("sheet-open");
   const covers = isOpen && narrowScreen.matches;
