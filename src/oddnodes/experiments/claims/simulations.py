@@ -90,13 +90,13 @@ def running_time(runtime: pd.DataFrame, peers_runtime: pd.DataFrame) -> Finding:
     return f"3000 nodes take {theirs:.0f} s in the R package, and {ours:.1g} s here", theirs < 600
 
 
-def _rows(detection: pd.DataFrame, kind: str, scale: str, **where: Any) -> pd.DataFrame:
+def _detection_rows(detection: pd.DataFrame, kind: str, scale: str, **where: Any) -> pd.DataFrame:
     """Select one kind of outlier on one scale of ρ: for MCGD, unless `where` names a method."""
     return select(detection, outlier_kind=kind, strength_scale=scale, **{"method": _MCGD} | where)
 
 
 def _hubs_detected(detection: pd.DataFrame, scale: str) -> Finding:
-    power, margin = estimate(_rows(detection, "hub", scale, metric="power", strength=1))
+    power, margin = estimate(_detection_rows(detection, "hub", scale, metric="power", strength=1))
     return f"power {power:.2f} ± {margin:.2f}", within(power, margin, low=0.5)
 
 
@@ -105,13 +105,13 @@ def _selected_exactly(detection: pd.DataFrame, kind: str, scale: str, stated: fl
 
     That must hold at some strength ρ of the grid, up to 1.25 times the one that the paper `stated`.
     """
-    rows = _rows(detection, kind, scale, metric="selected_exactly")
+    rows = _detection_rows(detection, kind, scale, metric="selected_exactly")
     shares = {strength: estimate(at) for strength, at in rows.groupby("strength")}
     first, last = rows.loc[rows["mean"] >= 0.5, "strength"].min(), max(shares)
     ours = f"not up to ρ = {last:g}"
     if pd.notna(first):
         ours = "from ρ = {:g}, in {:.2f} ± {:.2f} of the graphs".format(first, *shares[first])
-    power = _rows(detection, kind, scale, metric="power", strength=stated)["mean"].mean()
+    power = _detection_rows(detection, kind, scale, metric="power", strength=stated)["mean"].mean()
     holds = {at: within(*share, low=0.5) for at, share in shares.items() if at <= 1.25 * stated}
     # Success at the grid's largest ρ counts as inconclusive, since no larger ρ can confirm it.
     if holds.get(last):
@@ -215,7 +215,7 @@ def mixed_harder(detection: pd.DataFrame) -> Finding:
     headline="an advantage over a threshold on degrees",
 )
 def beyond_degrees(detection: pd.DataFrame) -> Finding:
-    rows = partial(_rows, detection, "hub", "caption", metric="power", strength=1)
+    rows = partial(_detection_rows, detection, "hub", "caption", metric="power", strength=1)
     mcgd, mcgd_margin = estimate(rows(method=_MCGD))
     degree, degree_margin = estimate(rows(method=_DEGREE))
     holds = within(degree - mcgd / 2, degree_margin + mcgd_margin / 2, high=0)
@@ -322,6 +322,7 @@ def mixed_gain(peers: pd.DataFrame) -> Finding:
 )
 def mixed_gain_grows(peers: pd.DataFrame) -> Finding:
     """Judge whether the MSE over the best rival's is lower with 100 mixed members than with 20."""
+
     def check(method: str) -> Finding:
         ratio = partial(_mse_ratio, peers, method, [_MISS_SBM, _SOFT_IMPUTE], case=_MIXED)
         few, few_margin = ratio(outliers=20)

@@ -60,7 +60,7 @@ def _downloaded_files(store: Store, unopened: dict[str, str]) -> list[Path]:
     unopened |= _unsupported(entries)
     for name in sorted(entries, key=lambda name: _download_order(_flat_name(name))):
         target = store.folder / FOLDER / _flat_name(name)
-        if not target.exists() and (_is_archive(name) or _fills_a_gap(target.name, store)):
+        if not target.exists() and (_is_archive(name) or _is_still_needed(target.name, store)):
             url = f"{address}/records/{RECORD}/files/{quote(name)}?download=1"
             download(url, target, entries[name])
             if found := _local_files(store, unopened):
@@ -135,7 +135,7 @@ def _is_wanted(name: str) -> bool:
     return named or _is_archive(name) or _is_unsupported_archive(name)
 
 
-def _fills_a_gap(name: str, store: Store) -> bool:
+def _is_still_needed(name: str, store: Store) -> bool:
     """Tell whether `name` is a file of mentions or of profiles, and there is no such file yet."""
     return any(
         any(pattern.match(name) for pattern in patterns) and not _first_match(patterns, store)

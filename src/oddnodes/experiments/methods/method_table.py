@@ -24,7 +24,7 @@ class Method:
     depends: tuple[str, ...] = ()
 
 
-_OWN_SECONDS = 2
+_USER_METHOD_SECONDS = 2
 _POSITIVE = {"type": "number", "exclusiveMinimum": 0}
 _NON_NEGATIVE = {"type": "number", "minimum": 0}
 _COUNT = {"type": "integer", "minimum": 1}
@@ -122,7 +122,7 @@ def methods_of(config: dict[str, Any]) -> dict[str, Method]:
         name: Method(
             label=entry.get("label", name),
             python=entry.get("python"),
-            seconds=entry.get("seconds", _OWN_SECONDS),
+            seconds=entry.get("seconds", _USER_METHOD_SECONDS),
             # What a user's method returns is known only once it has run, so allow every task.
             answers=("outliers", "cases", "links"),
             settings=None,

@@ -29,7 +29,7 @@ from oddnodes.simulation.injection import (
     plant_spam,
 )
 
-_MOST_EXPONENT = 1.5
+_LARGEST_EXPONENT = 1.5
 
 
 def draw_spam(
@@ -42,17 +42,19 @@ def draw_spam(
     """
     exponents = None
     if targets == "powers":
-        exponents = rng.uniform(0, _MOST_EXPONENT, round(share * network.n_nodes))
+        exponents = rng.uniform(0, _LARGEST_EXPONENT, round(share * network.n_nodes))
     chosen = targets if exponents is None else exponents
     attacked, is_spam = plant_spam(network, rng, share, chosen, min_degree)
     # Ranking the many nodes with hardly a link would make every method look good.
     truth = {"is_spam": is_spam, "ranked": attacked.degrees >= min_degree}
     if exponents is not None:
         truth["is_steep"] = exponents >= 1
-    return replace(_with_borrowed_rows(attacked, network, rng), truth=truth)
+    return replace(_with_copied_interactions(attacked, network, rng), truth=truth)
 
 
-def _with_borrowed_rows(planted: Network, real: Network, rng: np.random.Generator) -> TaskGraph:
+def _with_copied_interactions(
+    planted: Network, real: Network, rng: np.random.Generator
+) -> TaskGraph:
     """Give each planted link a copy of the interactions of a random real link.
 
     Their directions, weights and times are then ordinary, and do not reveal a planted account.

@@ -21,16 +21,16 @@ from oddnodes.simulation.design import Design
 from oddnodes.simulation.graphs import Truth, draw_complete_graph
 
 # Link probabilities are scored on this many pairs for each node.
-_PARTNERS = 20
+_PAIRS_PER_NODE = 20
 # The metric `first_scores` is the mean of this many of the highest scores of changes.
-_FIRST = 10
+_TOP_CHANGES = 10
 _LEVELS = {"p_below_0.001": 0.001, "p_below_0.01": 0.01, "p_below_0.1": 0.1}
 
 
 def draw_simulation(rng: np.random.Generator, **design: Any) -> TaskGraph:
     """Draw one graph with nothing hidden yet, from a built-in model or the user's generator."""
     if is_reference(design.get("model", "")):
-        return _draw_own(rng, **design)
+        return _draw_from_user_model(rng, **design)
     drawn = draw_complete_graph(Design(**design), rng)
     n_nodes = len(drawn.truth.classes)
     graph = TaskGraph(n_nodes, drawn.edges, asked=_asked_pairs(n_nodes), truth=asdict(drawn.truth))
@@ -45,11 +45,11 @@ def _asked_pairs(n_nodes: int) -> Ints:
 
     The nodes are in a random order, so these pairs are a random sample.
     """
-    nodes, shifts = np.arange(n_nodes), range(1, min(_PARTNERS, n_nodes - 1) + 1)
+    nodes, shifts = np.arange(n_nodes), range(1, min(_PAIRS_PER_NODE, n_nodes - 1) + 1)
     return np.concatenate([np.column_stack([nodes, np.roll(nodes, by)]) for by in shifts])
 
 
-def _draw_own(rng: np.random.Generator, model: str, **design: Any) -> TaskGraph:
+def _draw_from_user_model(rng: np.random.Generator, model: str, **design: Any) -> TaskGraph:
     """Draw a graph with the user's generator, which `model` names.
 
     The nodes are shuffled and numbered, so that neither their order nor their names reveal the
@@ -86,7 +86,9 @@ def score_simulation(graph: TaskGraph, answer: Answer) -> Metrics:
     if "scores" in answer:
         metrics |= ranking_metrics(answer["scores"], is_outlier)
     if "changes" in answer:
-        metrics["first_scores"] = float(np.sort(answer["changes"][:, 2])[-_FIRST:].sum() / _FIRST)
+        metrics["first_scores"] = float(
+            np.sort(answer["changes"][:, 2])[-_TOP_CHANGES:].sum() / _TOP_CHANGES
+        )
         if np.isfinite(true_times := truth.get("change_times", np.nan)).any():
             times = highest_change_times(answer["changes"], graph.n_nodes)[is_outlier]
             metrics["dated"] = float(np.mean(np.abs(times - true_times) <= 1))
