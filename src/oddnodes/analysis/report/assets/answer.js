@@ -17,7 +17,7 @@ function showHeader() {
 
 // The list
 
-function entry(node) {
+function nodeEntry(node) {
   return html("li", { "data-node": node },
     html("span", { class: "rank" }, nodes.rank[node] ? numberText(nodes.rank[node]) : "–"),
     html("div", {},
@@ -35,7 +35,7 @@ function changeEntry({ node, rank, kind, when, score, reason }) {
 
 function pagedList(style, items, elementOf, firstCount) {
   const list = html("ul", { class: style });
-  return [list, paged(list, items, elementOf, firstCount)];
+  return [list, appendInPages(list, items, elementOf, firstCount)];
 }
 
 function ringEntry([place, members]) {
@@ -59,7 +59,7 @@ function showAnswer() {
     byId("answer").append(html("section", {},
       html(nListed ? "h3" : "h2", {}, part.heading),
       part.note && note(part.note),
-      part.nodes && pagedList("entries", part.nodes, entry, firstCount),
+      part.nodes && pagedList("entries", part.nodes, nodeEntry, firstCount),
       part.rings && pagedList("entries rings", [...part.rings.entries()], ringEntry, firstCount),
       part.listsChanges && pagedList("entries changes", changes.list, changeEntry, FIRST_RUNNERS_UP),
       part.offersTable && button("Show the flagged nodes in the table", showFlaggedInTable)));
@@ -69,16 +69,16 @@ function showAnswer() {
 
 // The search
 
-const folded = (words) => words.normalize("NFD").replace(/\p{M}/gu, "").toLowerCase();
+const normaliseForSearch = (words) => words.normalize("NFD").replace(/\p{M}/gu, "").toLowerCase();
 let foldedNames, foldedDetails;
 
 // Returns `whole`, the nodes whose full name matches, and `all`: those, then the nodes that match
 // in part of their name, then in their kind or attributes. Case and accents are ignored.
 function search(query) {
-  foldedNames ??= nodes.name.map(folded);
+  foldedNames ??= nodes.name.map(normaliseForSearch);
   foldedDetails ??= describedNodes.map((node) =>
-    folded([nodes.kind[node], ...nodes.attributes.map(({ values }) => values[node])].join("\n")));
-  const wanted = folded(query.trim());
+    normaliseForSearch([nodes.kind[node], ...nodes.attributes.map(({ values }) => values[node])].join("\n")));
+  const wanted = normaliseForSearch(query.trim());
   const [whole, partial, byDetail] = [[], [], []];
   foldedNames.forEach((name, node) => {
     if (name === wanted) whole.push(node);
@@ -89,9 +89,9 @@ function search(query) {
 }
 
 function absenceNote(name) {
-  if (nodes.name.length === data.nNodes) return note("No node matches “", isolated(name), "”.");
+  if (nodes.name.length === data.nNodes) return note("No node matches “", isolateText(name), "”.");
   const held = `${numberText(nodes.name.length)} of the ${counted(data.nNodes, "node")}`;
-  return note("No node on this page matches “", isolated(name), `”. It holds ${held}; nodes.csv has them all.`);
+  return note("No node on this page matches “", isolateText(name), `”. It holds ${held}; nodes.csv has them all.`);
 }
 
 function showMatches() {
@@ -101,7 +101,7 @@ function showMatches() {
   const { all } = search(query);
   const count = all.length ? note(`${counted(all.length, "node")} found`) : absenceNote(query);
   count.setAttribute("role", "status");
-  setChildren(byId("matches"), count, pagedList("entries", all, entry, FIRST_RUNNERS_UP));
+  setChildren(byId("matches"), count, pagedList("entries", all, nodeEntry, FIRST_RUNNERS_UP));
 }
 
 // Opens the only match, or the only node of exactly that name. Else it moves to the first match.
@@ -115,7 +115,7 @@ function submitSearch() {
 }
 
 function startSearch() {
-  filled(byId("search"), {
+  fillElement(byId("search"), {
     input: ({ target }) => changeState({ search: target.value || null }, { isStep: false }),
     keydown: (event) => {
       if (event.key !== "Enter" || event.isComposing) return;
@@ -174,7 +174,7 @@ function showTable() {
 
     const { label, keeps } = filters.get(kindMenu.value);
     const items = describedNodes.filter((node) => keeps(node) && ["", String(groupOf(node))].includes(groupMenu.value));
-    const group = groupMenu.value && [" in ", isolated(groupNames.get(groupMenu.value))];
+    const group = groupMenu.value && [" in ", isolateText(groupNames.get(groupMenu.value))];
     setChildren(filterNote, label, group, `: ${numberText(items.length)}`);
     const onOrder = (next) => {
       shownView = viewOf(next);

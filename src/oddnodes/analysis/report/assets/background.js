@@ -31,11 +31,11 @@ function calibrationChart(bands) {
     const about = `${counted(count, "pair")}: ${predicted.toPrecision(2)} predicted, ${observed.toPrecision(2)} linked`;
     return svg("circle", { class: "band", cx, cy, r: 2 + Math.log10(count) }, svg("title", {}, about));
   });
-  return filled(picture, {}, [svg("path", { class: "diagonal", d: `M${place(0, 0)}L${place(1, 1)}` }), dots]);
+  return fillElement(picture, {}, [svg("path", { class: "diagonal", d: `M${place(0, 0)}L${place(1, 1)}` }), dots]);
 }
 
 // Linear near 0 and logarithmic far from it, so that a few huge values do not flatten the rest.
-function wideAxis(title, values) {
+function asinhAxis(title, values) {
   const [from, to] = [Math.asinh(Math.min(...values)) - 0.2, Math.asinh(Math.max(...values)) + 0.2];
   const [least, most] = [Math.sinh(from), Math.sinh(to)];
   const digits = to - from > 7 ? [1] : [1, 2, 5];
@@ -48,9 +48,9 @@ function wideAxis(title, values) {
 function startScatter() {
   const share = SCATTER_POINTS / data.nDescribed;
   const plotted = describedNodes.filter((node) => nodes.score[node] !== null);
-  const drawn = plotted.filter((node) => nodes.isFlagged[node] || evenShare(node) < share);
+  const drawn = plotted.filter((node) => nodes.isFlagged[node] || evenFraction(node) < share);
   const valuesOf = (column) => plotted.map((node) => column[node]);
-  const { picture, place } = chart(wideAxis("Partners", valuesOf(nodes.degree)), wideAxis("Outlier score", valuesOf(nodes.score)));
+  const { picture, place } = chart(asinhAxis("Partners", valuesOf(nodes.degree)), asinhAxis("Outlier score", valuesOf(nodes.score)));
   const placeInChart = (node) => place(nodes.degree[node], nodes.score[node]);
   const [flagged, others] = [1, 0].map((flag) => drawn.filter((node) => nodes.isFlagged[node] === flag).map(placeInChart));
   const choice = svg("g", { class: "chosen" });
@@ -58,7 +58,7 @@ function startScatter() {
     const node = nearestNode(eventPlace(picture, event), drawn, placeInChart);
     if (node !== undefined) openNode(node);
   };
-  byId("scatter").append(filled(picture, { click }, [
+  byId("scatter").append(fillElement(picture, { click }, [
     svg("path", { class: "dots", d: dotPath(others), stroke: NO_COLOUR, "stroke-width": 3.5 }),
     svg("path", { class: "flag", d: flagged.map((each) => diamondPath(each, 4)).join(""), fill: PALETTE[5] }),
     choice,
@@ -79,18 +79,18 @@ function textTable({ titles, rows, numeric }) {
   const columns = titles.map((title, at) => ({
     title,
     isNumber: numeric.includes(at),
-    show: (row) => (typeof row[at] === "number" ? nodeButton(row[at]) : isolated(row[at])),
+    show: (row) => (typeof row[at] === "number" ? nodeButton(row[at]) : isolateText(row[at])),
   }));
   return table({ columns, items: rows, firstCount: 12 });
 }
 
-function block(content) {
+function sectionBlock(content) {
   if (typeof content === "string") return note(content);
   return content.calibration ? calibrationChart(content.calibration) : textTable(content);
 }
 
 function showSections() {
-  const sections = text.sections.map(({ id, title, blocks }) => html("section", { id }, html("h2", {}, title), blocks.map(block)));
+  const sections = text.sections.map(({ id, title, blocks }) => html("section", { id }, html("h2", {}, title), blocks.map(sectionBlock)));
   byId("last-section").append(sections.pop());
   byId("sections").append(...sections);
 }

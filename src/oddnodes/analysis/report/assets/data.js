@@ -5,20 +5,20 @@ async function readContent() {
   const bytes = new Uint8Array(binary.length);
   for (let at = 0; at < binary.length; at++) bytes[at] = binary.charCodeAt(at);
   const stream = new Blob([bytes]).stream().pipeThrough(new DecompressionStream("gzip"));
-  return unpacked(await new Response(stream).json());
+  return unpackColumns(await new Response(stream).json());
 }
 
 // Turns each column that was stored in a compact form back into a plain array. `codes` are indices
 // into a list of distinct values, and `steps` are differences between successive values.
-function unpacked(value) {
+function unpackColumns(value) {
   if (value === null || typeof value !== "object") return value;
-  if (Array.isArray(value)) return typeof value[0] === "object" ? value.map(unpacked) : value;
+  if (Array.isArray(value)) return typeof value[0] === "object" ? value.map(unpackColumns) : value;
   if (value.codes) return value.codes.map((code) => value.distinct[code]);
   if (value.steps) {
     let sum = 0;
     return value.steps.map((step) => (sum += step));
   }
-  return Object.fromEntries(Object.entries(value).map(([key, part]) => [key, unpacked(part)]));
+  return Object.fromEntries(Object.entries(value).map(([key, part]) => [key, unpackColumns(part)]));
 }
 
 const data = await readContent();
@@ -27,7 +27,7 @@ const { text, nodes, communities, edges, interactions, links, changes } = data;
 const range = (length) => Array.from({ length }, (_, at) => at);
 // Maps 0, 1, 2 and so on to evenly spread numbers between 0 and 1, by the golden ratio. It replaces
 // random numbers, so that a sample is the same each time that the page is opened.
-const evenShare = (number) => (number * 0.618034) % 1;
+const evenFraction = (number) => (number * 0.618034) % 1;
 
 // In a large network, only the first nodes have a reason and facts. The others have a name and rank.
 const describedNodes = range(data.nDescribed);

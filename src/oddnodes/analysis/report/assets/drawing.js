@@ -23,7 +23,7 @@ function discOf(node) {
 function pointOf(node) {
   if (isDescribed(node)) return points[node];
   const { centre, radius } = discOf(node);
-  const [angle, distance] = [node, radius * Math.sqrt(evenShare(node))];
+  const [angle, distance] = [node, radius * Math.sqrt(evenFraction(node))];
   return [centre[0] + distance * Math.cos(angle), centre[1] + distance * Math.sin(angle)];
 }
 
@@ -34,15 +34,15 @@ function onScreen([x, y]) {
 
 const placeOf = (node) => onScreen(pointOf(node));
 const isInView = ([x, y]) => x >= 0 && y >= 0 && x <= camera.width && y <= camera.height;
-const spot = ([x, y]) => `${x.toFixed(1)},${y.toFixed(1)}`;
-const linePath = (pairs) => pairs.map(([from, to]) => `M${spot(placeOf(from))}L${spot(placeOf(to))}`).join("");
+const pathPoint = ([x, y]) => `${x.toFixed(1)},${y.toFixed(1)}`;
+const linePath = (pairs) => pairs.map(([from, to]) => `M${pathPoint(placeOf(from))}L${pathPoint(placeOf(to))}`).join("");
 // A line of no length with round ends is a dot, and one path can hold thousands of them.
-const dotPath = (places) => places.map((place) => `M${spot(place)}h0`).join("");
-const diamondPath = (place, size) => `M${spot(place)}m0,${-size}l${size},${size}l${-size},${size}l${-size},${-size}z`;
+const dotPath = (places) => places.map((place) => `M${pathPoint(place)}h0`).join("");
+const diamondPath = (place, size) => `M${pathPoint(place)}m0,${-size}l${size},${size}l${-size},${size}l${-size},${-size}z`;
 
 const edgesToDraw = range(edges.source.length)
   .filter((row) => isDescribed(edges.source[row]) && isDescribed(edges.target[row]))
-  .filter((_, at, all) => evenShare(at) < BACKGROUND_EDGES / all.length)
+  .filter((_, at, all) => evenFraction(at) < BACKGROUND_EDGES / all.length)
   .map((row) => [edges.source[row], edges.target[row]]);
 
 // Returns the symbols of the nodes in view: diamonds for flagged nodes and dots for the others,
@@ -62,7 +62,7 @@ function nodeMarks(drawn, radius) {
     }
   }
   const half = radius + 1.2;
-  const squarePath = (place) => `M${spot(place)}m${-half},${-half}h${2 * half}v${2 * half}h${-2 * half}z`;
+  const squarePath = (place) => `M${pathPoint(place)}m${-half},${-half}h${2 * half}v${2 * half}h${-2 * half}z`;
   return [
     [...byColour].map(([stroke, places]) => svg("path", { class: "dots", d: dotPath(places), stroke, "stroke-width": 2 * radius })),
     svg("path", { class: "known-cases", d: squares.map(squarePath).join("") }),
@@ -75,7 +75,7 @@ function discName({ community, ring }) {
   return community === undefined ? "other nodes" : communities.shortName[community];
 }
 
-function withoutMiddle(name, isShortEnough) {
+function shortenInMiddle(name, isShortEnough) {
   const letters = [...name];
   for (let kept = Math.min(60, letters.length >> 1); kept > 1 && !isShortEnough(name); kept--) {
     name = `${letters.slice(0, kept).join("")}…${letters.slice(-kept).join("")}`;
@@ -86,7 +86,7 @@ function withoutMiddle(name, isShortEnough) {
 // Returns a function that writes a name beside a point, on a side where it overlaps neither an
 // earlier name nor one of the `marks`. If no side is free, the name is left out. The chosen node's
 // name may overlap, and is shortened in the middle if it is wider than the drawing.
-function labeller(picture, marks) {
+function nameWriter(picture, marks) {
   const ruler = document.createElement("canvas").getContext("2d");
   const family = getComputedStyle(picture).fontFamily;
   const taken = marks.map(([x, y]) => ({ x: x - 4, y: y - 4, width: 8, height: 8 }));
@@ -97,7 +97,7 @@ function labeller(picture, marks) {
   return (name, [x, y], gap, style) => {
     ruler.font = `${style === "name" ? "italic" : "bold"} 12px ${family}`;
     const isChosen = style === "chosen-name";
-    if (isChosen) name = withoutMiddle(name, (words) => widthOf(words) <= camera.width);
+    if (isChosen) name = shortenInMiddle(name, (words) => widthOf(words) <= camera.width);
     const width = widthOf(name);
     const centred = Math.max(0, Math.min(x - width / 2, camera.width - width));
     const corners = [[centred, y - gap - LINE_HEIGHT], [centred, y + gap], [x + gap, y - 7], [x - gap - width, y - 7]];
@@ -129,7 +129,7 @@ function draw() {
     svg("g", { class: "partners" }, nodeMarks(partners, Math.max(radius + 0.5, 2.2))));
 
   const outliers = describedNodes.filter((each) => nodes.isFlagged[each] && !nodes.ring[each]).slice(0, NAMED_FLAGS);
-  const label = labeller(picture, outliers.filter((each) => each !== node).map(placeOf));
+  const label = nameWriter(picture, outliers.filter((each) => each !== node).map(placeOf));
   if (node !== undefined && isInView(placeOf(node))) {
     const [cx, cy] = placeOf(node);
     const size = Math.max(radius, 4);
@@ -165,7 +165,7 @@ function showWhole() {
   draw();
 }
 
-function move(right, down) {
+function pan(right, down) {
   camera.centre = [camera.centre[0] - right / camera.scale, camera.centre[1] - down / camera.scale];
 }
 
@@ -174,9 +174,9 @@ function zoom(factor, [x, y]) {
   const scale = Math.min(200, camera.scale * factor);
   if (scale <= camera.leastScale * 1.001) return showWhole();
   const [right, down] = [x - camera.width / 2, y - camera.height / 2];
-  move(-right, -down);
+  pan(-right, -down);
   camera.scale = scale;
-  move(right, down);
+  pan(right, down);
   draw();
 }
 
@@ -231,7 +231,7 @@ function listenToPointers(picture) {
     if (otherFinger) {
       zoom(distanceBetween(now, otherFinger) / Math.max(1, distanceBetween(before, otherFinger)), otherFinger);
     } else if (camera.scale > camera.leastScale) {
-      move(now[0] - before[0], now[1] - before[1]);
+      pan(now[0] - before[0], now[1] - before[1]);
       draw();
     }
   }
@@ -248,14 +248,14 @@ function listenToPointers(picture) {
   }
 
   const pointerleave = () => (picture.parentElement.title = "");
-  filled(picture, { pointerdown, pointermove, pointerleave, pointerup: release, pointercancel: release, click, wheel }, []);
+  fillElement(picture, { pointerdown, pointermove, pointerleave, pointerup: release, pointercancel: release, click, wheel }, []);
 }
 
 function moveByKey(event) {
   const step = { ArrowLeft: [60, 0], ArrowRight: [-60, 0], ArrowUp: [0, 60], ArrowDown: [0, -60] }[event.key];
   if (!step || event.altKey || camera.scale === camera.leastScale) return;
   event.preventDefault();
-  move(...step);
+  pan(...step);
   draw();
 }
 

@@ -4,7 +4,7 @@ const byId = (id) => document.getElementById(id);
 
 // Adds attributes and children to an element, and returns it. An attribute that is a function
 // listens for the event of that name. Children may be nested in arrays, and falsy ones are skipped.
-function filled(element, attributes, children) {
+function fillElement(element, attributes, children) {
   for (const [name, value] of Object.entries(attributes)) {
     if (typeof value === "function") element.addEventListener(name, value);
     else element.setAttribute(name, value);
@@ -13,17 +13,17 @@ function filled(element, attributes, children) {
   return element;
 }
 
-const html = (tag, attributes = {}, ...children) => filled(document.createElement(tag), attributes, children);
+const html = (tag, attributes = {}, ...children) => fillElement(document.createElement(tag), attributes, children);
 const svg = (tag, attributes = {}, ...children) =>
-  filled(document.createElementNS(byId("drawing").namespaceURI, tag), attributes, children);
+  fillElement(document.createElementNS(byId("drawing").namespaceURI, tag), attributes, children);
 const note = (...children) => html("p", { class: "note" }, children);
 const button = (label, click) => html("button", { type: "button", click }, label);
 // Keeps right-to-left text from reordering what stands around it.
-const isolated = (userText) => html("bdi", {}, userText);
+const isolateText = (userText) => html("bdi", {}, userText);
 
 function setChildren(element, ...children) {
   element.replaceChildren();
-  filled(element, {}, children);
+  fillElement(element, {}, children);
 }
 
 // Numbers
@@ -54,7 +54,7 @@ function colourOf(community) {
 }
 
 const swatch = (community) => html("span", { class: "swatch", style: `background: ${colourOf(community)}` });
-const communityLabel = (community) => [swatch(community), isolated(communities.name[community])];
+const communityLabel = (community) => [swatch(community), isolateText(communities.name[community])];
 // A node's community, or -1 if it is a member of none. `nodes.community` alone may name the
 // community that a non-member's links point to.
 const groupOf = (node) => (nodes.isMember[node] ? nodes.community[node] : -1);
@@ -64,7 +64,7 @@ const groupOf = (node) => (nodes.isMember[node] ? nodes.community[node] : -1);
 // A click on anything with a `data-node` chooses that node: see start.js.
 function nodeButton(node) {
   const attributes = { type: "button", class: "node", "data-node": node, "aria-current": node === shownChoice };
-  return html("button", attributes, isolated(nodes.name[node]));
+  return html("button", attributes, isolateText(nodes.name[node]));
 }
 
 function badges(node) {
@@ -88,12 +88,12 @@ watchChoice((node) => {
 // Lists and tables
 
 // Appends the first items to `parent`, and returns a line with a button that appends more.
-function paged(parent, items, elementOf, firstCount) {
+function appendInPages(parent, items, elementOf, firstCount) {
   const count = html("span", { class: "note" });
   const more = button("Show more", () => {
     const added = append(Math.max(20, shown));
     // Move the focus to the first new item, since this button may now be hidden.
-    const target = added.querySelector("button") ?? filled(added, { tabindex: -1 }, []);
+    const target = added.querySelector("button") ?? fillElement(added, { tabindex: -1 }, []);
     target.focus({ preventScroll: true });
     fitTables();
   });
@@ -101,7 +101,7 @@ function paged(parent, items, elementOf, firstCount) {
 
   function append(howMany) {
     const added = items.slice(shown, shown + howMany).map(elementOf);
-    filled(parent, {}, added);
+    fillElement(parent, {}, added);
     shown += added.length;
     count.textContent = `${numberText(shown)} of ${numberText(items.length)} shown`;
     more.hidden = shown === items.length;
@@ -128,7 +128,7 @@ const groupColumn = (nodeOf = (node) => node) => ({
   value: (item) => communities.name[groupOf(nodeOf(item))] ?? null,
   show(item) {
     const group = groupOf(nodeOf(item));
-    return group >= 0 && html("span", { title: communities.name[group] }, swatch(group), isolated(communities.shortName[group]));
+    return group >= 0 && html("span", { title: communities.name[group] }, swatch(group), isolateText(communities.shortName[group]));
   },
 });
 const rankColumn = numberColumn("Rank", (node) => nodes.rank[node] || null, { isFalling: false });
@@ -136,7 +136,7 @@ const rankColumn = numberColumn("Rank", (node) => nodes.rank[node] || null, { is
 const collator = new Intl.Collator("en", { numeric: true });
 
 // `order` is a column's title, after a minus sign if the largest come first. Blanks come last.
-function sorted(items, columns, order) {
+function sortItems(items, columns, order) {
   const column = columns.find(({ title }) => order === title || order === `-${title}`);
   if (!column?.value) return items;
   const sign = order === column.title ? 1 : -1;
@@ -149,11 +149,11 @@ function sorted(items, columns, order) {
 
 function headingCell(column, order, reorder) {
   const cell = html("th", { scope: "col", class: column.isNumber ? "number" : "" });
-  if (!column.value) return filled(cell, {}, [column.title]);
+  if (!column.value) return fillElement(cell, {}, [column.title]);
   const [rising, falling] = [column.title, `-${column.title}`];
   if (order === rising || order === falling) cell.setAttribute("aria-sort", order === rising ? "ascending" : "descending");
   const next = order === rising || (order !== falling && column.isFalling) ? falling : rising;
-  return filled(cell, {}, [button(column.title, () => reorder(next))]);
+  return fillElement(cell, {}, [button(column.title, () => reorder(next))]);
 }
 
 function bodyCell({ title, value, show, isNumber }, item) {
@@ -175,7 +175,7 @@ function table({ columns, items, order, onOrder, nodeOf, below, firstCount = 8 }
   function show() {
     const headings = columns.map((column, at) => headingCell(column, order, (next) => reorder(next, at)));
     const element = html("table", {}, html("thead", {}, html("tr", {}, headings)));
-    setChildren(frame, element, paged(element, sorted(items, columns, order), rowOf, firstCount));
+    setChildren(frame, element, appendInPages(element, sortItems(items, columns, order), rowOf, firstCount));
   }
 
   function reorder(next, clickedColumn) {

@@ -48,7 +48,7 @@ function showPanel(node) {
 const panelTitle = (...children) => html("h2", { id: "panel-title", tabindex: -1 }, children);
 
 function panelContent(node) {
-  const top = [panelTitle(isolated(nodes.name[node]), badges(node)), figures(node)];
+  const top = [panelTitle(isolateText(nodes.name[node]), badges(node)), keyFacts(node)];
   if (!isDescribed(node)) {
     const leftOut = note(`It is ${nodes.isFlagged[node] ? "flagged" : "not flagged"}. To keep this page small, its reason, `
       + "facts and partners were left out. The command prints its reason and facts with --explain.");
@@ -74,7 +74,7 @@ function panelSection(key, node, views) {
   return section && html("section", { id: `panel-${key}` }, html("h3", {}, section.title, badge), section.body);
 }
 
-function figures(node) {
+function keyFacts(node) {
   const [rank, kind, community] = [nodes.rank[node], nodes.kind[node], nodes.community[node]];
   const placed = !nodes.isMember[node] && "none; its links place it in ";
   const rows = [
@@ -83,7 +83,7 @@ function figures(node) {
     [communities.title, community >= 0 && [placed, communityLabel(community)]],
     ["Partners", numberText(nodes.degree[node])],
     ["Stability", nodes.stability[node]],
-    ...nodes.attributes.map(({ title, values }) => [isolated(title), values[node] && isolated(values[node])]),
+    ...nodes.attributes.map(({ title, values }) => [isolateText(title), values[node] && isolateText(values[node])]),
   ];
   const shown = rows.filter(([, value]) => value);
   return html("dl", { id: "figures" }, shown.map(([title, value]) => [html("dt", {}, title), html("dd", {}, value)]));
@@ -130,7 +130,7 @@ function groupsSection(node) {
     html("span", {}, label),
     html("span", { class: "number" }, numberText(count)),
     html("span", { class: "bar", style: `width: ${(100 * count) / longest}%; background: ${colourOf(community)}` }));
-  const bars = counts.map(([community, count]) => bar(isolated(communities.name[community]), count, community));
+  const bars = counts.map(([community, count]) => bar(isolateText(communities.name[community]), count, community));
   return {
     title: `Its partners by ${noun}`,
     body: html("ul", { class: "bars" }, bars, rest > 0 && bar(`another ${noun}, or none`, rest, -1)),
@@ -193,7 +193,7 @@ function changesSection(node) {
 }
 
 // Returns a function that tells how often a node occurs in the list.
-function counter(list) {
+function occurrenceCounter(list) {
   const counts = new Map();
   for (const node of list) counts.set(node, (counts.get(node) ?? 0) + 1);
   return (node) => counts.get(node) ?? 0;
@@ -206,7 +206,7 @@ function commonPartners(partners) {
   edges.source.forEach((source, row) => {
     if (isPartner.has(source) && isPartner.has(edges.target[row])) ends.push(source, edges.target[row]);
   });
-  return counter(ends);
+  return occurrenceCounter(ends);
 }
 
 function partnersSection(node, view) {
@@ -226,7 +226,7 @@ function partnersSection(node, view) {
   if (edges.isWhole && nodes.facts.some(({ signal }) => signal === "clustering")) columns.push(numberColumn("In common", commonPartners(partners)));
   const rows = interactions ? rowsOf(interactions, node) : [];
   if (rows.length === interactions?.total[node]) {
-    const tally = (some) => counter(some.map((row) => otherEnd(interactions, row, node)));
+    const tally = (some) => occurrenceCounter(some.map((row) => otherEnd(interactions, row, node)));
     if (interactions.isDirected) {
       const sent = tally(rows.filter((row) => interactions.source[row] === node));
       const received = tally(rows.filter((row) => interactions.target[row] === node));
