@@ -45,7 +45,10 @@ def compiled(function: Callable[..., Any]) -> Any:
 
 
 def rows_of(matrix: sparse.csr_array) -> Rows:
-    """Return a matrix's `Rows`, always in the same types, so that a loop is compiled only once."""
+    """Return a CSR matrix's row starts and column indices, for passing to a compiled loop.
+
+    Their types are always the same, so that the loop is compiled only once.
+    """
     columns = matrix.indices.astype(np.int32, copy=False).view()
     columns.flags.writeable = False
     return matrix.indptr.astype(np.int64), columns

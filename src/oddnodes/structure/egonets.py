@@ -92,7 +92,10 @@ def _split_all(
     scratch: _Scratch,
     splits: Splits,
 ) -> None:
-    """Fill `splits`, a row for each of `nodes` (m) and `partners`. `points` is n × dimensions."""
+    """Split the partners of each of `nodes` in two, and write the results into `splits`.
+
+    `partners` has a row for each of `nodes`, and `points` is an embedding, n × dimensions.
+    """
     firsts, listed = partners
     measures, sums, links = scratch.measures, splits.sums, splits.links
     for row in range(len(nodes)):

@@ -156,8 +156,8 @@ def _meet(
 ) -> None:
     """Fill `distances` and `flows` as `distances_and_flows` describes.
 
-    `order` sorts the pairs by `rows`, so that the search from that end can be reused. `states` (2 ×
-    n × 2) and `queues` (2 × nodes searched) are the work space of the two searches.
+    `order` sorts the pairs by `rows`, so that the search from that end can be reused.
+    `states` (2 × n × 2) and `queues` (2 × nodes searched) are the work space of the two searches.
     """
     starts, neighbours = graph
     near, far = states[0], states[1]

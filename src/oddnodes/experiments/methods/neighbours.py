@@ -36,6 +36,7 @@ def _neighbour_index(network: Network, weighting: Weighting) -> PairFunction:
     adjacency, weights = network.adjacency, weighting(network.degrees)
 
     def index(pairs: Ints) -> Floats:
+        """Sum the weights of each pair's common neighbours, in batches that limit memory."""
         rows, columns = pairs.T
         parts = np.array_split(np.arange(len(rows)), len(rows) // _PAIRS_AT_ONCE + 1)
         shared = (adjacency[rows[part]].multiply(adjacency[columns[part]]) for part in parts)
@@ -78,8 +79,7 @@ def _predict(network: Network, rng: np.random.Generator, weighting: Weighting) -
         sample_weight=np.append(held.weights, [0.5, 0.5]),
     )
     index = _neighbour_index(network, weighting)
-    # A common neighbour needs two edges, so holding out edges shrank the index by about this
-    # factor.
+    # A common neighbour needs two edges, so holding out shrank the index by about this factor.
     shrinkage = (1 - _CALIBRATION_SHARE) ** 2
     return {
         "predict_proba": lambda pairs: calibration.predict(shrinkage * index(pairs)),

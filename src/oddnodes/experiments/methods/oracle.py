@@ -57,6 +57,7 @@ def oracle_test(network: Network, truth: Truth, fdr: float) -> tuple[Floats, Boo
         return np.clip(weights[nodes] * truth.rates[classes], 1e-12, 1 - 1e-12)
 
     def log_ratios(nodes: Ints, links: Floats | Ints) -> Floats:
+        """Return log likelihood ratios, outlier against inlier, from the links to each class."""
         terms = np.empty((n_classes, len(nodes)))
         for label in range(n_classes):
             chance = chances(nodes, label)

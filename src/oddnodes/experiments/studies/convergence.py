@@ -32,7 +32,12 @@ def trace_solvers(
     lesmis: dict[str, float],
     long_run: int | None = None,
 ) -> dict[str, pd.DataFrame]:
-    """Trace the three solvers on Les Misérables, which is `network`, and on simulated graphs."""
+    """Record how the three solvers approach the optimum, on a real graph and on simulated ones.
+
+    `network` is Les Misérables. `lesmis` and `simulated` hold the penalties for each kind of graph.
+    The solver "mcgd" runs at most `max_iter` iterations, or `long_run` on Les Misérables if that is
+    given.
+    """
     small = _traces(network, lesmis, long_run or max_iter)
     traces = [small.assign(network="Les Misérables", replicate=0)]
     for replicate in range(replications):

@@ -32,8 +32,7 @@ def draw_stability(rng: np.random.Generator, network: Network, spam: int = 0) ->
 def score_stability(trials: Trials) -> Iterator[Metrics]:
     """Score how well each replicate's flags and top nodes agree with those of all the others."""
     fits = [(answer, graph.truth["places"], graph.truth["is_spam"]) for graph, answer in trials]
-    # Indexing by `at` undoes a replicate's shuffle, so that replicates can be compared node by
-    # node.
+    # Indexing by `at` undoes a replicate's shuffle, so that replicates match node by node.
     flags = [answer["is_outlier"][at] for answer, at, _ in fits if "is_outlier" in answer]
     flags_at_twice = [_at_twice_the_fdr(answer)[at] for answer, at, _ in fits if "fdr" in answer]
     scores = [answer["scores"][at] for answer, at, _ in fits if "scores" in answer]
