@@ -1,6 +1,7 @@
 """The statistical constants. docs/outlier-test.md says how those of the test were chosen.
 
-Those that only bound time, memory or the length of a sentence stand beside their code.
+Those that only steer a numerical search, or bound time, memory or the length of a sentence, stand
+beside their code.
 """
 
 import numpy as np
@@ -181,6 +182,10 @@ DEGREE_PRIOR_POWERS = (0.5, 0, 0.5)
 FEWEST_KNOWN, UNLABELLED_SHARE = 5, 0.3
 # The regression's C. The penalty is strong, as there are fewer known cases than features.
 LIKENESS_INVERSE_PENALTY = 0.05
+# Its number of folds, and the trees beside it: how many, and the fewest nodes in a leaf.
+LIKENESS_FOLDS, LIKENESS_TREES, LIKENESS_LEAF = 10, 40, 3
+# Of a text attribute with more values than this, only those of this share of the nodes are kept.
+MOST_LEVELS, COMMON_LEVEL_SHARE = 20, 0.02
 # A deviation is weighed by its tail under Student's t with this many degrees of freedom.
 TAIL_DEGREES_OF_FREEDOM = 4
 # This share of the affinity among a node's partners is spread evenly before they are split in two,
@@ -208,8 +213,10 @@ NEGLIGIBLE_COMPONENT = 0.1
 # It also leaves out the nodes that link only to hubs, if they are over this share of all.
 MOST_HUB_FOLLOWERS = 0.25
 
-# The block model's link probabilities
+# The block model, and its link probabilities
 
+# In the search for a partition, the shape of the rates' gamma prior is chosen among these.
+RATE_PRIOR_SHAPES = np.geomspace(0.03, 300, 13)
 # Each rate is shrunk toward the overall density by this many edges, so that none is 0 or 0/0.
 RATE_PRIOR_EDGES = 0.1
 # A node's mixture of communities is shrunk toward that of its community by this many links.
@@ -220,6 +227,10 @@ SUREST_LINK = 0.99
 FORM_HELD_OUT, FORM_MARGIN = 0.1, 2.0
 # Node weights count as equal if their relative spread within communities is below this.
 EVEN_WEIGHTS = 0.05
+# That relative spread is chosen among these.
+WEIGHT_SPREADS = np.geomspace(0.01, 2, 20)
+# The low-rank form starts from the memberships, with this share of each replaced by their mean.
+STARTING_BLUR = 0.2
 
 # Link prediction. docs/links.md says how these were chosen.
 
@@ -228,17 +239,41 @@ EVEN_WEIGHTS = 0.05
 THINNING_POWER = 0.6
 # Non-edges drawn for each edge: by degree alone, and as the ends of walks of two and three steps.
 DRAWS_BY_DEGREE, DRAWS_BY_TWO_STEPS, DRAWS_BY_THREE_STEPS = 2.0, 1.5, 1.0
-# A bipartite component counts as two-mode if it has this many independent cycles. A tree has none.
+# A bipartite graph counts as two-mode if it has this many independent cycles. In a one-mode
+# network, each would have been odd about half the time. A tree has none.
 BIPARTITE_CYCLES = 7
 # A model must lower a simpler one's held-out loss by this many standard errors.
 LINK_MODEL_MARGIN = 1.5
 # An expected number of links is ignored if it would shift the log-odds by more than this.
 MOST_LOG_ODDS_SHIFT = 3
+# A network with fewer edges is too small to hold any out.
+FEWEST_VALIDATED_EDGES = 50
+# The rank of the spectral features is this multiple of the mean degree, within this range.
+RANK_BY_DEGREE, LOWEST_RANK, HIGHEST_RANK = 3, 16, 96
+
+# The forecast. Time is told by the share of all links that were made in it.
+
+# Looking back from the end, each cut in time has this share of the links of the one after it.
+EARLIER_CUT_SHARE = 0.9
+# In a node's recent activity, a row counts 1/e once this share of the links was made after it.
+ACTIVITY_MEMORIES = {"short": 0.005, "medium": 0.03, "long": 0.15}
+# The same, in judging how many of the coming links will go to newcomers.
+NEWCOMER_MEMORY = 0.1
+# Below this a count of recent rows, or an age, is as good as 0.
+ACTIVITY_FLOOR = 0.01
+# Learning and judging each need this many new links, and as many pairs that stayed apart.
+FEWEST_NEW_LINKS = 10
+# The times must lower the loss by this much per link. A smaller gain could be due to the seed.
+LEAST_GAIN_FROM_TIMES = 0.05
+# The least slope in calibrating the plain predictor, so that its order of pairs is never reversed.
+LEAST_CALIBRATION_SLOPE = 0.01
 
 # The warning on predicted probabilities
 
-# It is given if, in a band of probabilities with at least this many held-out pairs, the predicted
-# and the observed shares of links differ by more than this factor,
+# Predictions are set against outcomes in the bands of probability between these edges.
+BAND_EDGES = np.array([0, 0.001, 0.01, 0.03, 0.1, 0.2, 0.4, 0.6, 0.8, 1])
+# The warning is given if, in a band with at least this many held-out pairs, the predicted and the
+# observed shares of links differ by more than this factor,
 FEWEST_BAND_PAIRS, MISCALIBRATION_FACTOR = 100, 1.5
 # and the gap is significant at this level, which is strict because there are about ten bands.
 MISCALIBRATION_LEVEL = 0.001
@@ -267,6 +302,10 @@ LEADING_SPREAD_SHARE = 0.6
 MULTISCALE_PENALTY = 0.5
 # The burst statistics are taken to follow the Student's t that matches them at this quantile.
 BURST_TAIL_QUANTILE = 0.998
+# Its degrees of freedom are sought along these, from nearly normal to very heavy tails.
+BURST_DEGREES_OF_FREEDOM = np.geomspace(100, 2, 50)
+# Residuals are capped at this multiple of this quantile of their sizes: 2.6 standard deviations.
+RESIDUAL_CAP_MULTIPLE, RESIDUAL_CAP_QUANTILE = 2.5, 0.7
 # A node needs this many active stretches for a burst, or steps between stretches to be erratic.
 FEWEST_STRETCHES = 4
 # A change with a lower score is not listed.
@@ -278,3 +317,15 @@ LEAST_FURTHER_SCORE = 3.0
 EXPLAINING_SHARE = 0.5
 # A reason names communities if the share of a node's partners in one of them changed by this.
 TELLING_SHIFT = 0.2
+
+# The changes that are planted in a log, to validate the detector
+
+# A change is planted after one of these shares of the rows.
+PLANTING_TIMES = np.array([0.3, 0.4, 0.5, 0.6, 0.7])
+# A node is eligible if it has this many partners both before and after. If fewer nodes than the
+# second number have that many, FEWEST_PARTNERS are enough.
+ELIGIBLE_PARTNERS, FEWEST_ELIGIBLE = 8, 30
+# Each kind is planted in this share of the eligible nodes, and in at least this many.
+CHANGED_SHARE, FEWEST_CHANGED = 0.02, 4
+# A burst goes to this many strangers. An erratic node gets new partners in each of so many periods.
+BURST_STRANGERS, ERRATIC_PERIODS = 20, 10

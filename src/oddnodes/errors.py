@@ -1,4 +1,6 @@
-"""Errors and warnings that callers may want to tell apart."""
+"""Errors and warnings that callers may want to tell apart, and the checks that several raise."""
+
+from numbers import Integral
 
 # Outliers are exceptions: a method that flags more than this share of the nodes has gone wrong.
 MOST_FLAGGED_SHARE = 0.15
@@ -32,6 +34,13 @@ class ChanceLevelWarning(FitWarning):
 
 class SmallNetworkWarning(FitWarning):
     """The network has too few nodes for a method to learn much from."""
+
+
+def checked_count(name: str, value: object, least: int = 1) -> int:
+    """Return an argument that must be a whole number, or raise an error that names it."""
+    if not isinstance(value, Integral) or isinstance(value, bool) or int(value) < least:
+        raise ValueError(f"{name} must be a whole number of at least {least}, got {value!r}")
+    return int(value)
 
 
 def too_many_outliers(n_flagged: int, n_nodes: int, advice: str) -> list[FitWarning]:

@@ -10,12 +10,11 @@ from functools import cached_property
 import numpy as np
 from scipy.special import gammaln
 
+from oddnodes.constants import RATE_PRIOR_SHAPES
 from oddnodes.network.arrays import Bools, Floats, Ints, membership_matrix, renumbered
 from oddnodes.network.graph import Network
 from oddnodes.structure.compiled import compiled, rows_of
 from oddnodes.structure.reproducibility import best_on_grid
-
-_SHAPES = np.geomspace(0.03, 300, 13)
 
 
 @dataclass(frozen=True)
@@ -148,7 +147,7 @@ class RatePrior:
             # The hyperprior keeps one or two rates from being taken for a prior without spread.
             return value - abs(np.log(shape))
 
-        shape = best_on_grid(likelihood, _SHAPES)
+        shape = best_on_grid(likelihood, RATE_PRIOR_SHAPES)
         return cls(shape, shape / mean)
 
     def log_marginal(self, edges: Floats, exposure: Floats) -> Floats:

@@ -7,15 +7,13 @@ from scipy import sparse
 
 from oddnodes.blockmodel.blocks import log_negative_binomial
 from oddnodes.blockmodel.variational import BlockFit, partner_sums, refine, summarise
-from oddnodes.constants import MIXTURE_PRIOR_LINKS, SUREST_LINK
+from oddnodes.constants import MIXTURE_PRIOR_LINKS, STARTING_BLUR, SUREST_LINK, WEIGHT_SPREADS
 from oddnodes.network.arrays import Floats, Ints, product_entries
 from oddnodes.network.graph import Network, edge_pairs
 from oddnodes.structure.reproducibility import best_on_grid
 
 _BLOCK_ROUNDS = 15
 _LOW_RANK_ROUNDS = 30
-_START_BLUR = 0.2
-_SPREADS = np.geomspace(0.01, 2, 20)
 _SPREAD_SAMPLE = 20_000
 
 
@@ -64,7 +62,7 @@ def low_rank(network: Network, memberships: Floats) -> Factors:
     penalised, so the probabilities are not biased toward 0.
     """
     size, count = memberships.shape
-    blurred = (1 - _START_BLUR) * memberships + _START_BLUR * memberships.mean(axis=0)
+    blurred = (1 - STARTING_BLUR) * memberships + STARTING_BLUR * memberships.mean(axis=0)
     start = summarise(network, memberships, _relative_degrees(network))
     factors = Factors(blurred * start.loadings.sum(axis=1, keepdims=True), start.rates, True)
     rows, columns = np.ascontiguousarray(edge_pairs(network).T)
@@ -124,5 +122,5 @@ def _shrunk_multiples(degrees: Ints, baselines: Floats) -> Floats:
     def likelihood(spread: float) -> float:
         return float(log_negative_binomial(degrees[sample], baselines[sample], spread**2).sum())
 
-    shape = 1 / best_on_grid(likelihood, _SPREADS) ** 2
+    shape = 1 / best_on_grid(likelihood, WEIGHT_SPREADS) ** 2
     return (degrees + shape) / (baselines + shape)

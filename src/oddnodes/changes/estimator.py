@@ -16,12 +16,12 @@ from oddnodes.changes.scores import Scan, scan
 from oddnodes.changes.validation import OWN, validate
 from oddnodes.changes.windows import Windows
 from oddnodes.constants import FEWEST_COMPARED, FEWEST_PARTNERS
-from oddnodes.errors import ChanceLevelWarning, FitWarning, SmallNetworkWarning
+from oddnodes.errors import ChanceLevelWarning, FitWarning, SmallNetworkWarning, checked_count
 from oddnodes.facts.changes import Change, ChangeNarrator
 from oddnodes.facts.communities import name_communities
 from oddnodes.learning import beats_chance
 from oddnodes.network.arrays import Ints
-from oddnodes.network.estimators import NetworkEstimator, as_generator, check_count
+from oddnodes.network.estimators import NetworkEstimator, as_generator
 from oddnodes.network.graph import Network, as_network
 from oddnodes.network.log import FEWEST_TIMES, Timeline
 from oddnodes.network.sides import sides_of
@@ -102,7 +102,7 @@ class ChangeDetector(NetworkEstimator):
         one kind, and `since` the changes at that time or later.
         """
         check_is_fitted(self)
-        check_count(k)
+        checked_count("k", k, least=0)
         if kind is not None and kind not in CHANGE_KINDS:
             raise ValueError(f"kind must be None or one of {', '.join(CHANGE_KINDS)}, got {kind!r}")
         changes = self._changes.highest(k, kind, since)

@@ -15,6 +15,7 @@ from scipy.special import ndtri, stdtr, stdtrit
 
 from oddnodes.changes.windows import Comparison, Windows, standardised
 from oddnodes.constants import (
+    BURST_DEGREES_OF_FREEDOM,
     BURST_TAIL_QUANTILE,
     BURST_WIDTHS,
     COMPANY_DIMENSIONS,
@@ -31,8 +32,6 @@ from oddnodes.simulation.design import CHANGE_KINDS
 
 # The variance of the square root of a Poisson count.
 _POISSON_VARIANCE = 1 / 4
-# From nearly normal to very heavy tails.
-_DEGREES_OF_FREEDOM = np.geomspace(100, 2, 50)
 
 
 class Scored(NamedTuple):
@@ -179,8 +178,10 @@ def _bursts(windows: Windows, positions: Floats) -> list[Scored]:
     if not found:
         return []
     pooled = np.concatenate([each.scores for each in found])
-    quantiles = stdtrit(_DEGREES_OF_FREEDOM, BURST_TAIL_QUANTILE)
-    degrees = np.interp(np.quantile(pooled, BURST_TAIL_QUANTILE), quantiles, _DEGREES_OF_FREEDOM)
+    quantiles = stdtrit(BURST_DEGREES_OF_FREEDOM, BURST_TAIL_QUANTILE)
+    degrees = np.interp(
+        np.quantile(pooled, BURST_TAIL_QUANTILE), quantiles, BURST_DEGREES_OF_FREEDOM
+    )
     grid = np.sinh(np.linspace(-3, 7, 2000))
     normal = -ndtri(stdtr(degrees, -grid))
     return [each._replace(scores=np.interp(each.scores, grid, normal)) for each in found]

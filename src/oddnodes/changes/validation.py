@@ -12,19 +12,23 @@ from sklearn.metrics import roc_auc_score
 
 from oddnodes.changes.scores import scan
 from oddnodes.changes.windows import Comparison, Windows, standardised
-from oddnodes.constants import FEWEST_PARTNERS, LEAST_DISTANCE_SPREAD, WINDOWS
+from oddnodes.constants import (
+    BURST_STRANGERS,
+    CHANGED_SHARE,
+    ELIGIBLE_PARTNERS,
+    ERRATIC_PERIODS,
+    FEWEST_CHANGED,
+    FEWEST_ELIGIBLE,
+    FEWEST_PARTNERS,
+    LEAST_DISTANCE_SPREAD,
+    PLANTING_TIMES,
+    WINDOWS,
+)
 from oddnodes.network.arrays import Bools, Floats, Ints
 from oddnodes.network.log import Timeline
 from oddnodes.simulation.design import CHANGE_KINDS
 
 OWN = "ChangeDetector"
-# A change is planted after one of these shares of the rows, in a node that has this many partners
-# both before and after. If too few nodes have that many, FEWEST_PARTNERS are enough.
-_PLANTING_SHARES = np.array([0.3, 0.4, 0.5, 0.6, 0.7])
-_ENOUGH_PARTNERS, _FEWEST_ELIGIBLE = 8, 30
-_STRANGERS, _ERRATIC_PERIODS = 20, 10
-# The validation plants each kind in this share of the eligible nodes, and in at least this many.
-_SHARE, _FEWEST_PLANTED = 0.02, 4
 # It plants afresh until each kind has this many cases, unless that means scanning too many rows.
 _ENOUGH_CASES, _MOST_ROWS = 16, 300_000
 
@@ -45,9 +49,9 @@ class Planter:
 
     def __init__(self, timeline: Timeline, sides: Ints | None) -> None:
         self._timeline, self._sides = timeline, sides
-        self._cuts = timeline.cut_before((_PLANTING_SHARES * len(timeline)).astype(int))
+        self._cuts = timeline.cut_before((PLANTING_TIMES * len(timeline)).astype(int))
         partners = _partners_on_both_sides(timeline, self._cuts)
-        for enough in (_ENOUGH_PARTNERS, FEWEST_PARTNERS):
+        for enough in (ELIGIBLE_PARTNERS, FEWEST_PARTNERS):
             self._is_eligible_at = partners >= enough
             if sides is not None:
                 # Names are traded within one side: that with more eligible nodes.
@@ -59,7 +63,7 @@ class Planter:
 
     @property
     def has_enough_nodes(self) -> bool:
-        return self.n_eligible >= _FEWEST_ELIGIBLE
+        return self.n_eligible >= FEWEST_ELIGIBLE
 
     def plant(self, kinds: Iterable[str], count: int, rng: np.random.Generator) -> Planted:
         """Plant each of `kinds` in `count` nodes, rounded up to an even number.
@@ -75,7 +79,7 @@ class Planter:
             nodes = np.concatenate([each.ravel() for each in chosen])
             planted[nodes] = CHANGE_KINDS.index(kind)
             if kind == "erratic":
-                for start, end in pairwise(timeline.equal_cuts(_ERRATIC_PERIODS)):
+                for start, end in pairwise(timeline.equal_cuts(ERRATIC_PERIODS)):
                     _rename(pairs[start:end], nodes, rng.permutation(nodes), timeline.n_nodes)
             for cut, twos in zip(self._cuts, chosen, strict=True):
                 if kind == "moved":
@@ -102,11 +106,13 @@ class Planter:
     def _burst(self, node: int, cut: int, rng: np.random.Generator) -> Ints:
         """Draw the rows of a burst: the node, a stranger, and where in the log the row goes."""
         timeline, sides = self._timeline, self._sides
-        drawn = rng.choice(timeline.n_nodes, min(20 * _STRANGERS, timeline.n_nodes), replace=False)
+        drawn = rng.choice(
+            timeline.n_nodes, min(20 * BURST_STRANGERS, timeline.n_nodes), replace=False
+        )
         is_stranger = ~np.isin(drawn, [node, *timeline.rows_of(node)[1]])
         if sides is not None:
             is_stranger &= sides[drawn] != sides[node]
-        strangers = drawn[is_stranger][:_STRANGERS]
+        strangers = drawn[is_stranger][:BURST_STRANGERS]
         rows = cut + rng.integers(max(len(timeline) // WINDOWS, 1), size=len(strangers))
         return np.column_stack([np.full(len(strangers), node), strangers, rows])
 
@@ -170,7 +176,7 @@ def validate(timeline: Timeline, sides: Ints | None, rng: np.random.Generator) -
     planter = Planter(timeline, sides)
     if not planter.has_enough_nodes:
         return table
-    count = max(round(_SHARE * planter.n_eligible), _FEWEST_PLANTED)
+    count = max(round(CHANGED_SHARE * planter.n_eligible), FEWEST_CHANGED)
     all_scores, all_kinds = [], []
     n_plantings = min(ceil(_ENOUGH_CASES / count), _MOST_ROWS // len(timeline))
     for _ in range(max(n_plantings, 1)):

@@ -15,13 +15,13 @@ from oddnodes.constants import (
     FEWEST_PARTNERS,
     MOVE_WIDTHS,
     MULTISCALE_PENALTY,
+    RESIDUAL_CAP_MULTIPLE,
+    RESIDUAL_CAP_QUANTILE,
     WINDOWS,
 )
 from oddnodes.network.arrays import Floats, Ints
 from oddnodes.network.log import Timeline
 
-# Residuals are capped at this multiple of this quantile of their sizes: 2.6 standard deviations.
-_CAP_MULTIPLE, _CAP_QUANTILE = 2.5, 0.7
 _NORMAL_SD_PER_MEAN_SIZE = np.sqrt(np.pi / 2)
 
 
@@ -136,7 +136,7 @@ def standardised(
 
     mean = np.full(len(values), np.median(values))
     for _ in range(3):
-        cap = _CAP_MULTIPLE * np.quantile(np.abs(values - mean), _CAP_QUANTILE)
+        cap = RESIDUAL_CAP_MULTIPLE * np.quantile(np.abs(values - mean), RESIDUAL_CAP_QUANTILE)
         mean = trend(mean + np.clip(values - mean, -cap, cap))
     sizes = np.minimum(np.abs(values - mean), cap)
     spread = _NORMAL_SD_PER_MEAN_SIZE * np.maximum(trend(sizes), sizes.mean() / 2)

@@ -3,7 +3,7 @@
 import math
 import warnings
 from functools import partial
-from numbers import Integral, Real
+from numbers import Real
 from typing import NamedTuple
 
 import numpy as np
@@ -16,7 +16,7 @@ from oddnodes.decomposition.objective import Penalties, Point
 from oddnodes.decomposition.observations import LowRank, Observations, observe
 from oddnodes.decomposition.penalties import automatic_penalties
 from oddnodes.decomposition.result import Decomposition, Solution, Trace
-from oddnodes.errors import ConvergenceWarning, PenaltyError
+from oddnodes.errors import ConvergenceWarning, PenaltyError, checked_count
 from oddnodes.network.graph import Network
 from oddnodes.structure.reproducibility import single_threaded
 
@@ -94,12 +94,6 @@ def checked_number(name: str, value: object, zero_allowed: bool = False) -> floa
         allowed = "0 or more" if zero_allowed else "above 0"
         raise ValueError(f"{name} is {value!r}; allowed: a finite number, {allowed}")
     return number
-
-
-def checked_count(name: str, value: object) -> int:
-    if not isinstance(value, Integral) or isinstance(value, bool) or int(value) < 1:
-        raise ValueError(f"{name} is {value!r}; allowed: a whole number, 1 or more")
-    return int(value)
 
 
 def _starting_point(observations: Observations, start: Decomposition | None) -> Point:

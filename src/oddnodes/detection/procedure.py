@@ -16,7 +16,7 @@ from oddnodes.detection.likelihood.em import PartitionFit
 from oddnodes.detection.result import Detection
 from oddnodes.detection.rings import Ring, confirmed_rings, find_rings, ring_links
 from oddnodes.detection.significance import SMALLEST_PVALUE, check_fdr, discoveries, guarded_pvalues
-from oddnodes.errors import too_many_outliers
+from oddnodes.errors import checked_count, too_many_outliers
 from oddnodes.network.arrays import Bools, Ints, renumbered
 from oddnodes.network.graph import Network
 from oddnodes.network.sides import sides_of
@@ -184,8 +184,7 @@ def _outlier_kinds(network: Network, best: PartitionFit, flagged: Bools) -> NDAr
 def _check_communities(count: int | None, n_nodes: int) -> None:
     if count is None:
         return
-    if isinstance(count, bool) or not isinstance(count, int | np.integer) or count < 1:
-        raise ValueError(f"n_communities must be None or a whole number from 1, got {count!r}")
+    checked_count("n_communities", count)
     if count > _MOST_COMMUNITIES:
         raise ValueError(f"n_communities is {count}; the test takes at most {_MOST_COMMUNITIES}")
     if count > max(n_nodes, 1):

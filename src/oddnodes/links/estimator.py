@@ -7,10 +7,11 @@ import numpy as np
 import pandas as pd
 from sklearn.utils.validation import check_is_fitted
 
+from oddnodes.errors import checked_count
 from oddnodes.links.forecast.model import Forecast, learn_forecast
 from oddnodes.links.model import LearntLinks, learn_links
 from oddnodes.network.arrays import Floats
-from oddnodes.network.estimators import NetworkEstimator, as_generator, check_count
+from oddnodes.network.estimators import NetworkEstimator, as_generator
 from oddnodes.network.graph import as_network, name_index
 from oddnodes.network.inputs import pair_positions
 from oddnodes.network.log import Log
@@ -98,7 +99,7 @@ class LinkPredictor(NetworkEstimator):
         the `source`.
         """
         check_is_fitted(self)
-        check_count(k)
+        checked_count("k", k, least=0)
         pairs, probabilities = self._links.top(int(k))
         sources, targets = self.nodes_[pairs.T]
         return pd.DataFrame({"source": sources, "target": targets, "probability": probabilities})

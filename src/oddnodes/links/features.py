@@ -4,7 +4,7 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
-from oddnodes.constants import THINNING_POWER
+from oddnodes.constants import HIGHEST_RANK, LOWEST_RANK, RANK_BY_DEGREE, THINNING_POWER
 from oddnodes.network.arrays import Floats, Ints, product_entries
 from oddnodes.structure.neighbours import NeighbourLists
 from oddnodes.structure.paths import distances_and_flows, three_step_sums
@@ -13,8 +13,6 @@ from oddnodes.structure.triangles import count_triangles
 
 Features = dict[str, Floats]
 
-# The rank of the spectrum is this multiple of the mean degree, within this range.
-_RANK_BY_DEGREE, _LOWEST_RANK, _HIGHEST_RANK = 3, 16, 96
 # In a very large network the rank falls, so that a product takes at most this many steps.
 _MOST_STEPS = 140_000_000
 
@@ -94,7 +92,7 @@ class Spectrum:
 
     def __init__(self, adjacency: sparse.csr_array) -> None:
         degree = adjacency.nnz / adjacency.shape[0]
-        rank = int(np.clip(_RANK_BY_DEGREE * degree, _LOWEST_RANK, _HIGHEST_RANK))
+        rank = int(np.clip(RANK_BY_DEGREE * degree, LOWEST_RANK, HIGHEST_RANK))
         rank = min(rank, _MOST_STEPS // (adjacency.nnz + 1) + 1)
         self._values, self._vectors = rough_spectrum(adjacency, rank)
 

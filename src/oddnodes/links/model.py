@@ -8,6 +8,7 @@ import pandas as pd
 from tqdm import tqdm
 
 from oddnodes.blockmodel.link_estimate import LinkEstimate, fit_link_model
+from oddnodes.constants import FEWEST_VALIDATED_EDGES
 from oddnodes.links.candidates import candidate_links, path_evidence
 from oddnodes.links.features import Features
 from oddnodes.links.pairs import N_FOLDS, Pairs
@@ -17,7 +18,6 @@ from oddnodes.network.arrays import Floats, Ints
 from oddnodes.network.graph import Network, from_positions, missing_pairs
 from oddnodes.structure.reproducibility import single_threaded
 
-_FEWEST_EDGES = 50
 # Folds are held out in turn until they have enough edges in all. A fold's edges are limited too.
 _ENOUGH_HELD_OUT, _MOST_HELD_OUT, _MOST_FOLDS = 500, 10_000, 5
 # Held-out pairs include this many times the non-edges that training takes.
@@ -124,7 +124,7 @@ def learn_links(network: Network, rng: np.random.Generator, verbose: bool = Fals
     """Train learners with one fold held out at a time, and blend them with a block model."""
     pairs, n_edges = Pairs(network, rng), network.n_edges
     n_folds = 0
-    if n_edges >= _FEWEST_EDGES:
+    if n_edges >= FEWEST_VALIDATED_EDGES:
         n_folds = min(int(np.ceil(_ENOUGH_HELD_OUT * N_FOLDS / n_edges)), _MOST_FOLDS)
     learners, held, block = [], [], None
     # One thread: the result is then the same everywhere, and more of them gain little.

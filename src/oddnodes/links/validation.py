@@ -10,12 +10,11 @@ from scipy.optimize import brentq, minimize
 from scipy.special import expit, logit
 from sklearn.metrics import average_precision_score, roc_auc_score
 
-from oddnodes.constants import LINK_MODEL_MARGIN, MOST_LOG_ODDS_SHIFT
+from oddnodes.constants import BAND_EDGES, LINK_MODEL_MARGIN, MOST_LOG_ODDS_SHIFT
 from oddnodes.network.arrays import Bools, Floats
 
 _METHODS = ["LinkPredictor", "resource allocation", "block model"]
 _SCORES = ["auc", "average_precision", "log_loss"]
-_BAND_EDGES = np.array([0, 0.001, 0.01, 0.03, 0.1, 0.2, 0.4, 0.6, 0.8, 1])
 _CROSS_FITS = 5
 
 
@@ -176,13 +175,13 @@ def _regression(inputs: Floats, linked: Bools, log_ratio: Floats) -> Floats:
 
 def _calibration_table(probabilities: Floats, linked: Any, weights: Floats) -> pd.DataFrame:
     """Return the predicted and the observed share of links in each band of probabilities."""
-    bands = np.digitize(probabilities, _BAND_EDGES[1:-1])
+    bands = np.digitize(probabilities, BAND_EDGES[1:-1])
     used, bands, counts = np.unique(bands, return_inverse=True, return_counts=True)
     totals = np.bincount(bands, weights)
     return pd.DataFrame(
         {
-            "low": _BAND_EDGES[used],
-            "high": _BAND_EDGES[used + 1],
+            "low": BAND_EDGES[used],
+            "high": BAND_EDGES[used + 1],
             "predicted": np.bincount(bands, weights * probabilities) / totals,
             "observed": np.bincount(bands, weights * linked) / totals,
             "count": counts,

@@ -43,8 +43,3 @@ def as_generator(random_state: Any) -> np.random.Generator:
         raise ValueError(
             f"random_state must be None, a whole number from 0 or a generator, got {random_state!r}"
         ) from None
-
-
-def check_count(k: Any) -> None:
-    if isinstance(k, bool) or not isinstance(k, int | np.integer) or k < 0:
-        raise ValueError(f"k must be a whole number from 0, got {k!r}")

@@ -107,12 +107,13 @@ class Network:
     @property
     def adjacency(self) -> sparse.csr_array:
         """Symmetric and read-only, with a 1 for each observed edge."""
-        return _view(self._adjacency)
+        # A shallow copy, so that in-place SciPy methods cannot swap the network's own arrays.
+        return copy(self._adjacency)
 
     @property
     def missing(self) -> sparse.csr_array:
         """Symmetric and read-only, with a 1 for each unobserved pair off the diagonal."""
-        return _view(self._missing)
+        return copy(self._missing)
 
     @property
     def attributes(self) -> pd.DataFrame:
@@ -172,13 +173,6 @@ def reader(module: str) -> Any:
     neither loads the reader nor is rerun by the workflow when the reader changes.
     """
     return import_module(f"oddnodes.io.{module}")
-
-
-def _view(matrix: sparse.csr_array) -> sparse.csr_array:
-    # A new wrapper, so that in-place SciPy methods cannot swap the network's own arrays.
-    view = sparse.csr_array((matrix.data, matrix.indices, matrix.indptr), shape=matrix.shape)
-    view.has_canonical_format = True
-    return view
 
 
 def _assemble(

@@ -14,14 +14,11 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
+from oddnodes.constants import EARLIER_CUT_SHARE, NEWCOMER_MEMORY
 from oddnodes.network.arrays import Bools, Floats, Ints
 from oddnodes.network.graph import Network, from_positions, interaction_rows, missing_pairs
 from oddnodes.network.interactions import Interactions
 
-# Looking back from the end, each cut has this share of the links of the one after it.
-_KEPT = 0.9
-# In judging how many links go to newcomers, a link counts 1/e once this share was made after it.
-_MEMORY = 0.1
 # Neither a forecast nor a change can be told from fewer distinct times.
 FEWEST_TIMES = 3
 
@@ -134,7 +131,7 @@ class Log:
         while len(cuts) <= most and len(starts):
             # The first cut leaves room for a second.
             skipped = int(len(cuts) == 1)
-            nearest = skipped + np.abs(starts[skipped:] - _KEPT * n_links).argmin()
+            nearest = skipped + np.abs(starts[skipped:] - EARLIER_CUT_SHARE * n_links).argmin()
             n_links, starts = starts[nearest], starts[:nearest]
             cuts.append(int(self._times.searchsorted(self._link_times[n_links])))
         return [(start, end) for end, start in pairwise(cuts)]
@@ -176,7 +173,7 @@ class Log:
         first_seen = np.full(self._network.n_nodes, n_links)
         np.minimum.at(first_seen, links.ravel(), np.repeat(clock, 2))
         ages, horizon = clock - first_seen[links].max(axis=1), growth * n_links
-        recency = np.exp((clock - n_links) / (_MEMORY * n_links))
+        recency = np.exp((clock - n_links) / (NEWCOMER_MEMORY * n_links))
         return float(np.average(np.minimum(ages, horizon), weights=recency))
 
     def time_since(self, cut: int) -> float | np.timedelta64:

@@ -7,11 +7,10 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
+from oddnodes.constants import BIPARTITE_CYCLES
 from oddnodes.network.arrays import Ints
 from oddnodes.network.graph import Network
 
-# Each independent cycle of a one-mode network is odd about half the time.
-_CONVINCING_CYCLES = 7
 # This share of the nodes is searched for an odd cycle first, which is enough for most networks.
 _FIRST_SHARE = 0.2
 
@@ -34,7 +33,7 @@ def sides_of(network: Network) -> Ints | None:
         own, copy = pieces.reshape(2, -1)
         if (own == copy).any():
             return None
-    if network.n_edges - network.n_nodes + count // 2 < _CONVINCING_CYCLES:
+    if network.n_edges - network.n_nodes + count // 2 < BIPARTITE_CYCLES:
         return None
     # Of two equal sides, that of the component's first node is 0.
     precedence = np.bincount(own, minlength=count) * len(pieces)

@@ -10,10 +10,11 @@ import pandas as pd
 from sklearn.utils.validation import check_is_fitted
 
 from oddnodes.blockmodel.groups import read_groups
+from oddnodes.errors import checked_count
 from oddnodes.facts.sentences import Narrator
 from oddnodes.facts.table import Flags, gather_facts
 from oddnodes.network.arrays import Ints
-from oddnodes.network.estimators import NetworkEstimator, as_generator, check_count
+from oddnodes.network.estimators import NetworkEstimator, as_generator
 from oddnodes.network.graph import Network, as_network, name_index
 from oddnodes.network.inputs import node_positions
 from oddnodes.ranking.procedure import Ranking, rank_after_test, rank_by_likeness
@@ -111,7 +112,7 @@ class OutlierRanker(NetworkEstimator):
         that kind. Nodes that were given as known or ordinary are left out.
         """
         check_is_fitted(self)
-        check_count(k)
+        checked_count("k", k, least=0)
         ranking = self._ranking if kind is None else self._by_kind
         if kind is not None and kind not in ranking.kind_scores:
             allowed = ", ".join(ranking.kind_scores)

@@ -8,7 +8,13 @@ from scipy.stats import rankdata
 from sklearn.ensemble import ExtraTreesClassifier
 from sklearn.linear_model import LogisticRegression
 
-from oddnodes.constants import LIKENESS_INVERSE_PENALTY, UNLABELLED_SHARE
+from oddnodes.constants import (
+    LIKENESS_FOLDS,
+    LIKENESS_INVERSE_PENALTY,
+    LIKENESS_LEAF,
+    LIKENESS_TREES,
+    UNLABELLED_SHARE,
+)
 from oddnodes.network.arrays import Bools, Floats, Ints
 from oddnodes.network.graph import Network
 from oddnodes.ranking.features import Features
@@ -18,7 +24,6 @@ from oddnodes.structure.cores import core_numbers
 from oddnodes.structure.paths import personalised_pagerank
 from oddnodes.structure.triangles import clustering
 
-_FOLDS, _TREES, _LEAF = 10, 40, 3
 # Each fold's models take at most this many of the unlabelled nodes as ordinary.
 _MOST_SAMPLED = 1500
 _BATCH = 100_000
@@ -42,10 +47,10 @@ def learn_likeness(
     standard = _standardised(network, features)
     pool = np.flatnonzero(np.isin(sides, sides[is_known]))
     is_known, is_ordinary = is_known[pool], is_ordinary[pool]
-    if (~is_known).sum() < _FOLDS:
-        raise ValueError(f"known must leave at least {_FOLDS} other nodes to compare with")
+    if (~is_known).sum() < LIKENESS_FOLDS:
+        raise ValueError(f"known must leave at least {LIKENESS_FOLDS} other nodes to compare with")
     # Stratified folds: the known, the ordinary and the others are each dealt out evenly.
-    n_folds, folds = min(_FOLDS, int(is_known.sum())), np.empty(len(pool), dtype=int)
+    n_folds, folds = min(LIKENESS_FOLDS, int(is_known.sum())), np.empty(len(pool), dtype=int)
     folds[np.lexsort((rng.random(len(pool)), ~is_ordinary, ~is_known))] = np.arange(len(pool))
     folds %= n_folds
     restarts = np.zeros((network.n_nodes, n_folds))
@@ -178,7 +183,7 @@ def _learn(
         return np.column_stack([standard[pool[rows]], *(each[rows] for each in pageranks)])
 
     seed, examples = int(rng.integers(2**31)), table(seen)
-    trees = ExtraTreesClassifier(_TREES, min_samples_leaf=_LEAF, random_state=seed)
+    trees = ExtraTreesClassifier(LIKENESS_TREES, min_samples_leaf=LIKENESS_LEAF, random_state=seed)
     trees.fit(examples, positive, weights)
     regression = LogisticRegression(C=LIKENESS_INVERSE_PENALTY, solver="newton-cholesky", tol=1e-8)
     regression.fit(examples.astype(np.float64), positive, weights)

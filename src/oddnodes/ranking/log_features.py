@@ -5,14 +5,12 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
+from oddnodes.constants import COMMON_LEVEL_SHARE, MOST_LEVELS
 from oddnodes.facts.behaviour_signals import arc_matrix, extremes
 from oddnodes.facts.comparison import ratio
 from oddnodes.network.arrays import Floats, Ints
 from oddnodes.network.graph import Network, interaction_rows
 from oddnodes.ranking.features import Features
-
-# Of a text attribute with more values than this, only those of this share of the nodes are kept.
-_MOST_LEVELS, _COMMON = 20, 0.02
 
 
 # Only the order of a feature matters, which an overflow to infinity keeps.
@@ -80,8 +78,8 @@ def attribute_features(network: Network) -> Iterator[tuple[str, Features]]:
             continue
         counts = texts.value_counts().sort_index()
         levels = counts.index
-        if len(levels) > _MOST_LEVELS:
-            levels = levels[(counts > 1) & (counts >= _COMMON * len(texts))]
+        if len(levels) > MOST_LEVELS:
+            levels = levels[(counts > 1) & (counts >= COMMON_LEVEL_SHARE * len(texts))]
         if len(levels):
             cells = column.astype(str).to_numpy()
             yield str(name), {f"{name} = {it}": (cells == it).astype(np.float32) for it in levels}

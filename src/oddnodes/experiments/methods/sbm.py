@@ -14,6 +14,7 @@ from oddnodes.blockmodel.variational import (
     refine,
     summarise,
 )
+from oddnodes.errors import checked_count
 from oddnodes.experiments.methods.contract import Result, of_pairs
 from oddnodes.network.arrays import Floats, Ints
 from oddnodes.network.graph import Network
@@ -47,8 +48,7 @@ def fit_sbm(
     the size above. A network with too few distinct nodes gets fewer blocks than asked.
     """
     name, largest = ("max_blocks", max_blocks) if n_blocks is None else ("n_blocks", n_blocks)
-    if not isinstance(largest, int | np.integer) or largest < 1:
-        raise ValueError(f"{name} must be a whole number of at least 1, got {largest!r}")
+    checked_count(name, largest)
     fits = [summarise(network, np.ones((network.n_nodes, 1)))]
     # Sizes beyond the largest wanted let that one be reached by a merge too.
     small = network.n_edges + network.n_missing < _SMALL

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from oddnodes.constants import BAND_EDGES, FEWEST_BAND_PAIRS
 from oddnodes.experiments.task_graph import TaskGraph
 from oddnodes.experiments.tasks.scoring import Answer, Metrics, auc, one_by_one, ranking_metrics
 from oddnodes.network.arrays import Bools, Floats, Ints
@@ -17,10 +18,6 @@ from oddnodes.network.graph import (
 from oddnodes.network.holdout import HeldOut, hold_out
 
 _BANDS = 10
-# The edges of the bands of probability in the report's chart of a forecast.
-_FORECAST_BANDS = (0.001, 0.01, 0.03, 0.1, 0.2, 0.4, 0.6, 0.8)
-# With this many pairs in a band, five replicates give its frequency a standard error near 0.02.
-_ENOUGH_PAIRS = 100
 # AUC does not depend on this ratio, so one sample serves it and average precision.
 _NON_EDGES_AN_EDGE = 50
 _MOST_EDGES_RANKED = 2000
@@ -70,7 +67,7 @@ def score_bands(graph: TaskGraph, answer: Answer) -> Metrics:
             np.average((predicted - held.linked)[band == k], weights=held.weights[band == k])
         )
         for k in range(_BANDS)
-        if (band == k).sum() >= _ENOUGH_PAIRS
+        if (band == k).sum() >= FEWEST_BAND_PAIRS
     }
 
 
@@ -145,8 +142,8 @@ def score_forecast(graph: TaskGraph, answer: Answer) -> Metrics:
 
 def _worst_band_factor(predicted: Floats, came: Bools) -> float:
     """Return the largest factor between predicted and observed links in a well-filled band."""
-    bands = np.digitize(predicted, _FORECAST_BANDS)
-    is_full = np.bincount(bands) >= _ENOUGH_PAIRS
+    bands = np.digitize(predicted, BAND_EDGES[1:-1])
+    is_full = np.bincount(bands) >= FEWEST_BAND_PAIRS
     # Half a link more on both sides keeps a band without links finite.
     ratios = (np.bincount(bands, came) + 0.5) / (np.bincount(bands, predicted) + 0.5)
     return float(np.maximum(ratios, 1 / ratios)[is_full].max()) if is_full.any() else np.nan

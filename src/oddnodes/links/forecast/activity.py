@@ -3,15 +3,11 @@
 import numpy as np
 from sklearn.linear_model import LogisticRegression
 
+from oddnodes.constants import ACTIVITY_FLOOR, ACTIVITY_MEMORIES
 from oddnodes.links.features import Features
 from oddnodes.links.pairs import Pairs
 from oddnodes.network.arrays import Floats, Ints
 from oddnodes.network.log import Past
-
-# A row counts 1/e once this share of the links has been made after it.
-_MEMORIES = {"short": 0.005, "medium": 0.03, "long": 0.15}
-# Below this a count of recent rows, or an age, is as good as 0.
-_FLOOR = 0.01
 
 
 class TimedSnapshot:
@@ -66,8 +62,8 @@ def node_features(past: Past) -> Features:
         "idle": least(past.ages),
         "since_link": least(np.where(past.is_first, past.ages, 1)),
     }
-    weights = {name: np.exp(-past.ages / memory) for name, memory in _MEMORIES.items()}
-    nodes |= {f"{name}_links": total(weights[name] * past.is_first) for name in _MEMORIES}
+    weights = {name: np.exp(-past.ages / memory) for name, memory in ACTIVITY_MEMORIES.items()}
+    nodes |= {f"{name}_links": total(weights[name] * past.is_first) for name in ACTIVITY_MEMORIES}
     nodes |= {f"{name}_rows": total(weights[name]) for name in ("short", "medium")}
     network = past.network
     nodes["neighbour_activity"] = network.adjacency @ nodes["medium_links"] / network.degrees
@@ -96,7 +92,7 @@ def sender_leads(nodes: Features, openings: Ints) -> Floats:
 def initiative(nodes: Features, leads: list[Floats]) -> Floats:
     """Fit a Bradley-Terry (1952) strength for each node, to predict which end of a link sends."""
     if not sum(map(len, leads)):
-        return np.log((nodes["sent"] + _FLOOR) / (nodes["received"] + _FLOOR))
+        return np.log((nodes["sent"] + ACTIVITY_FLOOR) / (nodes["received"] + ACTIVITY_FLOOR))
     table = np.concatenate(leads)
     regression = LogisticRegression(C=0.3, fit_intercept=False, solver="newton-cholesky")
     regression.fit(np.concatenate([table, -table]), np.arange(2 * len(table)) < len(table))
@@ -105,4 +101,4 @@ def initiative(nodes: Features, leads: list[Floats]) -> Floats:
 
 def _logs(nodes: Features, places: Ints | slice) -> Floats:
     """Nodes × features: the logarithms of these nodes' features."""
-    return np.log(np.column_stack([values[places] for values in nodes.values()]) + _FLOOR)
+    return np.log(np.column_stack([values[places] for values in nodes.values()]) + ACTIVITY_FLOOR)

@@ -7,6 +7,7 @@ import pandas as pd
 from scipy.special import expit
 from tqdm import tqdm
 
+from oddnodes.constants import FEWEST_NEW_LINKS, LEAST_CALIBRATION_SLOPE, LEAST_GAIN_FROM_TIMES
 from oddnodes.links.candidates import candidate_links, path_evidence
 from oddnodes.links.forecast.activity import TimedSnapshot, initiative, node_features
 from oddnodes.links.forecast.examples import CutExamples, draw_cut, sampling_for
@@ -29,8 +30,6 @@ _METHODS = ["forecast", "plain", "recent activity"]
 _MOST_CUTS, _ENOUGH_LINKS = 8, 15_000
 # The learner that is used only for validation trains on this many cuts, to save time.
 _JUDGED_CUTS = 4
-# Learning and judging each need this many new links, and as many pairs that stayed apart.
-_FEWEST_LINKS = 10
 # Given the times, these features add no accuracy, and slow learning by a third.
 _NEEDLESS = (
     "observed",
@@ -43,10 +42,6 @@ _NEEDLESS = (
     "overlap",
     "three_step_density",
 )
-# The times must lower the loss by this much per link. A smaller gain could be due to the seed.
-_LEAST_GAIN = 0.05
-# The least slope in calibrating the plain predictor, so that its order of pairs is never reversed.
-_LEAST_SLOPE = 0.01
 _TOO_FEW = (
     "Too few new links join nodes that the log had already seen to learn a forecast, so the plain "
     "predictor is used, and its probabilities have no horizon."
@@ -171,11 +166,11 @@ def learn_forecast(log: Log, rng: np.random.Generator, verbose: bool = False) ->
         cuts = _earlier_cuts(log, windows[1:], sampling, rng)
         bar.update()
         verdict, plain, learner = unvalidated_result(_METHODS), None, None
-        if sum(each.linked.sum() for each in cuts[:_JUDGED_CUTS]) >= _FEWEST_LINKS:
+        if sum(each.linked.sum() for each in cuts[:_JUDGED_CUTS]) >= FEWEST_NEW_LINKS:
             past = log.before(windows[0][0])
             plain = learn_links(past.network, rng)
             latest = draw_cut(log, windows[0], past, plain.pairs, sampling, rng)
-            enough = min(latest.linked.sum(), (~latest.linked).sum()) >= _FEWEST_LINKS
+            enough = min(latest.linked.sum(), (~latest.linked).sum()) >= FEWEST_NEW_LINKS
             if enough and (learner := learn_from(cuts[:_JUDGED_CUTS], sampling, rng, _NEEDLESS)):
                 expected = log.links_among_seen(windows[0][0], sampling.effort)
                 verdict = _judge(latest, sampling, learner, plain, expected)
@@ -214,7 +209,7 @@ def _earlier_cuts(
     cuts, n_links = [], 0
     for window in windows:
         past = log.before(window[0])
-        if past.network.n_edges < _FEWEST_LINKS:
+        if past.network.n_edges < FEWEST_NEW_LINKS:
             break
         cuts.append(draw_cut(log, window, past, Pairs(past.network, rng), sampling, rng))
         n_links += log.n_new_links(*window)
@@ -240,9 +235,11 @@ def _judge(
     fitted = [sample.cross_fitted(each[:, None]) for each in (timed, untimed, active)]
     rows = map(sample.scores, (timed, untimed, active), (timed, *fitted[1:]))
     table = score_table(_METHODS, list(rows), int(latest.linked.sum()))
-    if sample.prefers(fitted[0], fitted[1], _LEAST_GAIN):
+    if sample.prefers(fitted[0], fitted[1], LEAST_GAIN_FROM_TIMES):
         return HeldOutResult(None, table, sample.calibration(timed))
     terms = sample.regression(untimed[:, None])
-    if terms[0] < _LEAST_SLOPE:
-        terms = np.array([_LEAST_SLOPE, sample.intercept(_LEAST_SLOPE * untimed)])
+    if terms[0] < LEAST_CALIBRATION_SLOPE:
+        terms = np.array(
+            [LEAST_CALIBRATION_SLOPE, sample.intercept(LEAST_CALIBRATION_SLOPE * untimed)]
+        )
     return HeldOutResult(terms, table, sample.calibration(fitted[1]))
