@@ -78,7 +78,7 @@ def _save_log(nodes: int, n_rows: int, shuffled: bool, path: Path) -> None:
     if shuffled:
         rows = interaction_rows(network)
         rows = replace(rows, stamps=rng.permutation(network.interactions["time"]))
-        network = from_positions(nodes, rows.pairs, listed=rows)
+        network = from_positions(nodes, rows.pairs, interactions=rows)
     _save(network, path)
 
 
@@ -105,4 +105,4 @@ def load(path: Path) -> Network:
         log = None
         if "stamps" in file:
             log = Interactions(file["pairs"], None, file["stamps"], bool(file["is_directed"]))
-        return from_positions(int(file["nodes"]), file["edges"], file["missing"], listed=log)
+        return from_positions(int(file["nodes"]), file["edges"], file["missing"], interactions=log)

@@ -36,7 +36,7 @@ def block_log(blocks=lambda period: HOME, volume=lambda period: 1, seed=0):
 def network_of(log, sides=None, is_directed=False):
     pairs = log[["source", "target"]].to_numpy()
     listed = Interactions(pairs, stamps=log["time"].to_numpy(), is_directed=is_directed)
-    return from_positions(int(pairs.max()) + 1, pairs, sides=sides, listed=listed)
+    return from_positions(int(pairs.max()) + 1, pairs, sides=sides, interactions=listed)
 
 
 def scores_of(network):

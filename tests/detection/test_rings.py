@@ -9,7 +9,7 @@ from oddnodes import Network, OutlierTest
 from oddnodes.detection.components import tested_components as components_of
 from oddnodes.detection.rings import find_rings
 from oddnodes.network.graph import from_positions
-from oddnodes.simulation.injection import plant_rings
+from oddnodes.simulation.injection import add_placeholder, plant_rings
 
 TOWNS = nx.planted_partition_graph(8, 100, 0.1, 0.003, seed=1000)
 
@@ -44,6 +44,28 @@ def test_rings_laid_over_a_clustered_network_are_found(density):
 )
 def test_groups_with_something_in_common_are_not_rings(graph):
     assert rings_of(Network(graph)) == []
+
+
+def test_a_hub_among_co_authors_does_not_make_them_a_ring():
+    graph, authors = nx.gnm_random_graph(1500, 4500, seed=0), range(1500, 1512)
+    graph.add_edges_from(combinations(authors, 2))
+    # Each has eight other partners, and shares one with each of two other authors.
+    graph.add_edges_from(
+        (author, (7 * place + step) % 84)
+        for place, author in enumerate(authors)
+        for step in range(8)
+    )
+    assert rings_of(Network(graph)) == []
+    graph.add_edges_from((1512, node) for node in [*authors, *range(0, 1500, 2)])
+    assert rings_of(Network(graph)) == []
+
+
+@pytest.mark.slow
+def test_a_placeholder_is_in_no_ring_with_yeasts_complexes(dataset):
+    yeast = dataset("yeast")
+    for seed in range(200, 210):
+        rings = rings_of(add_placeholder(yeast, np.random.default_rng(seed), 0.04))
+        assert not any(yeast.n_nodes in ring for ring in rings), seed
 
 
 def test_a_ring_stays_one_when_a_few_members_are_leaves_of_an_outlier():

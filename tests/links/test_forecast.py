@@ -23,7 +23,7 @@ NODES = 600
 
 
 def of_rows(rows, nodes=NODES):
-    return from_positions(nodes, rows.pairs, listed=rows)
+    return from_positions(nodes, rows.pairs, interactions=rows)
 
 
 def first_times(rows):

@@ -34,7 +34,7 @@ class TaskGraph:
     truth: dict[str, Any] = field(default_factory=dict)
     # The individual interactions (the log), if the task shows them to the method: the two ends, the
     # weight and the time of each.
-    listed: Ints | None = None
+    row_pairs: Ints | None = None
     weights: Floats | None = None
     stamps: NDArray[Any] | None = None
     is_directed: bool | None = None
@@ -64,7 +64,7 @@ class TaskGraph:
         table = network.attributes.filter(regex="^feature_").replace("", np.nan)
         return replace(
             cls.of(network),
-            listed=rows.pairs,
+            row_pairs=rows.pairs,
             weights=rows.weights,
             stamps=rows.stamps,
             is_directed=rows.is_directed,
@@ -84,8 +84,8 @@ class TaskGraph:
         from oddnodes.network.interactions import Interactions
 
         log = attributes = None
-        if self.listed is not None:
-            log = Interactions(self.listed, self.weights, self.stamps, bool(self.is_directed))
+        if self.row_pairs is not None:
+            log = Interactions(self.row_pairs, self.weights, self.stamps, bool(self.is_directed))
         if self.features is not None:
             import pandas as pd
 
@@ -103,9 +103,9 @@ class TaskGraph:
     def without(self, pairs: Ints) -> "TaskGraph":
         """Return a copy in which these pairs are non-edges, and have no interactions."""
         changes: dict[str, Any] = {"edges": self.edges[~self.among(self.edges, pairs)]}
-        if self.listed is not None:
-            kept = ~self.among(self.listed, pairs)
-            columns = {name: getattr(self, name) for name in ("listed", "weights", "stamps")}
+        if self.row_pairs is not None:
+            kept = ~self.among(self.row_pairs, pairs)
+            columns = {name: getattr(self, name) for name in ("row_pairs", "weights", "stamps")}
             changes |= {name: each[kept] for name, each in columns.items() if each is not None}
         return replace(self, **changes)
 
@@ -135,7 +135,7 @@ def masked_graph(
     """
     truth, mask = graph.truth, Mask(**missing)
     if not interactions:
-        graph = replace(graph, listed=None, weights=None, stamps=None, is_directed=None)
+        graph = replace(graph, row_pairs=None, weights=None, stamps=None, is_directed=None)
     if "removed" in truth:
         graph = graph.without(truth["removed"])
     if "hidden" in truth:

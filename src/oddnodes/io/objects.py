@@ -100,7 +100,7 @@ def _as_network(records: EdgeRecords, notes: Notes, unobserved: Ints = NO_PAIRS)
     edges, missing, rows = merge_pairs(records, ReadOptions(), notes)
     warn(notes)
     missing = np.concatenate([missing, unobserved])
-    return from_positions(records.names, edges, missing, sides=records.sides, listed=rows)
+    return from_positions(records.names, edges, missing, sides=records.sides, interactions=rows)
 
 
 def _read_object(data: Any) -> tuple[EdgeRecords, Notes]:

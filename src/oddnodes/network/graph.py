@@ -181,7 +181,7 @@ def _assemble(
     missing: sparse.csr_array,
     attributes: pd.DataFrame | None = None,
     sides: Ints | None = None,
-    listed: Interactions | None = None,
+    interactions: Interactions | None = None,
 ) -> Network:
     """Build a network from its parts. An edge that is also in `missing` is hidden."""
     if missing.nnz:
@@ -193,7 +193,7 @@ def _assemble(
     network = Network.__new__(Network)
     network._names, network._adjacency, network._missing = names, adjacency, missing
     network._attributes, network._sides = attributes, sides
-    network._listed, network._rows = listed, None
+    network._listed, network._rows = interactions, None
     return network
 
 
@@ -210,16 +210,16 @@ def from_positions(
     missing: Ints = NO_PAIRS,
     attributes: pd.DataFrame | None = None,
     sides: Ints | None = None,
-    listed: Interactions | None = None,
+    interactions: Interactions | None = None,
 ) -> Network:
     """Build from m × 2 arrays of positions, in any order, without their repeats and loops.
 
     `nodes` is the names or their count. `attributes` has one row a node, in the same order.
-    `listed` is the interactions; those that are not on an observed edge are ignored.
+    Those of the `interactions` that are not on an observed edge are ignored.
     """
     names = range(nodes) if isinstance(nodes, int) else node_index(nodes)
     adjacency, unobserved = (symmetric_pattern(pairs, len(names)) for pairs in (edges, missing))
-    return _assemble(names, adjacency, unobserved, attributes, sides, listed)
+    return _assemble(names, adjacency, unobserved, attributes, sides, interactions)
 
 
 def from_masks(is_edge: Bools, is_unobserved: Bools) -> Network:
@@ -285,11 +285,11 @@ def edge_pairs(network: Network) -> Ints:
 def interaction_rows(network: Network) -> Interactions:
     """`Network.interactions` as arrays, with positions for names. Do not modify them."""
     if network._rows is None:
-        listed = network._listed
+        given = network._listed
         network._rows = (
             Interactions(edge_pairs(network))
-            if listed is None
-            else listed.on_edges(network._adjacency)
+            if given is None
+            else given.on_edges(network._adjacency)
         )
     return network._rows
 

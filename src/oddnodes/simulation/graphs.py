@@ -67,7 +67,7 @@ class SimulatedGraph:
         from oddnodes.network.interactions import Interactions
 
         log = None if self.rows is None else Interactions(self.rows, stamps=self.row_periods)
-        return from_positions(len(self.truth.classes), self.edges, self.hidden, listed=log)
+        return from_positions(len(self.truth.classes), self.edges, self.hidden, interactions=log)
 
     @property
     def outliers(self) -> Ints:

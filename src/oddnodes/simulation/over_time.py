@@ -71,4 +71,6 @@ def simulate_log(nodes: int, rows: int, rng: np.random.Generator, stay: float = 
     within = rng.random(rows) < 0.8
     pairs[:, 1] += within * 2 * ((pairs[:, 0] // 2 - pairs[:, 1] // 2) % 3)
     pairs = np.minimum(pairs, nodes - 1)
-    return from_positions(nodes, pairs, listed=Interactions(pairs, None, times, is_directed=True))
+    return from_positions(
+        nodes, pairs, interactions=Interactions(pairs, None, times, is_directed=True)
+    )

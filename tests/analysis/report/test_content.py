@@ -201,7 +201,7 @@ def test_a_forecast_of_two_modes_that_share_names(visit, analysed):
         if side == "0":
             targets = [row["target"] for row in results.table("links.csv") if row["source"] == name]
             shown = rows(page, "#panel-links")
-            assert [row["Node"] for row in shown if row["Way"] == "to"] == targets
+            assert [row["Node"] for row in shown if row["Direction"] == "to"] == targets
 
 
 def test_past_25_000_nodes_any_can_be_found_and_the_page_says_what_it_lacks(visit, analysed):

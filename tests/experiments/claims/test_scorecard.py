@@ -158,3 +158,20 @@ def test_the_readme_gives_the_scorecards_tally_of_central_claims():
     readme = " ".join((RESULTS.parent / "README.md").read_text(encoding="utf-8").split())
     assert f"its {len(central)} central claims" in readme
     assert tally(central) in readme
+
+
+# With ten graphs each, the 97.5% point of F is 4.03, so the interval is the ratio ×/÷ 2.006.
+@pytest.mark.parametrize(
+    ("ratio", "verdict"),
+    [
+        (2.02, "conditional"),
+        (1.99, "inconclusive"),
+        (0.5, "inconclusive"),
+        (0.49, "not reproduced"),
+    ],
+)
+def test_a_larger_variance_is_judged_by_the_f_interval(tables, ratio, verdict):
+    peers = tables["peers"]
+    peers["replications"] = 10
+    peers["se"] = np.where(peers["method"] == "missSBM (R)", 1, ratio)
+    assert verdicts(tables, "peers")["few_hubs_variance"] == verdict

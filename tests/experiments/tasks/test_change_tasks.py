@@ -10,6 +10,7 @@ from oddnodes.experiments.methods.running import run_method
 from oddnodes.experiments.task_graph import TaskGraph, masked_graph
 from oddnodes.experiments.tasks import changes, links, simulation
 from oddnodes.network.arrays import NO_PAIRS
+from oddnodes.network.graph import with_attributes
 from oddnodes.simulation.over_time import simulate_log
 
 DESIGN = {"n": 150, "p": 0.25, "periods": 6, "outliers": 4}
@@ -31,7 +32,7 @@ def test_each_method_finds_the_change_that_it_is_meant_for_through_a_mask(name, 
     graph = simulation.draw_simulation(rng, **DESIGN, outlier_kind=kind, strength=1)
     seen = masked_graph(graph, rng, missing_rate=0.2)
     assert not seen.truth
-    assert not seen.among(seen.listed, seen.missing).any()
+    assert not seen.among(seen.row_pairs, seen.missing).any()
     answer = run_method(load_reference(METHODS[name].python), seen, rng)
     metrics = next(simulation.score_simulation([(graph, answer)]))
     # The scan statistic has no past to compare the first two periods with.
@@ -46,8 +47,8 @@ def test_swapped_names_change_only_the_later_rows_of_the_chosen_nodes():
     assert is_odd.sum() == pytest.approx(0.1 * graph.truth["judged"].sum(), abs=2)
     # The task numbers the nodes anew, by the first thing that it draws.
     before = TaskGraph.with_log(changes._shuffled_log(np.random.default_rng(0), network))
-    rows, ends = np.nonzero(before.listed != graph.listed)
-    assert set(before.listed[rows, ends]) == set(np.flatnonzero(is_odd))
+    rows, ends = np.nonzero(before.row_pairs != graph.row_pairs)
+    assert set(before.row_pairs[rows, ends]) == set(np.flatnonzero(is_odd))
     assert before.stamps[rows].min() >= np.quantile(before.stamps, 0.299)
 
 
@@ -62,6 +63,14 @@ def test_a_real_change_is_found_once_and_a_doubtful_one_is_left_out():
     answer = {"scores": np.array([8, 6, 0, 9]), "changes": listed}
     metrics = next(changes.score_events([(TaskGraph(4, NO_PAIRS, truth=truth), answer)]))
     assert metrics == {"first_rank": 2, "average_precision": pytest.approx((1 + 2 / 4) / 3)}
+
+
+def test_a_log_without_known_changes_is_refused():
+    rng = np.random.default_rng(0)
+    log = simulate_log(30, 200, rng)
+    for network in (log, with_attributes(log, log.attributes.assign(changes=""))):
+        with pytest.raises(SystemExit, match="needs the node attribute changes"):
+            changes.draw_events(rng, network, within=0)
 
 
 def test_the_worst_band_is_taken_among_those_with_enough_pairs():

@@ -287,10 +287,11 @@ def few_hubs_variance(peers: pd.DataFrame) -> Finding:
 
     def check(method: str) -> Finding:
         ours, theirs = rows(method=method).iloc[0], rows(method=_MISS_SBM).iloc[0]
-        ratio = ours["se"] / theirs["se"]
-        # The upper end of the ratio's interval, from the F distribution, is this times the ratio.
-        factor = math.sqrt(fdtri(theirs["replications"] - 1, ours["replications"] - 1, 0.975))
-        return f"{ratio:.2f}", within(ratio, ratio * (factor - 1), low=1)
+        our_count, their_count = ours["replications"], theirs["replications"]
+        ratio = ours["se"] / theirs["se"] * math.sqrt(our_count / their_count)
+        # The 95% interval of a ratio of standard deviations, which is not symmetric about it.
+        high, low = ratio / np.sqrt(fdtri(our_count - 1, their_count - 1, [0.025, 0.975]))
+        return f"{ratio:.2f}", within((low + high) / 2, (high - low) / 2, low=1)
 
     return _at_either_penalties(check)
 

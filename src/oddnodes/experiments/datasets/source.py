@@ -39,7 +39,7 @@ def labelled_network(
         positions,
         attributes=pd.DataFrame({"group": groups.to_numpy()}),
         sides=sides,
-        listed=Interactions(positions, **log) if log else None,
+        interactions=Interactions(positions, **log) if log else None,
     )
 
 

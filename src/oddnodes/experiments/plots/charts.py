@@ -7,6 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.colors import PowerNorm
 from matplotlib.figure import Figure
 from matplotlib.ticker import NullFormatter, PercentFormatter
+from scipy.stats import binomtest
 
 from oddnodes.experiments.plots import style
 from oddnodes.experiments.plots.words import Words
@@ -151,11 +152,9 @@ def _flagged_shares(axes: Axes, rows: pd.DataFrame) -> None:
             places, share, 0.7, left, color=colour, hatch=hatch, lw=0, label=kind.capitalize()
         )
         left = left + share
-    # Wilson's interval for the share flagged.
-    z = 1.96
-    centre = (left + z**2 / (2 * size)) / (1 + z**2 / size)
-    reach = z * np.sqrt(left * (1 - left) / size + z**2 / (4 * size**2)) / (1 + z**2 / size)
-    axes.hlines(places, centre - reach, centre + reach, color="black", linewidth=0.8)
+    for place, flagged, count in zip(places, rows["outliers"], size, strict=True):
+        interval = binomtest(flagged, count).proportion_ci(method="wilson")
+        axes.hlines(place, *interval, color="black", linewidth=0.8)
     axes.set_yticks(places, [style.literal(value) for value in rows["value"]])
     axes.xaxis.set_major_formatter(PercentFormatter(1))
     axes.set_xlabel("Share flagged")

@@ -60,14 +60,14 @@ def draw_events(rng: np.random.Generator, network: Network, within: float) -> Ta
     The node attributes `changes` and `doubtful_changes` hold each node's times of change, separated
     by spaces. A reported change matches one of these if their times differ by at most `within`.
     """
-    if "changes" not in network.attributes:
-        raise SystemExit("the task events needs the node attribute changes, with their times")
     network = _shuffled_log(rng, network)
     truth: dict[str, Any] = {"within": np.array(within)}
     for name in ("changes", "doubtful_changes"):
         column = enumerate(network.attributes.get(name, ()))
         events = [(node, float(time)) for node, times in column for time in str(times).split()]
         truth[name] = np.array(events).reshape(-1, 2)
+    if not len(truth["changes"]):
+        raise SystemExit("the task events needs the node attribute changes, with at least one time")
     return replace(TaskGraph.with_any_log(network), truth=truth)
 
 
@@ -145,4 +145,4 @@ def log_with_shared_change(rng: np.random.Generator, shared: str) -> dict[str, A
             drawn.append(np.argwhere(np.triu(rng.random(chances.shape) < chances, 1)))
         pairs, times = np.concatenate(drawn), np.repeat(periods, list(map(len, drawn)))
     log = Interactions(pairs, stamps=times)
-    return {"network": from_positions(size, pairs, listed=log), "outliers": []}
+    return {"network": from_positions(size, pairs, interactions=log), "outliers": []}

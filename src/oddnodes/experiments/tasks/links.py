@@ -116,7 +116,11 @@ def draw_forecast(rng: np.random.Generator, network: Network, last: float, times
     # In a new order, since nodes are often numbered as they joined.
     seen = rng.permutation(np.unique(before.pairs))
     past = from_positions(
-        network.n_nodes, before.pairs, missing_pairs(network), sides=network.sides, listed=before
+        network.n_nodes,
+        before.pairs,
+        missing_pairs(network),
+        sides=network.sides,
+        interactions=before,
     )
     graph, whole = (
         TaskGraph.with_log(subnetwork(past, seen)),

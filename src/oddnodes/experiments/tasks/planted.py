@@ -162,7 +162,7 @@ def draw_merged(
         places[edges],
         places[missing[stays[missing].all(axis=1)]],
         sides=None if sides is None else sides[stays],
-        listed=interaction_rows(network).renumbered(places) if has_log(network) else None,
+        interactions=interaction_rows(network).renumbered(places) if has_log(network) else None,
     )
     is_merged = np.isin(np.arange(merged.n_nodes), places[pairs])
     truth = {"is_merged": is_merged, "ranked": merged.degrees >= min_degree}

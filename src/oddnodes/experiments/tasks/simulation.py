@@ -37,7 +37,7 @@ def draw_simulation(rng: np.random.Generator, **design: Any) -> TaskGraph:
     if drawn.rows is None:
         return graph
     truth = graph.truth | {"change_times": drawn.change_times}
-    return replace(graph, listed=drawn.rows, stamps=drawn.row_periods, truth=truth)
+    return replace(graph, row_pairs=drawn.rows, stamps=drawn.row_periods, truth=truth)
 
 
 def _asked_pairs(n_nodes: int) -> Ints:

@@ -266,7 +266,7 @@ function interactionsSection(node, view) {
   const rows = rowsOf(interactions, node);
   const partnerOf = (row) => otherEnd(interactions, row, node);
   const columns = [
-    isDirected && { title: "Way", value: (row) => (source[row] === node ? "to" : "from") },
+    isDirected && { title: "Direction", value: (row) => (source[row] === node ? "to" : "from") },
     nodeColumn("Partner", partnerOf),
     weight && numberColumn(capitalised(interactions.weightTitle), (row) => weight[row]),
     time && numberColumn("When", (row) => time[row], { show: (row) => timeText(time[row]), isFalling: false }),
@@ -292,7 +292,7 @@ function linksSection(node) {
   const otherNode = (row) => otherEnd(links, row, node);
   const probability = (row) => links.probability[row];
   const columns = [
-    text.links.isOrdered && { title: "Way", value: (row) => (links.source[row] === node ? "to" : "from") },
+    text.links.isOrdered && { title: "Direction", value: (row) => (links.source[row] === node ? "to" : "from") },
     nodeColumn("Node", otherNode),
     groupColumn(otherNode),
     numberColumn("Probability", probability, { show: (row) => probability(row).toPrecision(3) }),
