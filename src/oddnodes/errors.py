@@ -39,7 +39,7 @@ class SmallNetworkWarning(FitWarning):
 def checked_count(name: str, value: object, least: int = 1) -> int:
     """Return an argument that must be a whole number, or raise an error that names it."""
     if not isinstance(value, Integral) or isinstance(value, bool) or int(value) < least:
-        raise ValueError(f"{name} must be a whole number of at least {least}, got {value!r}")
+        raise ValueError(f"{name} is {value!r}; allowed: a whole number, {least} or more")
     return int(value)
 
 

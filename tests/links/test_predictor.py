@@ -233,7 +233,7 @@ def test_too_few_edges_leave_the_block_model_unvalidated():
 def test_bad_input_is_refused(lesmis):
     graph, fit = lesmis
     for k in (-1, 2.5, True, "3", None):
-        with pytest.raises(ValueError, match="k must be a whole number"):
+        with pytest.raises(ValueError, match=r"k is .*a whole number"):
             fit.top(k)
     with pytest.raises(ValueError, match="unknown node 'Nobody'"):
         fit.predict_proba([("Valjean", "Nobody")])

@@ -57,7 +57,8 @@ class Checkout:
         (self.folder / "test.yaml").write_text(yaml.safe_dump(config, sort_keys=False))
 
     def sweep(self, style=None, **changes):
-        self.configure(only=["tiny"], sweeps={"tiny": SWEEP | changes}, style=style or {"dpi": 40})
+        style = style or {"dpi": 40, "formats": []}
+        self.configure(only=["tiny"], sweeps={"tiny": SWEEP | changes}, style=style)
 
     def append(self, file, text):
         if file.startswith("src/") and not (self.folder / "src").exists():

@@ -72,7 +72,7 @@ def test_tuning_works_with_nothing_to_hold_out():
 
 @pytest.mark.parametrize(
     ("penalty", "max_rank", "message"),
-    [(0, None, "give max_rank"), (-1, 2, "penalty is -1"), (1, 0, "max_rank must be")],
+    [(0, None, "give max_rank"), (-1, 2, "penalty is -1"), (1, 0, "max_rank is 0")],
 )
 def test_wrong_settings_are_named(penalty, max_rank, message):
     with pytest.raises(ValueError, match=message):
