@@ -6,9 +6,9 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import NDArray
 
-from oddnodes.network.arrays import NO_PAIRS, Bools, Floats, Ints
+from oddnodes.network.arrays import NO_PAIRS, Bools, Floats, Ints, pair_codes
 from oddnodes.simulation.masks import Mask
-from oddnodes.simulation.sampling import distinct_pairs, is_among, pair_codes
+from oddnodes.simulation.sampling import distinct_pairs, is_among
 
 # `Network` is imported only inside the functions that use it, because it imports SciPy, which would
 # double the time of drawing, masking and scoring.

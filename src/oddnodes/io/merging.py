@@ -1,6 +1,6 @@
 """Merge the listed pairs into edges and unobserved pairs, and note what was merged or dropped.
 
-A pair of positions i < j among n nodes is handled as one integer, its key: i n + j.
+A pair of positions is handled as one integer, its key, which `pair_codes` gives.
 """
 
 from dataclasses import replace
@@ -12,7 +12,7 @@ from scipy import sparse
 from oddnodes.io.notes import Notes
 from oddnodes.io.options import ReadOptions
 from oddnodes.io.records import EdgeRecords
-from oddnodes.network.arrays import Bools, Floats, Ints
+from oddnodes.network.arrays import Bools, Floats, Ints, decoded_pairs, pair_codes
 from oddnodes.network.interactions import Interactions
 from oddnodes.wording import counted
 
@@ -59,16 +59,7 @@ def merge_pairs(
         if not n_non_edges:
             notes.caution("every observed pair is an edge; list non-edges with weight 0")
     interactions = _interactions(records, _decide_direction(records, directions, notes))
-    return _from_keys(keys[is_edge], size), _from_keys(missing, size), interactions
-
-
-def _to_keys(pairs: Ints, size: int) -> Ints:
-    first, second = pairs.T
-    return np.minimum(first, second).astype(np.int64) * size + np.maximum(first, second)
-
-
-def _from_keys(keys: Ints, size: int) -> Ints:
-    return np.column_stack(np.divmod(keys, max(size, 1)))
+    return decoded_pairs(keys[is_edge], size), decoded_pairs(missing, size), interactions
 
 
 def _sum_by_pair(records: EdgeRecords, notes: Notes) -> _PairTotals:
@@ -80,7 +71,7 @@ def _sum_by_pair(records: EdgeRecords, notes: Notes) -> _PairTotals:
             notes.caution(f"dropped {counted(dropped, 'loop')}")
         pairs, weights = pairs[~is_loop], weights[~is_loop]
     # A row's code is its key, followed by one bit for its direction.
-    codes = 2 * _to_keys(pairs, len(records.names)) + (pairs[:, 0] > pairs[:, 1])
+    codes = 2 * pair_codes(pairs, len(records.names)) + (pairs[:, 0] > pairs[:, 1])
     if records.weights is None:
         codes.sort()
     else:
@@ -185,6 +176,6 @@ def _interactions(records: EdgeRecords, is_directed: bool) -> Interactions:
     is_lower = is_known & ~is_kept
     if is_kept.sum() != is_lower.sum() or not is_known.all() or is_declared:
         # A cell of the lower triangle stands in where the upper has none.
-        upper, lower = (_to_keys(pairs[half], len(records.names)) for half in (is_kept, is_lower))
+        upper, lower = (pair_codes(pairs[half], len(records.names)) for half in (is_kept, is_lower))
         is_kept[is_lower] = ~np.isin(lower, upper)
     return rows[is_kept]

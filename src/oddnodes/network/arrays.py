@@ -37,6 +37,17 @@ def upper_pairs(matrix: "sparse.csr_array") -> Ints:
     return np.column_stack([rows[above], matrix.indices[above]])
 
 
+def pair_codes(pairs: Ints, n_nodes: int) -> Ints:
+    """Encode each unordered pair of positions i ≤ j as one integer, i × `n_nodes` + j."""
+    first, second = pairs.T
+    return np.minimum(first, second).astype(np.int64) * n_nodes + np.maximum(first, second)
+
+
+def decoded_pairs(codes: Ints, n_nodes: int) -> Ints:
+    """Turn integers i × `n_nodes` + j back into an m × 2 array of pairs (i, j)."""
+    return np.column_stack(np.divmod(codes, max(n_nodes, 1)))
+
+
 def product_entries(left: Floats, right: Floats, rows: Ints, columns: Ints) -> Floats:
     """Chosen entries of left @ right.T, in little memory."""
     entries = np.empty(len(rows))

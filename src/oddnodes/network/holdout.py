@@ -4,7 +4,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from oddnodes.network.arrays import Bools, Floats, Ints, symmetric_pattern, upper_pairs
+from oddnodes.network.arrays import (
+    Bools,
+    Floats,
+    Ints,
+    decoded_pairs,
+    symmetric_pattern,
+    upper_pairs,
+)
 from oddnodes.network.graph import Network, edge_pairs, hide
 
 # Log-loss is infinite at a probability of exactly 0 or 1, which clipped estimates reach.
@@ -56,7 +63,7 @@ def hold_out(
     n_non_edges = size * (size - 1) // 2 - network.n_edges - network.n_missing
     chance = min(fraction, max_non_edges / max(n_non_edges, 1))
     cells = rng.choice(size**2, rng.binomial(size**2, chance), replace=False, shuffle=False)
-    drawn = np.column_stack(np.divmod(cells, max(size, 1)))
+    drawn = decoded_pairs(cells, size)
     candidates = symmetric_pattern(drawn[drawn[:, 0] < drawn[:, 1]], size)
     taken = candidates.multiply(network.adjacency) + candidates.multiply(network.missing)
     pairs = np.concatenate([edges, upper_pairs(candidates - taken)])

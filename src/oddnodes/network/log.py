@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 from scipy import sparse
 
 from oddnodes.constants import EARLIER_CUT_SHARE, NEWCOMER_MEMORY
-from oddnodes.network.arrays import Bools, Floats, Ints
+from oddnodes.network.arrays import Bools, Floats, Ints, pair_codes
 from oddnodes.network.graph import Network, from_positions, interaction_rows, missing_pairs
 from oddnodes.network.interactions import Interactions
 
@@ -193,7 +193,7 @@ def _times(rows: Interactions, purpose: str) -> Floats:
 
 def _first_rows(pairs: Ints, size: int) -> Ints:
     """For each row, the first that has the same two nodes."""
-    keys = np.minimum(*pairs.T).astype(np.int64) * size + np.maximum(*pairs.T)
+    keys = pair_codes(pairs, size)
     order = np.argsort(keys)
     starts = np.flatnonzero(np.diff(keys[order], prepend=-1))
     firsts = np.empty_like(order)

@@ -6,7 +6,7 @@ from itertools import combinations_with_replacement
 
 import numpy as np
 
-from oddnodes.network.arrays import NO_PAIRS, Bools, Floats, Ints
+from oddnodes.network.arrays import NO_PAIRS, Bools, Floats, Ints, decoded_pairs, pair_codes
 from oddnodes.simulation.design import Design
 
 PairProbability = Callable[[Ints, Ints], Floats]
@@ -64,12 +64,6 @@ def degree_weights(design: Design, rng: np.random.Generator) -> Floats:
     return weights / weights.mean()
 
 
-def pair_codes(pairs: Ints, n_nodes: int) -> Ints:
-    """Encode each unordered pair as one number."""
-    first, second = pairs.astype(np.int64).T
-    return np.minimum(first, second) * n_nodes + np.maximum(first, second)
-
-
 def is_among(pairs: Ints, others: Ints, n_nodes: int) -> Bools:
     """Say whether each of `pairs` is one of `others`, in either order."""
     # `np.isin` would hash the others, which makes drawing a mask 1.5 times as slow.
@@ -80,7 +74,7 @@ def is_among(pairs: Ints, others: Ints, n_nodes: int) -> Bools:
 def distinct_pairs(pairs: Ints, n_nodes: int) -> Ints:
     """Return the pairs sorted, each once, with the smaller node first."""
     codes = _sorted_codes(pairs, n_nodes)
-    return np.column_stack(np.divmod(codes[np.diff(codes, prepend=-1) > 0], n_nodes))
+    return decoded_pairs(codes[np.diff(codes, prepend=-1) > 0], n_nodes)
 
 
 def _sorted_codes(pairs: Ints, n_nodes: int) -> Ints:

@@ -70,7 +70,8 @@ def words(title: str) -> list[str]:
 
 
 def is_time_title(title: str) -> bool:
-    """
+    """Whether a column of this title is likely to hold times.
+
     >>> [is_time_title(title) for title in ("Order date", "created_at", "candidate")]
     [True, True, False]
     """

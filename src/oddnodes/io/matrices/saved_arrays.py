@@ -57,7 +57,7 @@ def read_arrays(source: Source, options: ReadOptions) -> EdgeRecords:
     ids = records.names
     if names and set(ids) <= set(range(first, first + len(names))):
         records.pairs = np.array(ids)[records.pairs] - first
-        ids = _checked_count(names, len(names), notes)
+        ids = _distinct_names(names, len(names), notes)
     records.names = list(map(str, ids))
     if "weight" in edges:
         notes.caution("its three columns are read as two ends and a weight")
@@ -75,16 +75,16 @@ def _array_records(
     if names is None:
         rows, columns = default_names(n_rows, first, notes), default_names(n_columns, first, notes)
     elif n_rows == n_columns:
-        rows = columns = _checked_count(names, n_rows, notes)
+        rows = columns = _distinct_names(names, n_rows, notes)
     else:
-        rows, columns = _checked_count(names, n_rows + n_columns, notes)[:n_rows], names[n_rows:]
+        rows, columns = _distinct_names(names, n_rows + n_columns, notes)[:n_rows], names[n_rows:]
     _check_real(matrix, notes)
     records = matrix_records(matrix.astype(np.float64), rows, columns, notes, options.two_mode)
     records.weights = _checked_weights(records.weights, options, notes)
     return records
 
 
-def _checked_count(names: list[str], size: int, notes: Notes) -> list[str]:
+def _distinct_names(names: list[str], size: int, notes: Notes) -> list[str]:
     if not len(names) == len(set(names)) == size:
         raise notes.error(f"it needs {size:,} distinct names, but has {len(set(names)):,}")
     return names
