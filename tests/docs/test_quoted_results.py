@@ -93,6 +93,9 @@ def real_networks():
     below, above = (means("preferential_spam", f"power_{at}_1", TEST) for at in ("below", "above"))
     yield f"{100 * below.min():.0f} to {below.max():.0%} is found below a power of 1"
     yield f"{100 * above.min():.0f} to {above.max():.0%} above it"
+    flagged = summary("hubs").query("metric == 'others_flagged'")
+    flagged = flagged.pivot(index="case", columns="network", values="mean")
+    yield f"at most {(flagged - flagged.loc['Nothing added']).max(axis=None):g} more real nodes"
     found, right = (int(100 * means("rings", m, TEST).min()) for m in ("power", "precision"))
     yield f"at least {found}% of the members are found, at {right}% precision"
     fraud = means("labels", "auc", TEST, network=["otc", "tolokers", "amazon"])
