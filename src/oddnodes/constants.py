@@ -182,7 +182,8 @@ DEGREE_PRIOR_POWERS = (0.5, 0, 0.5)
 FEWEST_KNOWN, UNLABELLED_SHARE = 5, 0.3
 # The regression's C. The penalty is strong, as there are fewer known cases than features.
 LIKENESS_INVERSE_PENALTY = 0.05
-# Its number of folds, and the trees beside it: how many, and the fewest nodes in a leaf.
+# Learning from known cases uses this many folds, and a forest of this many trees, whose leaves hold
+# at least this many nodes.
 LIKENESS_FOLDS, LIKENESS_TREES, LIKENESS_LEAF = 10, 40, 3
 # Of a text attribute with more values than this, only those of this share of the nodes are kept.
 MOST_LEVELS, COMMON_LEVEL_SHARE = 20, 0.02

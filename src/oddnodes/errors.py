@@ -1,4 +1,4 @@
-"""Errors and warnings that callers may want to tell apart, and the checks that several raise."""
+"""Errors and warnings that callers may want to tell apart, and shared checks that give them."""
 
 from numbers import Integral
 

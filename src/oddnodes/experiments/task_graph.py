@@ -27,8 +27,8 @@ class TaskGraph:
     edges: Ints
     missing: Ints = field(default_factory=lambda: NO_PAIRS)
     sides: Ints | None = None
-    # The pairs whose link probabilities the method must give, and the number of likeliest missing
-    # links that it must list.
+    # The pairs whose link probabilities the method must give, and the number of non-edges that it
+    # must list as the likeliest links.
     asked: Ints = field(default_factory=lambda: NO_PAIRS)
     top: int = 0
     truth: dict[str, Any] = field(default_factory=dict)

@@ -65,8 +65,8 @@ def run_method(
         given = " and ".join(result) or "nothing"
         raise ValueError(f"it gave {given}, but this task needs {' or '.join(_USABLE[needs])}")
     answer |= {name: result[name] for name in EXTRA_VALUES if name in result}
-    # `graph.top` asks for the likeliest missing links. A command cannot give them, since it has
-    # scored only the pairs in its input file.
+    # `graph.top` asks for the non-edges that are likeliest to be links. A command cannot give them,
+    # since it has scored only the pairs in its input file.
     if graph.top and "predict_proba" in result and not isinstance(method, str):
         search = result.get("top", partial(likeliest_absent, network, result["predict_proba"]))
         answer["top"] = search(graph.top)
