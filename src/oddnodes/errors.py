@@ -1,6 +1,7 @@
 """Errors and warnings that callers may want to tell apart, and shared checks that give them."""
 
-from numbers import Integral
+import math
+from numbers import Integral, Real
 
 # Outliers are exceptions: a method that flags more than this share of the nodes has gone wrong.
 MOST_FLAGGED_SHARE = 0.15
@@ -41,6 +42,15 @@ def checked_count(name: str, value: object, least: int = 1) -> int:
     if not isinstance(value, Integral) or isinstance(value, bool) or int(value) < least:
         raise ValueError(f"{name} is {value!r}; allowed: a whole number, {least} or more")
     return int(value)
+
+
+def checked_number(name: str, value: object, zero_allowed: bool = False) -> float:
+    """Return an argument that must be a finite number, or raise an error that names it."""
+    number = float(value) if isinstance(value, Real) and not isinstance(value, bool) else math.nan
+    if not math.isfinite(number) or number < 0 or (number == 0 and not zero_allowed):
+        allowed = "0 or more" if zero_allowed else "above 0"
+        raise ValueError(f"{name} is {value!r}; allowed: a finite number, {allowed}")
+    return number
 
 
 def too_many_outliers(n_flagged: int, n_nodes: int, advice: str) -> list[FitWarning]:

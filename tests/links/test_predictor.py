@@ -233,7 +233,8 @@ def test_too_few_edges_leave_the_block_model_unvalidated():
 def test_bad_input_is_refused(lesmis):
     graph, fit = lesmis
     for k in (-1, 2.5, True, "3", None):
-        with pytest.raises(ValueError, match=r"k is .*a whole number"):
+        message = f"^k is {k!r}; allowed: a whole number, 0 or more$"
+        with pytest.raises(ValueError, match=message):
             fit.top(k)
     with pytest.raises(ValueError, match="unknown node 'Nobody'"):
         fit.predict_proba([("Valjean", "Nobody")])

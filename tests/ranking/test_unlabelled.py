@@ -87,7 +87,7 @@ def test_a_fit_survives_a_pickle_and_a_reason_does_not_depend_on_the_count(case)
 def test_bad_arguments_are_named(case):
     with pytest.raises(ValueError, match="kind must be None or one of hub, scattered"):
         case.ranker.top(kind="spam")
-    with pytest.raises(ValueError, match=r"k is .*a whole number"):
+    with pytest.raises(ValueError, match=r"^k is -1; allowed: a whole number, 0 or more$"):
         case.ranker.top(-1)
     with pytest.raises(NotFittedError):
         clone(case.ranker).top()

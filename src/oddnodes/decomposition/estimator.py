@@ -12,12 +12,11 @@ from sklearn.utils.validation import check_is_fitted
 from oddnodes.decomposition.eigensolvers import leading_eigenpair
 from oddnodes.decomposition.fit import (
     Stopping,
-    checked_number,
     chosen_penalties,
     decompose,
 )
 from oddnodes.decomposition.result import Decomposition
-from oddnodes.errors import PenaltyError, checked_count, too_many_outliers
+from oddnodes.errors import PenaltyError, checked_count, checked_number, too_many_outliers
 from oddnodes.network.arrays import Floats
 from oddnodes.network.estimators import OutlierEstimator, as_generator
 from oddnodes.network.graph import Network, as_network, name_index

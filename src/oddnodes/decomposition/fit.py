@@ -1,9 +1,7 @@
 """Check the settings, choose the penalties, and fit the decomposition with one of three solvers."""
 
-import math
 import warnings
 from functools import partial
-from numbers import Real
 from typing import NamedTuple
 
 import numpy as np
@@ -16,7 +14,7 @@ from oddnodes.decomposition.objective import Penalties, Point
 from oddnodes.decomposition.observations import LowRank, Observations, observe
 from oddnodes.decomposition.penalties import automatic_penalties
 from oddnodes.decomposition.result import Decomposition, Solution, Trace
-from oddnodes.errors import ConvergenceWarning, PenaltyError, checked_count
+from oddnodes.errors import ConvergenceWarning, PenaltyError, checked_count, checked_number
 from oddnodes.network.graph import Network
 from oddnodes.structure.reproducibility import single_threaded
 
@@ -86,14 +84,6 @@ def chosen_penalties(
         lambda1 = automatic[0] if lambda1 is None else lambda1
         lambda2 = automatic[1] if lambda2 is None else lambda2
     return checked_number("lambda1", lambda1), checked_number("lambda2", lambda2)
-
-
-def checked_number(name: str, value: object, zero_allowed: bool = False) -> float:
-    number = float(value) if isinstance(value, Real) and not isinstance(value, bool) else math.nan
-    if not math.isfinite(number) or number < 0 or (number == 0 and not zero_allowed):
-        allowed = "0 or more" if zero_allowed else "above 0"
-        raise ValueError(f"{name} is {value!r}; allowed: a finite number, {allowed}")
-    return number
 
 
 def _starting_point(observations: Observations, start: Decomposition | None) -> Point:

@@ -99,7 +99,6 @@ class LinkPredictor(NetworkEstimator):
         the `source`.
         """
         check_is_fitted(self)
-        checked_count("k", k, least=0)
-        pairs, probabilities = self._links.top(int(k))
+        pairs, probabilities = self._links.top(checked_count("k", k, least=0))
         sources, targets = self.nodes_[pairs.T]
         return pd.DataFrame({"source": sources, "target": targets, "probability": probabilities})

@@ -11,11 +11,10 @@ import numpy as np
 
 from oddnodes.decomposition import limits
 from oddnodes.decomposition.eigensolvers import find_eigenvalues_beyond
-from oddnodes.decomposition.fit import checked_number
 from oddnodes.decomposition.low_rank_step import LowRankStep
 from oddnodes.decomposition.observations import LowRank, Observations, observe
 from oddnodes.decomposition.penalties import automatic_penalties
-from oddnodes.errors import ConvergenceWarning, PenaltyError, checked_count
+from oddnodes.errors import ConvergenceWarning, PenaltyError, checked_count, checked_number
 from oddnodes.experiments.methods.contract import Result, of_pairs
 from oddnodes.experiments.methods.gsbm import scaled_penalty
 from oddnodes.network.graph import Network
