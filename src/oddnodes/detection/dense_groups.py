@@ -121,7 +121,7 @@ def _settle(
         for member in members:
             links[member] = 0
         unchanged = count == stayed == len(members)
-        members = joined[:count]
+        members = joined[:count].copy()  # a slice would keep all of `joined` in memory
         if unchanged:
             break
     within = np.zeros(len(members), np.int64)
