@@ -10,20 +10,22 @@ import numpy as np
 
 # A biconnected component of fewer nodes is too small to learn from what is ordinary in it.
 SMALLEST_COMPONENT = 30
-# A pattern of links that more than this share of the nodes follow counts as ordinary.
-COMMON = 0.15
-# The same limit for nodes that pick their partners at random. Up to this share may be outliers.
-MOST_RANDOM = 0.25
+# Mixed membership counts as ordinary if more than this share of the nodes have it.
+MOST_MIXED_SHARE = 0.15
+# The same limit for nodes that pick their partners at random.
+MOST_RANDOM_SHARE = 0.25
 # A group that the user gives must have this many tested members for its links to be learnt.
 SMALLEST_GROUP = 5
+# The test learns the links of at most this many communities, or of the user's largest groups.
+MOST_COMMUNITIES = 500
 
 # Blocks of outliers
 
 # A block with this many times the links within that chance would give is a community.
-COHESION = 2
+COMMUNITY_COHESION = 2
 # A block is an outlier block if the divergence of its profile from an outlier's is this many times
 # smaller than the median block's.
-NEARER = 4
+OUTLIER_BLOCK_CLOSENESS = 4
 
 # The null
 
@@ -35,18 +37,20 @@ NEGLIGIBLE = 1e-7
 # The dispersions of the links, low-degree partners and triangles are each chosen among these.
 DISPERSIONS = np.append(NEGLIGIBLE, np.geomspace(1e-3, 3, 20))
 # Each gamma component is as wide as this share of the step to the next, so mixtures have no gaps.
-COMPONENT_WIDTH = 0.4
+GAMMA_COMPONENT_WIDTH = 0.4
 # At most this share of the nodes have a degree far below the others', as in a faint community.
-MOST_LOW_DEGREES = 0.25
+MOST_LOW_DEGREE_SHARE = 0.25
 # The prior on a node's community, given its degree, is shrunk to the sizes by this many nodes.
 PRIOR_MEMBERS = 20
 # If pairs could link more than once, a member of high degree would have at most this many times its
 # links. Without a bound, linking to all of one community would explain any links elsewhere.
 MOST_SATURATION = 4
+# That is allowed for only if the node's own links are under this share of its community's links.
+MOST_OWN_PROFILE_SHARE = 0.15
 # A member may give a second community one of these shares of its links.
 SECONDARY_SHARES = (0.2, 0.4)
 # The shares of the nodes that may do so.
-OVERLAPS = (0, 0.02, 0.05, 0.15, 0.3, 0.5, 0.7, 0.85)
+OVERLAP_SHARES = (0, 0.02, 0.05, 0.15, 0.3, 0.5, 0.7, 0.85)
 # A share above 0 is chosen only if it raises the log likelihood by this much.
 OVERLAP_EVIDENCE = 2
 # A node's two communities are among this many that suit it best.
@@ -54,21 +58,21 @@ TWO_COMMUNITY_CANDIDATES = 3
 # No single partner may rule a hypothesis out: the chance that it has a low degree is in this range.
 LOW_DEGREE_CHANCES = (0.01, 0.99)
 # Fewer links than this tell little of a second community.
-SECONDARY_DEGREE = 10
+FEWEST_LINKS_FOR_SECONDARY = 10
 
 # The alternative
 
 # An outlier picks its partners in proportion to their degree to one of these powers.
-POWERS = np.arange(-1, 2.1, 0.25)
+DEGREE_POWERS = np.arange(-1, 2.1, 0.25)
 # Their prior is normal, and spans the two usual models: uniform (0) and preferential (1).
-LOG_POWER_PRIOR = -((POWERS - 0.5) ** 2) / (2 * 0.6**2)
+LOG_POWER_PRIOR = -((DEGREE_POWERS - 0.5) ** 2) / (2 * 0.6**2)
 # This share of the outliers have overdispersed counts, with this correlation between two links.
-OVERDISPERSED = 0.01
+OVERDISPERSED_SHARE = 0.01
 OUTLIER_DISPERSION = 0.02
 # An outlier's degree follows the null with this prior probability. Otherwise it is around a
 # multiple of the typical degree, whose logarithm is one of these.
-ORDINARY_DEGREE = 0.3
-LOG_MULTIPLES = np.array([0.3, 0.6, 0.95, 1.4, 1.9, 2.5, 3.3, 4.3, 5.5, 7.0, 9.0])
+ORDINARY_DEGREE_PRIOR = 0.3
+LOG_DEGREE_MULTIPLES = np.array([0.3, 0.6, 0.95, 1.4, 1.9, 2.5, 3.3, 4.3, 5.5, 7.0, 9.0])
 # EM starts from this share of outliers, and the priors on their kinds count as this many of them.
 FIRST_OUTLIER_SHARE = 0.02
 PRIOR_OUTLIERS = 2
@@ -76,14 +80,14 @@ PRIOR_OUTLIERS = 2
 # The ensemble of partitions
 
 # A partition is plausible if its gain in evidence falls short of the best by at most this share.
-SHORTFALL = 0.1
+PLAUSIBLE_SHORTFALL = 0.1
 # The temperature of the soft minimum that combines a node's scores under the plausible partitions.
-TEMPERATURE = 5.0
+SOFTMIN_TEMPERATURE = 5.0
 # The best quarter of the partitions always count, so that one lucky search does not decide alone.
 PLAUSIBLE_QUANTILE = 0.75
 # The ensemble doubles until its two halves' scores of the suspects differ on average by at most
 # this share, or until it has this many partitions.
-SETTLED = 0.1
+SETTLED_SCORE_GAP = 0.1
 MOST_PARTITIONS = 32
 # The suspects are the nodes that either half flags at this false discovery rate.
 SUSPECT_FDR = 0.2
@@ -93,7 +97,7 @@ SUSPECT_FDR = 0.2
 DEFAULT_FDR = 0.1
 # No p-value counts as less than 1 / (this × the likelihood ratio). At an FDR of 0.1, that leaves
 # a discovery odds of at least 1 to 2 of being an outlier.
-GUARD = 20
+PVALUE_GUARD = 20
 # A flagged node is a hub if its degree, relative to its community's mean, is above this quantile.
 HUB_QUANTILE = 0.9
 
@@ -102,16 +106,21 @@ HUB_QUANTILE = 0.9
 # Most nodes should have this many links, and the network this many nodes.
 FEW_LINKS, FEW_NODES = 3, 100
 # Past this dispersion of the links within a community, the test has little power.
-LOOSE_DISPERSION = 0.2
+HIGH_DISPERSION = 0.2
 # The flags of the two halves of the ensemble should have at least this Jaccard index.
 POOR_AGREEMENT = 0.6
+# At most this share of the tested nodes should be in groups that are too small to learn from.
+MOST_IN_SMALL_GROUPS = 0.15
+# Outliers are exceptions: a method that flags more than this share of the nodes has gone wrong.
+# In a tiny network even a few nodes are a large share, so this many are always plausible.
+MOST_FLAGGED_SHARE, ALWAYS_PLAUSIBLE_FLAGS = 0.15, 3
 
 # Rings
 
 # A dense group grows from a core of at least this many of one node's partners, and this share.
 SMALLEST_CORE, CORE_SHARE = 6, 0.25
 # Smaller or sparser groups are everywhere in real networks.
-RING_SIZE = 9
+SMALLEST_RING = 9
 RING_DENSITY = 0.67
 # A ring's log likelihood ratio per member must exceed log n, the cost of searching all groups, by
 # this much, since real links cluster more than the degrees alone predict.
@@ -127,7 +136,7 @@ MOST_CONFINED_WITHOUT_OUTLIERS = 0.25
 # many standard deviations of the mean rank: first against nodes of similar degree, then against all
 # nodes. Ranks are skewed, so that margin is kept within this range.
 RING_DEVIATIONS = (3, 2)
-SHARED_EXCESS = (0.03, 0.1)
+SHARED_PARTNER_MARGINS = (0.03, 0.1)
 
 # Facts about a node. docs/facts.md explains these.
 
@@ -140,14 +149,14 @@ SPREAD_QUANTILE = 0.95
 LEAST_SPREAD = 0.1
 # A reason quotes a fact if it lies this many standard deviations from the usual. The smaller
 # deviation is enough for a node that is flagged, or is among this first share of the ranking.
-NOTABLE, SLIGHT = 2.5, 1.5
-FIRST_RANKS = 0.05
+NOTABLE_DEVIATION, SLIGHT_DEVIATION = 2.5, 1.5
+TOP_RANKED_SHARE = 0.05
 # A community seldom links to another if it does so at under this multiple of chance.
-SELDOM = 0.5
+SELDOM_LINKED_RATIO = 0.5
 # Spans of activity below this share of the longest are all equally brief.
 SHORTEST_SPAN = 1e-3
 # An attribute's value describes a community if its share there exceeds its share elsewhere by this.
-TELLING_CONTRAST = 0.5
+LEAST_ATTRIBUTE_CONTRAST = 0.5
 # However rare an attribute's value is among a node's peers, it has at least this variance.
 LEAST_INDICATOR_VARIANCE = 0.01
 # The known cases share a trait if their mean deviation is this many standard errors from zero.
@@ -192,8 +201,21 @@ TAIL_DEGREES_OF_FREEDOM = 4
 # This share of the affinity among a node's partners is spread evenly before they are split in two,
 # so that a lone partner does not count as a group.
 SPLIT_REGULARISATION = 0.15
-# The classifier's regression sees each feature turn logarithmic at these multiples of its median.
+
+# The classifier that the ranking and link prediction share
+
+# The regression's C, which is the inverse of its ridge penalty.
+REGRESSION_INVERSE_PENALTY = 0.3
+# The regression sees each feature turn logarithmic at these multiples of its median.
 ARCSINH_SCALES = (1 / 3, 2)
+# The settings of scikit-learn's HistGradientBoostingClassifier.
+BOOSTING = {
+    "max_iter": 60,
+    "learning_rate": 0.2,
+    "l2_regularization": 10.0,
+    "max_features": 0.3,
+    "max_bins": 63,
+}
 # An AUC beats chance if it exceeds ½ by this many standard errors: a one-sided test at 1%.
 AUC_MARGIN = 2.33
 
@@ -223,11 +245,11 @@ RATE_PRIOR_EDGES = 0.1
 # A node's mixture of communities is shrunk toward that of its community by this many links.
 MIXTURE_PRIOR_LINKS = 4.0
 # A product of node weights can exceed 1, but no link gets a higher probability than this.
-SUREST_LINK = 0.99
+HIGHEST_LINK_PROBABILITY = 0.99
 # On this held-out share of the pairs, a richer model must gain this many standard errors.
 FORM_HELD_OUT, FORM_MARGIN = 0.1, 2.0
 # Node weights count as equal if their relative spread within communities is below this.
-EVEN_WEIGHTS = 0.05
+EQUAL_WEIGHT_SPREAD = 0.05
 # That relative spread is chosen among these.
 WEIGHT_SPREADS = np.geomspace(0.01, 2, 20)
 # The low-rank form starts from the memberships, with this share of each replaced by their mean.
@@ -282,12 +304,12 @@ MISCALIBRATION_LEVEL = 0.001
 # Changes over time. docs/changes.md says how these were chosen.
 
 # A log is divided into this many windows, if it has as many distinct times.
-WINDOWS = 64
+N_WINDOWS = 64
 # A change is looked for in stretches of these shares of the windows.
 MOVE_WIDTHS = (1 / 32, 1 / 8, 1 / 2)
 BURST_WIDTHS = ERRATIC_WIDTHS = (1 / 32, 1 / 8)
-# The dimensions of the embedding in which a node's company is a point.
-COMPANY_DIMENSIONS = 32
+# The dimensions of the embedding in which each node is a point.
+EMBEDDING_DIMENSIONS = 32
 # A node is compared only if it has this many partners in both stretches, and so have this many
 # nodes of its side.
 FEWEST_PARTNERS, FEWEST_COMPARED = 3, 12
@@ -295,7 +317,7 @@ FEWEST_PARTNERS, FEWEST_COMPARED = 3, 12
 SHARED_CHANGE_RIDGE = 0.1
 # A node of this activity has half the weight of a very active one in that regression.
 HALF_WEIGHT_ACTIVITY = 5
-# Distances between companies are taken to spread at least this much, even if no node changes.
+# The shifts of the partners' centroids are taken to spread at least this much.
 LEAST_DISTANCE_SPREAD = 0.02
 # They also spread at least this share of the residuals' spread along their widest direction.
 LEADING_SPREAD_SHARE = 0.6
@@ -317,7 +339,7 @@ LEAST_FURTHER_SCORE = 3.0
 # and as erratic if the node's score for that kind reaches this share of the move's.
 EXPLAINING_SHARE = 0.5
 # A reason names communities if the share of a node's partners in one of them changed by this.
-TELLING_SHIFT = 0.2
+LEAST_QUOTED_SHIFT = 0.2
 
 # The changes that are planted in a log, to validate the detector
 

@@ -3,10 +3,7 @@
 import math
 from numbers import Integral, Real
 
-# Outliers are exceptions: a method that flags more than this share of the nodes has gone wrong.
-MOST_FLAGGED_SHARE = 0.15
-# In a tiny network, even this few nodes are a large share.
-_ALWAYS_PLAUSIBLE = 3
+from oddnodes.constants import ALWAYS_PLAUSIBLE_FLAGS, MOST_FLAGGED_SHARE
 
 
 class ConvergenceWarning(UserWarning):
@@ -55,7 +52,7 @@ def checked_number(name: str, value: object, zero_allowed: bool = False) -> floa
 
 def too_many_outliers(n_flagged: int, n_nodes: int, advice: str) -> list[FitWarning]:
     """Return a warning if an implausible share of the nodes is flagged, or else an empty list."""
-    if n_flagged <= max(MOST_FLAGGED_SHARE * n_nodes, _ALWAYS_PLAUSIBLE):
+    if n_flagged <= max(MOST_FLAGGED_SHARE * n_nodes, ALWAYS_PLAUSIBLE_FLAGS):
         return []
     return [
         TooManyOutliersWarning(

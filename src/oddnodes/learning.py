@@ -6,7 +6,7 @@ import numpy as np
 from sklearn.ensemble import HistGradientBoostingClassifier
 from sklearn.linear_model import LogisticRegression
 
-from oddnodes.constants import ARCSINH_SCALES, AUC_MARGIN
+from oddnodes.constants import ARCSINH_SCALES, AUC_MARGIN, BOOSTING, REGRESSION_INVERSE_PENALTY
 from oddnodes.network.arrays import Bools, Floats
 
 
@@ -19,17 +19,15 @@ class Classifier:
 
     def __init__(self, table: Floats, positive: Bools, seed: int, *linear: Floats) -> None:
         self._usual = np.array([_usual_size(column) for column in table.T])
-        self._regression = LogisticRegression(C=0.3, solver="newton-cholesky")
+        self._regression = LogisticRegression(
+            C=REGRESSION_INVERSE_PENALTY, solver="newton-cholesky"
+        )
         self._regression.fit(self._terms(table, linear), positive)
         self._trees = HistGradientBoostingClassifier(
             max_leaf_nodes=max(int(np.sqrt(positive.sum()) / 4), 3),
-            max_iter=60,
-            learning_rate=0.2,
-            l2_regularization=10.0,
-            max_features=0.3,
-            max_bins=63,
             early_stopping=False,
             random_state=seed,
+            **BOOSTING,
         ).fit(table, positive)
 
     def log_odds(self, table: Floats, *linear: Floats) -> Floats:

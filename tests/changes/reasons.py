@@ -56,8 +56,8 @@ def check_reason(log, node, kind, reason, members):
         if match := SHARES.fullmatch(rest):
             share, count, relation, name, second_share, second = match.groups()
             for quoted, each in [(share, name), (second_share, second)][: 1 + bool(second)]:
-                company = members[each] if relation == "in" else partners(each, rows)
-                assert_share(quoted, own, company)
+                nodes_meant = members[each] if relation == "in" else partners(each, rows)
+                assert_share(quoted, own, nodes_meant)
         else:
             count, kept, of = OVERLAP.fullmatch(rest).groups()
             assert not earlier or [kept, of] == counts(own & earlier, earlier)
@@ -69,6 +69,6 @@ def counts(*sets):
     return [f"{len(each):,}" for each in sets]
 
 
-def assert_share(quoted, partners, company):
-    true = 100 * len(partners & set(company)) / len(partners)
+def assert_share(quoted, partners, nodes_meant):
+    true = 100 * len(partners & set(nodes_meant)) / len(partners)
     assert abs(float(quoted) - true) <= 0.5001 * 10 ** -len(quoted.partition(".")[2])

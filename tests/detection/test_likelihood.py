@@ -9,7 +9,7 @@ from scipy.special import comb, gammaln, logsumexp
 
 from oddnodes import Network
 from oddnodes.blockmodel.blocks import Blocks, log_negative_binomial
-from oddnodes.constants import POWERS
+from oddnodes.constants import DEGREE_POWERS
 from oddnodes.detection.likelihood import em
 from oddnodes.detection.likelihood.attachment import Attachment
 from oddnodes.detection.likelihood.counts import count_links, degree_classes
@@ -56,7 +56,7 @@ def test_profiles_match_scipy(counted):
     strangers = replace(counts, labels=np.full(600, -1))
     found = profiles.log_likelihoods(strangers, np.zeros(600))
     for node in (0, 1, counts.degrees.argmax()):
-        links, seen = counts.links[[node]].toarray()[0], 1 - counts.unseen[[node]].toarray()[0]
+        links, seen = counts.links[[node]].toarray()[0], 1 - counts.unobserved[[node]].toarray()[0]
         degree = counts.degrees[node]
         mixed = [
             stats.multinomial.logpmf(links, degree, normalised(np.maximum(*two) * seen))
@@ -81,7 +81,9 @@ def test_attachment_matches_sampling_without_replacement(power):
     communities = count_links(network, blocks, np.ones(3, dtype=bool), np.zeros(600))[1]
     attachment = Attachment.fit(communities, np.ones(3, dtype=bool))
     partners = np.ravel([rng.choice(600, 150, replace=False, p=chances) for _ in range(100)])
-    shares = attachment.shares[attachment.bounds.searchsorted(150), :, POWERS.searchsorted(power)]
+    shares = attachment.shares[
+        attachment.bounds.searchsorted(150), :, DEGREE_POWERS.searchsorted(power)
+    ]
     np.testing.assert_allclose(shares, np.bincount(labels[partners]) / len(partners), atol=0.02)
 
 
@@ -90,8 +92,10 @@ def test_attachment_is_a_distribution(counted):
     attachment = Attachment.fit(communities, np.ones(3, dtype=bool))
     cells = np.array([cell for cell in np.ndindex(7, 7, 7, 7) if sum(cell[:3]) == 6], dtype=float)
     links, low = cells[:, :3], cells[:, 3]
-    unseen = counts.unseen[[0] * len(cells)]
-    every = replace(counts, links=sparse.csr_array(links), low=low, unseen=unseen, labels=low)
+    unobserved = counts.unobserved[[0] * len(cells)]
+    every = replace(
+        counts, links=sparse.csr_array(links), low_partners=low, unobserved=unobserved, labels=low
+    )
     orderings = gammaln(7) - gammaln(links + 1).sum(axis=1) + np.log(comb(6, low))
     assert logsumexp(attachment.log_likelihood(every) + orderings) == pytest.approx(0, abs=0.01)
 
@@ -157,11 +161,13 @@ def test_the_compiled_score_is_that_of_the_equations(partitioned, share_of_outli
     found = em._corrected_scores(prior, terms, np.ones(len(counts), dtype=bool), n_fitted=600)
 
     of_degree = np.exp(model.degree.log_likelihoods(counts))
-    random, low = np.exp([part.log_likelihood(counts) for part in (model.attachment, model.low)])
+    random, low = np.exp(
+        [part.log_likelihood(counts) for part in (model.attachment, model.low_partners)]
+    )
     by_chance, closed = np.exp(model.triangles.log_likelihoods(counts))
     alpha, beta, epsilon = prior.degrees, prior.patterns, prior.share
     omega = normalised(np.append(1 - epsilon, np.maximum(epsilon * beta - [0.25, 0.15], 0)))
-    links, seen = counts.links.toarray(), 1 - counts.unseen.toarray()
+    links, seen = counts.links.toarray(), 1 - counts.unobserved.toarray()
     for node in range(len(counts)):
         member, mixed = plain_profile_terms(model.profiles, links[node], seen[node])
         patterns = np.array([random[node], mixed * low[node]]) * by_chance[node]
@@ -191,4 +197,4 @@ def test_triangles_and_cycles_of_four_are_counted():
 
 
 def test_in_a_block_model_triangles_come_by_chance(counted):
-    assert counted[0].triangles.sum() == pytest.approx(counted[0].chance.sum(), rel=0.06)
+    assert counted[0].triangles.sum() == pytest.approx(counted[0].chance_triangles.sum(), rel=0.06)

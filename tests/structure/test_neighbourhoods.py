@@ -51,7 +51,7 @@ def test_the_sums_over_pairs_of_partners_are_those_counted_one_by_one(seed):
             mine, theirs = set(graph[a]) - {0}, set(graph[b]) - {0}
             cosine = len(mine & theirs) / np.sqrt(len(mine) * len(theirs))
             expected[splits.in_smaller[[i, j]].sum()] += 1, b in mine, cosine, cosine > 0
-    columns = [MEASURES.index(name) for name in ("pairs", "links", "overlap", "acquainted")]
+    columns = [MEASURES.index(name) for name in ("pairs", "links", "overlap", "any_overlap")]
     np.testing.assert_allclose(splits.sums[0][:, columns], expected)
     assert splits.links.tolist() == [graph.subgraph(partners).degree[each] for each in partners]
 

@@ -13,7 +13,7 @@ from oddnodes.analysis.request import Settings
 from oddnodes.constants import FEWEST_BAND_PAIRS, MISCALIBRATION_FACTOR, MISCALIBRATION_LEVEL
 from oddnodes.links.forecast.model import learn_forecast
 from oddnodes.links.model import learn_links
-from oddnodes.network.arrays import Floats, Ints
+from oddnodes.network.arrays import Floats, Ints, best_pairs
 from oddnodes.network.graph import Network, missing_pairs
 from oddnodes.network.log import Log
 from oddnodes.wording import counted, duration, percent
@@ -138,7 +138,7 @@ def estimated_links(
     for start in range(0, len(pairs), _BATCH):
         probabilities[start : start + _BATCH] = predict(pairs[start : start + _BATCH])
     # Rounded, so that the order of ties does not hang on the last bits.
-    best = _largest(probabilities.round(9), pairs, network.degrees, _row_count(network, settings))
+    best = best_pairs(pairs, probabilities.round(9), network.degrees, _row_count(network, settings))
     kind, candidates, description = _described(network, len(best), len(pairs))
     ranked = _side_0_first(network, pairs[best]), probabilities[best]
     return RankedLinks(*ranked, kind, candidates, description + where, source="GSBM")
@@ -164,14 +164,6 @@ def _described(network: Network, rows: int, candidates: int) -> tuple[str, int, 
 def _side_0_first(network: Network, pairs: Ints) -> Ints:
     sides = network.sides
     return pairs if sides is None else np.where(sides[pairs[:, :1]] == 0, pairs, pairs[:, ::-1])
-
-
-def _largest(values: Floats, pairs: Ints, degrees: Ints, count: int) -> Ints:
-    """The positions of the `count` largest values. Of equal pairs, the better connected wins."""
-    kept = np.arange(len(values))
-    if 0 < count < len(values):
-        kept = np.flatnonzero(values >= np.partition(values, -count)[-count])
-    return kept[np.lexsort((-degrees[pairs[kept]].prod(axis=1), -values[kept]))[:count]]
 
 
 def _best_connected(network: Network, labels: Ints) -> Ints:

@@ -10,7 +10,7 @@ from oddnodes.blockmodel.link_forms import FORMS, Factors, block, degree_correct
 from oddnodes.blockmodel.outlier_blocks import set_outlier_blocks_aside
 from oddnodes.blockmodel.partitions import grow_partition
 from oddnodes.blockmodel.variational import one_hot, partner_sums
-from oddnodes.constants import EVEN_WEIGHTS, FORM_HELD_OUT, FORM_MARGIN
+from oddnodes.constants import EQUAL_WEIGHT_SPREAD, FORM_HELD_OUT, FORM_MARGIN
 from oddnodes.network.arrays import Bools, Floats, Ints, product_entries
 from oddnodes.network.graph import Network, subnetwork
 from oddnodes.network.holdout import PROBABILITY_FLOOR, hold_out
@@ -99,7 +99,7 @@ def _quick_form(network: Network, memberships: Floats) -> tuple[str, Factors]:
     fitted = degree_corrected(network, memberships, _QUICK_ROUNDS)
     weights = fitted.loadings.sum(axis=1)
     typical = memberships @ (weights @ memberships / np.maximum(memberships.sum(axis=0), 1e-9))
-    if len(weights) and np.std(weights / np.maximum(typical, 1e-9)) > EVEN_WEIGHTS:
+    if len(weights) and np.std(weights / np.maximum(typical, 1e-9)) > EQUAL_WEIGHT_SPREAD:
         return "degree-corrected", fitted
     return "block", block(network, fitted.loadings / weights[:, None], _QUICK_ROUNDS)
 

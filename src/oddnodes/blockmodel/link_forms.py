@@ -7,7 +7,12 @@ from scipy import sparse
 
 from oddnodes.blockmodel.blocks import log_negative_binomial
 from oddnodes.blockmodel.variational import BlockFit, partner_sums, refine, summarise
-from oddnodes.constants import MIXTURE_PRIOR_LINKS, STARTING_BLUR, SUREST_LINK, WEIGHT_SPREADS
+from oddnodes.constants import (
+    HIGHEST_LINK_PROBABILITY,
+    MIXTURE_PRIOR_LINKS,
+    STARTING_BLUR,
+    WEIGHT_SPREADS,
+)
 from oddnodes.network.arrays import Floats, Ints, product_entries
 from oddnodes.network.graph import Network, edge_pairs
 from oddnodes.structure.reproducibility import best_on_grid
@@ -29,7 +34,11 @@ class Factors:
     saturating: bool
 
     def chance(self, intensities: Floats) -> Floats:
-        return -np.expm1(-intensities) if self.saturating else np.minimum(intensities, SUREST_LINK)
+        return (
+            -np.expm1(-intensities)
+            if self.saturating
+            else np.minimum(intensities, HIGHEST_LINK_PROBABILITY)
+        )
 
     def intensity(self, rows: Ints, columns: Ints) -> Floats:
         return product_entries(self.loadings @ self.rates, self.loadings, rows, columns)

@@ -9,7 +9,13 @@ from scipy.special import rel_entr
 
 from oddnodes.blockmodel.blocks import Blocks
 from oddnodes.blockmodel.partitions import merged_without
-from oddnodes.constants import COHESION, COMMON, MOST_RANDOM, NEARER, POWERS
+from oddnodes.constants import (
+    COMMUNITY_COHESION,
+    DEGREE_POWERS,
+    MOST_MIXED_SHARE,
+    MOST_RANDOM_SHARE,
+    OUTLIER_BLOCK_CLOSENESS,
+)
 from oddnodes.network.arrays import Bools, Floats, Ints, normalised
 from oddnodes.structure.reproducibility import TIE, ranked
 
@@ -26,21 +32,21 @@ def set_outlier_blocks_aside(blocks: Blocks) -> tuple[Blocks, Bools]:
 def _are_communities(blocks: Blocks) -> Bools:
     """Say which blocks are communities. The two sides of a two-mode network are judged apart."""
     sides = np.zeros(len(blocks)) if blocks.sides is None else blocks.sides
-    cohesive = np.diag(blocks.edges) * blocks.volumes.sum() > COHESION * blocks.volumes**2
+    cohesive = np.diag(blocks.edges) * blocks.volumes.sum() > COMMUNITY_COHESION * blocks.volumes**2
     # Outliers may link to each other in any way, so profiles count only the links to blocks that
     # are cohesive or large. If the remaining blocks hold many nodes, all links count.
     shares = normalised(blocks.sizes * 1.0)
-    reference = cohesive | (shares >= MOST_RANDOM)
-    reference |= blocks.sides is not None or shares[~reference].sum() >= MOST_RANDOM
+    reference = cohesive | (shares >= MOST_RANDOM_SHARE)
+    reference |= blocks.sides is not None or shares[~reference].sum() >= MOST_RANDOM_SHARE
     kept = np.ones(len(blocks), dtype=bool)
     for side in np.unique(sides):
         own = np.flatnonzero(sides == side)
         shares, distances = normalised(blocks.sizes[own] * 1.0), _distances(blocks, own, reference)
         typical = np.quantile(distances.min(axis=0), 0.5, weights=shares, method="inverted_cdf")
-        random, mixed = NEARER * distances <= typical + TIE
-        odd = np.where(random, shares < MOST_RANDOM, mixed & (shares < COMMON))
+        random, mixed = OUTLIER_BLOCK_CLOSENESS * distances <= typical + TIE
+        odd = np.where(random, shares < MOST_RANDOM_SHARE, mixed & (shares < MOST_MIXED_SHARE))
         # A cohesive block is a community, unless it is one of many that mix two others.
-        odd &= ~cohesive[own] | (mixed & (shares @ mixed >= COMMON))
+        odd &= ~cohesive[own] | (mixed & (shares @ mixed >= MOST_MIXED_SHARE))
         kept[own] = ~odd
         kept[own[shares.argmax()]] |= odd.all()
     return kept
@@ -55,7 +61,7 @@ def _distances(blocks: Blocks, own: Ints, reference: Bools) -> Floats:
     columns = blocks.may_link[own[0]] & reference
     profiles = normalised(blocks.rates[own] * blocks.volumes * columns)
     attached = normalised(
-        blocks.sizes * (blocks.volumes / blocks.sizes) ** POWERS[:, None] * columns
+        blocks.sizes * (blocks.volumes / blocks.sizes) ** DEGREE_POWERS[:, None] * columns
     )
     random = np.min([rel_entr(profiles, shares).sum(axis=1) for shares in attached], axis=0)
     if reference[own].sum() <= 2:

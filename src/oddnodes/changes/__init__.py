@@ -1,1 +1,1 @@
-"""Find the nodes whose company changed over time, and when. docs/changes.md gives the method."""
+"""Find the nodes whose partners changed over time, and when. docs/changes.md gives the method."""

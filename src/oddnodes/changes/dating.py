@@ -115,7 +115,7 @@ def _dated(candidate: Any, timeline: Timeline, positions: Floats) -> Change:
 
 
 def _best_split(rows: Ints, partners: Ints, timeline: Timeline, positions: Floats) -> int:
-    """Equation 10: the cut that best divides a node's rows into two companies, by least squares."""
+    """Equation 10: the least-squares change point of the positions of a node's partners."""
     _, codes, repeats = np.unique(partners, return_inverse=True, return_counts=True)
     weights = 1 / np.sqrt(repeats[codes])
     points = positions[partners] - np.average(positions[partners], axis=0, weights=weights)

@@ -32,11 +32,11 @@ from oddnodes.wording import counted
 
 
 class ChangeDetector(NetworkEstimator):
-    """Rank the nodes of a log by how much their company changed, and date each change.
+    """Rank the nodes of a log by how much their choice of partners changed, and date each change.
 
-    A node's company is the sort of partners that it has. It has `moved` if it turned to another
-    sort, had a `burst` if for a while it linked to many unfamiliar partners, and is `erratic` if
-    its company keeps changing. A change that all nodes share does not count, nor does inactivity.
+    A node has `moved` if it turned to a different sort of partner, had a `burst` if for a while it
+    linked to many unfamiliar partners, and is `erratic` if it keeps changing its sort of partner.
+    A change that all nodes share does not count, nor does inactivity.
 
     This is a ranking, and has no error rate: some node comes first in any log.
 

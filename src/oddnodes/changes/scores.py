@@ -1,6 +1,6 @@
 """Score each node for moves, bursts and erratic behaviour. docs/changes.md has the equations.
 
-A node's *company* in a stretch of time is the mean position of its partners in an embedding.
+In a stretch of time, a node's *centroid* is the mean position of its partners in an embedding.
 """
 
 from collections.abc import Iterator
@@ -18,7 +18,7 @@ from oddnodes.constants import (
     BURST_DEGREES_OF_FREEDOM,
     BURST_TAIL_QUANTILE,
     BURST_WIDTHS,
-    COMPANY_DIMENSIONS,
+    EMBEDDING_DIMENSIONS,
     ERRATIC_WIDTHS,
     FEWEST_STRETCHES,
     HALF_WEIGHT_ACTIVITY,
@@ -86,7 +86,7 @@ def embed(weights: sparse.csr_array, rng: np.random.Generator) -> Floats:
     degrees = matrix.sum(axis=1)
     scales = 1 / np.sqrt(degrees + degrees.mean())
     matrix.data *= np.repeat(scales, np.diff(matrix.indptr)) * scales[matrix.indices]
-    basis = rng.standard_normal((size, min(COMPANY_DIMENSIONS, size)), dtype=np.float32)
+    basis = rng.standard_normal((size, min(EMBEDDING_DIMENSIONS, size)), dtype=np.float32)
     # The larger the network, the less of each eigenvector a random start holds.
     for _ in range(max(round(np.log10(size)), 3)):
         basis = linalg.qr(matrix @ (matrix @ basis), mode="economic", check_finite=False)[0]
@@ -97,16 +97,19 @@ def embed(weights: sparse.csr_array, rng: np.random.Generator) -> Floats:
     return points
 
 
-def company(partners: sparse.csr_array, positions: Floats) -> Floats:
+def partner_centroids(partners: sparse.csr_array, positions: Floats) -> Floats:
     """Equation 3: for each row, the weighted mean of the partners' positions."""
     return (partners @ positions) / np.maximum(partners.sum(axis=1), 1)[:, None]
 
 
 def _shift_scores(comparison: Comparison, positions: Floats) -> Floats:
-    """Equations 4 and 5: how far each node's company moved, beyond the change that all share."""
+    """Equations 4 and 5: how far each node's centroid moved, beyond the change that all share."""
     activity = comparison.activity
     weights = (activity / (activity + HALF_WEIGHT_ACTIVITY)).astype(np.float32)
-    before, after = company(comparison.before, positions), company(comparison.after, positions)
+    before, after = (
+        partner_centroids(comparison.before, positions),
+        partner_centroids(comparison.after, positions),
+    )
     for each in (before, after):
         each -= weights @ each / weights.sum()
     shift = after - before
@@ -134,7 +137,7 @@ def _unexplained(responses: Floats, inputs: Floats, weights: Floats) -> Floats:
 
 
 def _moves(windows: Windows, positions: Floats) -> Iterator[Scored]:
-    """Equation 6: the shift of each node's company at each cut, less the penalty of its width."""
+    """Equation 6: the shift of each node's centroid at each cut, less the penalty of its width."""
     for each in windows.around_cuts():
         scores = _shift_scores(each, positions) - windows.penalty(each)
         yield Scored(each.nodes, scores, each.start, each.cut, each.end)
@@ -215,15 +218,15 @@ def _burst_statistics(windows: Windows, positions: Floats) -> Iterator[Scored]:
 
 
 def _unfamiliar_partners(windows: Windows, positions: Floats) -> tuple[Ints, Ints, Ints]:
-    """Find the partners that lie further from a node's company than its partners do on average.
+    """Find the partners that lie further from a node's centroid than its partners do on average.
 
     For each, this returns the node, and the first and the last window in which the two met.
     """
-    centres = company(windows.stretch(0, len(windows)), positions)
+    centroids = partner_centroids(windows.stretch(0, len(windows)), positions)
     nodes, partners, first, last = windows.partnerships()
-    # The weighted mean of these products over a node's partners is its centre's squared length.
-    closeness = product_entries(centres, positions, nodes, partners)
-    is_far = closeness < np.einsum("ij,ij->i", centres, centres)[nodes]
+    # The weighted mean of these products over a node's partners is its centroid's squared length.
+    closeness = product_entries(centroids, positions, nodes, partners)
+    is_far = closeness < np.einsum("ij,ij->i", centroids, centroids)[nodes]
     return nodes[is_far], first[is_far], last[is_far]
 
 

@@ -21,8 +21,8 @@ from oddnodes.constants import (
     FEWEST_ELIGIBLE,
     FEWEST_PARTNERS,
     LEAST_DISTANCE_SPREAD,
+    N_WINDOWS,
     PLANTING_TIMES,
-    WINDOWS,
 )
 from oddnodes.network.arrays import Bools, Floats, Ints
 from oddnodes.network.log import Timeline
@@ -113,7 +113,7 @@ class Planter:
         if sides is not None:
             is_stranger &= sides[drawn] != sides[node]
         strangers = drawn[is_stranger][:BURST_STRANGERS]
-        rows = cut + rng.integers(max(len(timeline) // WINDOWS, 1), size=len(strangers))
+        rows = cut + rng.integers(max(len(timeline) // N_WINDOWS, 1), size=len(strangers))
         return np.column_stack([np.full(len(strangers), node), strangers, rows])
 
 

@@ -15,9 +15,9 @@ from oddnodes.constants import (
     FEWEST_PARTNERS,
     MOVE_WIDTHS,
     MULTISCALE_PENALTY,
+    N_WINDOWS,
     RESIDUAL_CAP_MULTIPLE,
     RESIDUAL_CAP_QUANTILE,
-    WINDOWS,
 )
 from oddnodes.network.arrays import Floats, Ints
 from oddnodes.network.log import Timeline
@@ -52,7 +52,7 @@ class Windows:
     def __init__(self, timeline: Timeline, sides: Ints | None, cuts: Ints | None = None) -> None:
         self.n_nodes = size = timeline.n_nodes
         self.sides = np.zeros(size, dtype=np.int8) if sides is None else sides
-        self.cuts = timeline.equal_cuts(WINDOWS) if cuts is None else cuts
+        self.cuts = timeline.equal_cuts(N_WINDOWS) if cuts is None else cuts
         count = len(self)
         window = np.repeat(np.arange(count), np.diff(self.cuts))
         keys = np.concatenate(

@@ -2,7 +2,6 @@
 
 import numpy as np
 from scipy import sparse
-from scipy.sparse.csgraph import connected_components
 
 from oddnodes.constants import (
     LAMBDA1_FACTOR,
@@ -18,7 +17,7 @@ from oddnodes.constants import (
 from oddnodes.decomposition import limits
 from oddnodes.decomposition.eigensolvers import complement, rayleigh_ritz
 from oddnodes.decomposition.observations import in_cache_order
-from oddnodes.network.arrays import Bools, Floats, Ints
+from oddnodes.network.arrays import Bools, Floats, Ints, component_labels
 from oddnodes.network.graph import Network
 from oddnodes.structure.reproducibility import single_threaded
 
@@ -48,7 +47,7 @@ def automatic_penalties(network: Network, epsilon: float = 0.1) -> tuple[float, 
     # A score is at most about √degree, so this many outliers always fit in memory.
     floor = _exceeded_by(np.sqrt(degrees), limits.safe_outliers(len(degrees)))
     # Small components, however many, say nothing of what is noise in the large ones.
-    components = connected_components(adjacency, connection="strong")[1]
+    components = component_labels(adjacency)
     volumes = np.bincount(components, degrees)
     large = volumes[components] >= NEGLIGIBLE_COMPONENT * volumes.max()
     large &= ~_hub_followers(adjacency, large)

@@ -8,13 +8,11 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
-from scipy import sparse
-from scipy.sparse.csgraph import connected_components
 
 from oddnodes.blockmodel.blocks import Blocks
 from oddnodes.blockmodel.partitions import grow_partition
 from oddnodes.constants import SMALLEST_COMPONENT
-from oddnodes.network.arrays import Bools, Floats, Ints
+from oddnodes.network.arrays import Bools, Floats, Ints, component_labels
 from oddnodes.network.graph import Network, hide, subnetwork
 from oddnodes.network.sides import sides_of
 from oddnodes.structure.compiled import rows_of
@@ -73,7 +71,7 @@ def tested_components(network: Network, sides: Ints | None, as_one: bool) -> lis
     a tree, is tested as one: all of its large components, or else all of its linked nodes.
     """
     tested = biconnected_sizes(network) >= SMALLEST_COMPONENT
-    pieces = _component_labels(network.adjacency)
+    pieces = component_labels(network.adjacency)
     if not tested.any():
         large = np.bincount(pieces)[pieces] >= SMALLEST_COMPONENT
         tested, as_one = large if large.any() else network.degrees > 0, True
@@ -98,22 +96,22 @@ def extend_labels(
     to which that node's community has the most links.
     Components without a tested node get new communities if `may_add`, and else join the largest.
     """
-    labels, loose = labels.copy(), np.flatnonzero((labels < 0) & (network.degrees > 0))
-    if not len(loose):
+    labels, untested = labels.copy(), np.flatnonzero((labels < 0) & (network.degrees > 0))
+    if not len(untested):
         return labels
-    rows = network.adjacency[loose]
-    pieces, links = _component_labels(rows[:, loose]), rows.tocoo()
+    rows = network.adjacency[untested]
+    pieces, links = component_labels(rows[:, untested]), rows.tocoo()
     # Each connected piece of untested nodes inherits one label from the tested nodes beside it.
-    inherited = np.full(len(loose), -1)
+    inherited = np.full(len(untested), -1)
     np.maximum.at(inherited, pieces[links.row], labels[links.col])
     inherited = inherited[pieces]
-    apart, placed = loose[inherited < 0], labels >= 0
+    apart, placed = untested[inherited < 0], labels >= 0
     inherited[inherited < 0] = np.bincount(labels[placed]).argmax()
     if sides is not None:
         blocks = Blocks.of(subnetwork(network, placed), labels[placed], sides[placed])
-        own_side = np.asarray(blocks.sides)[inherited] == sides[loose]
+        own_side = np.asarray(blocks.sides)[inherited] == sides[untested]
         inherited = np.where(own_side, inherited, blocks.edges.argmax(axis=1)[inherited])
-    labels[loose] = inherited
+    labels[untested] = inherited
     if may_add and len(apart):
         found = grow_partition(subnetwork(network, apart), _sides_at(sides, apart), rng)
         labels[apart] = labels.max() + 1 + found.labels
@@ -122,8 +120,3 @@ def extend_labels(
 
 def _sides_at(sides: Ints | None, nodes: Ints | Bools) -> Ints | None:
     return None if sides is None else sides[nodes]
-
-
-def _component_labels(adjacency: sparse.csr_array) -> Ints:
-    # In a symmetric matrix the strong components are the components, and need no transpose.
-    return connected_components(adjacency, connection="strong")[1]

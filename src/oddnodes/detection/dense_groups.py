@@ -8,7 +8,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from oddnodes.constants import CORE_SHARE, RING_DENSITY, RING_SIZE, SMALLEST_CORE
+from oddnodes.constants import CORE_SHARE, RING_DENSITY, SMALLEST_CORE, SMALLEST_RING
 from oddnodes.network.arrays import Bools, Floats, Ints
 from oddnodes.network.graph import Network
 from oddnodes.structure.compiled import compiled, rows_of
@@ -36,7 +36,7 @@ def dense_groups(network: Network, triangles: Floats) -> Iterator[tuple[Ints, In
             for _ in range(2):
                 members, within = _settle(*graph, members, spent, scratch, observed / 2)
                 count = len(members)
-                if count >= RING_SIZE and within.sum() >= density * count * (count - 1):
+                if count >= SMALLEST_RING and within.sum() >= density * count * (count - 1):
                     yield members, within
                     break
 

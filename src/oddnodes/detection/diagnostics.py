@@ -3,10 +3,11 @@
 import numpy as np
 
 from oddnodes.constants import (
-    COMMON,
     FEW_LINKS,
     FEW_NODES,
-    LOOSE_DISPERSION,
+    HIGH_DISPERSION,
+    MOST_COMMUNITIES,
+    MOST_IN_SMALL_GROUPS,
     POOR_AGREEMENT,
     SMALLEST_GROUP,
 )
@@ -56,7 +57,7 @@ def fit_warnings(
             "evidence, so the test misses most outliers among them."
         )
     dispersion = max(side.model.profiles.dispersion for side in best.by_side)
-    if dispersion > LOOSE_DISPERSION and network.n_nodes >= FEW_NODES:
+    if dispersion > HIGH_DISPERSION and network.n_nodes >= FEW_NODES:
         noun = "group" if has_groups else "community"
         advice = (
             "It may find more without the groups."
@@ -78,12 +79,12 @@ def fit_warnings(
 
 def small_group_warnings(in_small_group: Bools) -> list[FitWarning]:
     """Return a warning if many of the tested nodes are in a group too small to be modelled."""
-    if in_small_group.sum() <= COMMON * len(in_small_group):
+    if in_small_group.sum() <= MOST_IN_SMALL_GROUPS * len(in_small_group):
         return []
     return [
         FitWarning(
             f"{in_small_group.mean():.0%} of the tested nodes are in groups too small to learn "
-            f"from (the test uses the 500 largest, if they have {SMALLEST_GROUP} tested members), "
-            "so the test placed them by their links."
+            f"from (the test uses the {MOST_COMMUNITIES} largest, if they have {SMALLEST_GROUP} "
+            "tested members), so the test placed them by their links."
         )
     ]

@@ -26,10 +26,10 @@ from oddnodes.blockmodel.partitions import (
 from oddnodes.constants import (
     MOST_PARTITIONS,
     PLAUSIBLE_QUANTILE,
-    SETTLED,
-    SHORTFALL,
+    PLAUSIBLE_SHORTFALL,
+    SETTLED_SCORE_GAP,
+    SOFTMIN_TEMPERATURE,
     SUSPECT_FDR,
-    TEMPERATURE,
 )
 from oddnodes.detection.components import Component
 from oddnodes.detection.likelihood.distributions import log_sum_exp
@@ -44,7 +44,7 @@ _MOST_EFFORT, _FEW_BLOCKS = 4e8, 32
 # Below this many partitions × edges, the halves may agree by luck, and more partitions cost little.
 _LEAST_EFFORT = 5_000
 # If no search finds any community, they agree but may all have failed. So at least this many run.
-_LEAST_FRUITLESS = 8
+_FEWEST_WITHOUT_COMMUNITIES = 8
 # Each thread holds the counts of a partition, and more would gain little.
 _MOST_THREADS = 4
 # Each doubling simulates about this many scores under each hypothesis.
@@ -71,7 +71,7 @@ class Ensemble:
         shared = (first & second).sum() * (len(self.by_partition) > 1)
         return float(min((shared + 1) / max((first | second).sum(), 1), 1))
 
-    def discord(self) -> float:
+    def score_gap(self) -> float:
         """The mean relative gap between the halves' scores, among nodes flagged at SUSPECT_FDR."""
         scores, flags = self._halves(SUSPECT_FDR)
         suspects = scores[:, flags.any(axis=0)]
@@ -148,7 +148,7 @@ def fit_ensemble(
                 on_partition()
             best = best_of(searches, attrgetter("gain"))
             gains = np.array([each.gain for each in searches])
-            near_best = best.gain - SHORTFALL * abs(best.gain)
+            near_best = best.gain - PLAUSIBLE_SHORTFALL * abs(best.gain)
             least = min(near_best, np.quantile(gains, PLAUSIBLE_QUANTILE))
             plausible = np.flatnonzero(gains >= least - TIE).tolist()
             new = [at for at in plausible if at not in draws]
@@ -161,9 +161,11 @@ def fit_ensemble(
             effort = 2 * len(searches) * network.n_edges * max(len(best.fit.blocks), _FEW_BLOCKS)
             if len(searches) >= MOST_PARTITIONS or effort > _MOST_EFFORT:
                 return ensemble
-            fewest = max(_LEAST_EFFORT / network.n_edges, _LEAST_FRUITLESS * (best.gain < TIE))
+            fewest = max(
+                _LEAST_EFFORT / network.n_edges, _FEWEST_WITHOUT_COMMUNITIES * (best.gain < TIE)
+            )
             may_be_luck = len(searches) < fewest and scores.max() > 1
-            if len(plausible) > 1 and not may_be_luck and ensemble.discord() <= SETTLED:
+            if len(plausible) > 1 and not may_be_luck and ensemble.score_gap() <= SETTLED_SCORE_GAP:
                 return ensemble
 
 
@@ -177,7 +179,7 @@ def fit_groups(component: Component, groups: Ints, rng: np.random.Generator) -> 
 
 def _soft_minimum(scores: Floats) -> Floats:
     """Combine the rows' scores: their mean where they agree, and nearer the least where not."""
-    return -TEMPERATURE * (log_sum_exp(-scores / TEMPERATURE) - np.log(len(scores)))
+    return -SOFTMIN_TEMPERATURE * (log_sum_exp(-scores / SOFTMIN_TEMPERATURE) - np.log(len(scores)))
 
 
 def _with_count(

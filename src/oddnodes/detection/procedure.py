@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from tqdm import tqdm
 
 from oddnodes.blockmodel.groups import Groups, place_by_links
-from oddnodes.constants import DEFAULT_FDR, HUB_QUANTILE, SMALLEST_GROUP
+from oddnodes.constants import DEFAULT_FDR, HUB_QUANTILE, MOST_COMMUNITIES, SMALLEST_GROUP
 from oddnodes.detection.components import Component, extend_labels, tested_components
 from oddnodes.detection.diagnostics import fit_warnings, small_group_warnings
 from oddnodes.detection.ensemble import Ensemble, fit_ensemble, fit_groups
@@ -22,7 +22,6 @@ from oddnodes.network.graph import Network
 from oddnodes.network.sides import sides_of
 from oddnodes.structure.reproducibility import single_threaded
 
-_MOST_COMMUNITIES = 500
 _MODEL_LACKS_STRUCTURE = "More likely the network has a structure that the model lacks."
 
 
@@ -149,7 +148,7 @@ def _link_blocks(labels: Ints, fits: list[tuple[Component, Ensemble]]) -> Ints:
 def _large_groups(codes: Ints) -> Ints:
     """The same group codes, with −1 for the members of groups too small to model."""
     sizes = np.bincount(codes[codes >= 0])
-    largest = np.argsort(-sizes, kind="stable")[:_MOST_COMMUNITIES]
+    largest = np.argsort(-sizes, kind="stable")[:MOST_COMMUNITIES]
     return np.where(np.isin(codes, largest[sizes[largest] >= SMALLEST_GROUP]), codes, -1)
 
 
@@ -185,7 +184,7 @@ def _check_communities(count: int | None, n_nodes: int) -> None:
     if count is None:
         return
     checked_count("n_communities", count)
-    if count > _MOST_COMMUNITIES:
-        raise ValueError(f"n_communities is {count}; the test takes at most {_MOST_COMMUNITIES}")
+    if count > MOST_COMMUNITIES:
+        raise ValueError(f"n_communities is {count}; the test takes at most {MOST_COMMUNITIES}")
     if count > max(n_nodes, 1):
         raise ValueError(f"n_communities is {count}, but the network has only {n_nodes} nodes")

@@ -50,11 +50,13 @@ class Detection:
         members = membership_matrix(self.labels, count)
         ordinary = membership_matrix(self.labels, count, 1.0 - self.is_outlier).T
         observed = network.adjacency @ members
-        unseen = network.missing @ members + members  # a node cannot link to itself either
+        unobserved = network.missing @ members + members  # a node cannot link to itself either
         sizes = members.sum(axis=0)
-        pairs = np.outer(ordinary.sum(axis=1), sizes) - (ordinary @ unseen).toarray()
+        pairs = np.outer(ordinary.sum(axis=1), sizes) - (ordinary @ unobserved).toarray()
         rates = (ordinary @ observed).toarray() / np.maximum(pairs, 1)
-        return observed.astype(np.int64).toarray(), (members @ rates) * (sizes - unseen.toarray())
+        return observed.astype(np.int64).toarray(), (members @ rates) * (
+            sizes - unobserved.toarray()
+        )
 
     @cached_property
     def links(self) -> LinkEstimate:

@@ -13,8 +13,8 @@ from oddnodes.constants import (
     ORDINARY_OUTSIDE_RANK,
     RING_DEVIATIONS,
     RING_EVIDENCE,
-    RING_SIZE,
-    SHARED_EXCESS,
+    SHARED_PARTNER_MARGINS,
+    SMALLEST_RING,
 )
 from oddnodes.detection.components import Component
 from oddnodes.detection.dense_groups import dense_groups
@@ -114,7 +114,7 @@ def _disjoint(rings: list[Ring], size: int) -> list[Ring]:
     taken, kept = np.zeros(size, dtype=bool), []
     for ring in sorted(rings, key=lambda ring: -round(ring.score * len(ring.members), 6)):
         free = ring.members[~taken[ring.members]]
-        if len(free) >= max(RING_SIZE, len(ring.members) / 2):
+        if len(free) >= max(SMALLEST_RING, len(ring.members) / 2):
             taken[free] = True
             kept.append(Ring(free, ring.score))
     return kept
@@ -142,7 +142,7 @@ class _PermutationTest:
         own = self._shared(members[some], members)
         # For each member, the range of `others` from which a random node is drawn in its place.
         low, high = (degrees.searchsorted(outside[some], side) for side in ("left", "right"))
-        alike = np.clip([low - RING_SIZE, high + RING_SIZE], 0, len(others))
+        alike = np.clip([low - SMALLEST_RING, high + SMALLEST_RING], 0, len(others))
         anyone = np.array([[0], [len(others)]])
 
         def excess(bounds: Ints, draws: int) -> tuple[float, float]:
@@ -159,11 +159,11 @@ class _PermutationTest:
             return _mean_rank(own, ordered) - 0.5, float(np.std(ranks))
 
         # Most groups are far from random, which a few draws show.
-        if excess(alike, 5)[0] > 2 * SHARED_EXCESS[1]:
+        if excess(alike, 5)[0] > 2 * SHARED_PARTNER_MARGINS[1]:
             return False
         for bounds, deviations in zip((alike, anyone), RING_DEVIATIONS, strict=True):
             found, deviation = excess(bounds, 200)
-            if found > np.clip(deviations * deviation, *SHARED_EXCESS):
+            if found > np.clip(deviations * deviation, *SHARED_PARTNER_MARGINS):
                 return False
         return True
 

@@ -5,7 +5,7 @@ The studies' baselines use this too, so it imports nothing of the test's model.
 
 import numpy as np
 
-from oddnodes.constants import GUARD
+from oddnodes.constants import PVALUE_GUARD
 from oddnodes.network.arrays import Bools, Floats
 
 SMALLEST_PVALUE = 1e-300
@@ -38,13 +38,13 @@ def benjamini_hochberg(pvalues: Floats, fdr: float) -> Bools:
 
 
 def guarded_pvalues(scores: Floats, pvalues: Floats) -> Floats:
-    """Raise each p-value to at least 1 / (GUARD × its likelihood ratio).
+    """Raise each p-value to at least 1 / (PVALUE_GUARD × its likelihood ratio).
 
     This can only remove discoveries: those that are rare under the null but no likelier under the
     alternative, and those that Benjamini-Hochberg would admit only because other outliers are
     obvious.
     """
-    return np.maximum(pvalues, np.exp(-np.maximum(scores + np.log(GUARD), 0)))
+    return np.maximum(pvalues, np.exp(-np.maximum(scores + np.log(PVALUE_GUARD), 0)))
 
 
 def check_fdr(fdr: float) -> None:

@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from oddnodes.constants import TELLING_SHIFT
+from oddnodes.constants import LEAST_QUOTED_SHIFT
 from oddnodes.facts.communities import Communities
 from oddnodes.network.arrays import Bools, Floats, Ints
 from oddnodes.network.graph import Network
@@ -43,7 +43,7 @@ class _Stretch(NamedTuple):
     end: int
 
 
-class _Company(NamedTuple):
+class _NodeSet(NamedTuple):
     """A set of nodes that a node's partners may belong to."""
 
     phrase: str  # such as "in class 3A"
@@ -59,7 +59,7 @@ class ChangeNarrator:
         self.timeline, self._is_two_mode = timeline, sides is not None
         self._names = typed_names(network.nodes, network.sides)
         self._community_names = communities.names
-        self._labels = np.where(communities.is_member, communities.labels, -1)
+        self._labels = communities.member_labels
         stamps = timeline.stamps
         self._has_dates = stamps.dtype.kind == "M"
         # The coarsest unit that writes every time exactly.
@@ -79,11 +79,11 @@ class ChangeNarrator:
         stretches = [each for each in stretches if len(each.partners)]
         if change.kind == "burst":
             return self._burst(change.node, stretches[0])
-        companies = self._telling_communities(stretches)
-        if not companies and self._is_two_mode:
+        node_sets = self._shifted_communities(stretches)
+        if not node_sets and self._is_two_mode:
             # Items may all be new, so that no overlap of partners can be expected.
-            companies = self._telling_peers(change.node, stretches)
-        text = _shares(stretches, companies) if companies else _overlaps(stretches)
+            node_sets = self._shifted_peers(change.node, stretches)
+        text = _shares(stretches, node_sets) if node_sets else _overlaps(stretches)
         if change.kind == "erratic":
             return f"Its circle of partners keeps changing. For example, {text}."
         return f"{_capitalised(text)}."
@@ -117,14 +117,14 @@ class ChangeNarrator:
         if (labels >= 0).any():
             main = np.bincount(labels[labels >= 0]).argmax()
             during, usually = (self._labels[burst.partners] == main).mean(), (labels == main).mean()
-            if usually - during >= TELLING_SHIFT:
+            if usually - during >= LEAST_QUOTED_SHIFT:
                 text += (
                     f" Of the former, {percent(during)} were in {self._community_names[main]}; "
                     f"of the latter, {percent(usually)}."
                 )
         return text
 
-    def _telling_communities(self, stretches: list[_Stretch]) -> list[_Company]:
+    def _shifted_communities(self, stretches: list[_Stretch]) -> list[_NodeSet]:
         """The communities whose shares of the partners fell and rose most, if by enough."""
         labels = [self._labels[each.partners] for each in stretches]
 
@@ -132,11 +132,11 @@ class ChangeNarrator:
             return self._labels[stretch.partners] == community
 
         return [
-            _Company(f"in {self._community_names[community]}", partial(is_in, community))
+            _NodeSet(f"in {self._community_names[community]}", partial(is_in, community))
             for community in _most_shifted(labels, list(map(len, labels)))
         ]
 
-    def _telling_peers(self, node: int, stretches: list[_Stretch]) -> list[_Company]:
+    def _shifted_peers(self, node: int, stretches: list[_Stretch]) -> list[_NodeSet]:
         """The nodes with which this one shared partners in one stretch, and not in another."""
 
         def partners_of(peer: int, stretch: _Stretch) -> Ints:
@@ -157,7 +157,7 @@ class ChangeNarrator:
                 2 * len(partners_of(peer, each)) >= len(each.partners) for each in stretches
             )
         return [
-            _Company(f"shared with {self._names[peer]}", partial(is_shared, peer))
+            _NodeSet(f"shared with {self._names[peer]}", partial(is_shared, peer))
             for peer in _most_shifted([each[is_present[each]] for each in peers], sizes)
         ]
 
@@ -172,7 +172,7 @@ def _most_shifted(labels: list[Ints], sizes: list[int]) -> list[int]:
     """The labels whose shares fell most and rose most, between the two stretches that differ most.
 
     For each stretch, `labels` has the occurrences to count, and `sizes` what to divide them by.
-    Only consecutive stretches are compared. The list is empty if no share moved by `TELLING_SHIFT`.
+    Only consecutive stretches are compared. The list is empty if no share moved enough to quote.
     """
     distinct = np.setdiff1d(np.concatenate(labels), -1)
     if not len(distinct):
@@ -183,17 +183,19 @@ def _most_shifted(labels: list[Ints], sizes: list[int]) -> list[int]:
     ]
     steps: Floats = np.diff(np.array(counts) / np.array(sizes)[:, None], axis=0)
     step = steps[np.abs(steps).max(axis=1).argmax()]
-    if np.abs(step).max() < TELLING_SHIFT:
+    if np.abs(step).max() < LEAST_QUOTED_SHIFT:
         return []
     ends = (step.argmin(), step.argmax())
-    return [int(distinct[at]) for at in dict.fromkeys(ends) if abs(step[at]) >= TELLING_SHIFT / 2]
+    return [
+        int(distinct[at]) for at in dict.fromkeys(ends) if abs(step[at]) >= LEAST_QUOTED_SHIFT / 2
+    ]
 
 
-def _shares(stretches: list[_Stretch], companies: list[_Company]) -> str:
+def _shares(stretches: list[_Stretch], node_sets: list[_NodeSet]) -> str:
     """Say for each stretch what share of the node's partners belonged to each set of nodes."""
     clauses = []
     for stretch in stretches:
-        first, *second = ((percent(each.includes(stretch).mean()), each) for each in companies)
+        first, *second = ((percent(each.includes(stretch).mean()), each) for each in node_sets)
         partners = counted(len(stretch.partners), "partner")
         verb = "was" if len(stretch.partners) == 1 else "were"
         clause = f"{stretch.when}, {first[0]} of its {partners} {verb} {first[1].phrase}"

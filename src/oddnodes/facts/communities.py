@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from oddnodes.blockmodel.groups import Groups
-from oddnodes.constants import TELLING_CONTRAST
+from oddnodes.constants import LEAST_ATTRIBUTE_CONTRAST
 from oddnodes.network.arrays import Bools, Ints, membership_matrix
 from oddnodes.network.graph import Network
 from oddnodes.network.sides import sides_of
@@ -75,7 +75,7 @@ def name_communities(
 
 def _attribute_hints(network: Network, labels: Ints, count: int) -> list[str]:
     """For each community, "mostly" and the attribute value that best sets it apart, or ""."""
-    hints, best_contrast = [""] * count, np.full(count, TELLING_CONTRAST)
+    hints, best_contrast = [""] * count, np.full(count, LEAST_ATTRIBUTE_CONTRAST)
     members = membership_matrix(labels, count)
     sizes = members.sum(axis=0)
     for title, column in network.attributes.items():

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from oddnodes.constants import LEAST_INDICATOR_VARIANCE, NOTABLE, TRAIT_STANDARD_ERRORS
+from oddnodes.constants import LEAST_INDICATOR_VARIANCE, NOTABLE_DEVIATION, TRAIT_STANDARD_ERRORS
 from oddnodes.facts.behaviour_signals import extremes
 from oddnodes.facts.comparison import Peers, Signal, compare, compare_shares
 from oddnodes.facts.table import HIGH, LIKENESS_KINDS, LOW, Facts, Oddity
@@ -42,7 +42,7 @@ def with_known_cases(
     for name, signal in signals.items():
         cases = is_known & ~np.isnan(signal.observed)
         # Capped, so that one extreme case does not make a trait of them all.
-        shift = np.clip(signal.deviation[cases], -NOTABLE, NOTABLE).sum()
+        shift = np.clip(signal.deviation[cases], -NOTABLE_DEVIATION, NOTABLE_DEVIATION).sum()
         if name != "known_partners" and abs(shift) > TRAIT_STANDARD_ERRORS * np.sqrt(cases.sum()):
             traits.append(Oddity(name, HIGH if shift > 0 else LOW, LIKENESS_KINDS))
             average = np.mean if name.startswith(ATTRIBUTE_VALUE) else np.median

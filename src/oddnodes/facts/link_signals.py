@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 from scipy import sparse
 
-from oddnodes.constants import SELDOM, SMALLEST_GROUP
+from oddnodes.constants import SELDOM_LINKED_RATIO, SMALLEST_GROUP
 from oddnodes.facts.communities import Communities
 from oddnodes.facts.comparison import (
     Peers,
@@ -126,7 +126,9 @@ class _CommunityLinks:
         """Communities × communities: 1 unless the first seldom links to the second."""
         ends = self._volumes.sum() / (1 if sides is None else 2)
         shares = self._shares.tocoo()
-        is_close = shares.data >= SELDOM * self._volumes[shares.col] / ends * (1 - 1e-9)
+        is_close = shares.data >= SELDOM_LINKED_RATIO * self._volumes[shares.col] / ends * (
+            1 - 1e-9
+        )
         close = sparse.csr_array((is_close * 1.0, shares.coords), shares.shape)
         return _sorted(close.maximum(sparse.eye_array(shares.shape[0]) * (sides is None)))
 

@@ -27,9 +27,9 @@ KIND_MEANINGS = {
     "brief": "was active for an unusually short time",
     "similar": "resembles the known cases",
     "known": "was given as a known case",
-    "moved": "now keeps other company",
+    "moved": "turned to a different sort of partner",
     "burst": "linked to many strangers for a while",
-    "erratic": "never keeps the same company",
+    "erratic": "keeps changing its sort of partner",
 }
 _FEW_PARTNERS = 3
 

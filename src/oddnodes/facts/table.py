@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from oddnodes.blockmodel.groups import Groups
-from oddnodes.constants import NOTABLE, SLIGHT
+from oddnodes.constants import NOTABLE_DEVIATION, SLIGHT_DEVIATION
 from oddnodes.facts.behaviour_signals import behaviour_signals
 from oddnodes.facts.communities import Communities, name_communities
 from oddnodes.facts.comparison import Peers, Signal, peers_by_degree
@@ -125,11 +125,11 @@ def choose_reasons(
     kind_scores: Mapping[str, Floats] | None = None,
     ranks_first: Bools | bool = False,
 ) -> Reasons:
-    """Choose the two facts in which each node differs most, if they differ by `NOTABLE`.
+    """Choose the two facts in which each node differs most, if they differ by `NOTABLE_DEVIATION`.
 
-    `SLIGHT` is enough for the first fact of a node that is flagged or `ranks_first`. If the node
-    has been given a kind, that fact is the strongest that bears the kind out. Any other node takes
-    its kind from its first fact, and `kind_scores` decides among the kinds that the fact suggests.
+    `SLIGHT_DEVIATION` is enough for the first fact of a node that is flagged or `ranks_first`. If
+    the node has been given a kind, that fact is the strongest that supports the kind. Any other
+    node takes its kind from its first fact, and `kind_scores` decides among those that it suggests.
     """
     oddities = [*facts.oddities, *facts.known_traits]
     kinds = flags.kinds.astype(object)
@@ -141,15 +141,15 @@ def choose_reasons(
     # The traits of the known cases count only for the nodes of kind "known" or "similar".
     strengths[len(facts.oddities) :] *= bears_out[len(facts.oddities) :]
 
-    least = np.where(flags.is_outlier | ranks_first, SLIGHT, NOTABLE)
-    first = _strongest(strengths * bears_out, SLIGHT)
+    least = np.where(flags.is_outlier | ranks_first, SLIGHT_DEVIATION, NOTABLE_DEVIATION)
+    first = _strongest(strengths * bears_out, SLIGHT_DEVIATION)
     # No method flags a node for its behaviour, so that cannot be the first fact about an outlier.
     is_behaviour = np.array([oddity.kinds[0] in BEHAVIOUR_KINDS for oddity in oddities])
     may_lead = ~np.outer(is_behaviour, flags.is_outlier)
     first = np.where(first >= 0, first, _strongest(strengths * may_lead, least))
     topics = np.array([_SHARED_TOPICS.get(each.signal, each.signal) for each in oddities])
     is_new_topic = (topics[:, None] != topics)[:, first]
-    second = np.where(first >= 0, _strongest(strengths * is_new_topic, NOTABLE), -1)
+    second = np.where(first >= 0, _strongest(strengths * is_new_topic, NOTABLE_DEVIATION), -1)
 
     for place, oddity in enumerate(oddities):
         nodes = np.flatnonzero((first == place) & ~has_kind)

@@ -2,10 +2,9 @@
 
 import numpy as np
 from scipy import sparse
-from scipy.sparse.csgraph import connected_components
 
 from oddnodes.constants import HIGHEST_RANK, LOWEST_RANK, RANK_BY_DEGREE, THINNING_POWER
-from oddnodes.network.arrays import Floats, Ints, product_entries
+from oddnodes.network.arrays import Floats, Ints, component_labels, product_entries
 from oddnodes.structure.neighbours import NeighbourLists
 from oddnodes.structure.paths import distances_and_flows, three_step_sums
 from oddnodes.structure.spectral import rough_spectrum
@@ -30,8 +29,7 @@ class Snapshot:
         self.thinning = thinning = kept**THINNING_POWER
         adjacency, degrees = graph.matrix(), graph.degrees
         self._spectrum = Spectrum(adjacency)
-        # In a symmetric matrix the strong components are the components, and need no transpose.
-        self._components = connected_components(adjacency, connection="strong")[1]
+        self._components = component_labels(adjacency)
         shares = 1 / np.maximum(degrees, 1)
         triangles = count_triangles(*graph)
         clustering = 2 * triangles / np.maximum(degrees * (degrees - 1), 1) / thinning
@@ -81,9 +79,9 @@ class Snapshot:
             ("low", low, path_sums[1], larger),
         ):
             features |= {f"{end}_{name}": values[nodes] for name, values in self._nodes.items()}
-            features[f"{end}_spread"] = sums[:, 2] / other_degree / thinning
-            features[f"{end}_likeness"] = sums[:, 3] / other_degree / thinning**2
-            features[f"{end}_closest"] = sums[:, 4] / thinning
+            features[f"{end}_weighted_paths"] = sums[:, 2] / other_degree / thinning
+            features[f"{end}_total_similarity"] = sums[:, 3] / other_degree / thinning**2
+            features[f"{end}_highest_similarity"] = sums[:, 4] / thinning
         return features | self._spectrum.features(high, low)
 
 

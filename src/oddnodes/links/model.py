@@ -14,7 +14,7 @@ from oddnodes.links.features import Features
 from oddnodes.links.pairs import N_FOLDS, Pairs
 from oddnodes.links.training import Learner, Sampling, draw_examples, train
 from oddnodes.links.validation import HeldOutResult, blended, judge, unvalidated_result
-from oddnodes.network.arrays import Floats, Ints
+from oddnodes.network.arrays import Floats, Ints, best_pairs
 from oddnodes.network.graph import Network, from_positions, missing_pairs
 from oddnodes.structure.reproducibility import single_threaded
 
@@ -81,9 +81,7 @@ class LearntLinks:
         else:
             found = candidate_links(self.pairs, self._block.model.labels, k)
         probabilities = self.probability(*found.T)
-        # A block model gives many pairs one probability; the better connected then come first.
-        ties = network.degrees[found].prod(axis=1)
-        best = np.lexsort((-ties, -probabilities.astype(np.float32)))[:k]
+        best = best_pairs(found, probabilities.astype(np.float32), network.degrees, k)
         return found[best], probabilities[best], len(found)
 
     def evidence(self, rows: Ints, columns: Ints) -> pd.DataFrame:

@@ -3,11 +3,10 @@
 from functools import cached_property
 
 import numpy as np
-from scipy.sparse.csgraph import connected_components
 
 from oddnodes.constants import BIPARTITE_CYCLES
 from oddnodes.links.features import Snapshot
-from oddnodes.network.arrays import NO_PAIRS, Bools, Ints
+from oddnodes.network.arrays import NO_PAIRS, Bools, Ints, component_labels
 from oddnodes.network.graph import Network, edge_pairs
 from oddnodes.network.sides import sides_of
 from oddnodes.structure.neighbours import NeighbourLists
@@ -80,6 +79,6 @@ def _side_codes(network: Network) -> Ints:
     if network.sides is not None:
         return sides
     # Undeclared sides cannot be matched between components.
-    components = connected_components(network.adjacency, connection="strong")[1]
+    components = component_labels(network.adjacency)
     cycles = np.bincount(components, network.degrees / 2 - 1) + 1
     return np.where(cycles[components] >= BIPARTITE_CYCLES, 2 * components + sides, alone)

@@ -37,6 +37,14 @@ def upper_pairs(matrix: "sparse.csr_array") -> Ints:
     return np.column_stack([rows[above], matrix.indices[above]])
 
 
+def component_labels(adjacency: "sparse.csr_array") -> Ints:
+    """Number the connected components of a symmetric matrix, and return each node's number."""
+    from scipy.sparse.csgraph import connected_components  # as in `symmetric_pattern`
+
+    # In a symmetric matrix the strong components are the components, and need no transpose.
+    return connected_components(adjacency, connection="strong")[1]
+
+
 def pair_codes(pairs: Ints, n_nodes: int) -> Ints:
     """Encode each unordered pair of positions i ≤ j as one integer, i × `n_nodes` + j."""
     first, second = pairs.T
@@ -57,6 +65,17 @@ def product_entries(left: Floats, right: Floats, rows: Ints, columns: Ints) -> F
         gathered = left.take(rows[part], axis=0), right.take(columns[part], axis=0)
         np.einsum("ij,ij->i", *gathered, out=entries[part])
     return entries
+
+
+def best_pairs(pairs: Ints, values: Floats, degrees: Ints, count: int) -> Ints:
+    """Return the positions of the `count` pairs with the highest values, the highest first.
+
+    A block model gives many pairs one value. Such ties go to the larger product of degrees.
+    """
+    kept = np.arange(len(values))
+    if 0 < count < len(values):
+        kept = np.flatnonzero(values >= np.partition(values, -count)[-count])
+    return kept[np.lexsort((-degrees[pairs[kept]].prod(axis=1), -values[kept]))[:count]]
 
 
 def normalised(weights: Floats) -> Floats:

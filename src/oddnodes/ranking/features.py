@@ -38,20 +38,20 @@ class NetworkView:
     def features(self, nodes: Ints) -> Features:
         """Compute the features of `nodes`.
 
-        They are a node's own `traits`, its partners' means of those, and measures of how cleanly
-        its partners split into two groups.
+        They are a node's own `node_statistics`, its partners' means of those, and measures of how
+        cleanly its partners split into two groups.
         """
         partners = self._partners[nodes]
-        names, traits = self.traits
+        names, table = self.node_statistics
         features = {"degree": np.diff(partners.indptr).astype(float)}
-        for name, own, mean in zip(names, traits[nodes].T, _means(partners, traits), strict=True):
+        for name, own, mean in zip(names, table[nodes].T, _means(partners, table), strict=True):
             features |= {name: own, f"partners_{name}": mean, f"excess_{name}": own - mean}
         sample, splits = self._split(nodes)
         counts = np.maximum(np.diff(sample.indptr), 1)
         for part, members in (("larger", ~splits.in_smaller), ("smaller", splits.in_smaller)):
             entries = members.astype(np.float32), sample.indices, sample.indptr
             group = sparse.csr_array(entries, sample.shape)
-            means = _means(group, traits[:, :4])
+            means = _means(group, table[:, :4])
             features |= {f"{part}_mean_{names[k]}": mean for k, mean in enumerate(means)}
             features[f"{part}_share"] = share = group.sum(axis=1) / counts
             features[f"{part}_size"] = share * features["degree"]
@@ -68,27 +68,27 @@ class NetworkView:
         return rows, split_partners(self.network, self._points["fine"], nodes, rows)
 
     @cached_property
-    def traits(self) -> tuple[list[str], Floats]:
-        """Return the names and a nodes × traits table of the statistics computed for all nodes.
+    def node_statistics(self) -> tuple[list[str], Floats]:
+        """Return the names of the statistics that all nodes have, and a nodes × statistics table.
 
         They are degree, core number and clustering, and at each scale the spread of the partners
         over the communities and their similarity in the embedding.
         """
         network, partners = self.network, self._partners
         degrees, counts, cores = network.degrees, np.diff(partners.indptr), core_numbers(network)
-        traits = {
+        columns = {
             "log_degree": np.log1p(degrees),
             "log_core": np.log1p(cores),
-            "depth": cores / np.maximum(degrees, 1),
+            "core_over_degree": cores / np.maximum(degrees, 1),
             "clustering": clustering(network),
         }
         for name, labels in self.partitions.items():
             found = community_shares(partners, labels, np.bincount(labels, degrees))
             # The mean cosine between two partners.
             total = np.sum((partners @ self._points[name]) ** 2, axis=1)
-            found["likeness"] = (total - counts) / np.maximum(counts * (counts - 1.0), 1)
-            traits |= {f"{name}_{key}": value for key, value in found.items()}
-        return list(traits), np.array(list(traits.values()), dtype=np.float32).T.copy()
+            found["cosine"] = (total - counts) / np.maximum(counts * (counts - 1.0), 1)
+            columns |= {f"{name}_{key}": value for key, value in found.items()}
+        return list(columns), np.array(list(columns.values()), dtype=np.float32).T.copy()
 
 
 def community_shares(partners: sparse.csr_array, labels: Ints, volumes: Floats | Ints) -> Features:
@@ -105,9 +105,8 @@ def community_shares(partners: sparse.csr_array, labels: Ints, volumes: Floats |
     return {
         # Guimerà and Amaral (2005).
         "participation": np.bincount(owners, shares * (1 - shares), size),
-        # The shares of the two communities that it links to most.
-        "first": first,
-        "second": np.where(np.bincount(owners, is_first, size) > 1, first, second),
+        "largest_share": first,
+        "second_share": np.where(np.bincount(owners, is_first, size) > 1, first, second),
         # The Kullback-Leibler divergence from the shares of a node that links at random.
         "divergence": -np.bincount(owners, entr(shares) + shares * np.log(chance), size),
     }
@@ -142,8 +141,11 @@ def _embeddedness(sample: sparse.csr_array, splits: Splits, own: Floats, degrees
     owners = np.repeat(np.arange(size), np.diff(sample.indptr))
     mine, theirs = own[owners], degrees[sample.indices]
     common = splits.links * mine / counts[owners]
-    features = {"loners": np.bincount(owners, common == 0, size) / counts}
-    for name, whole in (("theirs", theirs), ("least", np.minimum(mine, theirs))):
+    features = {"share_without_common_neighbour": np.bincount(owners, common == 0, size) / counts}
+    for name, whole in (
+        ("over_partner_degree", theirs),
+        ("over_lower_degree", np.minimum(mine, theirs)),
+    ):
         shares, most = np.minimum(common / whole, 1), np.zeros(size)
         np.maximum.at(most, owners, shares)
         mean = np.bincount(owners, shares, size) / counts
@@ -158,10 +160,10 @@ def _split_features(splits: Splits) -> Features:
     parts = dict(zip(("larger", "across", "smaller"), splits.sums.transpose(1, 2, 0), strict=True))
     for part, sums in (parts | {"all": splits.sums.sum(axis=1).T}).items():
         total = dict(zip(MEASURES, sums, strict=True))
-        for measure in ("links", "overlap", "acquainted", "likeness"):
+        for measure in ("links", "overlap", "any_overlap", "cosine"):
             features[f"{part}_{measure}"] = total[measure] / np.maximum(total["pairs"], 1)
         features[f"{part}_lift"] = np.log((total["links"] + 0.5) / (total["chance"] + 0.5))
-    for measure in ("links", "overlap", "likeness"):
+    for measure in ("links", "overlap", "cosine"):
         across, overall = features[f"across_{measure}"], features[f"all_{measure}"]
         features[f"gap_{measure}"] = (across + 1e-3) / (overall + 1e-3)
     return features

@@ -11,7 +11,7 @@ from scipy.stats import rankdata
 from tqdm import tqdm
 
 from oddnodes.blockmodel.groups import Groups
-from oddnodes.constants import FEWEST_KNOWN, FIRST_RANKS, TAIL_DEGREES_OF_FREEDOM
+from oddnodes.constants import FEWEST_KNOWN, TAIL_DEGREES_OF_FREEDOM, TOP_RANKED_SHARE
 from oddnodes.decomposition.fit import decompose
 from oddnodes.detection.procedure import find_outliers
 from oddnodes.errors import FitWarning, PenaltyError, SmallNetworkWarning
@@ -114,7 +114,7 @@ def rank_by_kind(
     # First the outliers that have an error rate, then the members of rings.
     for leading in (flags.is_outlier, flags.is_outlier & (flags.kinds != "ring")):
         scores = _raised_above_the_rest(scores, leading)
-    ranks_first = rankdata(-scores, method="max") <= np.ceil(FIRST_RANKS * network.n_nodes)
+    ranks_first = rankdata(-scores, method="max") <= np.ceil(TOP_RANKED_SHARE * network.n_nodes)
     # To the learner, a hub is only a scattered node of high degree.
     random = {"scattered": np.maximum(kind_scores["hub"], kind_scores["scattered"])}
     is_learnt = source == PLANTED and not has_groups

@@ -17,10 +17,10 @@ from oddnodes.structure.compiled import Rows, compiled, rows_of
 MOST_PARTNERS = 48
 # What is measured for each pair of a node's partners. `pairs`: 1 if the pair was observed. `links`:
 # 1 if it is linked. `chance`: the probability of a link, given their degrees. `overlap`: the cosine
-# similarity of their sets of other neighbours. `acquainted`: 1 if they share such a neighbour.
-# `likeness`: their cosine similarity in an embedding, or 0 if that is negative.
-MEASURES = ("pairs", "links", "chance", "overlap", "acquainted", "likeness")
-_PAIRS, _LINKS, _CHANCE, _OVERLAP, _ACQUAINTED, _LIKENESS = range(len(MEASURES))
+# similarity of their sets of other neighbours. `any_overlap`: 1 if they share such a neighbour.
+# `cosine`: their cosine similarity in an embedding, or 0 if that is negative.
+MEASURES = ("pairs", "links", "chance", "overlap", "any_overlap", "cosine")
+_PAIRS, _LINKS, _CHANCE, _OVERLAP, _ANY_OVERLAP, _COSINE = range(len(MEASURES))
 # Only the first so many of a partner's own neighbours are used in these measures.
 _MOST_NEIGHBOURS = 2048
 _ITERATIONS = 24
@@ -109,20 +109,20 @@ def _split_all(
                 cosine = 0.0
                 for axis in range(points.shape[1]):
                     cosine += points[own[i], axis] * points[own[j], axis]
-                measures[_LIKENESS, i, j] = max(cosine, 0)
+                measures[_COSINE, i, j] = max(cosine, 0)
         _drop_unobserved(missing, own, measures)
         splits.cut[row] = _cut_in_two(scratch, count, sides)
         for i in range(count):
             for j in range(count):
                 links[firsts[row] + i] += measures[_LINKS, i, j]
             for j in range(i):
-                for measure in range(_LIKENESS + 1):
+                for measure in range(_COSINE + 1):
                     sums[row, int(sides[i]) + int(sides[j]), measure] += measures[measure, i, j]
 
 
 @compiled
 def _measure_pairs(graph: Rows, node: int, own: Ints, scratch: _Scratch) -> None:
-    """Fill `scratch.measures`, except `likeness`, for each pair of the node's partners `own`.
+    """Fill `scratch.measures`, except `cosine`, for each pair of the node's partners `own`.
 
     Each partner's neighbours are stored as a set of bits, so that common ones are quick to count.
     """
@@ -154,7 +154,7 @@ def _measure_pairs(graph: Rows, node: int, own: Ints, scratch: _Scratch) -> None
             measures[_LINKS, i, j] = measures[_LINKS, j, i] = link
             measures[_CHANCE, i, j] = product / (product + len(neighbours))
             measures[_OVERLAP, i, j] = shared / np.sqrt(product) if shared else 0
-            measures[_ACQUAINTED, i, j] = shared > 0
+            measures[_ANY_OVERLAP, i, j] = shared > 0
     for i in range(len(own)):
         for word in range(words):
             bits[i, word] = 0
@@ -182,7 +182,7 @@ def _drop_unobserved(missing: Rows, own: Ints, measures: Floats) -> None:
             while entry < end and others[entry] < own[j]:
                 entry += 1
             if entry < end and others[entry] == own[j]:
-                for measure in range(_LIKENESS + 1):
+                for measure in range(_COSINE + 1):
                     measures[measure, i, j] = 0
 
 
@@ -194,7 +194,7 @@ def _cut_in_two(scratch: _Scratch, count: int, sides: Bools) -> float:
     # The affinity of two partners sums three measures, each scaled to total 1 over all pairs, and a
     # constant that keeps the graph of partners connected.
     affinity[:count, :count] = 0
-    for measure in (_LINKS, _OVERLAP, _LIKENESS):
+    for measure in (_LINKS, _OVERLAP, _COSINE):
         total = 1e-9
         for i in range(count):
             for j in range(i):

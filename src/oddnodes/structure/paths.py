@@ -96,7 +96,7 @@ def _sum_paths(
         degree = starts[source + 1] - starts[source]
         start, end = starts[targets[pair]], starts[targets[pair] + 1]
         stride = max(end - start - 1, 0) // most_followed + 1
-        paths = walk = spread = likeness = closest = 0.0
+        paths = walk = weighted_paths = total_similarity = highest_similarity = 0.0
         for last in range(start + source % stride, end, stride):
             node = neighbours[last]
             count = reached[node, 0]
@@ -105,12 +105,12 @@ def _sum_paths(
                 squared_cosine = count * count * share / degree
                 paths += count
                 walk += reached[node, 1] * share
-                spread += reached[node, 1]
-                likeness += squared_cosine
-                closest = max(closest, squared_cosine)
+                weighted_paths += reached[node, 1]
+                total_similarity += squared_cosine
+                highest_similarity = max(highest_similarity, squared_cosine)
         sums[pair, 0], sums[pair, 1] = stride * paths, stride * walk
-        sums[pair, 2], sums[pair, 3] = stride * spread, stride * likeness
-        sums[pair, 4] = closest**0.5
+        sums[pair, 2], sums[pair, 3] = stride * weighted_paths, stride * total_similarity
+        sums[pair, 4] = highest_similarity**0.5
 
 
 @compiled

@@ -169,7 +169,6 @@ def _terms(findings: Findings) -> Json:
     """Define the terms that this page uses."""
     terms = {"partner": "a node that it is linked to"}
     if findings.changes is not None:
-        terms["company"] = "a node’s partners at some time, and the nodes that are like them"
         terms["score of a change"] = "its size, in standard deviations of nodes of like activity"
     if findings.ranking is None:
         terms["rank"] = "its place by outlier score, with the flagged nodes first"

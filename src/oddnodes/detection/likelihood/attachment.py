@@ -9,12 +9,12 @@ import numpy as np
 from scipy import sparse
 
 from oddnodes.constants import (
+    DEGREE_POWERS,
     LOG_POWER_PRIOR,
     LOW_DEGREE_CHANCES,
     NEGLIGIBLE,
     OUTLIER_DISPERSION,
-    OVERDISPERSED,
-    POWERS,
+    OVERDISPERSED_SHARE,
 )
 from oddnodes.detection.likelihood.counts import CommunityTotals, Counts
 from oddnodes.detection.likelihood.distributions import draw_rows, log_rising, log_sum_exp
@@ -40,10 +40,10 @@ class Attachment:
     def fit(cls, communities: CommunityTotals, open_to: Bools) -> "Attachment":
         """Compute the tables for an outlier that can link to the communities `open_to` it."""
         members = communities.histogram * open_to[:, None]
-        targets, weights = members.sum(axis=0), communities.degrees ** POWERS[:, None]
+        targets, weights = members.sum(axis=0), communities.degrees ** DEGREE_POWERS[:, None]
         levels = np.geomspace(0.5, max(targets.sum(), 1), _LEVELS)
         # Newton's method for the λ that gives each level's number of partners.
-        rates = np.zeros((_LEVELS, len(POWERS)))
+        rates = np.zeros((_LEVELS, len(DEGREE_POWERS)))
         for _ in range(8):
             missed = np.exp(-rates[..., None] * weights)
             lacking = levels[:, None] - (1 - missed) @ targets
@@ -58,30 +58,45 @@ class Attachment:
         return cls(np.sqrt(levels[1:] * levels[:-1]), shares, low / links * open_to[:, None])
 
     def log_likelihood(self, counts: Counts) -> Floats:
-        """log p(x, l | d): multinomial in x and binomial in l, averaged over the powers."""
-        # Nodes × powers, first without the factors for unobserved pairs that no power changes.
-        links, degrees, low = counts.links, counts.degrees[:, None], counts.low[:, None]
+        """Return log p(x, l | d, v) of equation (2), for the pattern v of random attachment.
+
+        It is multinomial in the links x to each community and binomial in the number l of
+        low-degree partners, and is averaged over the powers.
+        """
+        size, links = len(counts), counts.links
+        degrees, low_partners = counts.degrees[:, None], counts.low_partners[:, None]
         by_level, shares = self._by_level(links, counts.degrees), np.vstack([*self.shares])
-        visible = 1 - self._by_level(counts.unseen, counts.degrees) @ shares
+
+        # These are nodes × powers. `visible` is the share of its links that would be observed.
+        visible = 1 - self._by_level(counts.unobserved, counts.degrees) @ shares
         low_shares = self._low_shares_by_power(by_level, counts.degrees)
         terms = by_level @ np.log(shares) - degrees * np.log(visible) + LOG_POWER_PRIOR
-        terms += low * np.log(low_shares) + (degrees - low) * np.log1p(-low_shares)
-        rows = np.repeat(np.arange(len(counts)), np.diff(links.indptr))
-        seen = 1 - counts.unseen[rows, links.indices] if counts.unseen.nnz and len(rows) else 1.0
-        exact = log_sum_exp(terms.T.copy()) + np.bincount(rows, links.data * np.log(seen), len(low))
+        terms += low_partners * np.log(low_shares) + (degrees - low_partners) * np.log1p(
+            -low_shares
+        )
+
+        # Each link also has a factor that no power changes: the observed share of its community.
+        rows = np.repeat(np.arange(size), np.diff(links.indptr))
+        has_unobserved = counts.unobserved.nnz and len(rows)
+        observed = 1 - counts.unobserved[rows, links.indices] if has_unobserved else 1.0
+        multinomial = log_sum_exp(terms.T.copy())
+        multinomial += np.bincount(rows, links.data * np.log(observed), size)
 
         # At a high degree, even a small departure from the multinomial would make this likelihood
         # vanish. So a small share of the outliers are overdispersed around their likeliest power.
-        best = np.arange(len(counts)), first_best(terms)
-        means = shares[by_level.indices, best[1][rows]] * seen / visible[best][rows]
-        loose = log_beta_binomial(counts, low_shares[best], OUTLIER_DISPERSION)
-        loose += np.bincount(rows, log_rising(links.data, means, OUTLIER_DISPERSION), len(low))
-        loose += LOG_POWER_PRIOR[best[1]] - log_rising(counts.degrees, 1.0, OUTLIER_DISPERSION)
-        mixture = np.logaddexp(exact + np.log1p(-OVERDISPERSED), loose + np.log(OVERDISPERSED))
-        return mixture - log_sum_exp(LOG_POWER_PRIOR)
+        powers, dispersion = first_best(terms), OUTLIER_DISPERSION
+        likeliest = np.arange(size), powers
+        means = shares[by_level.indices, powers[rows]] * observed / visible[likeliest][rows]
+        overdispersed = log_beta_binomial(counts, low_shares[likeliest], dispersion)
+        overdispersed += np.bincount(rows, log_rising(links.data, means, dispersion), size)
+        overdispersed += LOG_POWER_PRIOR[powers] - log_rising(counts.degrees, 1.0, dispersion)
+
+        multinomial += np.log1p(-OVERDISPERSED_SHARE)
+        overdispersed += np.log(OVERDISPERSED_SHARE)
+        return np.logaddexp(multinomial, overdispersed) - log_sum_exp(LOG_POWER_PRIOR)
 
     def draw_profiles(self, degrees: Ints, rng: np.random.Generator) -> tuple[Ints, Floats]:
-        """Draw each outlier's power, as a position in POWERS, and give its shares of links."""
+        """Draw each outlier's position in DEGREE_POWERS, and give its shares of links."""
         powers = draw_rows(np.tile(np.exp(LOG_POWER_PRIOR), (len(degrees), 1)), rng)
         return powers, self.shares[self.bounds.searchsorted(degrees), :, powers]
 
@@ -92,7 +107,7 @@ class Attachment:
 
     def _low_shares_by_power(self, by_level: sparse.csr_array, degrees: Ints) -> Floats:
         """Nodes × powers: the expected share of low-degree partners."""
-        expected = by_level @ self.low_shares.reshape(-1, len(POWERS))
+        expected = by_level @ self.low_shares.reshape(-1, len(DEGREE_POWERS))
         return (expected / np.maximum(degrees, 1)[:, None]).clip(*LOW_DEGREE_CHANCES)
 
     def _by_level(self, matrix: sparse.csr_array, degrees: Ints) -> sparse.csr_array:

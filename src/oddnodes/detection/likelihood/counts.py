@@ -13,17 +13,20 @@ from oddnodes.network.graph import Network
 from oddnodes.structure.compiled import compiled, entries_of
 from oddnodes.structure.reproducibility import first_best
 
+# Enough values of `degree_classes` for any degree.
+N_DEGREE_CLASSES = 64
+
 
 @dataclass(frozen=True)
 class Counts:
     """The data of the likelihood, with a row for each node and a column for each community."""
 
     links: sparse.csr_array
-    unseen: sparse.csr_array  # the unobserved share of the community, weighted by degree
+    unobserved: sparse.csr_array  # the unobserved share of the community, weighted by degree
     coverage: Floats  # the observed share of the links that a node of its block would have
-    low: Floats  # partners whose other links are fewer than their community's mean degree
+    low_partners: Floats  # those whose other links are fewer than their community's mean degree
     triangles: Floats  # or cycles of four, in a two-mode network
-    chance: Floats  # the triangles to expect, from the partners' blocks and degrees
+    chance_triangles: Floats  # the number to expect from the partners' blocks and degrees
     labels: Ints  # −1 in an outlier block
 
     @cached_property
@@ -85,41 +88,47 @@ def count_links(
     shares = degrees / volumes[labels]  # of its block's links
 
     # The share of a member's usual links that each node loses to its unobserved pairs.
-    unseen = _by_block(network.missing, blocks, (1 - NEGLIGIBLE) * shares)
-    seen = 1 - (membership_matrix(labels, len(blocks), shares).T @ unseen).toarray()
+    unobserved = _by_block(network.missing, blocks, (1 - NEGLIGIBLE) * shares)
+    seen = 1 - (membership_matrix(labels, len(blocks), shares).T @ unobserved).toarray()
     profiles = normalised((blocks.edges + NEGLIGIBLE) / seen * kept)
-    rows = np.repeat(np.arange(len(labels)), np.diff(unseen.indptr))
-    lost = np.bincount(rows, unseen.data * profiles[labels[rows], unseen.indices], len(labels))
+    rows = np.repeat(np.arange(len(labels)), np.diff(unobserved.indptr))
+    lost = np.bincount(
+        rows, unobserved.data * profiles[labels[rows], unobserved.indices], len(labels)
+    )
 
     # A partner's degree is counted without its link to the node.
-    others, rates = degrees - 1, blocks.rates
+    other_links, rates = degrees - 1, blocks.rates
+    has_low_degree = (other_links < (volumes / blocks.sizes)[labels]) & kept[labels]
     if blocks.sides is not None:
         # Two partners close a cycle of four through any node of the other side.
-        rates = (rates * np.bincount(labels, degrees * others)) @ rates
-    with_selves = adjacency @ (others**2 * np.diag(rates)[labels])
+        rates = (rates * np.bincount(labels, degrees * other_links)) @ rates
+    reach = _by_block(adjacency, blocks, other_links)
+    with_selves = adjacency @ (other_links**2 * np.diag(rates)[labels])
     counts = Counts(
         links=_by_block(adjacency, blocks, None, kept) + _moved_partners(network, blocks, kept),
-        unseen=unseen if kept.all() else unseen[:, kept],
+        unobserved=unobserved if kept.all() else unobserved[:, kept],
         coverage=1 - lost.astype(np.float64),
-        low=adjacency @ ((others < (volumes / blocks.sizes)[labels]) * 1.0 * kept[labels]),
+        low_partners=adjacency @ has_low_degree.astype(np.float64),
         triangles=triangles,
-        chance=chance_triangles(_by_block(adjacency, blocks, others), with_selves, rates),
+        chance_triangles=triangles_by_chance(reach, with_selves, rates),
         labels=np.where(kept, np.cumsum(kept) - 1, -1)[labels],
     )
+
     distinct, places = np.unique(degrees, return_inverse=True)
     histogram = np.zeros((len(blocks), len(distinct)))
     np.add.at(histogram, (labels, places), 1.0)
-    reach = np.bincount(labels, others * shares)
+    # For each block, the other links of the node at the end of a random link to it.
+    mean_reach = np.bincount(labels, other_links * shares)
     return counts, CommunityTotals(
         None if blocks.sides is None else blocks.sides[kept],
         distinct,
         histogram[kept],
-        (rates * np.outer(reach, reach))[np.ix_(kept, kept)],
+        (rates * np.outer(mean_reach, mean_reach))[np.ix_(kept, kept)],
         blocks.between.shape,
     )
 
 
-def chance_triangles(reach: sparse.csr_array, with_selves: Floats, rates: Floats) -> Floats:
+def triangles_by_chance(reach: sparse.csr_array, with_selves: Floats, rates: Floats) -> Floats:
     """The links that the block model expects among each node's partners.
 
     `reach` sums the partners' other links by block. `with_selves` is the part of the quadratic form

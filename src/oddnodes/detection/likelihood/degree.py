@@ -7,10 +7,10 @@ import numpy as np
 from scipy.special import gammaln
 
 from oddnodes.constants import (
-    COMPONENT_WIDTH,
     DEGREE_SPREADS,
-    LOG_MULTIPLES,
-    MOST_LOW_DEGREES,
+    GAMMA_COMPONENT_WIDTH,
+    LOG_DEGREE_MULTIPLES,
+    MOST_LOW_DEGREE_SHARE,
     NEGLIGIBLE,
     TAIL_SHARES,
 )
@@ -50,7 +50,7 @@ class GammaMixture:
 def body_and_tail(spread: float, tail_share: float) -> GammaMixture:
     """A gamma body with a Pareto tail, in which log θ has a standard deviation near `spread`."""
     tail = spread * np.sqrt(tail_share)
-    variance = max(spread**2 - tail**2 + (COMPONENT_WIDTH * tail) ** 2, NEGLIGIBLE)
+    variance = max(spread**2 - tail**2 + (GAMMA_COMPONENT_WIDTH * tail) ** 2, NEGLIGIBLE)
     steps = np.arange(10 if tail else 1)
     weights = normalised(np.exp(-steps))
     return GammaMixture(np.exp(tail * (steps - steps @ weights)), np.array([variance]), weights)
@@ -59,9 +59,9 @@ def body_and_tail(spread: float, tail_share: float) -> GammaMixture:
 # The outliers' multiples, and one component for degrees far below the typical one, which are no
 # sign of an outlier. The weights are their shares of the contamination in the null.
 _UNUSUAL = GammaMixture(
-    np.append(np.exp(LOG_MULTIPLES), 0.25),
-    np.append((COMPONENT_WIDTH * np.gradient(LOG_MULTIPLES)) ** 2, 1.0),
-    np.append(normalised(np.exp(-2 * LOG_MULTIPLES)), 1.0) / 2,
+    np.append(np.exp(LOG_DEGREE_MULTIPLES), 0.25),
+    np.append((GAMMA_COMPONENT_WIDTH * np.gradient(LOG_DEGREE_MULTIPLES)) ** 2, 1.0),
+    np.append(normalised(np.exp(-2 * LOG_DEGREE_MULTIPLES)), 1.0) / 2,
 )
 
 
@@ -96,7 +96,9 @@ class DegreeModel:
 
     @cached_property
     def _unusual_weights(self) -> Floats:
-        return _UNUSUAL.weights * self.contamination + np.append(0 * LOG_MULTIPLES, self.low_share)
+        return _UNUSUAL.weights * self.contamination + np.append(
+            0 * LOG_DEGREE_MULTIPLES, self.low_share
+        )
 
     def log_likelihoods(self, counts: Counts) -> Floats:
         """The log probability of each degree: a row for the null, then one for each multiple."""
@@ -158,10 +160,12 @@ class DegreeModel:
         influence, low_share = np.exp(joint - totals), float(np.exp(low - totals).mean())
         influence /= 1 + means * fit.usual.dispersions
         step = (np.sum(influence * degrees) + 0.5) / (np.sum(influence * means) + 0.5)
-        return replace(fit, scale=self.scale * step, low_share=min(low_share, MOST_LOW_DEGREES))
+        return replace(
+            fit, scale=self.scale * step, low_share=min(low_share, MOST_LOW_DEGREE_SHARE)
+        )
 
 
-def before_gap(counts: Counts) -> Bools:
+def below_degree_gap(counts: Counts) -> Bools:
     """Mark the nodes whose degree lies in the main body of the distribution, or its unbroken tail.
 
     Going up from the median, that ends where the histogram of log degrees empties or rises again.
@@ -169,7 +173,7 @@ def before_gap(counts: Counts) -> Bools:
     """
     degrees = (counts.degrees + 0.5) / (counts.coverage + 0.5 / (counts.degrees.mean() + 0.5))
     logs = np.log(np.maximum(degrees / np.median(degrees), 1))
-    bins = np.ceil(logs / LOG_MULTIPLES[0]).astype(np.int64)
+    bins = np.ceil(logs / LOG_DEGREE_MULTIPLES[0]).astype(np.int64)
     heights = np.append(np.bincount(bins), 0)
     lowest = np.minimum.accumulate(np.where(np.arange(len(heights)) < 2, np.inf, heights))
     rising = heights > lowest + 3 * np.sqrt(lowest + 1)

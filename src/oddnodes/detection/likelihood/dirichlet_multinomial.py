@@ -23,7 +23,7 @@ _FACTORS_PER_LOG = 16
 
 class Nodes(NamedTuple):
     links: Entries  # n × C, sparse: x, the links to each community
-    unseen: Entries  # n × C, sparse: 1 − u, the unobserved share of each community
+    unobserved: Entries  # n × C, sparse: 1 − u, the unobserved share of each community
     own_rows: Ints  # n: each node's community, or −1 if it was no part of the fit
     degree_classes: Ints  # n
     weights: Floats  # n: w, each node's weight in the fit
@@ -61,7 +61,7 @@ class Output(NamedTuple):
 def log_likelihoods(nodes: Nodes, fit: Fit, scratch: Scratch, output: Output) -> None:
     """Fill `output`. For each node, equation (4) is applied to `fit`, and undone afterwards."""
     starts, columns, values = nodes.links
-    unseen_starts, unseen_columns, unseen_values = nodes.unseen
+    unobserved_starts, unobserved_columns, unobserved_values = nodes.unobserved
     shares, members, n_rows = fit.shares, fit.members, len(fit.own_columns)
     seen, scales, priors = scratch.seen, scratch.scales, scratch.priors
     for node in range(len(nodes.own_rows)):
@@ -76,10 +76,10 @@ def log_likelihoods(nodes: Nodes, fit: Fit, scratch: Scratch, output: Output) ->
             scales[row], all_members = 1.0, all_members + priors[row]
         if own >= 0:
             scales[own] = _leave_out(targets, counts, own, weight, fit, scratch.saved_shares)
-        for entry in range(unseen_starts[node], unseen_starts[node + 1]):
-            seen[unseen_columns[entry]] -= unseen_values[entry]
+        for entry in range(unobserved_starts[node], unobserved_starts[node + 1]):
+            seen[unobserved_columns[entry]] -= unobserved_values[entry]
             for row in range(n_rows):
-                scales[row] -= unseen_values[entry] * shares[unseen_columns[entry], row]
+                scales[row] -= unobserved_values[entry] * shares[unobserved_columns[entry], row]
         for row in range(n_rows):
             scales[row], priors[row] = 1 / max(scales[row], LEAST_SHARE), priors[row] / all_members
 
@@ -94,8 +94,8 @@ def log_likelihoods(nodes: Nodes, fit: Fit, scratch: Scratch, output: Output) ->
                 shares[targets[at], own] * seen[targets[at]] * scales[own]
             )
             shares[targets[at], own] = scratch.saved_shares[at]
-        for entry in range(unseen_starts[node], unseen_starts[node + 1]):
-            seen[unseen_columns[entry]] = 1.0
+        for entry in range(unobserved_starts[node], unobserved_starts[node + 1]):
+            seen[unobserved_columns[entry]] = 1.0
 
 
 @compiled

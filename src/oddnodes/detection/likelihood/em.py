@@ -12,14 +12,14 @@ from scipy.special import expit, logit
 from oddnodes.blockmodel.blocks import Blocks
 from oddnodes.constants import (
     FIRST_OUTLIER_SHARE,
-    LOG_MULTIPLES,
+    LOG_DEGREE_MULTIPLES,
     NEGLIGIBLE,
-    ORDINARY_DEGREE,
+    ORDINARY_DEGREE_PRIOR,
     PRIOR_OUTLIERS,
 )
 from oddnodes.detection.likelihood.attachment import Attachment
 from oddnodes.detection.likelihood.counts import CommunityTotals, Counts, count_links
-from oddnodes.detection.likelihood.degree import DegreeModel, before_gap
+from oddnodes.detection.likelihood.degree import DegreeModel, below_degree_gap
 from oddnodes.detection.likelihood.distributions import log_sum_exp
 from oddnodes.detection.likelihood.model import MIXED, RANDOM, NodeModel, OutlierPrior, Terms
 from oddnodes.detection.likelihood.partners import LowDegreePartners, TriangleModel
@@ -35,8 +35,9 @@ _CHUNK = 20_000
 _FIRST_PRIOR = OutlierPrior(
     FIRST_OUTLIER_SHARE,
     np.append(
-        ORDINARY_DEGREE,
-        (1 - ORDINARY_DEGREE) * normalised(np.exp(-LOG_MULTIPLES) * np.gradient(LOG_MULTIPLES)),
+        ORDINARY_DEGREE_PRIOR,
+        (1 - ORDINARY_DEGREE_PRIOR)
+        * normalised(np.exp(-LOG_DEGREE_MULTIPLES) * np.gradient(LOG_DEGREE_MULTIPLES)),
     ),
     np.array([0.5, 0.5]),
 )
@@ -109,7 +110,7 @@ def _fit_by_em(
     ordinary = weights[chosen]  # each sampled node's probability of being ordinary
     profile = profiles.log_likelihoods(sample, ordinary)
     # With one community, only a gap in the degrees tells hubs from a long tail of ordinary nodes.
-    is_below_gap = before_gap(sample) & (len(profiles.own_columns) == 1)
+    is_below_gap = below_degree_gap(sample) & (len(profiles.own_columns) == 1)
     for round_ in range(_ROUNDS):
         weights[chosen] = ordinary
         overlap = profile.overlap(ordinary) if round_ else 0

@@ -5,9 +5,15 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import sparse
 
-from oddnodes.constants import COMMON, MOST_RANDOM, NEGLIGIBLE, OUTLIER_DISPERSION, OVERDISPERSED
+from oddnodes.constants import (
+    MOST_MIXED_SHARE,
+    MOST_RANDOM_SHARE,
+    NEGLIGIBLE,
+    OUTLIER_DISPERSION,
+    OVERDISPERSED_SHARE,
+)
 from oddnodes.detection.likelihood.attachment import Attachment
-from oddnodes.detection.likelihood.counts import Counts, chance_triangles
+from oddnodes.detection.likelihood.counts import Counts, triangles_by_chance
 from oddnodes.detection.likelihood.degree import DegreeModel
 from oddnodes.detection.likelihood.distributions import draw_negative_binomial, log_sum_exp
 from oddnodes.detection.likelihood.partners import LowDegreePartners, TriangleModel
@@ -43,7 +49,7 @@ class OutlierPrior:
     @property
     def null_patterns(self) -> Floats:
         """The weights ω of equation (3): a pattern's share above its limit moves to the null."""
-        excess = np.maximum(self.share * self.patterns - (MOST_RANDOM, COMMON), 0)
+        excess = np.maximum(self.share * self.patterns - (MOST_RANDOM_SHARE, MOST_MIXED_SHARE), 0)
         return normalised(np.append(excess, 1 - self.share))
 
     def joint(self, terms: Terms) -> tuple[Floats, Floats]:
@@ -67,7 +73,7 @@ class NodeModel:
 
     degree: DegreeModel
     profiles: Profiles
-    low: LowDegreePartners
+    low_partners: LowDegreePartners
     triangles: TriangleModel
     attachment: Attachment
     pair_rates: Floats
@@ -80,7 +86,7 @@ class NodeModel:
         """
         random = self.attachment.log_likelihood(counts) if random is None else random
         profile = self.profiles.log_likelihoods(counts, weights)
-        low = self.low.log_likelihood(counts)
+        low = self.low_partners.log_likelihood(counts)
         chance, closed = self.triangles.log_likelihoods(counts)
         mixed = profile.mixed + low if len(self.profiles.own_columns) > 1 else random
         partners = np.array([random + chance, mixed + chance, profile.null + low + closed])
@@ -93,7 +99,7 @@ class NodeModel:
         """
         prior, size = self.prior, 2 * draws
         like = rng.integers(len(counts), size=size)
-        unseen, coverage = counts.unseen[like], counts.coverage[like]
+        unobserved, coverage = counts.unobserved[like], counts.coverage[like]
         patterns = np.ravel(
             [rng.choice(len(p), draws, p=p) for p in (prior.null_patterns, prior.patterns)]
         )
@@ -106,9 +112,9 @@ class NodeModel:
         # The links to each community are Dirichlet-multinomial, around the pattern's shares.
         powers, random = self.attachment.draw_profiles(degrees, rng)
         null, mixed = self.profiles.draw(degrees, rng)
-        shares = np.choose(patterns[:, None], [random, mixed, null]) * (1 - unseen.toarray())
-        loose = (patterns == RANDOM) & (rng.random(size) < OVERDISPERSED)
-        spread = np.where(loose, OUTLIER_DISPERSION, NEGLIGIBLE)
+        shares = np.choose(patterns[:, None], [random, mixed, null]) * (1 - unobserved.toarray())
+        overdispersed = (patterns == RANDOM) & (rng.random(size) < OVERDISPERSED_SHARE)
+        spread = np.where(overdispersed, OUTLIER_DISPERSION, NEGLIGIBLE)
         dispersions = np.where(patterns == NULL, self.profiles.dispersion, spread)
         dirichlet = normalised(shares) / dispersions[:, None]
         shares = normalised(rng.gamma(dirichlet) + 1e-99 * dirichlet)
@@ -116,11 +122,13 @@ class NodeModel:
 
         # Given those links, the low-degree partners and the triangles.
         attached = self.attachment.low_share(links, degrees, powers), spread
-        means, spread = np.where(patterns == RANDOM, attached, self.low.parameters(links, degrees))
+        means, spread = np.where(
+            patterns == RANDOM, attached, self.low_partners.parameters(links, degrees)
+        )
         low_shares = rng.beta(means / spread, (1 - means) / spread)
-        chance = chance_triangles(links, links @ np.diag(self.pair_rates), self.pair_rates)
+        chance = triangles_by_chance(links, links @ np.diag(self.pair_rates), self.pair_rates)
         means = np.choose(patterns == NULL, self.triangles.means(chance, degrees))
         low = rng.binomial(degrees, low_shares) * 1.0
         triangles = draw_negative_binomial(means, self.triangles.dispersion, rng) * 1.0
-        drawn = Counts(links, unseen, coverage, low, triangles, chance, np.full(size, -1))
+        drawn = Counts(links, unobserved, coverage, low, triangles, chance, np.full(size, -1))
         return prior.scores(self.terms(drawn, np.zeros(size))).reshape(2, -1)

@@ -11,7 +11,12 @@ from scipy.optimize import nnls
 
 from oddnodes.blockmodel.blocks import log_negative_binomial
 from oddnodes.constants import DISPERSIONS, LOW_DEGREE_CHANCES, NEGLIGIBLE
-from oddnodes.detection.likelihood.counts import CommunityTotals, Counts, degree_classes
+from oddnodes.detection.likelihood.counts import (
+    N_DEGREE_CLASSES,
+    CommunityTotals,
+    Counts,
+    degree_classes,
+)
 from oddnodes.detection.likelihood.distributions import log_rising
 from oddnodes.network.arrays import Floats, Ints
 from oddnodes.structure.reproducibility import best_on_grid
@@ -21,9 +26,8 @@ from oddnodes.structure.reproducibility import best_on_grid
 class LowDegreePartners:
     """The null for a node's number of low-degree partners: beta-binomial, by class of degree."""
 
-    shares: (
-        Floats  # K × 2: of low degrees among a community's nodes, and among the ends of its links
-    )
+    # K × 2: the share of low degrees among a community's nodes, and among the ends of its links.
+    shares: Floats
     slopes: Floats  # by degree class: 0 if partners are picked by their degree, 1 if uniformly
     variances: Floats  # of each slope, which rests on few nodes among the hubs
     dispersion: float
@@ -40,9 +44,10 @@ class LowDegreePartners:
         classes, per_link = degree_classes(counts.degrees), weights / np.maximum(counts.degrees, 1)
 
         def smoothed_sums(values: Floats | Ints) -> Floats:
-            return np.convolve(np.bincount(classes, per_link * values, 64), [0.5, 1, 0.5], "same")
+            by_class = np.bincount(classes, per_link * values, N_DEGREE_CLASSES)
+            return np.convolve(by_class, [0.5, 1, 0.5], "same")
 
-        excess = smoothed_sums(counts.low - preferential)
+        excess = smoothed_sums(counts.low_partners - preferential)
         gap = smoothed_sums(np.maximum(uniform - preferential, 0))
         fit = cls(shares, excess / (gap + 1), 1 / (smoothed_sums(counts.degrees) + 1), NEGLIGIBLE)
         means, least = fit.parameters(counts.links, counts.degrees)
@@ -65,8 +70,10 @@ class LowDegreePartners:
 
 def log_beta_binomial(counts: Counts, means: Floats, dispersion: Floats | float) -> Floats:
     """The log probability of each node's low-degree partners, without the binomial coefficient."""
-    terms = log_rising(counts.low, means, dispersion) - log_rising(counts.degrees, 1.0, dispersion)
-    return terms + log_rising(counts.degrees - counts.low, 1 - means, dispersion)
+    terms = log_rising(counts.low_partners, means, dispersion) - log_rising(
+        counts.degrees, 1.0, dispersion
+    )
+    return terms + log_rising(counts.degrees - counts.low_partners, 1 - means, dispersion)
 
 
 @dataclass(frozen=True)
@@ -85,7 +92,7 @@ class TriangleModel:
     @classmethod
     def fit(cls, counts: Counts, weights: Floats) -> "TriangleModel":
         """Fit by iteratively reweighted least squares, with both factors at least 0."""
-        causes = np.column_stack([counts.chance, np.maximum(counts.degrees - 1, 0)])
+        causes = np.column_stack([counts.chance_triangles, np.maximum(counts.degrees - 1, 0)])
         means = causes @ [1, counts.triangles.sum() / (causes[:, 1].sum() + 1)]
         for _ in range(3):
             # Triangles vary by about a third, beyond Poisson noise.
@@ -100,7 +107,7 @@ class TriangleModel:
 
     def log_likelihoods(self, counts: Counts) -> Floats:
         """A row for the alternative, and one for the null."""
-        means = self.means(counts.chance, counts.degrees)
+        means = self.means(counts.chance_triangles, counts.degrees)
         return log_negative_binomial(counts.triangles, means, self.dispersion)
 
     def means(self, chance: Floats, degrees: Ints) -> Floats:

@@ -8,18 +8,23 @@ from dataclasses import dataclass
 import numpy as np
 
 from oddnodes.constants import (
-    COMMON,
     DISPERSIONS,
+    FEWEST_LINKS_FOR_SECONDARY,
+    MOST_OWN_PROFILE_SHARE,
     MOST_SATURATION,
     NEGLIGIBLE,
     OVERLAP_EVIDENCE,
-    OVERLAPS,
+    OVERLAP_SHARES,
     PRIOR_MEMBERS,
-    SECONDARY_DEGREE,
     SECONDARY_SHARES,
     TWO_COMMUNITY_CANDIDATES,
 )
-from oddnodes.detection.likelihood.counts import CommunityTotals, Counts, degree_classes
+from oddnodes.detection.likelihood.counts import (
+    N_DEGREE_CLASSES,
+    CommunityTotals,
+    Counts,
+    degree_classes,
+)
 from oddnodes.detection.likelihood.dirichlet_multinomial import (
     LEAST_SHARE,
     Fit,
@@ -59,65 +64,74 @@ class Profiles:
         """Estimate the profiles, weighing each node by its probability of being ordinary."""
         own_columns = np.flatnonzero(np.bincount(counts.labels + 1)[1:])
         rows, open_to = _rows(own_columns, counts.labels), communities.open_to(own_columns[0])
+
+        # Rows × columns: the members' links, and the share of their pairs that was observed.
         belonging = membership_matrix(rows, len(own_columns), weights).T.tocsr()
         links = (belonging @ counts.links).toarray()
         belonging.data *= counts.degrees[belonging.indices]
-        seen = 1 - (belonging @ counts.unseen).toarray() / (links.sum(axis=1)[:, None] + 1)
-        # Links that leave a community are shrunk toward the others' volumes, under a gamma prior.
+        seen = 1 - (belonging @ counts.unobserved).toarray() / (links.sum(axis=1)[:, None] + 1)
+
+        # Each cell has a gamma prior with these `means` and `shapes`. A priori, the links that
+        # leave a community are divided in proportion to the other communities' total degrees.
         is_own = (own_columns[:, None] == np.arange(len(communities))) & open_to
         elsewhere = normalised(communities.volumes * open_to) * ~is_own
         means = elsewhere * _row_ratios(links * ~is_own, elsewhere * seen)
         means += is_own * _row_ratios(links * is_own, is_own * seen)
         shapes = np.where(is_own, 1, communities.shape)
+
+        # The posterior mean is (links + shapes) × per_link, and is scaled to sum to 1 in each row.
         per_link = means / (means * seen + shapes)
         per_link /= np.sum((links + shapes) * per_link, axis=1, keepdims=True)
 
+        # The counts behind π, the prior on a node's community given its degree.
         per_member = PRIOR_MEMBERS / communities.sizes[own_columns].sum()
-        members = np.tile(per_member * communities.sizes[own_columns], (64, 1))
+        members = np.tile(per_member * communities.sizes[own_columns], (N_DEGREE_CLASSES, 1))
         np.add.at(members, (degree_classes(counts.degrees), rows), weights * (rows >= 0))
         shares, sizes = (links + shapes) * per_link, communities.sizes
-        return cls(
-            own_columns,
-            sizes,
-            shares,
-            per_link,
-            members,
-            per_member,
-            dispersion,
-            overlap,
-        )
+        return cls(own_columns, sizes, shares, per_link, members, per_member, dispersion, overlap)
 
     def log_likelihoods(self, counts: Counts, weights: Floats) -> "ProfileTerms":
         """Equations (4) to (7) for each node, whose links had these `weights` in the fit."""
-        count, columns = self.shares.shape
+        size, degrees, (n_rows, n_columns) = len(counts), counts.degrees, self.shares.shape
         nodes = Nodes(
             entries_of(counts.links),
-            entries_of(counts.unseen),
+            entries_of(counts.unobserved),
             _rows(self.own_columns, counts.labels),
-            degree_classes(counts.degrees),
+            degree_classes(degrees),
             weights,
         )
-        shares = np.maximum(self.shares.T, LEAST_SHARE).copy()
-        prior = self.members, float(self.per_member)
-        fit = Fit(self.own_columns, shares, self.per_link, *prior, float(self.dispersion))
-        best = np.zeros((len(counts), min(TWO_COMMUNITY_CANDIDATES, count)), np.int64)
-        member, mixed, secondary = np.zeros((3, len(counts)))
-        own_shares = np.ones(counts.links.nnz)
-        output = Output(best, member, mixed, secondary, own_shares)
-        log_likelihoods(nodes, fit, Scratch(*np.ones((len(Scratch._fields), columns))), output)
-        ratios = np.where((count > 1) & (counts.degrees >= SECONDARY_DEGREE), secondary - member, 0)
-        null = member - log_rising(counts.degrees, 1.0, self.dispersion)
+        fit = Fit(
+            self.own_columns,
+            np.maximum(self.shares.T, LEAST_SHARE).copy(),
+            self.per_link,
+            self.members,
+            float(self.per_member),
+            float(self.dispersion),
+        )
+        output = Output(
+            likeliest=np.zeros((size, min(TWO_COMMUNITY_CANDIDATES, n_rows)), np.int64),
+            one_community=np.zeros(size),
+            mixed=np.zeros(size),
+            secondary=np.zeros(size),
+            own_shares=np.ones(counts.links.nnz),
+        )
+        log_likelihoods(nodes, fit, Scratch(*np.ones((len(Scratch._fields), n_columns))), output)
+
+        # The null is equation (5), mixed with equation (7) for nodes of enough links.
+        may_have_secondary = (n_rows > 1) & (degrees >= FEWEST_LINKS_FOR_SECONDARY)
+        ratios = np.where(may_have_secondary, output.secondary - output.one_community, 0)
+        null = output.one_community - log_rising(degrees, 1.0, self.dispersion)
         null += _log_blend(ratios, self.overlap)
 
-        # A node is busy if its profile would ask for more links than some community has nodes.
-        nearest, degrees = best[:, 0], counts.degrees
-        busy = degrees * (self.shares / self.sizes).max(axis=1)[nearest] > 1
-        # Saturation is allowed for only if the node's own links are a small part of that profile.
-        busy = np.flatnonzero(busy & (degrees * self.per_link.max(axis=1)[nearest] < COMMON))
-        if len(busy):
-            saturated = self._saturated(counts.take(busy), nearest[busy], weights[busy])
-            null[busy] = np.maximum(null[busy], saturated)
-        return ProfileTerms(null, mixed, self.own_columns[nearest], own_shares, ratios)
+        # A node saturates a community if its profile asks for more links than that has members.
+        nearest = output.likeliest[:, 0]
+        saturates = degrees * (self.shares / self.sizes).max(axis=1)[nearest] > 1
+        saturates &= degrees * self.per_link.max(axis=1)[nearest] < MOST_OWN_PROFILE_SHARE
+        if len(chosen := np.flatnonzero(saturates)):
+            saturated = self._saturated(counts.take(chosen), nearest[chosen], weights[chosen])
+            null[chosen] = np.maximum(null[chosen], saturated)
+        communities = self.own_columns[nearest]
+        return ProfileTerms(null, output.mixed, communities, output.own_shares, ratios)
 
     def _saturated(self, counts: Counts, rows: Ints, weights: Floats) -> Floats:
         """The log likelihood of high-degree nodes as ordinary members of the communities `rows`.
@@ -125,7 +139,7 @@ class Profiles:
         A pair links at most once, so such a node exhausts the communities that it prefers, and more
         of its links go elsewhere than the profile says. The shares are corrected for that.
         """
-        links, seen = counts.links.toarray(), 1 - counts.unseen.toarray()
+        links, seen = counts.links.toarray(), 1 - counts.unobserved.toarray()
         weights = weights * (counts.labels == self.own_columns[rows])
         own = links * self.per_link[rows] * weights[:, None]
         rates = np.maximum(self.shares[rows] - own, LEAST_SHARE) / self.sizes
@@ -177,7 +191,7 @@ class ProfileTerms:
         def evidence(share: float) -> float:
             return float(weights @ _log_blend(self.ratios, share)) - OVERLAP_EVIDENCE * (share > 0)
 
-        return best_of(OVERLAPS, evidence)
+        return best_of(OVERLAP_SHARES, evidence)
 
 
 def _log_blend(log_ratios: Floats, share: float) -> Floats:

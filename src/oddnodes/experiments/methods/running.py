@@ -20,7 +20,7 @@ from oddnodes.experiments.methods.contract import (
     checked_scores,
 )
 from oddnodes.experiments.task_graph import TaskGraph
-from oddnodes.network.arrays import Floats, Ints
+from oddnodes.network.arrays import Floats, Ints, best_pairs
 from oddnodes.network.graph import Network
 
 # For each value of `Task.needs`, a method must return at least one of these keys.
@@ -152,9 +152,6 @@ def highest_pairs(chunks: Iterable[tuple[Ints, Floats]], degrees: Ints, count: i
     for more_pairs, more_values in chunks:
         pairs = np.concatenate([pairs, more_pairs])
         values = np.concatenate([values, more_values], dtype=np.float32)
-        kept = np.arange(len(values))
-        if len(values) > count:
-            kept = np.flatnonzero(values >= np.partition(values, -count)[-count])
-        kept = kept[np.lexsort((-degrees[pairs[kept]].prod(axis=1), -values[kept]))[:count]]
+        kept = best_pairs(pairs, values, degrees, count)
         pairs, values = pairs[kept], values[kept]
     return pairs

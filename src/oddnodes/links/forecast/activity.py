@@ -3,7 +3,7 @@
 import numpy as np
 from sklearn.linear_model import LogisticRegression
 
-from oddnodes.constants import ACTIVITY_FLOOR, ACTIVITY_MEMORIES
+from oddnodes.constants import ACTIVITY_FLOOR, ACTIVITY_MEMORIES, REGRESSION_INVERSE_PENALTY
 from oddnodes.links.features import Features
 from oddnodes.links.pairs import Pairs
 from oddnodes.network.arrays import Floats, Ints
@@ -89,12 +89,14 @@ def sender_leads(nodes: Features, openings: Ints) -> Floats:
     return _logs(nodes, openings[:, 0]) - _logs(nodes, openings[:, 1])
 
 
-def initiative(nodes: Features, leads: list[Floats]) -> Floats:
+def sender_strengths(nodes: Features, leads: list[Floats]) -> Floats:
     """Fit a Bradley-Terry (1952) strength for each node, to predict which end of a link sends."""
     if not sum(map(len, leads)):
         return np.log((nodes["sent"] + ACTIVITY_FLOOR) / (nodes["received"] + ACTIVITY_FLOOR))
     table = np.concatenate(leads)
-    regression = LogisticRegression(C=0.3, fit_intercept=False, solver="newton-cholesky")
+    regression = LogisticRegression(
+        C=REGRESSION_INVERSE_PENALTY, fit_intercept=False, solver="newton-cholesky"
+    )
     regression.fit(np.concatenate([table, -table]), np.arange(2 * len(table)) < len(table))
     return (_logs(nodes, slice(None)) @ regression.coef_[0]).round(6)
 

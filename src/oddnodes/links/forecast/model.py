@@ -9,7 +9,7 @@ from tqdm import tqdm
 
 from oddnodes.constants import FEWEST_NEW_LINKS, LEAST_CALIBRATION_SLOPE, LEAST_GAIN_FROM_TIMES
 from oddnodes.links.candidates import candidate_links, path_evidence
-from oddnodes.links.forecast.activity import TimedSnapshot, initiative, node_features
+from oddnodes.links.forecast.activity import TimedSnapshot, node_features, sender_strengths
 from oddnodes.links.forecast.examples import CutExamples, draw_cut, sampling_for
 from oddnodes.links.model import BATCH, LearntLinks, learn_links
 from oddnodes.links.pairs import Pairs
@@ -31,11 +31,11 @@ _MOST_CUTS, _ENOUGH_LINKS = 8, 15_000
 # The learner that is used only for validation trains on this many cuts, to save time.
 _JUDGED_CUTS = 4
 # Given the times, these features add no accuracy, and slow learning by a third.
-_NEEDLESS = (
+_UNUSED_FEATURES = (
     "observed",
     "component",
-    "spread",
-    "closest",
+    "weighted_paths",
+    "highest_similarity",
     "neighbour_share",
     "flow",
     "clustered_neighbours",
@@ -115,13 +115,13 @@ class _WithoutTimes:
 class Forecast:
     """The chance that a pair of positions is linked once `n_links` more links have been made.
 
-    `pairs`, `model` and `initiative` know only the nodes seen, by their `places`.
+    `pairs`, `model` and `sender_strengths` know only the nodes seen, by their `places`.
     """
 
     places: Ints
     pairs: Pairs
     model: _WithTimes | _WithoutTimes
-    initiative: Floats | None
+    sender_strengths: Floats | None
     n_links: int
     validation: pd.DataFrame
     calibration: pd.DataFrame
@@ -143,8 +143,8 @@ class Forecast:
     def search(self, k: int) -> tuple[Ints, Floats, int]:
         """As `top`, and how many pairs were scored."""
         found, probabilities, count = self.model.search(k)
-        if self.initiative is not None:
-            order = np.argsort(-self.initiative[found], axis=1, kind="stable")
+        if self.sender_strengths is not None:
+            order = np.argsort(-self.sender_strengths[found], axis=1, kind="stable")
             found = np.take_along_axis(found, order, axis=1)
         return np.flatnonzero(self.places >= 0)[found], probabilities, count
 
@@ -171,7 +171,9 @@ def learn_forecast(log: Log, rng: np.random.Generator, verbose: bool = False) ->
             plain = learn_links(past.network, rng)
             latest = draw_cut(log, windows[0], past, plain.pairs, sampling, rng)
             enough = min(latest.linked.sum(), (~latest.linked).sum()) >= FEWEST_NEW_LINKS
-            if enough and (learner := learn_from(cuts[:_JUDGED_CUTS], sampling, rng, _NEEDLESS)):
+            if enough:
+                learner = learn_from(cuts[:_JUDGED_CUTS], sampling, rng, _UNUSED_FEATURES)
+            if learner:
                 expected = log.links_among_seen(windows[0][0], sampling.effort)
                 verdict = _judge(latest, sampling, learner, plain, expected)
             cuts.append(latest)
@@ -185,12 +187,12 @@ def learn_forecast(log: Log, rng: np.random.Generator, verbose: bool = False) ->
         elif verdict.blend is not None:
             model, caveat = _WithoutTimes(plain.carried_to(pairs, rng), verdict.blend), _NO_GAIN
         else:
-            learner = learn_from(cuts, sampling, rng, _NEEDLESS) or learner
+            learner = learn_from(cuts, sampling, rng, _UNUSED_FEATURES) or learner
             expected = log.links_among_seen(len(log), sampling.effort)
             timed = _WithTimes(TimedSnapshot(nodes, pairs), learner)
             model, caveat = timed.with_total(expected, sampling, rng), ""
         leads = [lead for each in cuts for lead in each.leads]
-        strengths = initiative(nodes, leads) if log.is_directed else None
+        strengths = sender_strengths(nodes, leads) if log.is_directed else None
         bar.update()
     validation = verdict.validation.assign(
         horizon=log.time_since(windows[0][0]) if learner else np.nan,
