@@ -13,7 +13,7 @@ from oddnodes.wording import counted
 
 _MOST_LISTED = 1000
 # docs/results.md has the study.
-CHANCE_SCORES = "Chance alone gives scores of up to about 4 in a simulated log of 1,000 nodes."
+CHANCE_SCORES = "By chance alone, a change scores up to about 4 in a simulated log of 1,000 nodes."
 
 
 @dataclass(frozen=True)
