@@ -116,7 +116,7 @@ def _relative_degrees(network: Network) -> Floats:
 
 
 def _shrunk_weights(network: Network, fit: BlockFit) -> Floats:
-    """Shrink the node weights toward their community's mean, by how much of them is chance."""
+    """Return the nodes' degree parameters, shrunk to their community's mean by empirical Bayes."""
     weights = fit.loadings.sum(axis=1)
     means = (weights @ fit.memberships) / np.maximum(fit.sizes, 1e-9)
     baselines = (fit.exposure @ fit.rates * fit.memberships) @ means / weights

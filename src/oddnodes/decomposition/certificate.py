@@ -27,7 +27,8 @@ _GAP_ACCURACY = 0.01
 class DualBound:
     """The dual value D(Y), from approximate eigenvectors V (`vectors`) and YV (`image`).
 
-    It is a valid bound only once `overlooked` has found no further eigenvalue beyond λ₁.
+    `positive_norms` has ‖(Y·ⱼ)₊‖, the norm of column j's positive part, or an upper bound on it.
+    D(Y) is a valid bound only once `overlooked` has found no further eigenvalue beyond λ₁.
     """
 
     def __init__(

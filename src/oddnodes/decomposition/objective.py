@@ -29,7 +29,8 @@ class Point:
     """A pair (L, S), with the residual Y and the objective F there.
 
     `columns` is Sᵀ, so that a column of S is a stored row. It is zero on unobserved pairs.
-    `misfit_values` are the values of Ω⊙(A − L) at its entries, if already known.
+    `misfit` is Ω⊙(A − L), and holds L. `misfit_values` are its values at the stored entries of
+    `columns`, if already known.
     """
 
     def __init__(

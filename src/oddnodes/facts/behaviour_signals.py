@@ -67,7 +67,7 @@ def _one_way(counts: Ints, totals: Ints, peers: Peers) -> Signal:
 
 
 def _mean_weight(owners: Ints, weights: Floats, peers: Peers) -> Signal:
-    """Compare each node's mean weight, where `owners` names the node of each of `weights`."""
+    """Compare each node's mean weight with its peers'. `weights[i]` belongs to node `owners[i]`."""
     size = len(peers.codes)
     counts = np.bincount(owners, minlength=size)
     # Divided before it is summed, so that huge weights do not overflow.

@@ -32,7 +32,11 @@ class _PairTotals(NamedTuple):
 def merge_pairs(
     records: EdgeRecords, options: ReadOptions, notes: Notes
 ) -> tuple[Ints, Ints, Interactions]:
-    """Return the edges, the unobserved pairs and the interactions, by the options' thresholds."""
+    """Sum each pair's weights, and class it as an edge, unobserved or a non-edge by the thresholds.
+
+    Returns the edges and the unobserved pairs, each as m × 2 node positions, and the input's rows
+    before merging, with their weights and times.
+    """
     size, weights = len(records.names), records.weights
     if records.is_signed and weights is not None:
         weights = np.where(np.isnan(weights), np.nan, 1)

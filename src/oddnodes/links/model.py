@@ -73,7 +73,10 @@ class LearntLinks:
         return self.search(k, absent=absent)[:2]
 
     def search(self, k: int, *, absent: bool = False) -> tuple[Ints, Floats, int]:
-        """Return what `top` does, and the number of pairs that were scored."""
+        """Return the likeliest k pairs, their probabilities, and the number of pairs scored.
+
+        They are unobserved pairs; if `absent` or all are observed, non-edges from a shortlist.
+        """
         network = self.pairs.network
         if network.n_missing and not absent:
             found = missing_pairs(network)

@@ -117,10 +117,11 @@ def _sum_paths(
 def _search(
     starts: Ints, neighbours: Ints, origin: int, state: Floats, queue: Ints, n_stale: int
 ) -> int:
-    """Search breadth first from `origin`, skipping hubs, and return the number of nodes reached.
+    """Search breadth first from `origin` along at most `_SEARCHED_EDGES` edges. Count the nodes.
 
-    They are listed in `queue`, whose first `n_stale` are from the last search. `state` (n × 2)
-    gets 1 + each node's depth, and the chance that a random walk arrives there in that many steps.
+    A node with more edges than are left is not expanded. The nodes reached are listed in `queue`,
+    whose first `n_stale` are from the last search. `state` (n × 2) gets 1 + each node's depth, and
+    the chance that a random walk arrives there in that many steps.
     """
     for index in range(n_stale):
         state[queue[index], 0] = state[queue[index], 1] = 0.0

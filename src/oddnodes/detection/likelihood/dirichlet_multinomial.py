@@ -59,7 +59,11 @@ class Output(NamedTuple):
 
 @compiled
 def log_likelihoods(nodes: Nodes, fit: Fit, scratch: Scratch, output: Output) -> None:
-    """Fill `output`. For each node, equation (4) is applied to `fit`, and undone afterwards."""
+    """Fill `output` with the leave-one-out log likelihoods of each node's links to the communities.
+
+    They are for a member of one community (5), an outlier that mixes two (6), and a member with a
+    secondary community (7). Its links are taken out of `fit.shares` by (4), and then put back.
+    """
     starts, columns, values = nodes.links
     unobserved_starts, unobserved_columns, unobserved_values = nodes.unobserved
     shares, members, n_rows = fit.shares, fit.members, len(fit.own_columns)

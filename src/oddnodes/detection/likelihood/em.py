@@ -152,9 +152,11 @@ def _fit_prior(prior: OutlierPrior, terms: Terms, ordinary: Bools) -> tuple[Outl
 
 
 def _corrected_scores(prior: OutlierPrior, terms: Terms, fitted: Bools, n_fitted: int) -> Floats:
-    """Equation (1), with the correction (8) that leaves each node out of the priors α and β.
+    """Return each node's log likelihood ratio: equations (1) and (8) of docs/outlier-test.md.
 
-    A node that is extreme by chance must not raise its score by making its own kind commoner.
+    The node is left out of the outliers' priors, α on the degree and β on how partners are picked,
+    so that one that is extreme by chance cannot raise its score by making its own kind commoner.
+    `fitted` marks the nodes that were in the fit.
     """
     scores, total = prior.scores(terms), PRIOR_OUTLIERS + prior.share * n_fitted
     own = expit(scores + logit(prior.share)) * fitted

@@ -1,4 +1,7 @@
-"""The null and the alternative for all that is seen of a node, and the score that compares them."""
+"""The null and the alternative for all that is seen of a node, and the score that compares them.
+
+The equations are those of docs/outlier-test.md.
+"""
 
 from dataclasses import dataclass
 
@@ -60,7 +63,7 @@ class OutlierPrior:
         )
 
     def scores(self, terms: Terms) -> Floats:
-        """The first term of equation (1): the log of equation (2) over equation (3)."""
+        """Each node's log likelihood ratio of outlier to null: the log of equation (2) over (3)."""
         degree, partners = (log_sum_exp(part) for part in self.joint(terms))
         each, patterns = np.vstack([degree + terms.partners[:NULL], terms.null]), self.null_patterns
         null = log_sum_exp(each[patterns > 0] + np.log(patterns[patterns > 0])[:, None])

@@ -156,7 +156,11 @@ class Profiles:
         return total + np.log(normalised(self.sizes[self.own_columns])[rows])
 
     def draw(self, degrees: Ints, rng: np.random.Generator) -> tuple[Floats, Floats]:
-        """Draw the mean shares of nodes of these degrees: as ordinary, and as mixed outliers."""
+        """Draw a profile for a simulated node of each degree, as two nodes × communities arrays.
+
+        The first is for ordinary nodes. The second is for outliers that mix two communities: the
+        elementwise maximum of their two profiles, which the caller must normalise.
+        """
         count, size = len(self.own_columns), len(degrees)
         own = draw_rows(self.members[degree_classes(degrees)], rng)
         any_one, step = rng.integers(count, size=size), rng.integers(1, max(count, 2), size=size)

@@ -133,7 +133,11 @@ def _changes_of_conference(games: pd.DataFrame) -> pd.DataFrame:
 
 
 def senate(roll_calls: Path) -> Network:
-    """Link each senator to the side that they took in each roll call, whose number is the time."""
+    """Build a two-mode network that links senators to their votes, such as "yea 12" or "nay 12".
+
+    A link's time is the number of its roll call. The node attribute `changes` holds the one known
+    change point: the roll call at which Specter changed party.
+    """
     table = pd.read_stata(roll_calls)
     # Specter has a row for each of his parties, and so gets one name.
     names = (table["name"].str.strip() + " " + table["lstate"].str.strip()).to_numpy(object)

@@ -53,7 +53,8 @@ def participation(network: Network, rng: np.random.Generator) -> Floats:
 def betweenness(network: Network, rng: np.random.Generator) -> Floats:
     """Estimate betweenness centrality by Brandes' (2001) algorithm, from a sample of sources.
 
-    Many sources are searched at a time. NetworkX is ten times slower.
+    Many sources are searched at a time. NetworkX is ten times slower. The sum over the sample is
+    not scaled up to all nodes, since only the ranks matter.
     """
     size, adjacency = network.n_nodes, network.adjacency
     sources, totals = rng.permutation(size)[:_MOST_SOURCES], np.zeros(size)

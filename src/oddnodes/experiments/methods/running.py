@@ -92,6 +92,7 @@ def _fit(estimator: Any, network: Network, offered: dict[str, Any]) -> Result:
 
 
 def _node_arrays(result: Result, graph: TaskGraph) -> dict[str, Any]:
+    """Check the scores, outliers and changes that a method returned, and give them as arrays."""
     answer: dict[str, Any] = {}
     if "scores" in result:
         answer["scores"] = checked_scores(result["scores"], graph.n_nodes)

@@ -44,7 +44,10 @@ def fixed(
     penalty_scale: float | None = None,
     rank: int | None = None,
 ) -> Result:
-    """Run soft-impute at a given penalty and rank, without tuning."""
+    """Run soft-impute at a given penalty and rank, without tuning.
+
+    λ is `penalty`, or else `penalty_scale` times √(median degree), or else 0.
+    """
     shrinkage = scaled_penalty(network, penalty, penalty_scale) or 0.0
     # Without a penalty, only a cap on the rank keeps L from reproducing the data exactly.
     max_rank = rank or (None if shrinkage else _PLAIN_RANK)

@@ -42,10 +42,11 @@ class Target:
 
 
 class Targets:
-    """The targets of one config.
+    """The Snakemake targets of one config: its studies, its sweeps, and groups such as `paper`.
 
-    `await_probe` puts off an input function until a data set is probed. `begin_run` is called
-    before anything is concluded from the probes of an earlier run.
+    The checkpoint `probe` records whether a data set can be found or downloaded.
+    `await_probe(dataset)` makes Snakemake wait for that record. `begin_run()` is called before any
+    is read: it deletes an earlier run's records of absent data, so that they are sought again.
     """
 
     def __init__(
@@ -212,9 +213,9 @@ class Targets:
     # The scorecard
 
     def _evidence(self) -> dict[str, tuple[str, str]]:
-        """Map the claims' names for tables to the study and the table that each stands for.
+        """Map each name by which the scorecard's claims ask for a table to its (study, table).
 
-        A sweep's summary has the name of the sweep, and any other table the name STUDY_TABLE.
+        A sweep's summary goes by the name of the sweep, and any other table by "<study>_<table>".
         """
         places = {study: (study, "summary") for study in _COMMITTED}
         for study in self._paper:

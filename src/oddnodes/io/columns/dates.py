@@ -152,7 +152,11 @@ def _refuse_many(is_unreadable: Bools, cause: str) -> None:
 
 
 def _decimal_mark_of_times(text: pa.Array, notes: Notes) -> str:
-    """Find the decimal mark: a comma, unless it separates thousands, as in 999 and 1,000."""
+    """Return the decimal mark of numeric times: "," if their commas can be one, else ".".
+
+    A comma that could also separate thousands, as in 1,000, is a decimal mark only if every cell
+    has one. That guess is noted.
+    """
     marked = text.filter(pc.match_substring(text, ","))
     cells = marked[:10_000].to_pylist()
     if not cells or not all(np.isfinite(parse_number(cell, ",")) for cell in cells):

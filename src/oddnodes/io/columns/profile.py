@@ -34,6 +34,8 @@ def sampled_rows(count: int) -> Ints:
 def spelling(name: str) -> str:
     """The pattern of a name: each run of capitals, small letters or digits as A, a or 0.
 
+    Letters and digits that alternate, as in a hash, become x.
+
     >>> spelling("Zoé O'Neil"), spelling("10.0.0.17"), spelling("3fa9c2d1")
     ("Aa A'Aa", '0.0.0.0', 'x')
     """

@@ -172,7 +172,7 @@ def named_ends(titles: Sequence[str], weak: bool = False) -> tuple[int, int] | N
 
 
 def are_numbered(titles: Sequence[str]) -> bool:
-    """Whether the titles are one word followed by 1, 2 and so on.
+    """Whether the titles are one word of at least three letters, followed by 1, 2 and so on.
 
     >>> are_numbered(["Friend 1", "Friend 2"]), are_numbered(["n1", "n2"])
     (True, False)

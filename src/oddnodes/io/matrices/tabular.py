@@ -243,6 +243,7 @@ def _check_lengths(rows: Table, labels: _Labels, size: int) -> None:
 
 
 def _checked_names(table: Table, names: list[str], in_rows: bool) -> list[str]:
+    """Return the row names (if `in_rows`) or column names. Refuses an empty or repeated one."""
     position = {name: at for at, name in enumerate(names)}
     if len(position) < len(names) or "" in position:
         at = next(at for at, name in enumerate(names) if not name or position[name] != at)
