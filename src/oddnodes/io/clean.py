@@ -26,11 +26,11 @@ _BLOCK = 50_000  # rows
 def write_log_without(
     source: FilePath, options: ReadOptions, network: Network, nodes: Ints, path: Path
 ) -> str:
-    """Write a CSV file without the rows of the nodes at these positions, and describe it.
+    """Copy the input to the CSV file `path` without some nodes, and return a phrase about it.
 
-    `network` was read from `source` with these options. A table with one edge a row keeps its
-    header, cells and order. A row with several recipients loses only those that are removed, and
-    goes if none is left. Any other input is written as the remaining `Network.interactions`.
+    `network` was read from `source` with these options, and `nodes` are positions in it. A table
+    with one edge a row keeps its header, cells and order. A row with several recipients loses only
+    those removed, and goes if none is left. Any other input is written from `Network.interactions`.
     """
     rows, roles = _edge_table(source, options)
     if rows is None or roles is None:
@@ -54,7 +54,7 @@ def write_log_without(
 
 
 def _edge_table(source: FilePath, options: ReadOptions) -> tuple[Table | None, Roles | None]:
-    """Read the file again for its rows and its columns' roles. These are None if no edge list."""
+    """Read the file again for its rows and its columns' roles, which only an edge list has."""
     is_path = isinstance(source, str | os.PathLike) and str(source) != "-"
     if not is_path or not ((path := Path(str(source)).expanduser()).is_file() or path.is_dir()):
         return None, None

@@ -23,7 +23,7 @@ _MAIL_ADDRESS = re.compile(r"(?:[^@]*<)?[^\s@,;|]+@[^\s@,;|]+")  # bare, or as A
 
 @dataclass
 class Roles:
-    """What the columns of a table of edges are for, by their positions."""
+    """Which columns of a table of edges hold the two nodes, the weight and the time, from 0."""
 
     titles: Sequence[str]
     ends: tuple[int, int]  # the source and the target
@@ -62,7 +62,7 @@ class EdgeRows(Protocol):
 def likely_times(
     rows: EdgeRows, titles: Sequence[str], ends: tuple[int, int], others: Sequence[int]
 ) -> list[int]:
-    """Choose the columns of the time among `others`, the columns that have no role yet."""
+    """Return the likeliest columns of the time among `others`, the columns with no role yet."""
     candidates = {column: rows.top(column) for column in others}
     return choose_time_columns(titles, candidates, [rows.top(end) for end in ends])
 
@@ -70,7 +70,10 @@ def likely_times(
 def complete_records(
     records: EdgeRecords, rows: EdgeRows, roles: Roles, options: ReadOptions
 ) -> EdgeRecords:
-    """Add weights, times and direction to records of the rows' two ends, and drop bad rows."""
+    """Add weights, times and direction to `records`, which has the source and target of each row.
+
+    Rows that lack a node are dropped, and a row that lists several targets gives a pair for each.
+    """
     if "" in records.names:
         is_kept = _have_both_ends(records, rows, roles)
         records, rows = records.select_pairs(is_kept), rows[is_kept]
@@ -122,9 +125,10 @@ def _is_used(positions: Ints, names: list[Any]) -> Bools:
 
 
 def list_separator(records: EdgeRecords, notes: Notes, remedy: str) -> str | None:
-    """The character that separates nodes, if the second column lists several, as a mail's "To".
+    """The character between the names, if the target column lists several a cell; else None.
 
-    It does if the pieces are mail addresses, or are mostly names that the first column has too.
+    It does, like a mail's "To", if the pieces are mail addresses or are mostly sources too.
+    `remedy` ends the caution, and tells the user how to keep each cell as one name.
     """
     names = records.names
     marked = [at for at, name in enumerate(names) if isinstance(name, str) and not name.isalnum()]

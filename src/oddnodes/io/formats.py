@@ -155,7 +155,7 @@ def recognise(source: Source, options: ReadOptions) -> Recognised:
 def load_table(
     source: Source, options: ReadOptions, sheets: tuple[str, ...] = ("edges", "links", "edge list")
 ) -> Table:
-    """Read the cells of a text, a Parquet file or a workbook. `sheets` are its likely sheets."""
+    """Read the cells of a text, a Parquet file or a workbook. `sheets` are titles to prefer."""
     if source.kind == "text":
         return split_text(decode(source, options.encoding), options, source.notes)
     if source.kind == "workbook":

@@ -121,9 +121,9 @@ def counts_as_frame(data: Any) -> Any:
 
 
 def _with_index_as_columns(frame: pd.DataFrame) -> tuple[pd.DataFrame, list[int]]:
-    """Append the levels of a named or multiple index as columns, since they may hold the ends.
+    """Append the levels of a named index or a MultiIndex as columns, since they may name nodes.
 
-    Returns the frame, and its columns' positions in the order in which they are tried as ends.
+    Returns the frame, and its columns' positions in the order to try them as source and target.
     """
     index, own = frame.index, list(range(frame.shape[1]))
     is_unnamed = all(name is None or name in frame.columns for name in index.names)
@@ -139,7 +139,7 @@ def _with_index_as_columns(frame: pd.DataFrame) -> tuple[pd.DataFrame, list[int]
 
 
 def _read_frame(rows: FrameRows, order: list[int], wanted: FrameOptions) -> EdgeRecords:
-    """Find the roles of the frame's columns, and read its rows."""
+    """Read a frame with one edge a row. Its columns are tried as source and target in `order`."""
     frame, notes = rows.frame, rows.notes
     titles = [title if isinstance(title, str) else "" for title in frame.columns]
     roles = Roles(titles, _end_columns(rows, titles, order, wanted))
@@ -178,7 +178,10 @@ def _frame_ends(ends: pd.DataFrame) -> EdgeRecords:
 def _end_columns(
     rows: FrameRows, titles: list[str], order: list[int], wanted: FrameOptions
 ) -> Ends:
-    """The positions of the source and the target: as the user named them, or else as judged."""
+    """Return the positions of the source and target columns: those in `wanted`, or a guess.
+
+    `order` has the positions of all columns, from the likeliest to hold nodes.
+    """
     frame, notes = rows.frame, rows.notes
     sample = frame.iloc[sampled_rows(len(frame))]
 
@@ -202,7 +205,7 @@ def _end_columns(
 
 
 def _set_weight_and_time(rows: FrameRows, roles: Roles, wanted: FrameOptions) -> None:
-    """Set the columns of the weight and the time in `roles`, as named or else as judged."""
+    """Set the columns of the weight and the time in `roles`: those in `wanted`, or a guess."""
     frame, notes = rows.frame, rows.notes
     roles.weight, time = (
         None if each in (None, "none") else _find_column(frame, each, notes)

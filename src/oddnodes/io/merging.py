@@ -111,7 +111,7 @@ def _sum_by_pair(records: EdgeRecords, notes: Notes) -> _PairTotals:
 
 
 def _check_thresholds(totals: Floats, weighted: bool, options: ReadOptions, notes: Notes) -> None:
-    """Note what the thresholds mean for this input, and refuse one that leaves no edge."""
+    """Note the rule by which pairs' total weights make edges, and refuse one that leaves none."""
     measure = "total weight" if weighted else "number of rows"
     if totals.size and not totals.max() > (options.edge_above or 0):
         raise notes.error(
@@ -139,7 +139,10 @@ def _unlisted_keys(listed: Ints, records: EdgeRecords, notes: Notes) -> Ints:
 
 
 def _decide_direction(records: EdgeRecords, directions: list[int], notes: Notes) -> bool:
-    """Whether the input's rows are directed. The reason is noted."""
+    """Decide whether the input's rows are directed, and note the reason.
+
+    `directions` counts the pairs i < j that are linked only i → j, only j → i, and both ways.
+    """
     forwards, backwards, both = directions
     if records.is_directed is not None:
         is_directed, reason = records.is_directed, "as declared"

@@ -31,6 +31,7 @@ def guarded(text: str) -> str:
 
 
 def unguarded(text: str) -> str:
+    """Remove the apostrophes that keep a spreadsheet from evaluating a name, as in '=1+1."""
     return _GUARD.sub("", text)
 
 

@@ -33,7 +33,7 @@ from oddnodes.wording import shown
 
 
 def network_from_object(data: Any, missing: Any, nodes: Iterable[Any] | None) -> Network:
-    """Build the network that `Network(data, missing=missing, nodes=nodes)` stands for."""
+    """Read a graph, frame or matrix as a network, rename its nodes, and hide `missing` pairs."""
     network = data if isinstance(data, Network) else _plain_adjacency(data)
     if network is None:
         network = _as_network(*_read_object(data))
@@ -50,7 +50,10 @@ def network_from_object(data: Any, missing: Any, nodes: Iterable[Any] | None) ->
 def network_from_edges(
     edges: Any, missing: Any, nodes: Iterable[Any] | None, directed: bool | None, **options: Any
 ) -> Network:
-    """Build the network of `Network.from_edges`. `options` are those of `FrameOptions`."""
+    """Build a network from pairs of names or a frame of edges, for `Network.from_edges`.
+
+    `missing` lists unobserved pairs, `nodes` fixes the order, and `options` fill `FrameOptions`.
+    """
     notes, wanted = Notes("the edges"), FrameOptions(**options)
     if directed not in (None, True, False) or wanted.signed not in (True, False):
         raise ValueError("directed and signed must be True or False")
@@ -79,7 +82,7 @@ def network_from_edges(
 
 
 def _plain_adjacency(data: Any) -> Network | None:
-    """A fast path for a symmetric array of 0, 1 and NaN, which needs no merging; else None."""
+    """Convert a symmetric array of 0, 1 and NaN by a fast path; return None for anything else."""
     is_square = type(data) is np.ndarray and data.ndim == 2 and len(data) == data.shape[1]
     if not is_square or data.dtype.kind not in "biuf":
         return None
@@ -137,7 +140,7 @@ def _read_object(data: Any) -> tuple[EdgeRecords, Notes]:
 
 
 def _check_renaming(data: Any, own: pd.Index, given: pd.Index) -> None:
-    """Warn of `nodes` that were probably meant to reorder the nodes, not to rename them."""
+    """Warn if the `given` names are the graph's `own` in another order, which renames nodes."""
     is_bare = sparse.issparse(data) or isinstance(data, np.ndarray | list | tuple)
     if not is_bare and not own.equals(given) and set(own) == set(given):
         caution = (
@@ -159,7 +162,10 @@ def _is_weight_or_time(attribute: Any) -> bool:
 def _read_graph(
     names: list[Any], pairs: Any, is_directed: bool, attributes: dict[str, list[Any]]
 ) -> tuple[EdgeRecords, Notes]:
-    """Read a graph object's edges, with any weights and times. Even a weight of 0 is an edge."""
+    """Read a graph object's edges, with any weights and times. Even a weight of 0 is an edge.
+
+    `pairs` is m × 2 positions in `names`, and `attributes` has m values for each edge attribute.
+    """
     notes = Notes("the graph")
     if is_directed:
         notes.caution("it is directed, and an edge either way counts as one")
@@ -230,7 +236,7 @@ def _as_float_or_infinity(cell: Any) -> float:
 
 
 def _frame_labels(frame: pd.DataFrame) -> tuple[pd.DataFrame, list[Any], list[Any]]:
-    """Return a matrix with the names of its rows and columns, in one order if they are the same."""
+    """Return the matrix, its row names and its column names, aligned if they are the same."""
     rows, columns = node_index(frame.index).tolist(), node_index(frame.columns).tolist()
     # read_csv gives numbers for row labels and text for the same labels in the header.
     for key in (lambda name: name, str):

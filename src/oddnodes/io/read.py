@@ -143,7 +143,10 @@ def read_with_notes(path: FilePath, options: ReadOptions) -> tuple[Network, list
 
 
 def _first_edges(records: EdgeRecords, rank: Ints, network: Network) -> list[list[str]]:
-    """The first listed pairs that became edges, so that the user can check the reading."""
+    """The names in the first few listed pairs that became edges, for the user to check.
+
+    `rank` maps a node's position in `records` to its position in `network`.
+    """
     if not network.n_edges:
         return []
     top = records.pairs[:10_000]
@@ -154,7 +157,10 @@ def _first_edges(records: EdgeRecords, rank: Ints, network: Network) -> list[lis
 
 
 def _attribute(cells: Mapping[int, str], order: Ints) -> pd.Series:
-    """A node attribute in this order: numbers if each prints as it was typed, or else text."""
+    """Turn a node attribute's texts, by node position, into a Series of the nodes in `order`.
+
+    It holds numbers if each would print as it was typed, so that a code such as 007 stays text.
+    """
     texts = [cells.get(position) or None for position in order.tolist()]
     distinct = {text for text in texts if text and text != "NA"}
     decimals = [text for text in distinct if not _WHOLE.fullmatch(text)]

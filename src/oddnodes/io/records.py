@@ -61,7 +61,7 @@ def pair_records(pairs: Any, notes: Notes) -> EdgeRecords:
 
 
 def split_sides(records: EdgeRecords) -> EdgeRecords:
-    """Put first ends and isolated nodes on side 0 and second ends on side 1.
+    """Make the records two-mode: sources and isolated nodes on side 0, and targets on side 1.
 
     A name that is in both columns becomes two nodes.
     """

@@ -108,7 +108,7 @@ def _positions_by_name(records: EdgeRecords) -> dict[str, int]:
 
 
 def _as_known(names: list[str], known: dict[str, int]) -> list[str]:
-    """Remove the apostrophe that our own outputs put before names such as @ann."""
+    """Remove the apostrophe that output files put before names such as @ann, to match `known`."""
     return [
         unguarded(name) if name not in known and unguarded(name) in known else name
         for name in names
@@ -157,7 +157,7 @@ def _best_matching_column(table: Table, known: dict[str, int]) -> int:
 
 
 def _from_header(table: Table, key: int, known: dict[str, int]) -> Table:
-    """Drop any rows above the one that titles the column of names, `key`."""
+    """Drop any rows above the header, which is known by a title such as "id" in column `key`."""
     for row, name in enumerate(table[:MAX_PREAMBLE_ROWS].texts(key)):
         if name in known:
             break
@@ -169,7 +169,7 @@ def _from_header(table: Table, key: int, known: dict[str, int]) -> Table:
 
 
 def _node_table_has_header(table: Table, key: int, known: dict[str, int]) -> bool:
-    """Whether the first row is a header and not a node. A guess is noted."""
+    """Whether the first row is a header and not a node, with names in column `key`."""
     first = table.row(0)
     name = first[key] if key < len(first) else ""
     if unguarded(name) in known or name in known or is_numeral(name):
@@ -202,6 +202,7 @@ def _check_distinct(rows: Table, key: int, sides: Ints) -> None:
 
 
 def _no_match(example: str, known: dict[str, int], notes: Notes) -> ReadError:
+    """The error for a file that names none of the network's nodes, with one `example` from it."""
     return notes.error(
         f"none of its names, such as {shown(example)}, is in the network, whose names look like "
         f"{shown(next(iter(known)))}; for a graph file, see `--names NAME`"
@@ -213,7 +214,8 @@ def read_names(
 ) -> tuple[Ints, InputFile]:
     """Return the positions of the nodes that a file lists, and the notes on that file.
 
-    The names may be one a line, in one row, in a column of a table, or in a JSON list.
+    The names may be one a line, in one row, in a column of a table, or in a JSON list. `role` is
+    the option that gave the file, for the notes.
     """
     source = load(path)
     notes = source.notes

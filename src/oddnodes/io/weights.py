@@ -90,7 +90,10 @@ def parse_weights(
 
 
 def check_signs(weights: Floats, options: ReadOptions, error: ErrorAt) -> Floats:
-    """Refuse negative weights unless an option allows them. `weight="none"` leaves only 0 or 1."""
+    """Return the weights, and refuse negative ones unless an option allows them.
+
+    With `weight="none"`, every nonzero weight becomes 1, and NaN stays.
+    """
     if options.weight == "none":
         return np.abs(np.sign(weights))
     may_be_negative = options.signed or options.edge_above is not None
@@ -123,7 +126,7 @@ def parse_numbers(cells: pa.Array, decimal: str) -> Floats:
 def _decimal_mark(
     cells: pa.Array, options: ReadOptions, error: ErrorAt, delimiter: str | None
 ) -> str:
-    """Find the decimal mark from the first cell that can be read in only one way."""
+    """Return "." or ",", by the first cell that can be read in only one way; "." if none can."""
     if delimiter != ";" and not pc.any(pc.match_substring(cells, ",")).as_py():
         return "."
     ambiguous = None
@@ -134,7 +137,7 @@ def _decimal_mark(
             fitting = [mark for mark in ".," if parse_number(word, mark) != NOT_A_NUMBER]
             if len(fitting) == 1:
                 return fitting[0]
-    # Without a threshold only the sign of a weight matters, which both readings share.
+    # Without a threshold the edges depend only on the weights' signs, which both readings share.
     if ambiguous is not None and options.edge_above:
         raise error(
             pc.index(cells, ambiguous).as_py(),

@@ -18,7 +18,7 @@ _BATCH_CELLS = 1 << 18
 
 
 def symmetric_pattern(pairs: Ints, n_nodes: int) -> "sparse.csr_array":
-    """Ones at (i, j) and (j, i) for each pair. Order, repeats and loops are dropped."""
+    """The sparse 0/1 adjacency matrix of m × 2 pairs. Direction, repeats and loops are dropped."""
     from scipy import sparse  # so that naming the array types costs no more than NumPy
 
     pairs = np.asarray(pairs).reshape(-1, 2)
@@ -57,7 +57,7 @@ def decoded_pairs(codes: Ints, n_nodes: int) -> Ints:
 
 
 def product_entries(left: Floats, right: Floats, rows: Ints, columns: Ints) -> Floats:
-    """Chosen entries of left @ right.T, in little memory."""
+    """The entries (rows[k], columns[k]) of left @ right.T, without forming the whole product."""
     entries = np.empty(len(rows))
     step = _BATCH_CELLS // max(left.shape[1], 1)
     for start in range(0, len(rows), step):
@@ -91,7 +91,10 @@ def renumbered(labels: Ints) -> Ints:
 def membership_matrix(
     labels: Ints, count: int, weights: Floats | None = None
 ) -> "sparse.csr_array":
-    """Return the n × `count` indicator matrix of the labels, or of their `weights`. −1 gives 0s."""
+    """Return the n × `count` indicator matrix of the labels, with any `weights` in place of 1.
+
+    A label of −1 gives a row of zeros.
+    """
     from scipy import sparse  # as in `symmetric_pattern`
 
     placed = labels >= 0

@@ -167,7 +167,7 @@ class Network:
 
 
 def reader(module: str) -> Any:
-    """A module of `io`, for the public functions here that accept a data frame or a graph object.
+    """Import and return `oddnodes.io.<module>`, to read a data frame or a graph object.
 
     It is imported by name, so that code which builds networks by position, such as a simulation,
     neither loads the reader nor is rerun by the workflow when the reader changes.
@@ -198,7 +198,7 @@ def _assemble(
 
 
 def as_network(data: Any, missing: Any = None) -> Network:
-    """Whatever `fit` accepts, as a `Network`."""
+    """Convert a matrix, frame or graph to a `Network`, with any `missing` pairs unobserved."""
     if isinstance(data, Network) and missing is None:
         return data
     return Network(data, missing=missing)
@@ -212,10 +212,10 @@ def from_positions(
     sides: Ints | None = None,
     interactions: Interactions | None = None,
 ) -> Network:
-    """Build from m × 2 arrays of positions, in any order, without their repeats and loops.
+    """Build a network from its edges and unobserved pairs, each m × 2 positions in any order.
 
     `nodes` is the names or their count. `attributes` has one row a node, in the same order.
-    Those of the `interactions` that are not on an observed edge are ignored.
+    Repeats and loops are dropped, and `interactions` that are not on an observed edge are ignored.
     """
     names = range(nodes) if isinstance(nodes, int) else node_index(nodes)
     adjacency, unobserved = (symmetric_pattern(pairs, len(names)) for pairs in (edges, missing))
@@ -283,7 +283,7 @@ def edge_pairs(network: Network) -> Ints:
 
 
 def interaction_rows(network: Network) -> Interactions:
-    """`Network.interactions` as arrays, with positions for names. Do not modify them."""
+    """The input's rows on observed edges, or else one row an edge, as arrays not to be modified."""
     if network._rows is None:
         given = network._listed
         network._rows = (

@@ -38,10 +38,12 @@ class HeldOut:
         return raised / (raised + 1 - probabilities)
 
     def squared_error(self, probabilities: Floats) -> float:
+        """The weighted Brier score of probabilities for `pairs` that were fitted on `train`."""
         errors = (self.corrected(probabilities) - self.linked) ** 2
         return float(np.average(errors, weights=self.weights))
 
     def log_loss(self, probabilities: Floats) -> float:
+        """The weighted mean log-loss of probabilities for `pairs` that were fitted on `train`."""
         chance = np.clip(self.corrected(probabilities), PROBABILITY_FLOOR, 1 - PROBABILITY_FLOOR)
         losses = -np.log(np.where(self.linked, chance, 1 - chance))
         return float(np.average(losses, weights=self.weights))

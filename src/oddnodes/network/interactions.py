@@ -69,6 +69,7 @@ class Interactions:
         return self if kept.all() else self[kept]
 
     def frame(self, nodes: "pd.Index") -> "pd.DataFrame":
+        """The rows as a data frame, with the names in `nodes` in place of positions."""
         import pandas as pd
 
         source, target = nodes.to_numpy()[self.pairs.T]
@@ -87,7 +88,8 @@ def are_stray(times: Floats, are_dates: bool) -> Bools:
     """Which times are far from all others, as a placeholder in the year 9999 is.
 
     Take the range of the distinct times without 2% at each end. A stray time lies outside it by
-    more than 20 times its length and, if it is a date, by more than a year.
+    more than 20 times its length and, if it is a date, by more than a year (dates are in seconds).
+    If over a third of the rows would be stray, none is.
     """
     sample = times[:: max(1, len(times) // 100_000)]
     distinct = np.unique(sample[~np.isnan(sample)])

@@ -1,6 +1,6 @@
 """A network's interactions in the order of time, and the ways to divide them into windows.
 
-Time is told in rows or in links made, never in seconds, so that its unit and its gaps do not
+Time is measured in rows or in links made, not seconds, so that its unit and its gaps do not
 matter. A *cut* is a position in the ordered rows: the number of rows before it. Rows of one time
 always stay on one side of a cut.
 """
@@ -48,6 +48,7 @@ class Timeline:
         return self.stamps.searchsorted(self.stamps[row], "left")
 
     def cut_after(self, row: Any) -> Any:
+        """The cut just after all the rows that have this row's time. `row` may be an array."""
         return self.stamps.searchsorted(self.stamps[row], "right")
 
     def equal_cuts(self, most: int) -> Ints:
@@ -73,6 +74,7 @@ class Timeline:
 
     @cached_property
     def _rows_by_node(self) -> sparse.csc_array:
+        """The rows × nodes incidence matrix, stored by column to find a node's rows quickly."""
         ends = self.pairs.ravel()
         parts = np.ones(len(ends), dtype=bool), ends, np.arange(0, len(ends) + 1, 2)
         return sparse.csr_array(parts, shape=(len(self), self.n_nodes)).tocsc()
@@ -80,19 +82,19 @@ class Timeline:
 
 @dataclass(frozen=True)
 class Past:
-    """All that was known before a cut. Its nodes are those seen by then, numbered anew."""
+    """The network and its rows before a cut, with only the nodes seen by then, renumbered."""
 
     network: Network
     places: Ints  # each of the log's nodes' new position, or −1 if it was not seen yet
     is_directed: bool
     # The rest have one entry for each row.
     pairs: Ints
-    ages: Floats  # the share of the links that were made after the row
-    opens: Bools  # whether the row came at its pair's first time
+    ages: Floats  # the share of the links before the cut that were made after the row
+    opens: Bools  # whether the row has the time at which its pair first met
     is_first: Bools  # marks one such row for each link
 
     def among_seen(self, pairs: Ints) -> Ints:
-        """Those of the log's pairs whose nodes were both seen, in the new positions."""
+        """Keep the pairs whose nodes were both seen before the cut, and renumber their nodes."""
         moved = self.places[pairs]
         return moved[(moved >= 0).all(axis=1)]
 
@@ -126,7 +128,10 @@ class Log:
         return len(self._times)
 
     def windows(self, most: int) -> list[tuple[int, int]]:
-        """Pairs of successive cuts, the latest first. In each, the links grow by a ninth."""
+        """Up to `most` consecutive windows as (start, end) cuts, going back from the log's end.
+
+        About the share `EARLIER_CUT_SHARE` of the links at a window's end were there at its start.
+        """
         cuts, n_links, starts = [len(self)], len(self._link_times), self._starts
         while len(cuts) <= most and len(starts):
             # The first cut leaves room for a second.
@@ -152,21 +157,22 @@ class Log:
         return Past(network, places, self.is_directed, pairs, ages, self._opens[:cut], is_first)
 
     def openings(self, start: int, end: int) -> Ints:
-        """Source and target of the rows between two cuts that came at their pair's first time."""
+        """The source and target of each row between two cuts at whose time its pair first met."""
         return self._pairs[start:end][self._opens[start:end]]
 
     def n_new_links(self, start: int, end: int) -> int:
         return int(self._clock[end - 1] - self._clock[start - 1])
 
     def growth(self, start: int, end: int) -> float:
-        """The links made between two cuts, over those made before."""
+        """The number of links made between two cuts, divided by the number made before them."""
         return self.n_new_links(start, end) / int(self._clock[start - 1])
 
     def links_among_seen(self, cut: int, growth: float) -> float:
-        """How many links to expect between nodes seen before a cut, while the links grow so much.
+        """The expected number of new links among nodes seen before `cut`, from earlier rows alone.
 
-        Only the rows before the cut are used. A coming link joins two such nodes if its younger
-        end is older than the time since the cut, and ages are taken to be as they were lately.
+        The horizon is the next `growth` × m links, where m were made before the cut. A coming link
+        joins two seen nodes if its newer node is older than the time since the cut. Such ages, in
+        links made, are taken to be distributed as they were for recent links.
         """
         is_first, n_links = self._is_first[:cut], int(self._clock[cut - 1])
         links, clock = self._pairs[:cut][is_first], self._clock[:cut][is_first]
@@ -177,12 +183,13 @@ class Log:
         return float(np.average(np.minimum(ages, horizon), weights=recency))
 
     def time_since(self, cut: int) -> float | np.timedelta64:
-        """From the last row before a cut to the last of all."""
+        """The time from the last row before a cut to the log's last row, in the input's units."""
         span = float(self._times[-1] - self._times[cut - 1])
         return np.timedelta64(round(1000 * span), "ms") if self._has_dates else span
 
 
 def _times(rows: Interactions, purpose: str) -> Floats:
+    """Return the rows' times as floats, or raise an error that says `purpose` needs them."""
     if (times := rows.times) is None:
         raise ValueError(
             f"{purpose} needs the time of each row, and none was read; "
@@ -192,7 +199,7 @@ def _times(rows: Interactions, purpose: str) -> Floats:
 
 
 def _first_rows(pairs: Ints, size: int) -> Ints:
-    """For each row, the first that has the same two nodes."""
+    """For each row, the position of the first row with the same two nodes, of `size` in all."""
     keys = pair_codes(pairs, size)
     order = np.argsort(keys)
     starts = np.flatnonzero(np.diff(keys[order], prepend=-1))

@@ -130,6 +130,7 @@ class Design:
     @property
     def block_counts(self) -> Ints:
         # The first rounding keeps floating-point error from deciding which way a half goes.
+        """The number of inliers in each block. They sum to `n`."""
         ends = (np.cumsum(self.block_shares) * self.n).round(6).round()
         return np.diff(ends.astype(int), prepend=0)
 
@@ -151,12 +152,15 @@ class Design:
         return ("hub", "mixed") if self.outlier_kind == "both" else (self.outlier_kind,)
 
     def outlier_probability(self, kind: str) -> float:
-        """Return π, the link probability between an outlier of this kind and each target."""
+        """Return π, the link probability of a "hub" to any node, or a "mixed" one to its blocks.
+
+        By `strength_scale`, `strength` is π itself ("probability"), π over the mean probability
+        within blocks ("caption"), or an outlier's expected degree over an inlier's ("text").
+        """
         if self.strength_scale == "probability":
             return self.strength
         if self.strength_scale == "caption":
             return self.strength * float(np.diag(self.connectivity).mean())
-        # On the text's scale the strength is an outlier's expected degree over an inlier's.
         density = self.strength * float(self.block_shares @ self.connectivity @ self.block_shares)
         if kind == "hub":
             return density

@@ -53,7 +53,10 @@ def lfr(design: Design, rng: np.random.Generator) -> Ints:
 
 
 def overlapping(design: Design, rng: np.random.Generator) -> Ints:
-    """Draw blocks with the share `mixing` of the nodes in two. Nodes that share one link with p."""
+    """Draw a block model in which the share `mixing` of the nodes belong to two blocks.
+
+    Nodes with a block in common link with probability p, and others with q, times their weights.
+    """
     first = np.repeat(np.arange(design.n_blocks), design.block_counts)
     other = (first + rng.integers(1, design.n_blocks, design.n)) % design.n_blocks
     second = np.where(rng.random(design.n) < design.mixing, other, first)
@@ -68,7 +71,7 @@ def overlapping(design: Design, rng: np.random.Generator) -> Ints:
 
 
 def two_mode(design: Design, rng: np.random.Generator) -> Ints:
-    """Draw a block model in which every third node is an item, and only users link to items."""
+    """Draw a bipartite block model: every third node is an item, and the others are users."""
     blocks = np.repeat(np.arange(design.n_blocks), design.block_counts)
     is_item = np.arange(design.n) % 3 == 0
 

@@ -167,8 +167,8 @@ def draw_complete_graph(design: Design, rng: np.random.Generator) -> SimulatedGr
 def _rates_with_outliers(design: Design) -> Floats:
     """Return the link rates between all classes: the blocks, then the hubs, then the mixed members.
 
-    A hub links to every node with π. A mixed member has a class for each pair of blocks, links
-    to those two with π, and to all else but hubs with q.
+    A hub links to every node with the outliers' probability π. Mixed members have a class for each
+    pair of blocks. They link to those two with π, and to all else but hubs as different blocks do.
     """
     size, kinds = design.n_blocks, design.outlier_kinds
     mixed = np.empty((0, size))

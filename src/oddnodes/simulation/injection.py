@@ -19,8 +19,9 @@ def plant_spam(
 ) -> tuple[Network, Bools]:
     """Add `share` × n spam accounts. Return the new network, and which of its nodes they are.
 
-    `targets` is "uniform", "degree", or the `exponents` of `add_accounts`. The accounts' degrees
-    are drawn from the real ones of at least `min_degree`, so degree does not give them away.
+    They pick nodes in proportion to degree ** `targets`: "uniform" is 0, "degree" is 1, and an
+    array has a power for each account. Their own degrees are drawn from the real ones of at least
+    `min_degree`, so degree does not give them away.
     """
     if isinstance(targets, str) and targets not in _EXPONENTS:
         raise ValueError(f"targets is {targets!r}; allowed: uniform, degree")
@@ -69,7 +70,10 @@ def add_pairs(network: Network, count: int) -> Network:
 
 
 def add_placeholder(network: Network, rng: np.random.Generator, share: float) -> Network:
-    """Add a node that takes over this share of the ends of links, as "unknown" does in a log."""
+    """Add a node, like "unknown" in a log, that takes each end of a link with chance `share`.
+
+    In a two-mode network it replaces only nodes of the larger side.
+    """
     size, edges = network.n_nodes, edge_pairs(network).copy()
     edges[(rng.random(edges.shape) < share) & _imitated(network)[edges]] = size
     sides = None if network.sides is None else np.append(network.sides, _larger_side(network))
@@ -80,7 +84,11 @@ def add_placeholder(network: Network, rng: np.random.Generator, share: float) ->
 def plant_rings(
     network: Network, rng: np.random.Generator, sizes: Sequence[int], density: float = 1.0
 ) -> tuple[Network, Bools]:
-    """Link each pair within disjoint groups of random linked nodes with probability `density`."""
+    """Plant dense groups of these `sizes`. Return the new network, and a mask of their members.
+
+    The groups are disjoint, and drawn from the nodes that have a link. Each pair within a group is
+    linked with probability `density`, on top of the existing edges.
+    """
     linked = np.flatnonzero(network.degrees)
     if sum(sizes) > len(linked):
         raise ValueError(f"rings of {sum(sizes)} nodes in all do not fit in {len(linked)}")

@@ -97,7 +97,10 @@ class Mask:
         return sample_pairs(probability, is_outlier.astype(int), np.ones(n_nodes), rng)
 
     def _two_chances(self, n_nodes: int, n_biased: int) -> Floats:
-        """Return the chances of hiding an ordinary pair, and one of the `n_biased` others."""
+        """Return the chance of hiding an ordinary pair, and that of hiding a biased pair.
+
+        The `n_biased` pairs have `missing_bias` times the odds, and the mean is `missing_rate`.
+        """
         odds = np.array([1, self.missing_bias])
         return self._calibrated(odds, np.array([comb(n_nodes, 2) - n_biased, n_biased]))(odds)
 

@@ -17,6 +17,9 @@ def draw_periods(
 ) -> tuple[Ints, Ints, Floats]:
     """Draw a block model for each period. Return the links, their periods, and the change times.
 
+    `classes` has each node's block, or a higher number for an outlier, `weights` its θ, and `rates`
+    the link rates between classes. Each outlier has a change time, NaN unless it moved or burst.
+
     With the strength s, a `moved` node gives the share s of its membership to another block from
     some period on. An `erratic` node gives that share to a new block in every period. In one
     period, a `burst` links to each inlier of the other blocks with probability s.
@@ -55,10 +58,10 @@ def _draw_links(blocks: Ints, weights: Floats, rates: Floats, rng: np.random.Gen
 
 
 def simulate_log(nodes: int, rows: int, rng: np.random.Generator, stay: float = 0.1) -> "Network":
-    """Draw a directed log with times from 0 to 1, for the benchmarks and tests of forecasts.
+    """Draw a directed log of `rows` timed interactions among `nodes` nodes, to test forecasts on.
 
-    Node i joins at time i / nodes, and its rows follow after a mean wait of `stay`. Four rows in
-    five stay within one of three blocks, and as many are sent by a node with an even number.
+    Times run from 0 to 1. Node i joins at time i / nodes, and its rows follow after a mean wait of
+    `stay`. Four rows in five are kept within one of three blocks, and as many have an even sender.
     """
     # Imported here, so that a job that only draws a graph does not load SciPy.
     from oddnodes.network.graph import from_positions

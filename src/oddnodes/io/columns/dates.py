@@ -147,6 +147,7 @@ def with_gaps(stamps: Stamps, is_known: Bools) -> Stamps:
 
 
 def _refuse_many(is_unreadable: Bools, cause: str) -> None:
+    """Raise `UnreadableTimesError` at the first unreadable row, if too many rows are unreadable."""
     if is_unreadable.mean() > _MOST_UNREADABLE:
         raise UnreadableTimesError(is_unreadable.argmax(), cause)
 
@@ -234,7 +235,7 @@ def _by_format(text: pa.Array, pattern: str, notes: Notes) -> Stamps:
 
 
 def _respelt(text: pa.Array) -> pa.Array:
-    """Apply those of `_RESPELLINGS` that a sample of the cells needs."""
+    """Rewrite rare spellings of times, such as 20240131T143000, if a sample of cells has them."""
     for pattern, usual in _RESPELLINGS.items():
         sample = text[:: max(1, len(text) // 10_000)]
         if pc.any(pc.match_substring_regex(sample, pattern)).as_py():
@@ -313,9 +314,10 @@ def _strptime(cells: pa.Array, formats: Any) -> Stamps:
 def _days_in_best_order(
     simple: pa.Array, dates: pa.Array, codes: Ints, seconds: Floats, notes: Notes
 ) -> Stamps:
-    """Read the distinct dates with the day, the month or the year first, as the rows support.
+    """Parse the distinct dates with the day, the month or the year first, whichever fits best.
 
-    `dates` are as written and `simple` are simplified. `codes` and `seconds` have one entry a row.
+    `dates` are as written, and `simple` are the same with only spaces between their parts. For each
+    row, `codes` has the position of its date and `seconds` its time of day. Refuses a close call.
     """
     no_date = "is not a date; pass `--time-format PATTERN`, a strftime pattern such as '%d/%m/%Y'"
     if not pc.any(pc.match_substring_regex(simple[:_TOP], r"^\w+ \w+(?: \w+)?$")).as_py():
@@ -378,6 +380,7 @@ def _days_in_best_order(
 def _log_likelihood(days: Stamps, clocks: Floats) -> float:
     """The log-likelihood of one reading of the dates. It favours sorted rows and a short span.
 
+    `days` has each row's date, and `clocks` its time of day in seconds.
     The rises and falls from one date to the next are beta-binomial. The times are uniform over
     their span, which is counted in months or years if they come once a month or once a year.
     """
@@ -405,6 +408,6 @@ def _log_likelihood(days: Stamps, clocks: Floats) -> float:
 
 
 def _format_flag(simple: pa.Array, order: str, mark: str) -> str:
-    """The option that reads these dates in this order."""
+    """The `--time-format` to suggest for dates with the part `order` first and `mark` between."""
     layout = min(_ORDERS[order], key=lambda each: np.isnat(_strptime(simple[:_TOP], [each])).sum())
     return f"`--time-format {layout.replace(' ', '-' if mark == 'name' else mark)!r}`"

@@ -104,7 +104,10 @@ def find_ends(columns: list[Column], notes: Notes, line: int | None = None) -> E
 
 
 def weigh(columns: list[Column]) -> dict[Pair, Counter[str]]:
-    """Measure each kind of evidence in `WEIGHTS`, for each pair of three or more columns."""
+    """For each pair of columns, measure each kind of evidence that they are source and target.
+
+    The amounts are unweighted: a pair's score is their sum times `WEIGHTS`. Needs three columns.
+    """
     is_category = np.array([[one.categorises(other) for other in columns] for one in columns])
     apart = np.array([[1 - one.similarity(other) for other in columns] for one in columns])
     own = [_column_evidence(column, columns) for column in columns]
@@ -237,6 +240,7 @@ def _is_period(one: Column, other: Column) -> bool:
 
 
 def _titled_as_ends(one: Column, other: Column) -> Ends | None:
+    """(0, 1) if the titles name a source and a target, (1, 0) if the reverse, and else None."""
     return titles.named_ends([one.title, other.title], weak=True)
 
 
@@ -249,7 +253,7 @@ def _give_same_graph(pair: Pair, best: Pair) -> bool:
 
 
 def _titled_alike(pair: Pair, best: Pair) -> bool:
-    """Whether the titles differ only as start_station_id and start_station_name do."""
+    """Whether two pairs of columns have the same titles but for the words "id" and "name"."""
     stems = [
         [word for word in titles.words(column.title) if word not in ("id", "name")]
         for column in (*pair, *best)

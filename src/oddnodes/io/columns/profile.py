@@ -113,9 +113,10 @@ class Column:
 
     @cached_property
     def density(self) -> float:
-        """The share of the whole numbers in its range that it holds; 0 for text.
+        """About what share of the whole numbers in its range the column holds; 0 for text.
 
-        Two dense columns share numbers by chance, so that is then no sign of shared nodes.
+        The widest gaps are ignored. Two dense columns share numbers by chance, so that is then no
+        sign of shared nodes.
         """
         if not self.is_numeric:
             return 0

@@ -93,7 +93,10 @@ def _holds_dates(title: str, cells: list[str]) -> bool:
 def _time_score(
     title: str, column: Sequence[str], cells: list[str], ends: Sequence[Sequence[str]]
 ) -> float:
-    """Score a column as the time, by weights set by judgement. `cells` are its filled ones."""
+    """Score how likely a column is to hold each row's time, by weights set by judgement.
+
+    `cells` are the filled cells of `column`, and `ends` has the same rows' sources and targets.
+    """
     # A node's own date, such as the day it joined, is the same on all of its rows, and differs
     # from most other nodes'.
     describes_a_node = any(
@@ -107,7 +110,7 @@ def _time_score(
 
 
 def _date_parts(titles: dict[int, str], columns: dict[int, list[str]]) -> list[int]:
-    """The columns titled year, month, day, hour and so on, up to the first that is absent."""
+    """The positions of the columns titled year, month, day and so on, until one is absent."""
     parts = []
     for pattern, most in zip(_DATE_PARTS, (9999, 12, 31, 24, 59, 59), strict=True):
         at = next((at for at in columns if re.fullmatch(pattern, bare_title(titles[at]))), None)
@@ -138,10 +141,10 @@ def read_times(
     notes: Notes,
     place: Callable[[int], str],
 ) -> Stamps | None:
-    """The times in one column, or in the several that `choose_time_columns` gives.
+    """Read each row's time from `parts`: one column of cells, or several such as date and hour.
 
-    `place` names a row in a message. If the user did not ask for times, a column that cannot be
-    read is left out with a note, since the network is of use without it.
+    In messages, `label` names the columns and `place` names a row. If the user did not ask for
+    times, an unreadable column gives None and a note, since the network is of use without it.
     """
     cells = parts[0] if len(parts) == 1 else _joined(parts)
     try:

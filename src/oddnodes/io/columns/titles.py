@@ -79,7 +79,9 @@ def is_time_title(title: str) -> bool:
 
 
 def meaning(title: str, beside: Sequence[str] = ()) -> str | None:
-    """What a column of this title holds, by its last known word. `beside` has the other titles.
+    """What a column holds, by its title's last known word. `beside` has the other titles.
+
+    Returns `NODE`, `ROLE` (such as giver), `ATTRIBUTE`, `MEASURE` (which includes times) or None.
 
     >>> [meaning(title) for title in ("user_id", "team_id", "sent_at", "giver", "p")]
     ['node', 'attribute', 'measure', 'role', None]

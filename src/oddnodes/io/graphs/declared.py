@@ -112,7 +112,10 @@ class DeclaredGraph:
         return read_times(parts, label, self.options, self.notes, self._place)
 
     def _names(self, sides: Ints | None) -> list[str]:
-        """Name the nodes by an attribute that tells them apart, or else by their ids."""
+        """Name the nodes by an attribute that tells them apart, or else by their ids.
+
+        That attribute is removed from the others. With `sides`, both sides may use the same name.
+        """
         ids, wanted = list(self.position), self.options.names
         if wanted == "id":
             return ids

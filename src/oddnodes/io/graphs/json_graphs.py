@@ -118,7 +118,10 @@ def _edges_of_lists(names: list[str], rows: list[Any]) -> list[_Record]:
 
 
 def _flattened(item: Any, *places: str) -> _Record:
-    """An object's values as text, by key. `places` are the keys for a list or a bare value."""
+    """Turn a JSON node or edge into a flat dictionary of texts, with its nested attributes.
+
+    If `item` is a list or a bare value, which has no keys, `places` gives them in order.
+    """
     if not isinstance(item, dict):
         item = dict(zip(places, item if isinstance(item, list) else [item], strict=False))
     for key in (*_NESTED, "weight"):
@@ -130,6 +133,7 @@ def _flattened(item: Any, *places: str) -> _Record:
 
 
 def _value_text(value: Any) -> str | None:
+    """A JSON value as text. An object gives its id or name, or None if it has neither."""
     if isinstance(value, dict):  # after a layout, D3 has the node itself for an end
         return _value_text(value.get("id", value.get("name")))
     if isinstance(value, list):  # a tuple, as NetworkX's grids have for names

@@ -43,7 +43,10 @@ def read_pajek(text: str, options: ReadOptions, notes: Notes) -> EdgeRecords:
 
 
 def _sections(text: str, notes: Notes) -> list[tuple[str, _Rows]]:
-    """Split the text into sections, each a kind and its rows, of which the first is its heading."""
+    """Split the text into sections, as (keyword, rows). The first row is the section's heading.
+
+    A keyword is in lower case, such as "*edges", and a row is its line's number and its cells.
+    """
     sections: list[tuple[str, _Rows]] = []
     for line, content in enumerate(re.split(r"\r\n?|\n", text), 1):
         cells = [quoted or bare for quoted, bare in _CELL.findall(content)]
@@ -64,6 +67,7 @@ def _sections(text: str, notes: Notes) -> list[tuple[str, _Rows]]:
 
 
 def _id(cell: str) -> str:
+    """A vertex's number without leading zeros, so that 007 and 7 are one vertex."""
     return cell.lstrip("0") or cell
 
 

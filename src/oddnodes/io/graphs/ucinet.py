@@ -26,7 +26,7 @@ _Entry = tuple[int, str, str, str | None]  # the line, the row, the column and t
 
 
 def read_dl(text: str, options: ReadOptions, notes: Notes) -> EdgeRecords:
-    """Read the header, then the entries of the chosen matrix or list, and declare them."""
+    """Read a DL file. If it holds several matrices or lists, `options.sheet` chooses one."""
     head, *body = re.split(r"(?i)\bdata\s*:", re.sub(r"\r\n?", "\n", text), maxsplit=1)
     settings, labels, embedded = _parse_header(head)
     counts = [settings.get(key, settings.get("n", "")) for key in ("nr", "nc")]
@@ -71,9 +71,9 @@ def _split_cells(text: str) -> list[str]:
 
 
 def _parse_header(head: str) -> tuple[dict[str, str], dict[str, list[str]], set[str]]:
-    """Return the settings, the labels of "row", "col" and "level", and the embedded axes.
+    """Return the header's settings (such as n), its labels by axis, and the embedded axes.
 
-    Their labels are written among the data, and not in the header.
+    The axes are "row", "col" and "level" (the matrices). An embedded one is labelled in the data.
     """
     start, *parts = _LABELS.split(head)
     labels: dict[str, list[str]] = {}
@@ -112,7 +112,11 @@ def _matrix_entries(
     embedded: set[str],
     labels: dict[str, list[str]],
 ) -> list[_Entry]:
-    """Take one matrix from `values`, and list its nonzero entries. Its labels go into `labels`."""
+    """Take one matrix from `values`, which yields (line, cell), and list its nonzero entries.
+
+    `kind` is "fullmatrix", "upperhalf" or "lowerhalf". The `embedded` axes have their labels among
+    the values, and those are stored in `labels`.
+    """
     if "col" in embedded:
         labels["col"] = [next(values)[1] for _ in range(shape[1])]
     if "row" in embedded:
@@ -131,7 +135,7 @@ def _matrix_entries(
 
 
 def _list_entries(rows: _Rows, kind: str, chosen: int) -> Iterator[_Entry]:
-    """Yield the entries of the chosen edge list or node list. A lone node has the column ""."""
+    """Yield (line, source, target, weight) from list number `chosen`. A lone node has target ""."""
     matrix = 0
     for line, (source, *rest) in rows:
         if source in ("!", "|"):  # between two matrices
@@ -152,7 +156,11 @@ def _declare(
     is_two_mode: bool,
     graph: DeclaredGraph,
 ) -> EdgeRecords:
-    """Declare the nodes and the edges. An end is a number from 1, or a label on `by_label` axes."""
+    """Add the nodes and the entries' edges to the empty `graph`, and return its records.
+
+    An entry gives a node by its number from 1, or by its label on the axes ("row", "col") that are
+    in `by_label` or hold text. With two modes, rows and columns are different nodes.
+    """
     ids: list[dict[str, str]] = []
     for side, axis in enumerate(("row", "col")[: 1 + is_two_mode]):
         names = labels.get(axis) or ([] if is_two_mode else labels.get("col", []))

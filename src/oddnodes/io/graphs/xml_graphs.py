@@ -119,7 +119,10 @@ class _GraphHandler:
         return self.titles.get((self.opened[-1].kind, identifier), identifier)
 
     def _set_timed(self, title: str, markup: dict[str, str]) -> None:
-        """Set a GEXF attribute, which may have a value for each period."""
+        """Set a GEXF attribute on the open node or edge.
+
+        Of its values for several periods, a node keeps the last and an edge the largest.
+        """
         item, value = self.opened[-1], markup.get("value", "")
         if title in item.timed:
             self.notes.caution(

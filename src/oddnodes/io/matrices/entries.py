@@ -92,8 +92,9 @@ def _without_total(matrix: Any, rows: list[Any], notes: Notes) -> tuple[Any, lis
 def _is_one_mode(
     entries: Any, rows: list[Any], columns: list[Any], has_loops: bool, notes: Notes
 ) -> bool:
-    """Whether rows and columns that differ are still one kind of node, as in a cross-table.
+    """Whether rows and columns whose names differ are still one kind of node, as in a crosstab.
 
+    `has_loops` says that an entry is positive where a row and a column of one name meet.
     Refuses what looks like a symmetric matrix with a row or a column lost or misnamed.
     """
     shared = set(rows) & set(columns)

@@ -96,6 +96,7 @@ def _check_real(array: Any, notes: Notes) -> None:
 
 
 def _checked_weights(values: Any, options: ReadOptions, notes: Notes) -> Any:
+    """Return the values as floats. Refuses infinite ones, and negative ones unless allowed."""
     _check_real(values, notes)
     weights = check_signs(values.astype(np.float64), options, lambda _, cause: notes.error(cause))
     if np.isinf(weights).any():

@@ -75,7 +75,8 @@ def is_matrix(table: Table, options: ReadOptions) -> bool:
 def _is_short_log(rows: Table, labels: _Labels, first: list[str], options: ReadOptions) -> bool:
     """Whether the table is a few edges with their weights and times, and square only by chance.
 
-    A matrix is symmetric, or has an empty diagonal or many cells of 0, or else is of one scale.
+    It is not if it is symmetric, or has an empty diagonal or many zeros. Otherwise it is if it has
+    a few untitled columns of whole numbers, or columns of very different scales. `first` is row 0.
     """
     if len(rows) > _CORNER or options.two_mode or options.edge_above:
         return False
@@ -90,7 +91,7 @@ def _is_short_log(rows: Table, labels: _Labels, first: list[str], options: ReadO
 
 
 def _is_small_matrix(rows: Table, labels: _Labels) -> bool:
-    """Whether a small square of numbers has a zero diagonal, and three rows or fractions."""
+    """Whether a tiny table is a matrix: a zero diagonal, and either 3 × 3 or with fractions."""
     cells = [list(map(parse_number, rows.row(at)[labels.row_names :])) for at in range(len(rows))]
     if any(len(row) != len(cells) or NOT_A_NUMBER in row for row in cells):
         return False
@@ -99,9 +100,9 @@ def _is_small_matrix(rows: Table, labels: _Labels) -> bool:
 
 
 def _rectangle_labels(table: Table, options: ReadOptions) -> _Labels | None:
-    """The labels of a matrix that is not square; None if it is square, or may be an edge list.
+    """If the table is a matrix that is not square, say whether it has a header and row names.
 
-    A rectangular matrix is recognised by cells that are mostly 0, 1 or blank.
+    It is recognised by cells that are mostly 0, 1 or blank. A square or an edge list gives None.
     """
     first, left = table.row(0), table[1:MAX_DENSE_NODES].texts(0)
     if named_ends(first, weak=True) or len(left) < 2:
@@ -163,7 +164,10 @@ def _square_labels(table: Table, options: ReadOptions) -> _Labels:
 
 
 def _is_pivot(first: list[str], left: list[str]) -> bool:
-    """Whether there is a title in the corner, then numbers or the same names along both sides."""
+    """Whether the first row and column are a pivot table's: a corner title, then distinct labels.
+
+    The labels must all be whole numbers, or else be mostly the same along both sides.
+    """
     corner, *top = first
     if len(corner) < 2 or is_weight(corner) or len(top) < 2 or corner in left:
         return False
@@ -282,7 +286,10 @@ def _match_columns(
 def _matrix_weights(
     rows: Table, cells: Ints, words: list[str], is_square: bool, options: ReadOptions
 ) -> Floats:
-    """Read the matrix's values. `cells` holds the position of each cell's text in `words`."""
+    """Return the matrix as floats, NaN if unobserved. `cells` indexes the distinct `words`.
+
+    `is_square` says that rows and columns are the same nodes, so that one triangle may be left out.
+    """
     diagonal = cells.diagonal().copy()
     if is_square:
         np.fill_diagonal(cells, cells[0, -1])  # anything may stand on the diagonal, such as "-"

@@ -105,6 +105,7 @@ def _are_nominations(rows: Table, columns: list[Column]) -> bool:
 
 
 def _note_lists(rows: Table, opening: str) -> None:
+    """Caution that rows are read as lists of neighbours. `opening` says what begins each row."""
     rows.notes.caution(
         f"each row is read as {opening} and then its neighbours; if it is one edge, pass "
         "`--source COLUMN` and `--target COLUMN`"
@@ -159,6 +160,7 @@ def read_adjacency_list(table: Table, options: ReadOptions) -> EdgeRecords:
 
 
 def read_sif(table: Table, options: ReadOptions) -> EdgeRecords:
+    """Read Cytoscape's SIF: each row is a source, a relation, which is ignored, and its targets."""
     rows = table[int(bool(options.header)) :]
     if (short := np.flatnonzero(rows.widths == 2)).size:
         raise rows.error(short[0], "a relation has no target; correct it, or pass `--format edges`")

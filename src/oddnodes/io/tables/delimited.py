@@ -176,7 +176,7 @@ def _split_quoted(
 ) -> tuple[pa.Array, list[int]]:
     """Split the lines whose quotes cannot simply be deleted, and return rows and line numbers.
 
-    The lines that were used are set to False in both masks.
+    The lines that were used are set to False in `is_data` and `is_comment`, in place.
     """
     mark = _escaped(delimiter)
     cell = rf'(?:"[^"{mark}\r\n]*"|[^"{mark}\r\n]*)'
@@ -293,7 +293,10 @@ def _transposed_if_two_rows(table: Table) -> Table:
 
 
 def _with_joined_names(table: Table, most_numbers: int) -> Table:
-    """Join the words of rows such as Ann Lee Bob Ray, if all are two names of two words."""
+    """Join the words of rows such as Ann Lee Bob Ray, if all are two names of two words.
+
+    Up to `most_numbers` numeric columns, such as a weight, may follow the names.
+    """
     if table.delimiter != " " or not 4 <= table.width <= 4 + most_numbers or np.ptp(table.widths):
         return table
     words = [Column(table.sample.texts(at)) for at in range(table.width)]

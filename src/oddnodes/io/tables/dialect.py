@@ -15,7 +15,10 @@ _DECIMAL_COMMA_ROW = re.compile(r"[^\s,]+\s+[^\s,]+\s+-?\d+(,\d+)?\s*")
 
 
 def sample_lines(text: str, skip: int, comment: str) -> list[str]:
-    """The first lines of data. Quoted text is replaced, since it may hold any delimiter."""
+    """The first lines of data, past `skip` lines and without those matching the regex `comment`.
+
+    Quoted text is replaced by x, since it may hold any delimiter.
+    """
     lines = islice(re.finditer(r"([^\r\n]*)(?:\r\n?|\n|$)", text), skip, None)
     kept = (line[1] for line in lines if line[1].strip() and not re.match(comment, line[1]))
     joined = "\n".join(islice(kept, SAMPLE_LINES))

@@ -162,7 +162,7 @@ def find_roles(table: Table, options: ReadOptions) -> tuple[Table, Roles | None]
 
 
 def _ends_in_features(rows: Table, n_titles: int) -> bool:
-    """Whether the last title stands for several columns of decimals, as in JODIE's logs."""
+    """Whether rows outrun the header because its last title covers many decimals, as in JODIE."""
     if n_titles < 3 or rows.widths.min() <= n_titles:
         return False
     cells = rows[:TOP_ROWS].filled_from(n_titles - 1)[1].to_pylist()
@@ -196,7 +196,10 @@ def _check_widths(rows: Table, titles: list[str]) -> None:
 def _time_columns(
     table: Table, rows: Table, roles: Roles, has_header: bool, options: ReadOptions
 ) -> list[int]:
-    """The columns of the time: the one that the options name, or else the likeliest."""
+    """The columns of the time: the one that the options name, or else the likeliest.
+
+    `rows` is `table` without its header. A date may be split over several columns.
+    """
     titles, ends = roles.titles, roles.ends
     if options.time == "none":
         return []
@@ -262,7 +265,11 @@ def _has_negatives(rows: Table, column: int) -> bool:
 
 
 def _could_mark_edges(rows: Table, column: int, alone: bool) -> bool:
-    """Whether ignoring this column could turn non-edges or unobserved pairs into edges."""
+    """Whether ignoring this column could turn non-edges or unobserved pairs into edges.
+
+    It could if it holds 0 and 1 and nothing larger. If it is `alone`, the only candidate for the
+    weights, any mix of positive values with 0, negative ones or NA is enough.
+    """
     if not holds_weights(rows, column) or (len(rows) > 2 and is_counter(rows, column)):
         return False
     distinct = rows.column(column).unique()

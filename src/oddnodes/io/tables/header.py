@@ -179,7 +179,7 @@ def drop_preamble(table: Table) -> Table:
 
 
 def _recurs(table: Table, row: int, columns: Sequence[int] = (0, 1)) -> bool:
-    """Whether this row's text in one of these columns is found in them further down."""
+    """Whether a cell of this row, in these columns, recurs in them below, as names of nodes do."""
     own = [cell for column in columns if (cell := table[row : row + 1].texts(column)[0])]
     return any(table[row + 1 :].contains(column, own) for column in columns)
 

@@ -45,7 +45,7 @@ def read_parquet(data: bytes, notes: Notes) -> Table:
 
 
 def _may_be_rounded(batch: pa.RecordBatch) -> bool:
-    """Whether a column holds floats so large that not every whole number has its own."""
+    """Whether a column holds floats too large to tell consecutive whole numbers apart."""
     limit = {pa.float32(): 2**24, pa.float64(): 2**53}
     floats = [column for column in batch.columns if column.type in limit]
     return any((pc.max(column).as_py() or 0) > limit[column.type] for column in floats)

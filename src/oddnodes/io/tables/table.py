@@ -25,8 +25,9 @@ _BLANKS = " \t\r\n\f\v\xa0\u2007\u2009\u200b\u202f\u3000\ufeff"
 
 @dataclass
 class Table:
-    """Row i is `cells[starts[i] : starts[i] + widths[i]]`, from line `lines[i]`.
+    """A file's rows of text cells, which may differ in length. Indexing it selects rows.
 
+    Row i is `cells[starts[i] : starts[i] + widths[i]]`, from line `lines[i]` of the file.
     A row ends at its last filled cell, and no row is empty. The last of `cells` is empty, and
     stands for any that is absent. `delimiter` is None unless the table came from text.
     """
@@ -41,7 +42,7 @@ class Table:
     is_networkx_list: bool = False  # from write_adjlist, which gives every node a row
     is_rectangle: bool = False  # its rows were equally long, counting their empty cells
     has_unsaved_formulas: bool = False  # their cells are read as empty
-    implied_titles: Sequence[str] = ()  # those that a comment above the rows gives
+    implied_titles: Sequence[str] = ()  # from a comment above the rows, or NetworkX's edge data
 
     def __len__(self) -> int:
         return len(self.starts)
@@ -75,6 +76,7 @@ class Table:
         return self.column(column).to_pylist()
 
     def top(self, column: int) -> list[str]:
+        """The column's first cells, from which its role is guessed."""
         return self[:TOP_ROWS].texts(column)
 
     def weights(self, column: int, options: ReadOptions) -> Floats:
@@ -93,7 +95,7 @@ class Table:
         return weights
 
     def filled_from(self, column: int) -> tuple[Ints, pa.Array]:
-        """Return the rows and the texts of all filled cells in this column and those after it."""
+        """Return the row and the text of each non-empty cell, in this column and those after it."""
         counts = np.maximum(self.widths - column, 0)
         rows = np.repeat(np.arange(len(self)), counts)
         cells = self.cells_at(
