@@ -201,6 +201,7 @@ def _add_ranking_and_changes(parser: argparse.ArgumentParser) -> None:
 
 
 def _add_meaning(parser: argparse.ArgumentParser) -> None:
+    """Add the flags that say which columns give the edges, and which pairs are unobserved."""
     group = parser.add_argument_group("edges, unobserved pairs and nodes")
     add = group.add_argument
     add("--source", metavar="COLUMN", help="one end of each edge, by title or by number from 1")

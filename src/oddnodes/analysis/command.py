@@ -70,7 +70,7 @@ def _from_options(kind: Any, options: Namespace) -> Any:
 
 
 def _read(options: Namespace, reading: ReadOptions) -> Given:
-    """Read the network and any lists of cases, and print how each file was understood."""
+    """Read the network and the lists of known and ordinary nodes, and print how each was read."""
     if options.example is None:
         network, files = read_with_notes(options.file, reading)
     elif reading == ReadOptions():
@@ -106,7 +106,7 @@ def _read(options: Namespace, reading: ReadOptions) -> Given:
 
 
 def _record(file: InputFile) -> dict[str, Any]:
-    """An entry of `inputs` in fit.json."""
+    """Describe an input file and how it was read, as an entry of `inputs` in fit.json."""
     return {
         "role": file.role,
         "path": file.notes.name,
@@ -118,6 +118,7 @@ def _record(file: InputFile) -> dict[str, Any]:
 
 
 def _say(*lines: str) -> None:
+    """Print these lines to standard output, with any control characters spelt out."""
     try:
         print(*map(printable, lines), sep="\n", flush=True)
     except BrokenPipeError:

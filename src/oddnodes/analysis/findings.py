@@ -83,7 +83,10 @@ class Findings:
 
 
 def examine(given: Given, settings: Settings) -> Findings:
-    """Run every fit that the settings ask for, except that of the links."""
+    """Flag the outliers, choose reasons and, if asked, rank nodes, forecast and find changes.
+
+    Links other than a forecast are not predicted here, but on first use of `Findings.links`.
+    """
     network, seed, verbose = given.network, settings.seed, settings.verbose
     # What may be refused comes first: too few known cases, or a network that lacks times.
     if given.cases:

@@ -24,7 +24,7 @@ Writers = Mapping[str, Callable[[Path], object]]  # each writes its file at the 
 
 
 def check_folder(folder: Path, names: Iterable[str], inputs: Sequence[Path]) -> None:
-    """Refuse unless each of these files is absent, or is exactly what an earlier run wrote."""
+    """Raise unless each file in `names` is absent or an earlier run's, unchanged, and no input."""
     _check_writable(folder)
     if folder.is_dir():
         with _locked(folder):
@@ -35,7 +35,10 @@ def check_folder(folder: Path, names: Iterable[str], inputs: Sequence[Path]) -> 
 def write_folder(
     folder: Path, writers: Writers, record: dict[str, Any], inputs: Sequence[Path]
 ) -> None:
-    """Write each file and then the record, which lists their hashes. No input is removed."""
+    """Write each file and then fit.json, which is `record` with the files' hashes added.
+
+    The unchanged files of an earlier run are replaced or removed, but never one of the `inputs`.
+    """
     _check_writable(folder)
     created = [path for path in (folder, *folder.parents) if not path.exists()]
     folder.mkdir(parents=True, exist_ok=True)
@@ -166,12 +169,13 @@ def _move(source: Path, target: Path) -> None:
 
 
 def _quietly(tidy: Callable[[], None]) -> None:
+    """Call a clean-up function, and ignore any `OSError` from it."""
     with suppress(OSError):
         tidy()
 
 
 def _listed_hashes(record_path: Path) -> dict[str, str] | None:
-    """The hash of each file that a run wrote, or None if this is no whole record of ours."""
+    """Read the hashes, by file name, in a fit.json. None if it is absent, broken or not ours."""
     try:
         record = json.loads(record_path.read_bytes())
         return dict(record["outputs"]) if record["format"] == FORMAT else None

@@ -58,7 +58,7 @@ class ListedChanges:
 def list_changes(
     found: Changes, network: Network, communities: Communities, since: str | None
 ) -> ListedChanges:
-    """List the highest changes, with reasons that name the communities of the other outputs."""
+    """Tabulate the highest-scoring changes, each with its time and a sentence that explains it."""
     narrator = ChangeNarrator(network, found.timeline, communities, found.sides)
     rows = []
     for change in found.highest(_MOST_LISTED, since=since):

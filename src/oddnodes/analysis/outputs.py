@@ -27,7 +27,7 @@ def save_results(
 ) -> None:
     """Write the files that the settings ask for, and fit.json, but never over the `inputs`.
 
-    `more` has the writers of those files that the findings alone cannot give.
+    `more` has a writer, by file name, for each file that needs more than the findings: clean.csv.
     """
     record = fit_record(findings)
     contents: dict[str, Callable[[Findings], Iterable[str]]] = {
@@ -119,4 +119,5 @@ def _changes_record(changes: ListedChanges) -> dict[str, Any]:
 
 
 def _rows(table: pd.DataFrame) -> Any:
+    """Convert a table, with its index, to a list of JSON records."""
     return json.loads(table.reset_index().to_json(orient="records"))

@@ -122,7 +122,11 @@ def forecast_links(network: Network, settings: Settings) -> RankedLinks:
 def estimated_links(
     network: Network, settings: Settings, labels: Ints, predict: Predictor
 ) -> RankedLinks:
-    """Rank the same pairs by the paper's estimate, which has to score each of them in turn."""
+    """Rank the unobserved pairs, or else the absent links, by the paper's estimate, `predict`.
+
+    Each pair must be scored in turn, so absent links are sought among at most `SEARCHED_NODES`
+    nodes, taken evenly from the communities in `labels`.
+    """
     where = ""
     if network.n_missing:
         pairs = missing_pairs(network)
@@ -145,6 +149,7 @@ def estimated_links(
 
 
 def _row_count(network: Network, settings: Settings) -> int:
+    """The most rows that links.csv may have: `--top-links`, or else the default."""
     if settings.top_links is not None:
         return settings.top_links
     return DEFAULT_UNOBSERVED if network.n_missing and not settings.forecast else DEFAULT_ABSENT
@@ -162,11 +167,12 @@ def _described(network: Network, rows: int, candidates: int) -> tuple[str, int, 
 
 
 def _side_0_first(network: Network, pairs: Ints) -> Ints:
+    """In a two-mode network, order each pair so that its node on side 0 comes first."""
     sides = network.sides
     return pairs if sides is None else np.where(sides[pairs[:, :1]] == 0, pairs, pairs[:, ::-1])
 
 
 def _best_connected(network: Network, labels: Ints) -> Ints:
-    """Choose the nodes to search among: the best connected of each community in turn."""
+    """Choose up to `SEARCHED_NODES` nodes, taking each community's highest degree in turn."""
     turn = pd.Series(network.degrees).groupby(labels).rank(method="first", ascending=False)
     return np.sort(np.lexsort((turn, network.degrees == 0))[:SEARCHED_NODES])

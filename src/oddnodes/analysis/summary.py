@@ -134,7 +134,7 @@ def verdict_sentence(findings: Findings, node: int) -> str:
 
 
 def content_used(findings: Findings) -> list[str]:
-    """What the ranking read of the log, besides who is linked to whom."""
+    """List which of direction, repeats, weights and times gave a signal for the reasons."""
     signals = findings.reasons.facts.signals
     return [content for content, names in _CONTENT.items() if signals.keys() & set(names)]
 

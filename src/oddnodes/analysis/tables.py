@@ -137,7 +137,11 @@ def graphml(findings: Findings) -> Iterator[str]:
 
 
 def _edge_table(network: Network) -> tuple[Ints, pd.DataFrame]:
-    """Each distinct pair, ordered if the log is directed, with its total weight and its rows."""
+    """Return the distinct pairs, and a table of each one's total weight and interaction count.
+
+    Pairs are ordered if the log is directed. A column is left out if there are no weights, or no
+    repeated pairs.
+    """
     rows = interaction_rows(network)
     pairs = rows.pairs if rows.is_directed else np.sort(rows.pairs, axis=1)
     keys = pairs[:, 0].astype(np.int64) * network.n_nodes + pairs[:, 1]
@@ -183,6 +187,7 @@ def _six_digits(values: Floats) -> list[float]:
 
 
 def _texts(column: pd.Series) -> list[str]:
+    """Write each value as text: booleans in lower case, and a missing value as ""."""
     if column.dtype.kind == "b":
         return ["true" if value else "false" for value in column.tolist()]
     return list(map(str, column.astype(object).where(column.notna(), "").tolist()))

@@ -26,7 +26,11 @@ _MOST_CLUSTERS = 12
 
 @dataclass(frozen=True)
 class Verdict:
-    """One method's findings on each node. `pvalues` and `stability` are NaN if it has none."""
+    """What one outlier method found, with an entry for each node in each array.
+
+    `pvalues` and `stability`, the share of plausible partitions under which a node is flagged, are
+    NaN where the method gives none. `labels` are communities, and `rings` are dense groups.
+    """
 
     rule: str  # what made a node an outlier, to follow "3 outliers"
     asked: dict[str, Any]  # the method's settings, for fit.json
@@ -74,6 +78,7 @@ def flag_outliers(network: Network, groups: Groups | None, settings: Settings) -
 
 
 def _by_test(network: Network, groups: Groups | None, settings: Settings) -> Verdict:
+    """Flag outliers by the test behind `OutlierTest`, at the false discovery rate `fdr`."""
     rng = np.random.default_rng(settings.seed)
     found = find_outliers(
         network, rng, settings.fdr, settings.communities, settings.verbose, groups
@@ -97,6 +102,7 @@ def _by_test(network: Network, groups: Groups | None, settings: Settings) -> Ver
 
 
 def _by_gsbm(network: Network, groups: Groups | None, settings: Settings) -> Verdict:
+    """Flag outliers by the paper's low-rank plus sparse decomposition, and cluster the nodes."""
     gsbm = GSBM(
         settings.lambda1, settings.lambda2, solver=settings.solver, verbose=settings.verbose
     )

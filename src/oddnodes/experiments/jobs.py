@@ -45,7 +45,7 @@ def load_reference(reference: str) -> Any:
 
 @contextmanager
 def naming_the_culprit(culprit: str, log: str) -> Iterator[None]:
-    """On an error, end the job with a message that says what failed, why, and where its log is."""
+    """On an error, exit with a message that names what failed, `culprit`, and its `log` file."""
     try:
         yield
     except (Exception, SystemExit) as error:

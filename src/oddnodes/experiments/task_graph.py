@@ -20,7 +20,8 @@ if TYPE_CHECKING:
 class TaskGraph:
     """A graph, what a method is asked about it, and the truth that the answer is scored against.
 
-    Nodes are numbered from 0, and pairs are m × 2 arrays that list each pair once.
+    Nodes are numbered from 0, and pairs are m × 2 arrays. `missing` has the unobserved pairs, and
+    `sides` each node's side in a two-mode network.
     """
 
     n_nodes: int
@@ -52,7 +53,7 @@ class TaskGraph:
 
     @classmethod
     def with_log(cls, network: "Network") -> "TaskGraph":
-        """Like `of`, but also keep the interactions and the node attributes named `feature_…`.
+        """Take a network's graph, its interactions and the node attributes named `feature_…`.
 
         Other attributes are dropped, since they might reveal the labels.
         """
@@ -73,7 +74,7 @@ class TaskGraph:
 
     @classmethod
     def with_any_log(cls, network: "Network") -> "TaskGraph":
-        """Like `of`, but also keep the interactions if they hold more than the edges do."""
+        """Take a network's graph, and its interactions if they hold more than the edges do."""
         return (
             replace(cls.with_log(network), features=None) if has_log(network) else cls.of(network)
         )

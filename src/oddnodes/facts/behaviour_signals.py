@@ -1,4 +1,7 @@
-"""Signals from the content of a log: its direction, repeats, weights and times."""
+"""Signals from the content of a log of interactions: its direction, repeats, weights and times.
+
+A signal is one measurement of every node, set against the same measurement of comparable nodes.
+"""
 
 from dataclasses import replace
 
@@ -13,7 +16,11 @@ from oddnodes.network.interactions import Interactions
 
 
 def behaviour_signals(network: Network, like_degree: Peers) -> dict[str, Signal]:
-    """Measure behaviour, and keep the signals in which some node differs from its peers."""
+    """Measure each node's one-way partners, repeats, mean weights and span of activity.
+
+    Each is compared with `like_degree`, the nodes of similar degree. Signals that the log cannot
+    give, or in which no node deviates, are left out.
+    """
     rows, degrees = interaction_rows(network), network.degrees
     sources, targets = rows.pairs.T
     signals, n_distinct = {}, network.n_edges
@@ -59,7 +66,10 @@ def extremes(owners: Ints, values: Floats, n_nodes: int) -> tuple[Floats, Floats
 
 
 def _one_way(counts: Ints, totals: Ints, peers: Peers) -> Signal:
-    """Compare the share of one-way partners, on the logit scale to tell 100% from nearly 100%."""
+    """Compare the share `counts / totals` of a node's partners that are linked in one direction.
+
+    The logit scale is used, because it tells 100% from nearly 100%.
+    """
     one_way, others = counts + 0.5, totals - counts + 0.5
     logits = np.where(totals > 0, np.log(one_way / others), np.nan)
     signal = compare(ratio(counts, totals), logits, 4 / (totals + 1), peers)

@@ -1,7 +1,8 @@
-"""The facts about a change, and the sentence that gives them.
+"""The facts about a change in a node's partners over time, and the sentence that gives them.
 
 Each fact counts a node's distinct partners between two times, both included, so it can be checked
-against the log. Rows without a time are not counted.
+against the log. Rows without a time are not counted. A cut is a position between two rows of the
+log in time order, and a stretch is the period between two cuts.
 """
 
 from collections.abc import Callable
@@ -31,7 +32,7 @@ class Change(NamedTuple):
     kind: str
     score: float
     row: int  # the node's first row after the change, as a position in the timeline
-    cuts: tuple[int, ...]  # those that bound the stretches of the log in which the change shows
+    cuts: tuple[int, ...]  # the bounds of the successive stretches in which the change shows
 
 
 class _Stretch(NamedTuple):
@@ -89,6 +90,7 @@ class ChangeNarrator:
         return f"{_capitalised(text)}."
 
     def _stretch(self, node: int, start: int, end: int) -> _Stretch:
+        """Collect the node's distinct partners between two cuts, with a phrase for that period."""
         rows, partners = self.timeline.rows_of(node, start, end)
         if not len(rows):
             return _Stretch("", partners, start, end)
@@ -105,6 +107,7 @@ class ChangeNarrator:
         return _Stretch(when, np.unique(partners), start, end)
 
     def _burst(self, node: int, burst: _Stretch) -> str:
+        """Write the reason for a burst: the node's partners during it, against all other times."""
         rows, partners = self.timeline.rows_of(node)
         others = np.unique(partners[(rows < burst.start) | (rows >= burst.end)])
         strangers = np.setdiff1d(burst.partners, others)
@@ -137,7 +140,10 @@ class ChangeNarrator:
         ]
 
     def _shifted_peers(self, node: int, stretches: list[_Stretch]) -> list[_NodeSet]:
-        """The nodes with which this one shared partners in one stretch, and not in another."""
+        """Find the peers whose overlap in partners with this node fell and rose most, if by enough.
+
+        A peer is a node on the same side. Each is returned as the set of partners shared with it.
+        """
 
         def partners_of(peer: int, stretch: _Stretch) -> Ints:
             return np.unique(self.timeline.rows_of(peer, stretch.start, stretch.end)[1])

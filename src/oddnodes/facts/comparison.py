@@ -78,11 +78,12 @@ def compare(
     peers: Peers,
     usual: Floats | None = None,
 ) -> Signal:
-    """Measure how far each node lies from what is usual, which by default is its peers' median.
+    """Return robust z-scores of `observed` within each set of peers, as a `Signal`.
 
-    `stabilised` is the measurement on a scale where its spread does not depend on its size, such as
-    the square root of a count. `noise` is its sampling variance on that scale. If `usual` is given,
-    `stabilised` must be the excess over it, and an excess that the peers share is not counted.
+    `stabilised` is the measurement after a variance-stabilising transform, such as the square root
+    of a count, and `noise` is its sampling variance on that scale. `usual` defaults to the peers'
+    median. If it is given, `stabilised` must be the excess over it, and an excess that the peers
+    share is not counted.
     """
     residuals = stabilised - peers.statistic(stabilised, "median")
     # The largest residuals are capped, so that outliers do not widen the spread that hides them.

@@ -18,8 +18,9 @@ NUMERIC_ATTRIBUTE, ATTRIBUTE_VALUE = "attribute ", "has "
 def with_known_cases(
     facts: Facts, is_known: Bools, numbers: dict[str, Floats], indicators: dict[str, Floats]
 ) -> Facts:
-    """Add the signals that need known cases, and find the traits that those cases share.
+    """Add signals for known partners, first appearance and attributes, and find shared traits.
 
+    A trait is a signal in which the known cases deviate from their peers in the same direction.
     `numbers` are numeric node attributes, and `indicators` are 1 where a node has a text value.
     """
     network, peers = facts.network, facts.like_degree

@@ -1,4 +1,8 @@
-"""Signals from who is linked to whom: a node's partners, their communities, and its ring."""
+"""Signals from who is linked to whom: a node's partners, their communities, and its ring.
+
+A signal is one measurement of every node, set against comparable nodes, such as `like_degree`,
+those of similar degree. Partners are neighbours, and a ring is a dense group that has been flagged.
+"""
 
 from dataclasses import replace
 
@@ -79,7 +83,7 @@ def community_signals(
 def _partners_by_group(
     network: Network, sides: Ints | None, by_community: Peers, in_group: Bools
 ) -> Signal:
-    """Compare a node's degree with its group's, or with its side's if it has no usable group."""
+    """Compare a node's degree with its group's if it is `in_group`, and else with its side's."""
     by_side = peers_by_side(network.degrees, sides)
     in_own, in_side = (compare_counts(network.degrees, each) for each in (by_community, by_side))
     side_codes = np.where(by_side.codes >= 0, len(by_community.names) + by_side.codes, -1)
@@ -123,7 +127,11 @@ class _CommunityLinks:
         self._visible = np.maximum(1 - self._lost.sum(axis=1), 1e-9)
 
     def close_communities(self, sides: Ints | None) -> sparse.csr_array:
-        """Communities × communities: 1 unless the first seldom links to the second."""
+        """Return a 0/1 matrix with 1 where the row's community is close to the column's.
+
+        Close means linking to it at `SELDOM_LINKED_RATIO` times the rate of chance, or more. In a
+        one-mode network, a community is always close to itself.
+        """
         ends = self._volumes.sum() / (1 if sides is None else 2)
         shares = self._shares.tocoo()
         is_close = shares.data >= SELDOM_LINKED_RATIO * self._volumes[shares.col] / ends * (
@@ -146,7 +154,11 @@ class _CommunityLinks:
         return self._compared(outside, excess, np.clip(1 - usual_inside, 0, 1).round(12))
 
     def in_second(self) -> Signal:
-        """Compare the share of partners in the other community where it is most surprising."""
+        """Compare each node's share of partners in its second community with the usual share.
+
+        That is the other community, of those with two or more of its partners, where its share most
+        exceeds that of its own community as a whole. It is returned as the signal's `subject`.
+        """
         links, size = self.links.tocoo(), len(self.totals)
         is_candidate = (links.col != self._own[links.row]) & (links.data > 1)
         rows, columns, counts = (part[is_candidate] for part in (links.row, links.col, links.data))

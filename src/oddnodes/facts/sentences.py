@@ -179,7 +179,7 @@ class Narrator:
         return f"its own {name}" if is_member else f"{name} (where its links place it)"
 
     def _places(self, node: int, count: int | None = None) -> str:
-        """Write "groups" or "communities", whichever the partners are in, as in "3 groups"."""
+        """Write "groups" or "communities", as the node's first partner has, after any `count`."""
         adjacency, communities = self._adjacency, self._communities
         partner = adjacency.indices[adjacency.indptr[node]]
         noun = communities.noun(communities.labels[partner])

@@ -1,4 +1,8 @@
-"""The table of facts, and the choice from it of each node's kind and reason."""
+"""The table of facts, and the choice from it of each node's kind and reason.
+
+A fact is one measurement (a signal) of one node, beside what is usual for comparable nodes. A kind
+is a label such as "hub", and a reason is the one or two facts that explain why a node stands out.
+"""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
@@ -125,11 +129,12 @@ def choose_reasons(
     kind_scores: Mapping[str, Floats] | None = None,
     ranks_first: Bools | bool = False,
 ) -> Reasons:
-    """Choose the two facts in which each node differs most, if they differ by `NOTABLE_DEVIATION`.
+    """Choose each node's kind, and up to two facts in which it deviates most.
 
-    `SLIGHT_DEVIATION` is enough for the first fact of a node that is flagged or `ranks_first`. If
-    the node has been given a kind, that fact is the strongest that supports the kind. Any other
-    node takes its kind from its first fact, and `kind_scores` decides among those that it suggests.
+    A fact must deviate by `NOTABLE_DEVIATION`, but `SLIGHT_DEVIATION` is enough for the first fact
+    of a node that is flagged, or is near the top of the ranking (`ranks_first`). If `flags` gives
+    the node a kind, that fact is the strongest that supports the kind. Any other node takes its
+    kind from its first fact, and `kind_scores` decides among the kinds that this fact suggests.
     """
     oddities = [*facts.oddities, *facts.known_traits]
     kinds = flags.kinds.astype(object)

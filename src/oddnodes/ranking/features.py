@@ -22,7 +22,7 @@ Features = dict[str, Floats]
 
 
 class NetworkView:
-    """One random draw of a network's partitions, embeddings and samples of partners."""
+    """Computes node features from one random draw of Louvain partitions, embedding and sampling."""
 
     def __init__(self, network: Network, rng: np.random.Generator) -> None:
         self.network = network
@@ -59,7 +59,10 @@ class NetworkView:
         return features | embedded | _split_features(splits)
 
     def _split(self, nodes: Ints) -> tuple[sparse.csr_array, Splits]:
-        """Sample each node's partners, and split the sample into its two most separate groups."""
+        """Sample each node's partners, and split the sample into its two most separate groups.
+
+        Returns the sample, as a 0/1 matrix with a row for each of `nodes`, and the splits.
+        """
         rows = self._partners[nodes]
         owners = np.repeat(np.arange(len(nodes)), np.diff(rows.indptr))
         shuffled = np.argsort(owners + self._sampling_order[rows.indices])
@@ -92,7 +95,11 @@ class NetworkView:
 
 
 def community_shares(partners: sparse.csr_array, labels: Ints, volumes: Floats | Ints) -> Features:
-    """Summarise how each node's links are shared out among communities of these total degrees."""
+    """Return four measures, for each node, of how its links are spread over the communities.
+
+    `partners` is an adjacency matrix, `labels` gives each node's community, and `volumes` each
+    community's total degree.
+    """
     size, counts = partners.shape[0], np.maximum(np.diff(partners.indptr), 1)
     links = partners @ membership_matrix(labels, len(volumes))
     owners = np.repeat(np.arange(size), np.diff(links.indptr))
@@ -131,12 +138,16 @@ def _evenly_observed(network: Network, labels: Ints, rng: np.random.Generator) -
 
 
 def _means(members: sparse.csr_array, values: Floats) -> Floats:
-    """Columns × rows: the mean of each column of `values` over the members that each row marks."""
+    """Average `values` over the nodes in each row of `members`; the result is columns × rows."""
     return (members @ values).T / np.maximum(members.sum(axis=1), 1)
 
 
 def _embeddedness(sample: sparse.csr_array, splits: Splits, own: Floats, degrees: Ints) -> Features:
-    """Summarise the neighbours that a node shares with each partner, as shares of their degrees."""
+    """Summarise the neighbours that a node shares with each partner, as shares of their degrees.
+
+    `sample` has a row of sampled partners for each node, and `own` those nodes' degrees. `degrees`
+    is for the whole network.
+    """
     size, counts = len(own), np.maximum(np.diff(sample.indptr), 1)
     owners = np.repeat(np.arange(size), np.diff(sample.indptr))
     mine, theirs = own[owners], degrees[sample.indices]
@@ -155,7 +166,11 @@ def _embeddedness(sample: sparse.csr_array, splits: Splits, own: Floats, degrees
 
 
 def _split_features(splits: Splits) -> Features:
-    """Average each measure over the pairs of partners: in each group, across them, and in all."""
+    """Average measures of similarity over pairs of a node's partners, which are in two groups.
+
+    The means are within each group, across the two and overall. `lift` is the log of observed over
+    expected links, and `gap` the mean across the groups over the overall mean.
+    """
     features = {"cut": splits.cut}
     parts = dict(zip(("larger", "across", "smaller"), splits.sums.transpose(1, 2, 0), strict=True))
     for part, sums in (parts | {"all": splits.sums.sum(axis=1).T}).items():

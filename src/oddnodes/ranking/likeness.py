@@ -82,7 +82,7 @@ def learn_likeness(
     def expert_weights(among: Bools) -> Floats:
         """Weigh each expert by how much higher it scores the held-out known cases than the rest.
 
-        Only the known and ordinary nodes that `among` marks count as such.
+        Only the labels of the nodes in `among` are used, so that a fold can be left out.
         """
         others = filter(np.any, (~is_known, is_ordinary & among))
         usual = np.mean([held_out[:, each].mean(axis=1) for each in others], axis=0)
@@ -151,10 +151,10 @@ def _standardised(network: Network, features: Features) -> Floats:
 def _examples(
     is_known: Bools, is_ordinary: Bools, allowed: Bools, rng: np.random.Generator
 ) -> tuple[Ints, Floats]:
-    """Choose one fold's training nodes and their weights, as in Mordelet and Vert (2014).
+    """Return one fold's training nodes, from those `allowed`, and their sample weights.
 
-    They are the known, the ordinary and a sample of the rest. The last two together weigh as much
-    as the known, and the ordinary up to half of that.
+    As in Mordelet and Vert (2014), they are the known, the ordinary and a sample of the unlabelled.
+    The last two together weigh as much as the known, and the ordinary up to half of that.
     """
     known, ordinary = np.flatnonzero(is_known & allowed), np.flatnonzero(is_ordinary & allowed)
     rest = rng.permutation(np.flatnonzero(allowed & ~is_known & ~is_ordinary))
@@ -174,9 +174,11 @@ def _learn(
     weights: Floats,
     rng: np.random.Generator,
 ) -> Floats:
-    """Fit extremely randomised trees and a regression to the `seen` nodes, and score the pool.
+    """Fit extremely randomised trees and a logistic regression, and return 2 × pool scores.
 
-    `standard` has a row for each node of the network. `pageranks` and `seen` refer to the pool.
+    `standard` has a row of features for each node of the network, and `pool` lists those to score.
+    `pageranks` has further features for the pool, and `seen` the positions in it to train on, whose
+    labels and sample weights are `positive` and `weights`.
     """
 
     def table(rows: Ints) -> Floats:

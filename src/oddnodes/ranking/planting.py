@@ -36,10 +36,11 @@ def plant(
     communities: Ints,
     rng: np.random.Generator,
 ) -> PlantedNetwork:
-    """Plant up to `count` outliers in each way. `sides` is all 0 in a network of one mode.
+    """Return a copy of the network with up to `count` outliers of each of the `PLANTINGS`.
 
     A new node takes its side, its unobserved pairs and about its degree from a real node, its
-    template. A merged node is made of two real ones of the same fold and side.
+    template. A merged node is made of two real ones of the same cross-validation fold and side.
+    `folds`, `sides` and `communities` label each node; `sides` is all 0 in a one-mode network.
     """
     size, degrees, strata = network.n_nodes, network.degrees, 2 * folds + sides
     eligible = np.flatnonzero(degrees >= FEWEST_RANKED_LINKS)
@@ -83,7 +84,10 @@ def plant(
 def _random_targets(
     network: Network, templates: Ints, n_links: Ints, sides: Ints, rng: np.random.Generator
 ) -> Ints:
-    """Draw `n_links` partners for each new random node, by a power of their degrees."""
+    """Draw `n_links[i]` partners for the new node modelled on `templates[i]`, as one flat array.
+
+    Partners are drawn in proportion to a power of their degree, chosen at random for each new node.
+    """
     degrees = network.degrees
     powers = np.repeat(rng.choice(PLANTED_POWERS, len(templates)), n_links)
     wanted = np.repeat(sides.max() - sides[templates], n_links)

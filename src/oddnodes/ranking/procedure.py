@@ -62,7 +62,7 @@ class Ranking:
 def rank_after_test(
     network: Network, rng: np.random.Generator, groups: Groups | None = None, verbose: bool = False
 ) -> Ranking:
-    """Run the test at its defaults, and rank on its partition, as `analyse` does."""
+    """Run `OutlierTest` at its defaults, then rank without labels using its flags and partition."""
     test = find_outliers(network, deepcopy(rng), verbose=verbose, groups=groups)
     facts = gather_facts(network).with_partition(test.labels, test.is_outlier, test.rings, groups)
     return rank_by_kind(facts, Flags(test.is_outlier, test.kinds), test.scores, rng, verbose)
@@ -170,9 +170,10 @@ def check_cases(network: Network, known: Ints, ordinary: Ints) -> None:
 
 
 def _surprise(facts: Facts, oddities: list[Oddity]) -> Floats:
-    """−log p of each node's strongest oddity, and 0 if it has none.
+    """−log p of each node's largest deviation among `oddities`, and 0 if none is positive.
 
-    The tail is Student's, since ordinary behaviour has far heavier tails than the normal.
+    The p-value is two-sided, from Student's t, since ordinary behaviour has far heavier tails than
+    the normal.
     """
     strongest = np.zeros(facts.network.n_nodes)
     for oddity in oddities:

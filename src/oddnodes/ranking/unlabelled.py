@@ -148,14 +148,20 @@ def _tables(features: Features) -> list[Floats]:
 
 
 def _affordable(network: Network, most: int, pairs: int) -> int:
-    """How many passes over the network, from 1 to `most`, fit a budget of so many `pairs`."""
+    """How many passes over the network, from 1 to `most`, fit a budget of so many `pairs`.
+
+    One pass costs the number of edges plus half the number of unobserved pairs.
+    """
     return int(np.clip(pairs // (network.n_edges + network.n_missing // 2), 1, most))
 
 
 def _trials(
     features: Features, examples: pd.DataFrame, held_out: Floats, is_hub: Bools
 ) -> dict[str, Trial]:
-    """For each kind, set the held-out log odds of its examples beside three simple rivals."""
+    """For each kind, collect the examples' `held_out` log odds and three baseline scores.
+
+    `is_hub` marks the examples of high degree. It splits the random ones into hubs and scattered.
+    """
     methods = {
         OWN: held_out,
         "degree": features["degree"],

@@ -43,7 +43,10 @@ def validation_table(trials: dict[str, Trial]) -> pd.DataFrame:
 
 
 def chance_level_warnings(trial: Trial, subject: str) -> list[FitWarning]:
-    """Return a warning if the trial, which was on `subject`, had enough cases and failed."""
+    """Return a warning if the ranking did not clearly beat chance on the trial, else nothing.
+
+    `subject` names the held-out nodes in the message. A trial with too few of them never warns.
+    """
     auc = trial.auc(OWN)
     if trial.n_positives < FEWEST_KNOWN or beats_chance(auc, trial.n_positives, trial.n_negatives):
         return []

@@ -96,7 +96,7 @@ def _described_nodes(findings: Findings, nodes: Ints) -> Json:
 
 
 def _fact(findings: Findings, name: str, nodes: Ints) -> Json:
-    """One signal's sentence for each node, or "" where it has no meaning, and how odd that is."""
+    """For one signal, each node's sentence ("" if it does not apply) and absolute deviation."""
     signal, sentence = findings.reasons.facts.signals[name], findings.narrator.sentence
     applies = ~np.isnan(signal.observed[nodes])
     sentences = np.full(len(nodes), "", dtype=object)
@@ -113,7 +113,7 @@ def _attribute_text(value: Any) -> str:
 
 
 def _partners_by_group(findings: Findings, nodes: Ints) -> list[list[list[int]]]:
-    """For each node its commonest communities, each with its number of partners there.
+    """For each node, [community, number of partners there] for its commonest communities.
 
     They are counted here because the page may hold only some of the partners.
     """
@@ -144,7 +144,10 @@ def _communities(findings: Findings) -> Json:
 
 
 def _pairs(rows: HeldRows, held: HeldPart) -> Json:
-    """The two ends of the held rows. `total` counts each described node's rows, held or not."""
+    """Return the page's numbers for the two ends of each row that it keeps of a table of pairs.
+
+    `total` counts each described node's rows, kept or not. `isWhole` is true if all are kept.
+    """
     sources, targets = held.numbers[rows.pairs].T
     totals = np.bincount(rows.all_pairs.ravel(), minlength=len(held.numbers))
     return {
@@ -197,7 +200,10 @@ def _changes(findings: Findings, held: HeldPart) -> Json | None:
 
 
 def _history(findings: Findings, node: int, changed_at: Ints) -> list[Json]:
-    """Count the node's partners by community in successive periods. Each change starts one."""
+    """Count the node's distinct partners by community, in successive periods of time.
+
+    `changed_at` has the timeline's rows at which the node changed. Each of them starts a period.
+    """
     assert findings.changes is not None
     narrator = findings.changes.narrator
     timeline = narrator.timeline

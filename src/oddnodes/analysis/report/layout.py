@@ -47,12 +47,15 @@ def lay_out(
 
 
 def _ranks_within(sets: Ints, keys: Floats | Ints) -> Floats:
-    """Each item's place within its set, from 0, in the order of the keys."""
+    """Rank the items by `keys`, from 0, separately within each group that `sets` labels."""
     return pd.Series(keys).groupby(sets).rank(method="first").to_numpy() - 1
 
 
 def _pack_discs(radii: Floats, links: Floats, gap: float) -> Points:
-    """From the largest down, each disc takes the free spot nearest to those that it links to."""
+    """Return centres for the discs, at least `gap` apart. `links` counts edges between discs.
+
+    From the largest down, each takes a free spot near the middle and the discs that it links to.
+    """
     order = np.argsort(-radii, kind="stable")
     centres = np.zeros(len(radii), dtype=complex)
     for count, disc in enumerate(order[1:], start=1):

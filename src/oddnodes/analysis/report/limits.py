@@ -85,7 +85,7 @@ def choose_held(findings: Findings, limits: Limits) -> HeldPart:
 
 
 def _nodes_by_interest(findings: Findings) -> Ints:
-    """Order all nodes: the first ranks, the flagged, the user's cases, the changed, the rest."""
+    """Order all nodes by priority: top ranks, flagged, known or ordinary, changed, the rest."""
     ranked, verdict = findings.ranked, findings.verdict
     flagged = ranked[verdict.is_outlier[ranked]]
     leading = [ranked[:LISTED_NODES], flagged, verdict.outliers, *findings.given.cases.values()]

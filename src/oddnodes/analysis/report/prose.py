@@ -92,7 +92,10 @@ def _sizes(findings: Findings) -> str:
 
 
 def _answer(findings: Findings, held: HeldPart) -> list[Json]:
-    """The parts of the list at the top. Each has a heading, a note, and `nodes` or `rings`."""
+    """The sections of the list of nodes at the top of the page.
+
+    Each has a `heading`, and may have a `note`, and `nodes` or `rings` by their page numbers.
+    """
     verdict, ranked = findings.verdict, findings.ranked
 
     def numbers(nodes: Ints) -> list[int]:
@@ -144,7 +147,7 @@ def _flag_meaning(findings: Findings) -> str:
 
 
 def _left_out(findings: Findings, held: HeldPart) -> str:
-    """What the limits on the page's size have cost, or "" if it holds everything."""
+    """Say what the page omits to stay within its size limits, or "" if it omits nothing."""
     amounts = {
         "the names and ranks of {} nodes": (len(held.nodes), findings.network.n_nodes),
         "the reasons and facts of {} nodes": (held.n_described, findings.network.n_nodes),
@@ -284,7 +287,7 @@ def _changes_check_section(changes: ListedChanges) -> Json | None:
 
 
 def _auc_table(validation: pd.DataFrame, first_title: str) -> Json:
-    """Tabulate held-out trials: our own AUC, those of its rivals, and the number of `nodes`."""
+    """Tabulate each held-out check: the AUC of our method and its rivals, and the case count."""
     aucs = validation.drop(columns="nodes")
     rows = [
         [str(trial), *(f"{auc:.0%}" for auc in aucs.loc[trial]), f"{count:,}"]

@@ -79,7 +79,7 @@ def select(table: pd.DataFrame, **wanted: Any) -> pd.DataFrame:
 
 
 def estimate(rows: pd.DataFrame) -> tuple[float, float]:
-    """Return the average `mean` of these rows of a summary, and its 95% margin of error.
+    """Return the average of the column `mean` over these summary rows, and its 95% margin.
 
     The rows are taken as independent, and the t quantile uses their smallest number of
     replications.

@@ -1,4 +1,8 @@
-"""The paper's claims on Les Misérables (Section 1.1), the school (5.3) and Twitter (5.4)."""
+"""The paper's claims on Les Misérables (Section 1.1), the school (5.3) and Twitter (5.4).
+
+Each decorated function checks the claim stated above it. It takes result tables, and returns our
+value as text and whether the criterion holds, which is None if the evidence cannot tell.
+"""
 
 from functools import partial
 

@@ -34,10 +34,10 @@ _VERDICTS = {
 def judge(
     absent: dict[str, str], links: Links | None = None, guide: str = "", **tables: pd.DataFrame
 ) -> dict[str, Any]:
-    """Return the scorecard as a `table` and as a Markdown `page`.
+    """Judge every claim on the result `tables`. Return the scorecard's `table` and its `page`.
 
-    `absent` gives the reason for each table that could not be made. `guide` is the part of the page
-    that says how to read it.
+    `absent` gives the reason for each table that could not be made, and `links` each table's file
+    and figures. `guide` is the part of the Markdown page that says how to read it.
     """
     card = pd.DataFrame(
         {"section": subject.title, "name": claim.name}
@@ -125,6 +125,7 @@ def _conclusion(central: pd.DataFrame, descriptive: pd.DataFrame) -> Iterator[st
 
 
 def _link(table: str, links: Links) -> str:
+    """Return the path by which the page links to this table's file."""
     return links.get(table, [f"{table}/summary.csv"])[0]
 
 

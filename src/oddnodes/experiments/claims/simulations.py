@@ -96,6 +96,7 @@ def _detection_rows(detection: pd.DataFrame, kind: str, scale: str, **where: Any
 
 
 def _hubs_detected(detection: pd.DataFrame, scale: str) -> Finding:
+    """Judge whether MCGD's power against hubs is at least 0.5 at ρ = 1, on this scale of ρ."""
     power, margin = estimate(_detection_rows(detection, "hub", scale, metric="power", strength=1))
     return f"power {power:.2f} ± {margin:.2f}", within(power, margin, low=0.5)
 
@@ -225,7 +226,10 @@ def beyond_degrees(detection: pd.DataFrame) -> Finding:
 def _mse_ratio(
     peers: pd.DataFrame, method: str, rivals: list[str], **where: Any
 ) -> tuple[float, float]:
-    """Return the method's MSE over the best rival's, and half the width of its 95% interval."""
+    """Return the method's MSE over the best rival's, and half the width of its 95% interval.
+
+    `peers` is the summary of the comparison with the R packages, and `where` selects its rows.
+    """
     rows = partial(select, peers, metric="mse", **where)
     theirs, their_margin = min(estimate(rows(method=rival)) for rival in rivals)
     ours, our_margin = estimate(rows(method=method))

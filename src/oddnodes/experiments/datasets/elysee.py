@@ -107,7 +107,7 @@ def _read(mentions: Path, profiles: Path) -> Network:
 
 
 def _party(text: str) -> str:
-    """Return the parties in a fixed order, as in `fi/ps`; empty however "no party" is spelled."""
+    """Normalise a profile's parties to a fixed order, as in `fi/ps`, or to "" if it has none."""
     return "/".join(party for party in PARTIES if party in re.split(r"\W+", text.lower()))
 
 
@@ -123,7 +123,7 @@ def _record_files(record: Any) -> dict[str, str]:
 
 
 def _download_order(name: str) -> tuple[int, bool]:
-    """Sort files by the pattern that they match, and then by how promising their name is."""
+    """A sort key that puts the profiles first, then the mentions, then the likeliest archives."""
     patterns = _PROFILES + _MENTIONS
     rank = next((k for k, pattern in enumerate(patterns) if pattern.match(name)), len(patterns))
     return rank, not _LIKELY_ARCHIVE.search(name)

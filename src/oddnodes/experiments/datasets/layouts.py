@@ -26,10 +26,12 @@ def seal(path: Path) -> Network:
 
 
 def conover(edges: Path, nodes: Path) -> Network:
+    """Read Conover et al.'s political Twitter network, with each user's cluster as `group`."""
     return labelled_network(_tweets(edges)[[0, 1]], _clusters(nodes))
 
 
 def conover_mentions(edges: Path, nodes: Path) -> Network:
+    """Read Conover et al.'s Twitter mentions as a directed log with times, and users' clusters."""
     rows = _tweets(edges)
     stamps = rows[4].to_numpy()
     return labelled_network(rows[[0, 1]], _clusters(nodes), stamps=stamps, is_directed=True)
@@ -40,6 +42,7 @@ def enron(edges: Path) -> Network:
 
 
 def eu_core(edges: Path, departments: Path) -> Network:
+    """Read a research institution's email network, with each person's department as `group`."""
     groups = pd.read_csv(departments, sep=" ", header=None, index_col=0)[1].astype(str)
     return labelled_network(pd.read_csv(edges, sep=" ", header=None), groups)
 
@@ -155,6 +158,7 @@ def senate(roll_calls: Path) -> Network:
 
 
 def amazon(path: Path) -> Network:
+    """Read a network of Amazon reviewers. Those labelled fraudulent count as odd."""
     stored = loadmat(path, variable_names=["Network", "Label"])
     return _with_binary_labels(
         np.column_stack(stored["Network"].nonzero()), stored["Label"], "fraudulent"
@@ -162,6 +166,7 @@ def amazon(path: Path) -> Network:
 
 
 def tolokers(path: Path) -> Network:
+    """Read a network of crowd workers, with their features. Banned workers count as odd."""
     with np.load(path) as stored:
         network = _with_binary_labels(stored["edges"], stored["node_labels"], "banned")
         features = {f"feature_{k}": each for k, each in enumerate(stored["node_features"].T)}
@@ -188,6 +193,7 @@ def _clusters(nodes: Path) -> pd.Series:
 
 
 def _gml(path: Path) -> Network:
+    """Read a GML file, with each node's `value` as its `group`."""
     graph = nx.read_gml(path)
     groups = [str(value) for _, value in graph.nodes(data="value")]
     return with_attributes(Network(graph), pd.DataFrame({"group": groups}))

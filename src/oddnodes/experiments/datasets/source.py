@@ -16,6 +16,8 @@ from oddnodes.network.interactions import Interactions
 
 @dataclass(frozen=True)
 class Source:
+    """A built-in data set: how to get its files, and how to read them as a network."""
+
     # Which files to get and from where, for a user who has to do that by hand.
     advice: str
     # Finds or downloads the files, which are then the arguments of `read`.

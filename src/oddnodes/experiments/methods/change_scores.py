@@ -41,10 +41,12 @@ def change_detector(network: Network, rng: np.random.Generator) -> Result:
 
 
 def volume_change(network: Network) -> Result:
+    """Score the change in each node's number of interactions, beyond the typical change."""
     return _by_distance(*_in_windows(network), change_in_volume)
 
 
 def partner_cosine(network: Network) -> Result:
+    """Score the cosine distance between each node's earlier and later partners."""
     return _by_distance(*_in_windows(network), cosine_distance)
 
 

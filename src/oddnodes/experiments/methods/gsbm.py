@@ -80,6 +80,7 @@ def tuned(network: Network, rng: np.random.Generator) -> Result:
 
 
 def _result(fit: Decomposition) -> Result:
+    """Turn a fitted decomposition into the dict that a method returns."""
     return {
         "scores": fit.scores,
         "outliers": np.flatnonzero(fit.is_outlier),

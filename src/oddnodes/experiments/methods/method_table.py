@@ -6,6 +6,8 @@ from typing import Any
 
 @dataclass(frozen=True)
 class Method:
+    """A method that a sweep can run: where its code is, what it can do, and its settings."""
+
     label: str
     # Its function or class, as `MODULE:NAME` or `FILE:NAME`. This is text, so that a job imports
     # only the method that it runs.
@@ -36,6 +38,7 @@ _OUTLIERS, _LINKS, _BOTH = ("outliers",), ("links",), ("outliers", "links")
 
 
 def _over_time(label: str, function: str, seconds: float) -> Method:
+    """Declare a method of change_scores.py, which finds changed nodes and so needs times."""
     return Method(label, f"change_scores:{function}", seconds, _OUTLIERS, needs_times=True)
 
 

@@ -29,6 +29,7 @@ def constant(network: Network, truth: dict[str, Any]) -> Result:
 
 
 def oracle(network: Network, truth: dict[str, Any], fdr: float = 0.1) -> Result:
+    """Score and flag nodes by a likelihood ratio test that knows the simulation's parameters."""
     scores, is_outlier = oracle_test(network, Truth(**truth), fdr)
     return {"scores": scores, "outliers": np.flatnonzero(is_outlier)}
 

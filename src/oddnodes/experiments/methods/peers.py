@@ -55,7 +55,11 @@ def require(*packages: str) -> None:
 
 
 def run_r(package: str, network: Network, rng: np.random.Generator, *settings: float) -> PeerFit:
-    """Fit the network's matrix with an R package, through the script peers.R."""
+    """Fit the adjacency matrix, with NaN for unobserved pairs, by an R package through peers.R.
+
+    `settings` are λ₁ and λ₂ for gsbm, the number of blocks for missSBM, and the rank and the
+    penalty for softImpute.
+    """
     require(package)
     matrix = np.where(network.missing.toarray() > 0, np.nan, network.adjacency.toarray())
     np.fill_diagonal(matrix, np.nan)

@@ -41,9 +41,10 @@ def run_method(
     settings: dict[str, Any] | None = None,
     needs: str | None = None,
 ) -> dict[str, Any]:
-    """Run the method, and return its answer to all that `graph` asks as arrays that can be stored.
+    """Run the method on `graph`, and return its checked output as arrays that can be stored.
 
-    A `method` that is text is a command line. `needs` is that of the task: None for simulations.
+    A `method` that is text is a command line. `needs` is what the task asks for: "outliers",
+    "cases", "links", or None for any. If a penalty is unusable, only a `note` is returned.
     """
     network, settings = graph.network, settings or {}
     offered = {"rng": rng} | ({} if graph.known is None else {"known": graph.known})

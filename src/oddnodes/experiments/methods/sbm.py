@@ -64,7 +64,10 @@ def fit_sbm(
 def _sweep_up(
     network: Network, fits: list[BlockFit], embedding: Floats, rng: np.random.Generator
 ) -> None:
-    """Add or improve `fits[k]`, which has k + 1 blocks, for each dimension of the embedding."""
+    """Extend or improve `fits` in place, where `fits[k]` has k + 1 blocks, from small to large.
+
+    Each starts from splits of the fit before it, and from k-means on the spectral `embedding`.
+    """
     for index in range(1, embedding.shape[1]):
         points = unit_rows(embedding[:, : index + 1])
         starts = _most_promising(network, _splits(fits[index - 1], points, rng))
@@ -97,7 +100,10 @@ def _most_promising(network: Network, starts: Iterable[Floats]) -> list[BlockFit
 
 
 def _splits(fit: BlockFit, embedding: Floats, rng: np.random.Generator) -> Iterator[Floats]:
-    """Yield memberships with one more block: each block cut by degree, by links and by position."""
+    """Yield memberships with one more block, by splitting each block in two with k-means.
+
+    Three splits are tried: on residual degree, on residual links to each block, and on `embedding`.
+    """
     expected = fit.exposure * (fit.memberships @ fit.rates)
     # Square roots give counts an even variance.
     by_links = np.sqrt(fit.links + 0.375) - np.sqrt(expected + 0.375)
@@ -140,6 +146,7 @@ def _moved_out(memberships: Floats, block: int, leaving: Ints) -> Floats:
 
 
 def _merging_matrix(n_blocks: int, kept: int, absorbed: int) -> Floats:
+    """Return the matrix M for which `memberships @ M` merges block `absorbed` into `kept`."""
     merging = np.eye(n_blocks)
     merging[absorbed, kept] = 1
     return np.delete(merging, absorbed, axis=1)

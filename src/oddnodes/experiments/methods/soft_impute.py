@@ -130,6 +130,8 @@ def _descend(
 
 
 class _Candidate(NamedTuple):
+    """A fit tried while tuning the rank and the penalty."""
+
     held_out_error: float
     # The place of its penalty in `_PENALTIES`.
     level: int
@@ -174,4 +176,5 @@ def tuned_soft_impute(network: Network, rng: np.random.Generator) -> LowRank:
 
 
 def _penalty(network: Network, level: int) -> float:
+    """Return the penalty λ at position `level` of `_PENALTIES`, scaled by √(mean degree)."""
     return _PENALTIES[level] * float(network.degrees.mean()) ** 0.5

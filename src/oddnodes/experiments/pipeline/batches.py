@@ -51,6 +51,7 @@ def write_batch(batch: Mapping[int, Arrays], path: str | Path) -> None:
 
 
 def to_arrays(graph: TaskGraph) -> Arrays:
+    """Flatten a graph's fields into one dict for storage, with the truth under `truth/` keys."""
     arrays = dict(vars(graph))
     truth = arrays.pop("truth")
     return arrays | {_TRUTH + name: value for name, value in truth.items()}
@@ -70,6 +71,7 @@ def _compact(array: Any) -> Any:
 
 
 def _restored(array: Any) -> Any:
+    """Turn a stored array back into a Python scalar, or its unsigned integers into int64."""
     if not array.ndim:
         return array.item()
     return array.astype(np.int64, order="C") if array.dtype.kind == "u" else array

@@ -25,7 +25,7 @@ _NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?")
 _TEXT_KEYS = {"label", "title", "caption", "path", "read", "group", "subfolder", "only"}
 _TEXT_KEYS |= {"networks", "compare_to", "depends", "rc", "colours", "labels", "note"}
 _TEXT_KEYS |= {"x_label", "y_label"}
-# The design keys that say what methods are not shown. The graphs do not depend on them.
+# The design keys that say which pairs are hidden from methods. The graphs do not depend on them.
 MASK_KEYS = ("missing_rate", "missing_pattern", "missing_bias")
 # Sections that become one sweep for each data set.
 PER_DATASET = ("spam", "links")
@@ -87,6 +87,7 @@ def _check_datasets(config: dict[str, Any]) -> None:
 
 
 def _check_own_method(key: str, entry: dict[str, Any]) -> None:
+    """Check a user's entry under `methods`: one usable `python` or `command`, and its files."""
     if ("python" in entry) == ("command" in entry):
         raise ConfigError(key, "give either python or command")
     if "python" in entry:
@@ -114,7 +115,7 @@ def check_reference(key: str, reference: str) -> None:
 
 
 def _with_numbers(value: Any) -> Any:
-    """Turn text that spells a number into that number, at any depth but under `_TEXT_KEYS`."""
+    """Turn text that spells a number into that number, at any depth, except under `_TEXT_KEYS`."""
     if isinstance(value, dict):
         return {
             key: item if key in _TEXT_KEYS else _with_numbers(item) for key, item in value.items()
@@ -184,6 +185,7 @@ def _method_rules(methods: dict[str, Method]) -> dict[str, Any]:
 
 
 def _one_or_list(rule: Any) -> dict[str, Any]:
+    """Return a JSON schema for one value that meets `rule`, or a list of such values."""
     return {"if": {"type": "array"}, "then": _list_of(rule), "else": rule}
 
 

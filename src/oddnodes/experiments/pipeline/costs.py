@@ -24,9 +24,10 @@ _ASSUMED_DEGREE = 40
 
 
 def batches(problem: Problem, replications: int, size: int | None = None) -> list[range]:
-    """Return whole batches that cover the replications, of `size` if that is given.
+    """Split the replicate numbers into ranges, each of `size` if that is given.
 
-    The bounds do not depend on the number of replications, so asking for more refits nothing.
+    The last may run past `replications`: the bounds do not depend on it, so that asking for more
+    replications refits nothing.
     """
     if size:
         bounds: Any = count(0, size)
@@ -79,6 +80,9 @@ def memory_mb(size: float, attempt: int) -> int:
 
 
 def minutes(unit_seconds: float, size: float, attempt: int) -> int:
-    """Return the time to ask for: five times the estimate, which grows with the graph's size."""
+    """Return the minutes to request for a job, about five times its estimate, doubled on retry.
+
+    `unit_seconds` is its time on the paper's graph, and `size` the number of pairs in this graph.
+    """
     seconds = unit_seconds * max(size / _UNIT_PAIRS, 1)
     return math.ceil(2 + 5 * seconds / 60) * 2 ** (attempt - 1)

@@ -130,6 +130,7 @@ def _prune_and_walk(node: ast.AST) -> Iterator[ast.AST]:
 
 
 def _is_run(statement: ast.stmt) -> bool:
+    """Tell whether a statement affects a run, unlike a docstring or `if TYPE_CHECKING` block."""
     if isinstance(statement, ast.If) and not statement.orelse:
         return getattr(statement.test, "id", "") != "TYPE_CHECKING"
     return not (isinstance(statement, ast.Expr) and isinstance(statement.value, ast.Constant))

@@ -8,7 +8,11 @@ from oddnodes.io.atomic import write_text
 
 
 class Folders:
-    """The paths of a run, from the working folder: the clone, `checkout`, or any other."""
+    """The paths that a run writes to, relative to the working folder.
+
+    `checkout` is the clone of the repository, which has the committed tables. `subfolder` keeps a
+    run apart within results/, figures/ and logs/.
+    """
 
     def __init__(self, checkout: Path, subfolder: str = "") -> None:
         self.checkout, self._subfolder = checkout, subfolder
@@ -21,10 +25,11 @@ class Folders:
         return f"{self.results}/{study}/{_file_name(name)}"
 
     def existing_table(self, study: str, name: str, is_run_here: bool = True) -> str | None:
-        """Return this run's table if it exists, else the committed one, else None.
+        """Return the path of this run's table if it exists, else of the committed one, else None.
 
-        The path is absolute, so that no rule matches it. A subfolder holds runs with other
-        settings, so a committed table never stands in for a study that `is_run_here` in one.
+        The path is absolute, so that no rule matches it. A run in a subfolder has other settings,
+        so it falls back on a committed table only for a study that it does not run itself, which
+        is when `is_run_here` is false.
         """
         places = [Path(self.table(study, name))]
         if not (self._subfolder and is_run_here):
@@ -39,7 +44,7 @@ class Folders:
         return f"{self.results}/networks/{dataset}.json"
 
     def hide_subfolder_from_git(self) -> None:
-        """Write a .gitignore there, but only in the clone and not in a user's own repository."""
+        """Put a .gitignore in the subfolder of results/ and of figures/, if run in the clone."""
         if self._subfolder and Path.cwd().resolve() == self.checkout.resolve():
             for folder in (self.results, self.figures):
                 write_text(Path(folder, ".gitignore"), "*\n")
@@ -66,6 +71,7 @@ def was_computed(table: str | Path) -> bool:
 
 
 def _marker(table: str | Path) -> Path:
+    """Return the hidden file that holds a table's checksum once it has been computed here."""
     return Path(table).with_name(f".computed-{Path(table).stem}")
 
 

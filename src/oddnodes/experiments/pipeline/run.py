@@ -99,6 +99,7 @@ class Run:
         return {file: reason for file, reason in reasons.items() if reason}
 
     def _close(self) -> None:
+        """Print the run's last lines: the scorecard's tally, the output folders and absent data."""
         card = f"{self._folders.results}/scorecard.csv"
         judged = any(card in job.output for job in self._workflow.dag.jobs)
         lines = _closing_lines(self._folders, judged, self._absent_data().values())
@@ -134,7 +135,10 @@ def _show_progress_only(logger: logging.Logger) -> None:
 
 
 def _closing_lines(folders: Folders, judged: bool, absent_data: Iterable[str]) -> list[str]:
-    """Return the scorecard's tally, where the output is, and which data sets were absent."""
+    """Return the scorecard's tally, where the output is, and which data sets were absent.
+
+    The tally is given only if `judged`, which says that the scorecard was among this run's targets.
+    """
     lines = []
     card = Path(folders.results, "scorecard.csv")
     if judged and was_computed(card):

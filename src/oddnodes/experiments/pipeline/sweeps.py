@@ -35,7 +35,7 @@ _TAKEN_COLUMNS |= METRICS.keys() - {"fdr"}  # which is also a setting of the tes
 
 @dataclass(frozen=True)
 class Problem:
-    """One design of a task, on one data set or on simulated graphs.
+    """One design, that is, one value for each of a task's settings, on a data set or simulated.
 
     Its folders and seeds depend on the design alone, so sweeps share what they have in common.
     """
@@ -54,7 +54,7 @@ class Problem:
 
     @property
     def mask_design(self) -> Settings:
-        """The design keys that decide what methods are shown of the graphs."""
+        """The design keys that decide which parts of the graphs are hidden from the methods."""
         if self.dataset:
             return {"interactions": self.design.get("interactions", True)}
         keys = {key: self.design.get(key, _DEFAULT_DESIGN[key]) for key in MASK_KEYS}
@@ -70,7 +70,7 @@ class Problem:
 
     @cached_property
     def mask(self) -> str:
-        """The folder, within that one, of what methods are shown of them."""
+        """The subfolder of `graph` that holds the masked graphs, which the methods are given."""
         if self.dataset:
             return "interactions" if self.design.get("interactions") else "seen"
         bias = "+bias~{missing_bias}" if "missing_bias" in self.mask_design else ""
@@ -98,6 +98,8 @@ class Variant:
 
 @dataclass(frozen=True)
 class Sweep:
+    """A comparison on one task: every method variant is run on every problem, in replicates."""
+
     task: str
     problems: list[Problem]
     variants: list[Variant]
@@ -117,7 +119,7 @@ class Sweep:
 
     @property
     def labels(self) -> list[Settings]:
-        """What each problem and method are called in this sweep's tables."""
+        """A row for each problem and variant: their identifiers and their table columns."""
         return [
             {**problem.columns, **variant.columns}
             | {"problem_id": problem.identifier, "method_id": variant.identifier}
@@ -197,7 +199,10 @@ def _sweep(
 
 
 def _reference(key: str, wanted: str, variants: list[Variant]) -> str:
-    """Return the identifier of the one variant with this label, or else of this method."""
+    """Return the identifier of the one variant whose label, or else method name, is `wanted`.
+
+    It is the baseline that `compare_to` names. `key` is its place in the config, for errors.
+    """
     found = [each for each in variants if each.columns["method"] == wanted]
     found = found or [each for each in variants if each.name == wanted]
     if not found:
@@ -233,7 +238,7 @@ def _grid(axes: dict[str, list[Any]]) -> Iterator[Settings]:
 
 
 def _designs(key: str, section: Settings, task: str) -> Iterator[tuple[Settings, Settings]]:
-    """Yield each case at each point of the grid, with the columns that tell it from the others."""
+    """Yield a design and its identifying table columns, for each case at each grid point."""
     cases = section.get("cases") or {None: {}}
     for (case, overrides), point in product(cases.items(), _grid(section.get("grid", {}))):
         if both := set(overrides) & set(point):

@@ -101,7 +101,7 @@ class Targets:
         return [*inputs, *self.probes(studies)]
 
     def _studies_in(self, targets: list[str]) -> list[str]:
-        """List the targets' studies, and `peers` with `estimation`, whose figures it gives."""
+        """List the targets' studies. `estimation` brings `peers`, whose table gives its figures."""
         names = [name for each in targets for name in self._groups.get(each, [each])]
         if "estimation" in names and "peers" not in self._studies:
             names.append("peers")
@@ -131,10 +131,10 @@ class Targets:
     # Data sets
 
     def probes(self, studies: Iterable[str] | None = None) -> list[str]:
-        """Return the status files of the data sets of these studies, or of the paper's.
+        """Return the status files of the data sets of these studies, or of the paper's studies.
 
-        A job that asks whether data are `absent` has them as inputs. Without them Snakemake may run
-        it while it still waits for a probe that has finished.
+        A job that calls `absent` must have them as inputs. Otherwise Snakemake may start the job
+        before it has noticed that a probe has finished.
         """
         names = self._paper if studies is None else studies
         chosen = [self._studies[name] for name in names if name in self._studies]
@@ -186,7 +186,10 @@ class Targets:
         }
 
     def redrawings(self) -> list[dict[str, Any]]:
-        """List what the target `figures` draws: all of `only`, and any that has no file yet."""
+        """List the figures that the target `figures` draws, each as `drawing` describes it.
+
+        They are those of the default targets, and any other that has its tables but no file yet.
+        """
         wanted, drawings = self._studies_in(self.default), []
         for name, (study, figure) in self.figures.items():
             own = {table: self._folders.table(study, table) for table in figure.tables}
@@ -196,6 +199,7 @@ class Targets:
         return drawings
 
     def _existing(self, study: str, table: str) -> str:
+        """Return the path of this run's table or else of a usable committed one, or "" if none."""
         is_run_here = study in self._studies or study not in _COMMITTED
         return self._folders.existing_table(study, table, is_run_here) or ""
 

@@ -21,9 +21,10 @@ _SHOWN = 5
 def verify(
     among: Collection[str] | None = None, checkout: str = ".", results: str = "results"
 ) -> int:
-    """Print what differs or was not run, of these files or of all, and return the exit status.
+    """Compare recomputed tables with committed ones, print what differs, and return a status.
 
-    The tables in the folder `results` are compared with those committed in the clone `checkout`.
+    The tables in the folder `results`, or only those `among` these paths, are compared with those
+    of the clone `checkout`. The status is 1 if any differs or none was recomputed, and else 0.
     """
     listed = _git(checkout, "ls-tree", "-r", "-z", "--name-only", "HEAD", "results").decode()
     committed_as = {results + name.removeprefix("results"): name for name in listed.split("\0")}

@@ -130,6 +130,7 @@ def twitter(counts: pd.DataFrame, crossed: pd.DataFrame, title: str) -> Figure:
 
 
 def _penalty_path(axes: Axes, counts: pd.DataFrame) -> None:
+    """Plot the number of outliers against λ₂, marking the automatic and the matched fit."""
     path = counts[counts["point"] != "rule"]
     axes.plot(path["lambda2"], path["outliers"], color=style.GREY, marker=".")
     for point, marker, label in (

@@ -61,6 +61,8 @@ def contact_table(contacts: pd.DataFrame) -> str:
 
 
 def _tabular(note: str, columns: str, header: list[str], groups: Iterable[list[list[str]]]) -> str:
+    """Write a booktabs table, with a gap between `groups` of rows and `note` as a comment."""
+
     def line(cells: list[str]) -> str:
         return " & ".join(cells) + " \\\\\n"
 
@@ -85,5 +87,6 @@ def _escaped(text: str) -> str:
 
 
 def _with_formulas(text: str) -> str:
+    """Escape text for LaTeX, but leave its `$`-delimited formulas as they are."""
     parts = split_formulas(text)
     return "".join(part if place % 2 else _escaped(part) for place, part in enumerate(parts))

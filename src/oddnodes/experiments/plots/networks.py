@@ -88,7 +88,10 @@ def lesmis(nodes: pd.DataFrame, edges: pd.DataFrame) -> Figure:
 
 
 def _matching_blocks(inliers: pd.DataFrame, first_free: int) -> "pd.Series[int]":
-    """Number each community as the block that it overlaps most, so that both get one colour."""
+    """Relabel each inlier's `community` as the `block` matched to it, so both get one colour.
+
+    The matching is one to one, with most overlap. Any left over are numbered from `first_free` up.
+    """
     overlap = pd.crosstab(inliers["community"], inliers["block"])
     numbers = {community: first_free + community for community in overlap.index}
     for row, column in zip(*linear_sum_assignment(overlap, maximize=True), strict=True):

@@ -68,7 +68,7 @@ def width() -> float:
 
 
 def new_figure(height: float) -> Figure:
-    """Make a figure of this `height` in inches at the full page's width, or less if narrower."""
+    """Make a figure of the style's width. `height`, in inches, is scaled by √(width / page)."""
     return Figure((width(), height * (width() / PAGE_WIDTH) ** 0.5), layout="constrained")
 
 
@@ -80,6 +80,7 @@ def colours(count: int, palette: str | list[str] | None = None) -> list[Any]:
 def series_styles(
     names: Iterable[Any], palette: str | list[str] | None = None
 ) -> dict[Any, dict[str, Any]]:
+    """Give each name a colour and a marker, as keyword arguments for Matplotlib."""
     names = list(names)
     looks = zip(names, colours(len(names), palette), cycle(_MARKERS), strict=False)
     return {name: {"color": colour, "marker": marker} for name, colour, marker in looks}
@@ -163,6 +164,7 @@ def save(figure: Figure, paths: Iterable[str], renamed: dict[str, str]) -> None:
 
 
 def _rename(figure: Figure, renamed: dict[str, str]) -> None:
+    """Replace each text in the figure that is a key of `renamed` by its value."""
     # The labels of ticks are written anew at each drawing, so they are changed on their axis.
     for axis in (each for axes in figure.axes for each in (axes.xaxis, axes.yaxis)):
         ticks = [label.get_text() for label in axis.get_ticklabels()]

@@ -152,9 +152,11 @@ class SweepFigure:
         return grid, n_columns
 
     def _name(self, column: str, item: Any, alone: bool = True) -> str:
+        """Return the text that Matplotlib shows for the value `item` of a column."""
         return style.with_formulas(self._words.value(column, item, alone))
 
     def _label(self, given: str | None, ours: str) -> str:
+        """Return the label `given` in the config, or else the default, escaped for Matplotlib."""
         return style.with_formulas(ours if given is None else given)
 
     def _metric_label(self, metric: str) -> str:
@@ -294,7 +296,7 @@ def _in_order(column: "pd.Series[Any]") -> list[Any]:
 
 
 def _side_by_side(rows: pd.DataFrame, looks: dict[str, Any]) -> Iterator[tuple[str, Any, Any]]:
-    """Yield each series, its rows, and their `place`s shifted to leave room for the others."""
+    """Yield each series' name, rows and positions: its `place`s, offset so as not to overlap."""
     for rank, series in enumerate(looks):
         part = rows[(rows["series"] == series) & rows["place"].notna()]
         if len(part):
@@ -303,7 +305,7 @@ def _side_by_side(rows: pd.DataFrame, looks: dict[str, Any]) -> Iterator[tuple[s
 
 
 def boxes(axes: Axes, rows: pd.DataFrame, looks: dict[str, Any]) -> None:
-    """Draw the quartiles and range of each row, by its `series` and at its `place`."""
+    """Draw a box plot for each summary row, at its `place`, styled by `looks` of its `series`."""
     names = {"median": "med", "min": "whislo", "max": "whishi"}
     for series, part, places in _side_by_side(rows, looks):
         line = {"color": looks[series]["color"], "linewidth": 0.9}

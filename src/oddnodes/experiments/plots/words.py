@@ -60,7 +60,7 @@ class Words:
         return self._labels.get(name, _COLUMNS.get(name, ours))
 
     def value(self, column: str, item: Any, alone: bool = True) -> str:
-        """Return the words for a value. A number `alone`, as in a legend, is named too."""
+        """Return the label for a column's value. With `alone`, a number is written as "p = 0.1"."""
         if isinstance(item, str):
             return self._labels.get(item, _VALUES.get(column, {}).get(item, item))
         number = f"{item:g}"

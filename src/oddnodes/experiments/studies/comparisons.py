@@ -38,7 +38,10 @@ def compare_camps(
 def compare_days(
     day1: Network, day2: Network, seed: int, fdr: float, top: int, paper: dict[str, Any]
 ) -> dict[str, pd.DataFrame]:
-    """Return each method's scores and flags on both days, for everyone present on both."""
+    """Return each method's scores, ranks and flags on both days, for everyone present on both.
+
+    `top` is how many of the first ranks count as the top. `paper` has the settings of `decompose`.
+    """
     first, second = (
         _one_day(network, seeded_generator(seed, "school", day), fdr, paper)
         for day, network in enumerate((day1, day2), start=1)

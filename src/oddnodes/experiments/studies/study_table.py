@@ -37,6 +37,8 @@ class FigureEntry:
 
 @dataclass(frozen=True)
 class Study:
+    """An analysis of the data sets `networks`: the jobs that make its tables, and its figures."""
+
     networks: tuple[str, ...]
     # Keyed by the name of the Snakemake rule that runs each step.
     steps: dict[str, Step]

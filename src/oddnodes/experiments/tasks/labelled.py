@@ -19,7 +19,7 @@ def draw_labels(rng: np.random.Generator, network: Network) -> TaskGraph:
 def _shuffled_with_labels(
     rng: np.random.Generator, network: Network
 ) -> tuple[Network, dict[str, Bools]]:
-    """Put the nodes in a random order. Mark those labelled odd, and those with any label."""
+    """Return the network with its nodes shuffled, and the masks `is_odd` and `labelled`."""
     if "odd" not in network.attributes:
         raise SystemExit("this task needs the node attribute odd, with values yes and no")
     shuffled = subnetwork(network, rng.permutation(network.n_nodes))

@@ -27,7 +27,10 @@ _MOST_TOP = 1000
 def draw_links(
     rng: np.random.Generator, network: Network, held_out: float, **limit: int
 ) -> TaskGraph:
-    """Make the share `held_out` of the pairs unobserved."""
+    """Hide the share `held_out` of the pairs, and ask for their link probabilities.
+
+    `limit` may give `max_non_edges`, about the most non-edges to hide.
+    """
     held, graph = hold_out(network, held_out, rng, **limit), TaskGraph.of(network)
     # Sorted, so that a pair's place in the list does not tell whether it is an edge.
     order = np.argsort(graph.codes(held.pairs))
@@ -52,7 +55,8 @@ def score_links(graph: TaskGraph, answer: Answer) -> Metrics:
 
 
 def draw_bands(rng: np.random.Generator, network: Network, held_out: float) -> TaskGraph:
-    # So many that networks of a few thousand nodes are masked uniformly, with nothing to correct.
+    """Hide the share `held_out` of the pairs, to check the calibration of link probabilities."""
+    # With so high a limit, networks of a few thousand nodes are masked uniformly, without weights.
     return draw_links(rng, network, held_out, max_non_edges=5_000_000)
 
 
@@ -92,7 +96,7 @@ def score_removal(graph: TaskGraph, answer: Answer) -> Metrics:
 
 
 def _recovery(graph: TaskGraph, answer: Answer, sought: Ints) -> Metrics:
-    """Score how well the answer ranks the `sought` links, and their share of its top links."""
+    """Score the ranking of the `sought` links among the asked pairs, and the precision at top."""
     ranking = answer.get("link_ranking", answer["probability"])
     metrics = ranking_metrics(ranking, graph.among(graph.asked, sought))
     if "top" in answer:
@@ -101,7 +105,10 @@ def _recovery(graph: TaskGraph, answer: Answer, sought: Ints) -> Metrics:
 
 
 def draw_forecast(rng: np.random.Generator, network: Network, last: float, times: str) -> TaskGraph:
-    """Show a log up to the `last` share of its links, and ask for those."""
+    """Cut a log before the `last` share of its links appear, and ask the method to find those.
+
+    Only nodes seen before the cut are kept. If `times` is "shuffled", times are permuted first.
+    """
     rows = interaction_rows(network)
     if rows.stamps is None:
         raise SystemExit("the task forecast needs a data set with times")
@@ -137,6 +144,7 @@ def draw_forecast(rng: np.random.Generator, network: Network, last: float, times
 
 @one_by_one
 def score_forecast(graph: TaskGraph, answer: Answer) -> Metrics:
+    """Score how well future links are ranked and, for a forecast, how well it is calibrated."""
     metrics = _recovery(graph, answer, graph.truth["coming"])
     if "top_probability" in answer:
         came = graph.among(answer["top"], graph.truth["coming"])
@@ -145,7 +153,10 @@ def score_forecast(graph: TaskGraph, answer: Answer) -> Metrics:
 
 
 def _worst_band_factor(predicted: Floats, came: Bools) -> float:
-    """Return the largest factor between predicted and observed links in a well-filled band."""
+    """Return the worst ratio, either way up, of observed to expected links in a probability bin.
+
+    `came` marks the pairs that did link. Bins with too few pairs are ignored; NaN if all are.
+    """
     bands = np.digitize(predicted, BAND_EDGES[1:-1])
     is_full = np.bincount(bands) >= FEWEST_BAND_PAIRS
     # Half a link more on both sides keeps a band without links finite.

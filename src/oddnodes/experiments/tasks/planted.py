@@ -35,7 +35,7 @@ _LARGEST_EXPONENT = 1.5
 def draw_spam(
     rng: np.random.Generator, network: Network, targets: str, share: float, min_degree: int
 ) -> TaskGraph:
-    """Add spam accounts whose degrees are drawn from those of the real nodes.
+    """Add `share` × n spam accounts, with degrees drawn from real nodes' of `min_degree` or more.
 
     `targets` says how they choose their partners: "uniform", in proportion to "degree", or in
     proportion to "powers" of the degree, with a random exponent for each account.
@@ -138,7 +138,10 @@ def score_hubs(graph: TaskGraph, answer: Answer) -> Metrics:
 def draw_merged(
     rng: np.random.Generator, network: Network, kept: float, share: float, min_degree: int
 ) -> TaskGraph:
-    """Merge pairs of unlinked nodes into one, which keeps each link with the chance `kept`."""
+    """Merge pairs of unlinked nodes into one, which keeps each link with the chance `kept`.
+
+    The number of pairs is up to `share` times that of the nodes of degree `min_degree` or more.
+    """
     size, sides = network.n_nodes, network.sides
     eligible = rng.permutation(np.flatnonzero(network.degrees >= min_degree))
     pairs = eligible[: len(eligible) // 2 * 2].reshape(-1, 2)

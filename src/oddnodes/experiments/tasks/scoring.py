@@ -58,7 +58,10 @@ def ranking_metrics(scores: Floats, positive: Bools) -> Metrics:
 
 
 def node_metrics(answer: Answer, positive: Bools, judged: Bools | None = None) -> Metrics:
-    """Score the ranking of the `judged` nodes or, for a method without scores, their flags."""
+    """Return the AUC and average precision of a method's scores for the `positive` nodes.
+
+    Without scores, return its flags' power and precision. Only `judged` nodes count, if given.
+    """
     nodes = slice(None) if judged is None else judged
     if "scores" in answer:
         return ranking_metrics(answer["scores"][nodes], positive[nodes])

@@ -6,6 +6,8 @@ from typing import Any
 
 @dataclass(frozen=True)
 class Task:
+    """A problem on which methods are compared, such as finding planted spam."""
+
     # The module of this package that has its functions `draw_TASK` and `score_TASK`.
     module: str
     # The folder that holds its graphs, which decides the Snakemake rule that makes them.
