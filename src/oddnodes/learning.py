@@ -14,7 +14,8 @@ class Classifier:
     """Boosted trees and a logistic regression, fitted at once, whose log-odds are averaged.
 
     The trees find thresholds and interactions, and the regression is steadier on few examples.
-    `linear` are further columns, which only the regression gets, untransformed.
+    `table` is examples × features, and `positive` has their classes. `linear` are further columns,
+    which only the regression gets, untransformed.
     """
 
     def __init__(self, table: Floats, positive: Bools, seed: int, *linear: Floats) -> None:
@@ -52,4 +53,5 @@ def as_table(features: Mapping[str, Floats]) -> Floats:
 
 
 def _usual_size(values: Floats) -> float:
+    """Return the median magnitude of the non-zero values, or 1 if there are none."""
     return float(np.median(np.abs(values[values != 0]))) if values.any() else 1.0

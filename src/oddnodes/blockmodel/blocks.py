@@ -22,7 +22,7 @@ class Blocks:
     """A partition of the nodes into K blocks, with the numbers of edges between the blocks."""
 
     labels: Ints  # from 0, with no block empty
-    edges: Floats  # K × K, over ordered pairs
+    edges: Floats  # K × K, over ordered pairs, so an edge within a block counts twice
     sides: Ints | None  # of each block of a two-mode network
 
     @classmethod
@@ -44,6 +44,7 @@ class Blocks:
 
     @cached_property
     def volumes(self) -> Floats:
+        """Each block's total degree."""
         return self.edges.sum(axis=1)
 
     @cached_property
@@ -59,15 +60,17 @@ class Blocks:
 
     @cached_property
     def between(self) -> "RatePrior":
+        """The gamma prior on the rates between blocks, fitted to this partition."""
         return RatePrior.fit(*self._above_diagonal)
 
     @cached_property
     def within(self) -> "RatePrior":
+        """The gamma prior on the rates within blocks, fitted to this partition."""
         return RatePrior.fit(np.diag(self.edges) / 2, np.diag(self.exposure) / 2)
 
     @cached_property
     def posterior(self) -> tuple[Floats, Floats]:
-        """K × K: the edges and the exposure, each with what the prior adds."""
+        """Two K × K arrays, the edges and the exposure plus the prior's: a rate is their ratio."""
         own, within, between = np.eye(len(self), dtype=bool), self.within, self.between
         edges = self.edges + np.where(own, 2 * within.shape, between.shape)
         return edges, self.exposure + np.where(own, 2 * within.exposure, between.exposure)

@@ -1,4 +1,7 @@
-"""Link probabilities: fit a block model to the ordinary nodes, then each outlier against it."""
+"""Link probabilities: fit a block model to the ordinary nodes, then each outlier against it.
+
+A *form* is one of the three models in FORMS: block, degree-corrected or low-rank.
+"""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -41,6 +44,7 @@ class LinkEstimate:
     among_outliers: float  # the factor on pairs of two outliers
 
     def probability(self, rows: Ints, columns: Ints) -> Floats:
+        """Return each pair's link probability, which is 0 for a loop or within one side."""
         rows, columns = np.asarray(rows), np.asarray(columns)
         sides = self.sides
         impossible = rows == columns if sides is None else sides[rows] == sides[columns]
@@ -89,7 +93,7 @@ def estimate_links(
 def validated_form(
     network: Network, memberships: Floats, rng: np.random.Generator
 ) -> tuple[str, Factors]:
-    """Fit the simplest of the FORMS that no richer one beats on held-out pairs."""
+    """Return the name and fit of the simplest form that no richer one beats on held-out pairs."""
     form = _choose_form(network, memberships, rng)
     return form, FORMS[form](network, memberships)
 
@@ -127,7 +131,7 @@ def _choose_form(network: Network, memberships: Floats, rng: np.random.Generator
 def _outlier_affinities(
     network: Network, is_outlier: Bools, loadings: Floats, fitted: Factors
 ) -> Floats:
-    """Fit by EM each outlier's rate of links to each column of the ordinary nodes' loadings."""
+    """Return outliers × K rates a, fitted by EM: a · loadings[j] is the intensity to ordinary j."""
     edges = sparse.csr_array(network.adjacency[is_outlier].multiply(~is_outlier))
     edges.eliminate_zeros()
     rows, columns = edges.nonzero()

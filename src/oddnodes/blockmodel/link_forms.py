@@ -124,7 +124,10 @@ def _shrunk_weights(network: Network, fit: BlockFit) -> Floats:
 
 
 def _shrunk_multiples(degrees: Ints, baselines: Floats) -> Floats:
-    """Return posterior means of degree over baseline, under the gamma prior that fits best."""
+    """Return each posterior mean of θ, where a degree is Poisson with mean θ × its baseline.
+
+    θ has a gamma prior of mean 1, whose spread is fitted by empirical Bayes.
+    """
     baselines = np.maximum(baselines, 1e-9)
     sample = slice(None, None, 1 + len(degrees) // _SPREAD_SAMPLE)
 

@@ -1,7 +1,8 @@
 """Search for a partition: start from too many spectral clusters, then move nodes and merge blocks.
 
-Only observed edges count here. If pairs go missing by node or by block, what remains is still a
-degree-corrected block model with the same blocks.
+Partitions are compared by their *evidence*: the log marginal likelihood of a degree-corrected block
+model. Only observed edges count here. If pairs go missing by node or by block, what remains is
+still such a model with the same blocks.
 """
 
 from collections.abc import Callable
@@ -63,7 +64,10 @@ def find_partition(
     rng: np.random.Generator,
     count: int | None = None,
 ) -> Blocks:
-    """Merge `start` clusters while the evidence rises, or else down to `count` blocks."""
+    """Return the partition found by merging `start` spectral clusters and moving nodes.
+
+    Merging goes on down to `count` blocks if that is given, and else while the evidence rises.
+    """
     clusters = Blocks.of(network, _clusters(network, sides, start, rng), sides)
     order = _random_order(network.n_nodes, rng)
     best = _agglomerate(
@@ -83,7 +87,7 @@ def merged_without(blocks: Blocks, kept: Bools) -> tuple[Blocks, Bools]:
 
 
 def _agglomerate(blocks: Blocks, count: int | None, improve: Callable[[Blocks], Blocks]) -> Blocks:
-    """Merge and `improve` in turn, down to `count` blocks or else while the evidence rises."""
+    """Merge blocks and apply `improve` in turn, down to `count` or while the evidence rises."""
     best = improve(blocks)
     while len(best) > max(count or 1, 1 if best.sides is None else 2):
         fewer = improve(_merge_once(best, count or 1))
@@ -121,7 +125,10 @@ def _clusters(network: Network, sides: Ints | None, count: int, rng: np.random.G
 
 
 def _merge_once(blocks: Blocks, fewest: int) -> Blocks:
-    """Merge disjoint pairs of similar blocks that gain evidence, or else only the best pair."""
+    """Merge disjoint pairs of similar blocks that gain evidence, leaving at least `fewest` blocks.
+
+    The best pair is merged even if it loses evidence.
+    """
     roots = np.sqrt(blocks.edges / np.maximum(blocks.volumes, 1)[:, None])
     allowed = ~np.eye(len(blocks), dtype=bool) if blocks.sides is None else ~blocks.may_link
     np.fill_diagonal(allowed, False)
@@ -143,7 +150,7 @@ def _merge_once(blocks: Blocks, fewest: int) -> Blocks:
 def _move_nodes(
     network: Network, sides: Ints | None, blocks: Blocks, order: Ints, fewest: int
 ) -> Blocks:
-    """Move each node to the block that best predicts its links, until few nodes move."""
+    """Move each node to its likeliest block until few move, keeping at least `fewest` blocks."""
     for _ in range(_SWEEPS):
         labels, rates = blocks.labels.astype(np.int16), blocks.rates
         moved = _sweep(

@@ -28,9 +28,9 @@ class BlockFit:
     edges: Floats  # K × K, over ordered pairs
     pairs: Floats  # K × K: the observed pairs, weighted
     rates: Floats  # K × K
-    entropy: float
-    icl: float
-    parameter_cost: float
+    entropy: float  # of the memberships
+    icl: float  # the integrated classification likelihood
+    parameter_cost: float  # what `icl` subtracts for each rate
 
     @property
     def n_blocks(self) -> int:

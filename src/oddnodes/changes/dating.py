@@ -1,4 +1,8 @@
-"""Turn a node's high scores into separate changes, each dated to one of its rows."""
+"""Turn a node's high scores into separate changes, each dated to one of its rows.
+
+A *row* is one interaction of the log, and a *cut* is a position between rows, in order of time. A
+*candidate* is a record of `Scan.candidates`. `positions` is the embedding, nodes × dimensions.
+"""
 
 from typing import Any
 
@@ -94,7 +98,7 @@ def _accounts_for(change: Change, candidate: Any) -> bool:
 
 
 def _dated(candidate: Any, timeline: Timeline, positions: Floats) -> Change:
-    """Date a candidate to one of its node's rows, and choose the stretches for its reason."""
+    """Turn a candidate into a `Change`: its first row, and the cuts of the periods that show it."""
     node, start, cut, end = (int(candidate[name]) for name in ("node", "start", "cut", "end"))
     cuts: tuple[int, ...]
     if candidate.kind == "burst":
@@ -115,7 +119,10 @@ def _dated(candidate: Any, timeline: Timeline, positions: Floats) -> Change:
 
 
 def _best_split(rows: Ints, partners: Ints, timeline: Timeline, positions: Floats) -> int:
-    """Equation 10: the least-squares change point of the positions of a node's partners."""
+    """Return the cut at the least-squares change point of a node's partners' positions.
+
+    This is equation 10. `rows` are the node's rows in order, and `partners` its partner in each.
+    """
     _, codes, repeats = np.unique(partners, return_inverse=True, return_counts=True)
     weights = 1 / np.sqrt(repeats[codes])
     points = positions[partners] - np.average(positions[partners], axis=0, weights=weights)

@@ -1,6 +1,7 @@
 """Score each node for moves, bursts and erratic behaviour. docs/changes.md has the equations.
 
-In a stretch of time, a node's *centroid* is the mean position of its partners in an embedding.
+In a stretch of time, a node's *centroid* is the mean position of its partners in an embedding. Its
+*strangers* are the partners that it meets in no other stretch, and that are unlike its usual ones.
 """
 
 from collections.abc import Iterator
@@ -35,7 +36,10 @@ _POISSON_VARIANCE = 1 / 4
 
 
 class Scored(NamedTuple):
-    """Some nodes' scores for one kind of change. The last three are positions in the cuts."""
+    """Some nodes' scores for one kind of change, found from `start` to `end` and placed at `cut`.
+
+    Those three are positions in `Windows.cuts`, one for all the nodes or one for each.
+    """
 
     nodes: Ints
     scores: Floats
@@ -235,8 +239,8 @@ def _excesses(
 ) -> Iterator[tuple[Ints, Floats, Ints]]:
     """Equation 8: compare a node's number of strangers in one stretch with that in its others.
 
-    For each stretch this takes the active nodes and their counts of strangers. It gives those of
-    the nodes that can be judged, their t statistics, and their numbers of other stretches.
+    `active` has the active nodes of each stretch, and `counts` their strangers. For each, this
+    yields the nodes that can be judged, their t statistics and their numbers of other stretches.
     """
     # Where all nodes meet more strangers than usual, each counts for less.
     totals = np.array([each.sum() for each in counts])

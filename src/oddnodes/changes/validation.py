@@ -45,7 +45,7 @@ class Planted:
 
 
 class Planter:
-    """Plants changes in the nodes of a log that are active on both sides of a cut."""
+    """Plants changes in the nodes of a log that have enough partners before and after a cut."""
 
     def __init__(self, timeline: Timeline, sides: Ints | None) -> None:
         self._timeline, self._sides = timeline, sides
@@ -135,7 +135,7 @@ def _rename(pairs: Ints, old: Ints, new: Ints, n_nodes: int) -> None:
 
 
 def change_in_volume(comparison: Comparison) -> Floats:
-    """By how much more than is typical a node's activity rose or fell."""
+    """The absolute log ratio of a node's total weights after and before, centred on the median."""
     ratios = np.log(comparison.after.sum(axis=1) / comparison.before.sum(axis=1))
     return np.abs(ratios - np.median(ratios))
 
@@ -154,7 +154,10 @@ RIVALS = {"change in volume": change_in_volume, "cosine of partners": cosine_dis
 
 
 def rival_scores(windows: Windows, comparison: Comparison, distance: Distance) -> Floats:
-    """Score a rival's distance with the detector's own standardisation and penalty, to be fair."""
+    """Turn a simple rival's `distance` between before and after into a score for each node.
+
+    For fairness, it gets the detector's own standardisation and penalty on short stretches.
+    """
     scores = standardised(distance(comparison), comparison.activity, LEAST_DISTANCE_SPREAD)
     return (scores - windows.penalty(comparison)).round(3)
 
@@ -169,7 +172,11 @@ def _highest_rival_scores(windows: Windows) -> Floats:
 
 
 def validate(timeline: Timeline, sides: Ints | None, rng: np.random.Generator) -> pd.DataFrame:
-    """Plant each kind, and tabulate each method's AUC of the planted `nodes` against `others`."""
+    """Plant each kind of change in copies of the log, and tabulate how well each method finds it.
+
+    A kind's row has each method's AUC, the number of planted `nodes` in all copies, and that of the
+    eligible `others` in one. The AUCs are NaN if too few nodes are eligible.
+    """
     methods = [OWN, *RIVALS]
     index = pd.Index(CHANGE_KINDS, name="kind")
     table = pd.DataFrame(np.nan, index, methods).assign(nodes=0, others=0)

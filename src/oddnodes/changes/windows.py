@@ -45,8 +45,9 @@ class Comparison:
 class Windows:
     """A log in windows of about equal numbers of rows. Direction and weights are not used.
 
-    A *meeting* is a node, a partner and a window in which the two have a row. `nodes`, `partners`,
-    `windows` and `weights` have an entry for each meeting, and are sorted in that order.
+    `cuts` has the row at which each window starts, and then the number of rows. A *meeting* is a
+    node, a partner and a window in which the two have a row. `nodes`, `partners`, `windows` and
+    `weights` have an entry for each meeting, and are sorted in that order.
     """
 
     def __init__(self, timeline: Timeline, sides: Ints | None, cuts: Ints | None = None) -> None:
@@ -78,7 +79,7 @@ class Windows:
         return sorted({max(ceil(share * len(self) - 0.5), least) for share in shares})
 
     def stretch(self, start: int, end: int) -> sparse.csr_array:
-        """Nodes × nodes: the summed weights of the meetings in the windows from start to end."""
+        """Nodes × nodes: the summed weights of the meetings in windows `start` to `end` − 1."""
         chosen = np.flatnonzero((self.windows >= start) & (self.windows < end))
         row_starts = np.append(0, np.bincount(self.nodes[chosen], minlength=self.n_nodes).cumsum())
         parts = self.weights[chosen], self.partners[chosen], row_starts.astype(np.int32)
@@ -87,7 +88,10 @@ class Windows:
         return matrix
 
     def compare(self, start: int, cut: int, end: int) -> Iterator[Comparison]:
-        """One comparison for each side that has enough nodes with partners in both stretches."""
+        """Yield, for each side, the nodes' partners from `start` to `cut` and `cut` to `end`.
+
+        Only nodes with enough partners in both count, and only a side with enough such nodes.
+        """
         before, after = self.stretch(start, cut), self.stretch(cut, end)
         is_present = np.minimum(np.diff(before.indptr), np.diff(after.indptr)) >= FEWEST_PARTNERS
         present = np.flatnonzero(is_present)
@@ -125,8 +129,8 @@ def standardised(
     """Equation 5: how many standard deviations each value lies above those of like activity.
 
     The mean and the spread are both linear in 1 / √activity, as sampling noise is. Large residuals
-    are capped in the fit, so that the nodes that changed do not hide themselves. No spread is
-    below `least_spread`, nor below `least_mean_spread` shared out in proportion to the mean.
+    are capped in the fit, so that the nodes that changed do not hide themselves. The spread is at
+    least `least_spread`, and at least `least_mean_spread` × the fitted mean over its average.
     """
     noise = 1 / np.sqrt(activity)
     centred = noise - noise.mean()

@@ -79,7 +79,10 @@ def _orthonormalised(basis: Floats, remainder: Floats, squares: Floats | None = 
 
 
 def _whitening(gram: Floats, squares: Floats, floor: float) -> Floats:
-    """Return the map that orthonormalises columns with this Gram matrix, less dependent ones."""
+    """Return W such that XW is orthonormal, for a matrix X with this Gram matrix.
+
+    With X's columns divided by √`squares`, directions of squared length up to `floor` are dropped.
+    """
     scale = 1 / np.sqrt(np.where(squares > 0, squares, 1))
     values, rotation = np.linalg.eigh(scale[:, None] * gram * scale)
     kept = values > floor
@@ -92,7 +95,10 @@ def extended(basis: Floats, block: Floats) -> Floats:
 
 
 def rayleigh_ritz(apply: Operator, block: Floats, depth: int, image: Floats | None = None) -> Ritz:
-    """Return the Ritz pairs of M in the span of Q, MQ, …, M^depth Q. `image` is MQ, if known."""
+    """Return approximate eigenpairs of the operator M, from the span of Q, MQ, …, M^depth Q.
+
+    `apply` multiplies by M, Q is the orthonormal `block`, and `image` is MQ, if known.
+    """
     size, width = block.shape
     if (depth + 1) * width >= size:
         return Ritz(np.eye(size), *sorted_eigh(apply(np.eye(size))))
@@ -139,7 +145,7 @@ def _lanczos(
 def find_eigenvalues_beyond(
     apply: Operator, level: float, locked: Floats, rng: np.random.Generator
 ) -> Floats:
-    """Return as columns the directions outside `locked` in which the operator exceeds `level`."""
+    """Return as columns directions orthogonal to `locked` with |xᵀMx| > level·‖x‖², if any."""
     known, rank = locked, locked.shape[1]
     # Several searches, since each finds only one copy of a repeated eigenvalue.
     for _ in range(max(rank, 2)):
@@ -155,9 +161,10 @@ def _search(
 ) -> Floats | None:
     """Return a vector orthogonal to `locked` with |xᵀMx| > level·‖x‖², or None if there is none.
 
-    With pₖ the Lanczos polynomials, the start vector's weight on any eigenvector beyond `level`
-    is at most 1/Σpₖ(level)². The search ends once a random start is very unlikely to weigh less.
-    If pₖ(level) changes sign instead, Σpₖ(level)·qₖ is such a vector.
+    With pₖ the Lanczos polynomials, the start vector's weight on any eigenvector beyond `level` is
+    at most 1/Σpₖ(level)². The answer is None once a random start is very unlikely to weigh less. If
+    pₖ(level) changes sign instead, Σpₖ(level)·qₖ is such a vector, for the Lanczos vectors qₖ. A
+    search that runs out of steps returns that sum too, since it has ruled nothing out.
     """
     size = len(locked)
     if locked.shape[1] >= size:

@@ -29,7 +29,7 @@ _SETTLED_ROUND = 20
 
 @dataclass(frozen=True)
 class _Move:
-    """The segment from (L, R) to (weight·uuᵀ, |weight|), with D the difference in L."""
+    """A Frank-Wolfe direction: from (L, R) to (weight·uuᵀ, |weight|), with D the change in L."""
 
     vector: Floats  # u
     weight: float
@@ -74,6 +74,7 @@ class PaperSolver:
         return point.objective(self.penalties) + slack + ridge
 
     def sparse_step(self) -> Point:
+        """Return the point after one proximal gradient step on S, of size 1/(2 + ε)."""
         return self._proximal_step(1 / (2 + self.penalties.epsilon))
 
     def shrink(self, block: Floats, amount: float) -> Floats:
@@ -81,7 +82,7 @@ class PaperSolver:
         return _shortened(np.maximum(block, 0), amount)
 
     def radius_bound(self) -> float:
-        """Return R̄, which no better point's R can exceed."""
+        """Return R̄ = Φ/λ₁: a point with a lower Φ cannot have a larger R."""
         return self.monitored(self.point) / self.penalties.lambda1
 
     def step_size(self, move: _Move) -> float:
@@ -166,6 +167,7 @@ class PackageSolver(PaperSolver):
         return _shortened(block, amount)
 
     def radius_bound(self) -> float:
+        """Return R̄ = H/λ₁, with H from the round before."""
         return self.history[-1] / self.penalties.lambda1
 
     def step_size(self, move: _Move) -> float:
@@ -181,6 +183,7 @@ class PackageSolver(PaperSolver):
         return float(allowed.max(initial=0))
 
     def stopping_pair(self) -> list[float]:
+        """Return the two values of H before the latest, as the package stops a round late."""
         return self.history[-3:-1]
 
 

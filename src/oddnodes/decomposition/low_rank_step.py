@@ -30,6 +30,7 @@ _SUSPECT_WIDTH = 16
 class LowRankStep:
     """The current L, in `low_rank`, and an orthonormal `block` that begins with its eigenvectors.
 
+    A step moves the eigenvalues toward 0 by `shrinkage` (λ₁), and divides them by 1 + `epsilon`.
     After each `advance`, the caller evaluates the objective and passes it to `rejects`.
     """
 
@@ -71,7 +72,7 @@ class LowRankStep:
         return True
 
     def refuse_explosion(self, filled: Operator) -> None:
-        """Raise if the rank stays at its cap, or is plainly heading far beyond the limit."""
+        """Raise if the rank stays at its cap, or if Y + L (`filled`) implies a far higher one."""
         if self._rounds_at_cap >= limits.PATIENCE:
             raise limits.RankExplosionError
         if self.block.shape[1] >= self._suspect_width:

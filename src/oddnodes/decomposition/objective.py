@@ -83,6 +83,7 @@ class Point:
         return self.filled(block) - self.low_rank @ block
 
     def residual_rows(self, nodes: Ints) -> Floats:
+        """Return these nodes' rows of Y, as a dense array."""
         return rows.add_rows(self.misfit.rows(nodes), self._symmetric, nodes, -1)
 
     def low_rank_alignment(self) -> float:
@@ -98,7 +99,10 @@ class Point:
         return self._refined_norms(self.residual_rows, self.suspects(threshold))
 
     def scores(self, threshold: float) -> Floats:
-        """Return Lemma 1's ‖Ω·ⱼ⊙(A·ⱼ − L·ⱼ − Sⱼ·)₊‖; on large networks, ‖Y·ⱼ‖ for clear inliers."""
+        """Return each node's outlier score, the statistic ‖Ω·ⱼ⊙(A·ⱼ − L·ⱼ − Sⱼ·)₊‖ of Lemma 1.
+
+        On a large network, an inlier with ‖Y·ⱼ‖ at most `threshold` gets that upper bound instead.
+        """
         nodes = np.arange(self.size) if self.size <= EXACT_SCORE_NODES else self.suspects(threshold)
         by_row = self.columns.T.tocsr()
         return self._refined_norms(

@@ -89,12 +89,12 @@ class PatternSampler:
 
 @dataclass(frozen=True)
 class Misfit:
-    """The misfit R of `low_rank`: products with R + L, squared column norms, and chosen rows."""
+    """The misfit R = Ω⊙(A − L) of L = `low_rank`, in the forms that the solvers use."""
 
     low_rank: LowRank
-    filled: Operator
-    column_squares: Floats
-    rows: RowSource
+    filled: Operator  # multiplies by R + L
+    column_squares: Floats  # each ‖R·ⱼ‖²
+    rows: RowSource  # gives the dense rows of R for some nodes
 
 
 class Observations(ABC):
@@ -104,6 +104,7 @@ class Observations(ABC):
         self.size, self._missing = network.n_nodes, network.missing
 
     def observed_part(self, matrix: sparse.csr_array) -> sparse.csr_array:
+        """Return the matrix with its entries at the network's missing pairs set to 0."""
         return matrix - matrix.multiply(self._missing)
 
     @abstractmethod

@@ -30,7 +30,7 @@ _NORMAL_QUARTILE = 0.6745
 
 
 def paper_penalties(network: Network) -> tuple[float, float]:
-    """Return 2.2√d and 2.75√d, with d the median observed degree (at least 1)."""
+    """Return λ₁ = 2.2√d and λ₂ = 2.75√d, with d the median observed degree (at least 1)."""
     root = max(float(np.median(network.degrees)) if network.n_nodes else 0.0, 1.0) ** 0.5
     return LAMBDA1_FACTOR * root, LAMBDA2_FACTOR * root
 
@@ -102,10 +102,10 @@ def _within_rank(lambda1: float, values: Floats) -> float:
 
 
 def noise_norm(variances: Floats) -> float:
-    """Return the operator norm of noise with variances dᵢdⱼ/Σd, which is 2√d for equal d.
+    """Return the operator norm of noise whose entries have variances dᵢdⱼ/Σd, for d = `variances`.
 
-    By the Dyson equation, z lies outside the spectrum when z² = Σ (dᵢ/Σd) / (t (1 − t dᵢ)) for
-    some t between 0 and 1/max d. The norm is the least such z.
+    It is 2√d for equal d. By the Dyson equation, z lies outside the spectrum when z² = Σ (dᵢ/Σd) /
+    (t (1 − t dᵢ)) for some t between 0 and 1/max d. The norm is the least such z.
     """
     counts, edges = np.histogram(variances, _VARIANCE_BINS, (0, variances.max()), weights=variances)
     shares, levels = counts / counts.sum(), edges[1:]

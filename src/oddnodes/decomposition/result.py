@@ -76,6 +76,7 @@ class Trace:
             self._bar = tqdm(desc=solver, unit=" rounds")
 
     def record(self, point: Point, objective: float, monitored: float) -> None:
+        """Note a round's time, its `objective` F, and the objective that the solver `monitored`."""
         if self._bar is not None and self._rows:
             sizes = f"rank {point.low_rank.rank}, {len(point.outliers)} outliers"
             self._bar.set_postfix_str(f"F {objective:.8g}, {sizes}", refresh=False)

@@ -36,7 +36,10 @@ def on_pattern(pattern: sparse.csr_array, values: Floats) -> sparse.csr_array:
 
 
 def locate(pattern: sparse.csr_array, nodes: Ints) -> tuple[Ints, Ints]:
-    """Return where these rows' entries lie: in their flattened dense block, and in storage."""
+    """Return two positions for each stored entry in the rows `nodes` of `pattern`.
+
+    The first is in the flattened dense block of those rows, and the second is in `pattern.data`.
+    """
     starts = pattern.indptr[nodes]
     counts = pattern.indptr[nodes + 1] - starts
     stored = np.arange(counts.sum()) + np.repeat(starts - np.cumsum(counts) + counts, counts)
@@ -45,7 +48,7 @@ def locate(pattern: sparse.csr_array, nodes: Ints) -> tuple[Ints, Ints]:
 
 
 def look_up(matrix: sparse.csr_array, rows: Ints, columns: Ints) -> Floats:
-    """Return entries of non-empty rows by binary search, where SciPy may scan a whole row."""
+    """Return matrix[rows, columns], for rows that are not empty. SciPy may scan a whole row."""
     nodes, slots = np.unique(rows, return_inverse=True)
     cells, stored = locate(matrix, nodes)
     wanted = slots * matrix.shape[1] + columns

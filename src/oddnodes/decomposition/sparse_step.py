@@ -95,7 +95,10 @@ class SparseStep:
     def _solve_gains(
         self, positive: sparse.csr_array, left_out: Floats, nodes: Ints, accuracy: float
     ) -> tuple[Floats, Floats]:
-        """Iterate the working set's gains and scores to their fixed point."""
+        """Return the gains and scores of the working set `nodes`, by fixed-point iteration.
+
+        `positive` has their rows of R₊, and `left_out` the sum of squares dropped from each row.
+        """
         lambda2, epsilon = self._penalties.lambda2, self._penalties.epsilon
         among = positive[nodes][:, nodes]
         squares, counts, partners = among.data**2, np.diff(among.indptr), among.indices

@@ -21,7 +21,8 @@ _SETTLING_ROUNDS = 5
 def dense_groups(network: Network, triangles: Floats) -> Iterator[tuple[Ints, Ints]]:
     """Yield the members of each dense group, and their numbers of links within it.
 
-    A link that has been in one group starts no other, so the time grows with the number of links.
+    `triangles` has each node's number of them; a node with too few starts no group. Nor does a link
+    that has been in a group, so the time grows with the number of links.
     """
     size, graph = network.n_nodes, rows_of(network.adjacency)
     observed = 1 - network.n_missing / (size * (size - 1) / 2)

@@ -65,7 +65,10 @@ class Ensemble:
         return _soft_minimum(self.by_partition)
 
     def agreement(self, fdr: float) -> float:
-        """The Jaccard index of the nodes that the two halves flag, allowing one difference."""
+        """The Jaccard index of the nodes flagged by each half of the plausible partitions.
+
+        The intersection is counted one larger, so that a single disagreement is forgiven.
+        """
         _, (first, second) = self._halves(fdr)
         # A lone partition has nothing to agree with.
         shared = (first & second).sum() * (len(self.by_partition) > 1)
@@ -79,7 +82,7 @@ class Ensemble:
         return float(gaps.sum() / max(len(gaps), 1))
 
     def pvalues(self, scores: Floats) -> Floats:
-        """The p-values of `scores`, which has a column for each node. Each side has its null."""
+        """The p-value of each of `scores` (any rows × nodes), by the null of its node's side."""
         pvalues = np.ones(scores.shape)
         for side, draws in zip(self.best.by_side, self.simulated, strict=True):
             pvalues[:, side.nodes] = tail_probabilities(scores[:, side.nodes], *draws)
@@ -109,9 +112,10 @@ def fit_ensemble(
     rng: np.random.Generator,
     on_partition: Callable[[], object],
 ) -> Ensemble:
-    """Double the number of partitions until the scores settle, or the budget is spent.
+    """Search for partitions, and score the tested nodes under those of nearly the best evidence.
 
-    Each search has a seed of its own, so the result does not depend on the number of threads.
+    The number of searches doubles until the scores settle, or the budget is spent. Each has its own
+    seed, so the number of threads does not matter. `on_partition` is called after each.
     """
     network, sides, triangles = component.network, component.sides, component.triangles
     baseline, seed = coarsest(network, sides).evidence, int(rng.integers(2**63))
@@ -119,6 +123,7 @@ def fit_ensemble(
     # Cached, because searches of a small network often end in the same partition.
     @cache
     def score(labels: bytes) -> tuple[float, PartitionFit]:
+        """Return a partition's gain in log evidence over a single block, and the fit under it."""
         rng = np.random.default_rng([seed, crc32(labels)])
         found = Blocks.of(network, np.frombuffer(labels, np.int64), sides)
         blocks, kept = set_outlier_blocks_aside(found)
@@ -128,6 +133,7 @@ def fit_ensemble(
         return gain, score_nodes(network, blocks, kept, triangles, rng)
 
     def search(index: int, like: _Search | None) -> _Search:
+        """Run search number `index`, with the number of blocks in `like` as a hint."""
         rng = np.random.default_rng([seed, index])
         # A number of communities that was asked for says nothing of how many blocks to expect.
         if like is None or n_communities:
@@ -189,7 +195,10 @@ def _with_count(
     count: int,
     rng: np.random.Generator,
 ) -> tuple[Blocks, Bools]:
-    """Divide the members of the `kept` blocks into `count` communities. Other blocks stay."""
+    """Divide the members of the `kept` blocks of the partition `free` into `count` communities.
+
+    The other blocks stay. Returns the new partition, and which of its blocks are communities.
+    """
     network, sides = component.network, component.sides
     inside = kept[free.labels]
     inside &= network.adjacency @ inside > 0

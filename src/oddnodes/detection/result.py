@@ -35,7 +35,7 @@ class Detection:
     kinds: NDArray[np.str_]
     rings: list[Ints]
     fit_warnings: list[FitWarning]
-    n_partitions: int
+    n_partitions: int  # the plausible ones, in the largest component
     _link_seed: int
     _link_blocks: Ints  # as `labels`, but the untested nodes have blocks of their own
 
@@ -74,4 +74,5 @@ class Detection:
         )
 
     def probability(self, rows: Ints, columns: Ints) -> Floats:
+        """The link probability of each pair of node positions (rows[i], columns[i])."""
         return self.links.probability(rows, columns)

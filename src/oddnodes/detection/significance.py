@@ -14,10 +14,10 @@ SMALLEST_PVALUE = 1e-300
 def tail_probabilities(scores: Floats, null_draws: Floats, outlier_draws: Floats) -> Floats:
     """The chance that an ordinary node's log likelihood ratio reaches each of `scores`.
 
-    This is importance sampling from the pooled draws of both hypotheses, in which a draw's weight
-    depends only on its ratio. The simulated outliers cover the far tail, which simulated ordinary
-    nodes never reach. Beyond the last draw the p-value keeps falling as the ratio rises, and it
-    never exceeds Markov's bound, one over the ratio.
+    The draws are such log ratios, simulated under each hypothesis. They are pooled for importance
+    sampling, in which a draw's weight depends only on its ratio. The simulated outliers cover the
+    far tail, which simulated ordinary nodes never reach. Beyond the last draw the p-value keeps
+    falling as the ratio rises, and it never exceeds Markov's bound, one over the ratio.
     """
     draws = np.sort(np.concatenate([null_draws, outlier_draws]))
     log_weights = -np.logaddexp(np.log(len(null_draws)), np.log(len(outlier_draws)) + draws)

@@ -22,10 +22,10 @@ _MOST_GROWTH = 64
 def candidate_links(
     pairs: Pairs, communities: Ints, count: int, activity: Floats | None = None
 ) -> Ints:
-    """Return absent links that probably include the likeliest `count`, without scoring all pairs.
+    """Return non-edges (m × 2) that probably include the likeliest `count`, without scoring any.
 
-    They are pairs of well-connected nodes, and the ends of short random walks. Nodes are favoured
-    by their degree, or by their `activity` if it is given.
+    They are pairs of well-connected nodes, overall and within `communities`, and the ends of short
+    random walks. Nodes are favoured by their degree, or by their `activity` if it is given.
     """
     graph = pairs.graph
     wanted = max(
@@ -52,9 +52,9 @@ def candidate_links(
 def _among_best_connected(
     pairs: Pairs, degrees: Ints | Floats, communities: Ints, wanted: int
 ) -> Ints:
-    """Return pairs of high-degree nodes, which may be likely without a short path between them.
+    """Return non-edges (m × 2) of high-degree nodes, which may be likely without a short path.
 
-    In a small network these are all the pairs.
+    The search widens until it has `wanted` of them, or gives up. In a small network it takes all.
     """
     size = pairs.graph.n_nodes
     by_degree = np.argsort(-degrees, kind="stable")
@@ -74,7 +74,7 @@ def _among_best_connected(
 
 
 def _with_earlier(nodes: Ints, firsts: Ints, counts: Ints) -> Ints:
-    """Pair each of `nodes` with `counts` of them, from the position `firsts` on: 2 × m ends."""
+    """Pair each nodes[i] with all of nodes[firsts[i] : firsts[i] + counts[i]]: 2 × m ends."""
     places = np.arange(counts.sum()) + np.repeat(firsts + counts - counts.cumsum(), counts)
     return np.stack([np.repeat(nodes, counts), nodes[places]])
 
@@ -105,9 +105,10 @@ def _advance(
     touched: Ints,
     after: Entries,
 ) -> None:
-    """Fill `after` from `before`: n × n sparse matrices of the walks' strengths, source by end.
+    """Extend the walks in `before` by a step, and write each source's likeliest ends to `after`.
 
-    `quotas`, and the work arrays `sums` and `touched`, have length n.
+    Both are n × n sparse matrices of the walks' chances, source by end. A source keeps at most its
+    `quotas` ends, never itself or a neighbour. The work arrays `sums` and `touched` have length n.
     """
     starts, neighbours = graph
     old_starts, old_ends, old_flows = before

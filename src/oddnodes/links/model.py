@@ -69,7 +69,10 @@ class LearntLinks:
         return probabilities
 
     def top(self, k: int, *, absent: bool = False) -> tuple[Ints, Floats]:
-        """Return the likeliest k unobserved pairs; if `absent` or all are observed, non-edges."""
+        """Return the likeliest k pairs (k × 2) and their probabilities.
+
+        They are unobserved pairs, or non-edges if `absent` is set or the network has no such pair.
+        """
         return self.search(k, absent=absent)[:2]
 
     def search(self, k: int, *, absent: bool = False) -> tuple[Ints, Floats, int]:
@@ -88,7 +91,7 @@ class LearntLinks:
         return found[best], probabilities[best], len(found)
 
     def evidence(self, rows: Ints, columns: Ints) -> pd.DataFrame:
-        """Return facts that a person can check about each pair, and its block probability."""
+        """Tabulate each pair's common neighbours, paths, distance and block-model probability."""
         block = self._block.probability(np.asarray(rows), np.asarray(columns))
         return path_evidence(self.pairs.graph, rows, columns).assign(block_probability=block)
 
@@ -97,7 +100,7 @@ class LearntLinks:
         return self._blended(features, self._block.probability(*pairs.T))
 
     def carried_to(self, pairs: Pairs, rng: np.random.Generator) -> "LearntLinks":
-        """Return a predictor for the network once it has grown, with the same learners."""
+        """Return a predictor for the grown network of `pairs`: same learners, new block model."""
         block = _ThinnedBlockModel(fit_link_model(pairs.network, rng), 1.0)
         result = HeldOutResult(self._blend, self.validation, self.calibration)
         return LearntLinks(pairs, block, self._learners, result)
@@ -109,7 +112,10 @@ class LearntLinks:
         return blended(self._blend, learnt, block)
 
     def _batches(self, rows: Ints, columns: Ints) -> Iterator[tuple[Ints, Features]]:
-        """Yield positions among the pairs, and their features. Edges are hidden, fold by fold."""
+        """Yield batches of these pairs, as their positions in `rows` and their features.
+
+        An edge's features are computed with all the edges of its fold hidden.
+        """
         pairs = self.pairs
         folds = np.where(pairs.graph.has(rows, columns), pairs.folds(rows, columns), -1)
         for fold in np.unique(folds):

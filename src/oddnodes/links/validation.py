@@ -33,7 +33,10 @@ class HeldOutResult:
 
 @dataclass(frozen=True)
 class HeldOutSample:
-    """Held-out pairs. The non-edges are a sample, weighted by `log_ratio` to represent all."""
+    """Held-out pairs. The non-edges are a sample, weighted by exp(−`log_ratio`) to represent all.
+
+    `log_ratio` is the log of a pair's chance of being sampled as a non-edge over that as an edge.
+    """
 
     linked: Bools
     log_ratio: Floats
@@ -51,7 +54,7 @@ class HeldOutSample:
         ]
 
     def prefers(self, log_odds: Floats, rival: Floats, least: float = 0) -> bool:
-        """Say whether the loss is significantly below the rival's, and by `least` per link."""
+        """Say whether the log-loss is significantly below `rival`'s, and by `least` per link."""
         gains = self._losses(rival) - self._losses(log_odds)
         chance = LINK_MODEL_MARGIN * float(np.linalg.norm(gains))
         return bool(gains.sum() > max(chance, least * self.linked.sum()))
@@ -66,7 +69,10 @@ class HeldOutSample:
         return float(_regression(no_inputs, self.linked, self.log_ratio - log_odds)[0])
 
     def shift_to_total(self, log_odds: Floats, n_links: float) -> float:
-        """Return the constant to add to these log-odds to expect `n_links`; 0 if too large."""
+        """Return the shift of the log-odds at which the weighted probabilities sum to `n_links`.
+
+        It is 0 if that would take more than MOST_LOG_ODDS_SHIFT either way.
+        """
 
         def surplus(shift: float) -> float:
             return float(self.weights @ expit(log_odds + shift)) - n_links
@@ -86,6 +92,7 @@ class HeldOutSample:
         return log_odds
 
     def calibration(self, log_odds: Floats) -> pd.DataFrame:
+        """Tabulate the predicted and the observed share of links, by band of probability."""
         return _calibration_table(expit(log_odds), self.linked, self.weights)
 
     def _losses(self, log_odds: Floats) -> Floats:
@@ -100,7 +107,9 @@ def blended(blend: Floats, learnt: Floats, block: Floats) -> Floats:
 def judge(held: pd.DataFrame) -> HeldOutResult:
     """Score the blend and its rivals on held-out pairs, and keep it if it beats the block model.
 
-    `held` has one row per pair, with `linked`, the `log_ratio` of sampling, and the predictions.
+    `held` has a row for each pair: `linked`, the `log_ratio` of sampling, the learner's log-odds
+    (`learnt`, and `learnt_thinner` with twice as many edges hidden), the `block` model's
+    probability, and the resource `allocation` index.
     """
     sample = HeldOutSample(held["linked"].to_numpy(), held["log_ratio"].to_numpy())
     block, allocation = as_log_odds(held["block"].to_numpy()), held["allocation"].to_numpy()

@@ -69,10 +69,11 @@ def _sum_paths(
     touched: Ints,
     sums: Floats,
 ) -> None:
-    """Fill `sums` (pairs × 5) as `three_step_sums` describes. `order` sorts the pairs by source.
+    """Fill `sums` (pairs × 5) with statistics of the three-step paths from sources to targets.
 
-    `reached` (n × 2) is work space for the number of two-step paths from the source to each node,
-    and their sum of 1 / dₐ. `touched` (n) lists its rows that must be cleared.
+    `three_step_sums` defines the five. `order` sorts the pairs by source. `reached` (n × 2) is work
+    space for the number of two-step paths from the source to each node, and their sum of 1 / dₐ.
+    `touched` (n) lists its rows that must be cleared.
     """
     starts, neighbours = graph
     source, n_touched = -1, 0
@@ -155,9 +156,9 @@ def _meet(
     distances: Floats,
     flows: Floats,
 ) -> None:
-    """Fill `distances` and `flows` as `distances_and_flows` describes.
+    """Search from both ends of each pair, and fill `distances` and `flows` where the two meet.
 
-    `order` sorts the pairs by `rows`, so that the search from that end can be reused.
+    `distances_and_flows` defines them. `order` sorts the pairs by `rows`, to reuse those searches.
     `states` (2 × n × 2) and `queues` (2 × nodes searched) are the work space of the two searches.
     """
     starts, neighbours = graph

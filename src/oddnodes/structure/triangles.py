@@ -11,8 +11,9 @@ from oddnodes.structure.compiled import compiled, rows_of
 
 
 def count_triangles(starts: Ints, neighbours: Ints) -> Floats:
-    """Count each node's triangles. For speed, only edges toward a higher degree are followed."""
+    """Count each node's triangles, given the adjacency matrix's CSR row starts and columns."""
     degrees = np.diff(starts)
+    # For speed, only edges toward a higher degree are followed.
     ranks = np.argsort(np.argsort(degrees, kind="stable")).astype(np.int32)
     upward = ranks[neighbours] > np.repeat(ranks, degrees)
     counts, marks = np.zeros(len(degrees)), np.zeros(len(degrees), np.uint8)

@@ -32,9 +32,9 @@ class Attachment:
     The levels are a grid of degrees that the outlier may have.
     """
 
-    bounds: Floats  # between the levels
-    shares: Floats  # of its links
-    low_shares: Floats  # of low-degree partners among those
+    bounds: Floats  # the degrees that separate successive levels
+    shares: Floats  # the share of its links that goes to each community
+    low_shares: Floats  # the share of its partners in each community that have a low degree
 
     @classmethod
     def fit(cls, communities: CommunityTotals, open_to: Bools) -> "Attachment":
@@ -96,7 +96,10 @@ class Attachment:
         return np.logaddexp(multinomial, overdispersed) - log_sum_exp(LOG_POWER_PRIOR)
 
     def draw_profiles(self, degrees: Ints, rng: np.random.Generator) -> tuple[Ints, Floats]:
-        """Draw each outlier's position in DEGREE_POWERS, and give its shares of links."""
+        """Draw a power for an outlier of each of these degrees, from the prior.
+
+        Returns the positions in DEGREE_POWERS, and the expected shares of links to each community.
+        """
         powers = draw_rows(np.tile(np.exp(LOG_POWER_PRIOR), (len(degrees), 1)), rng)
         return powers, self.shares[self.bounds.searchsorted(degrees), :, powers]
 

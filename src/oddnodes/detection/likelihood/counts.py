@@ -24,7 +24,7 @@ class Counts:
     links: sparse.csr_array
     unobserved: sparse.csr_array  # the unobserved share of the community, weighted by degree
     coverage: Floats  # the observed share of the links that a node of its block would have
-    low_partners: Floats  # those whose other links are fewer than their community's mean degree
+    low_partners: Floats  # how many partners have fewer other links than their community's mean
     triangles: Floats  # or cycles of four, in a two-mode network
     chance_triangles: Floats  # the number to expect from the partners' blocks and degrees
     labels: Ints  # −1 in an outlier block
@@ -129,10 +129,10 @@ def count_links(
 
 
 def triangles_by_chance(reach: sparse.csr_array, with_selves: Floats, rates: Floats) -> Floats:
-    """The links that the block model expects among each node's partners.
+    """The number of links that the block model expects among each node's partners.
 
-    `reach` sums the partners' other links by block. `with_selves` is the part of the quadratic form
-    that pairs a partner with itself, which is taken off.
+    It is (rᵀ `rates` r − `with_selves`) / 2, for the node's row r of `reach` (nodes × blocks), its
+    partners' other links by block. `with_selves` pairs each partner with itself.
     """
     pairs = np.zeros(reach.shape[0])
     _quadratic_forms(*entries_of(reach), np.ascontiguousarray(rates), pairs)
@@ -157,7 +157,10 @@ def _moved_partners(network: Network, blocks: Blocks, kept: Bools) -> sparse.csr
 def _by_block(
     pairs: sparse.csr_array, blocks: Blocks, weights: Floats | None, kept: Bools | None = None
 ) -> sparse.csr_array:
-    """Nodes × blocks: the number of each node's partners, or the sum of their weights."""
+    """Nodes × blocks: count each node's partners in `pairs` by block, or sum their `weights`.
+
+    With `kept`, only those blocks get a column.
+    """
     values = pairs.data if weights is None else weights[pairs.indices]
     shape = pairs.shape[0], len(blocks)
     repeated = sparse.csr_array((values, blocks.labels[pairs.indices], pairs.indptr), shape=shape)

@@ -33,7 +33,7 @@ class GammaMixture:
     weights: Floats
 
     def log_terms(self, degrees: Ints, baselines: Floats) -> Floats:
-        """Components × nodes, unweighted: log negative binomial probabilities."""
+        """Components × nodes: each degree's negative binomial log probability, without weights."""
         shapes = 1 / self.dispersions[:, None]
         values, positions = np.unique(degrees, return_inverse=True)
         orderings = gammaln(values + shapes) - gammaln(shapes) - gammaln(values + 1)
@@ -48,7 +48,10 @@ class GammaMixture:
 
 @cache
 def body_and_tail(spread: float, tail_share: float) -> GammaMixture:
-    """A gamma body with a Pareto tail, in which log θ has a standard deviation near `spread`."""
+    """The distribution of θ for ordinary nodes: a gamma body with a Pareto tail.
+
+    log θ has a standard deviation near `spread`, and `tail_share` of its variance is the tail's.
+    """
     tail = spread * np.sqrt(tail_share)
     variance = max(spread**2 - tail**2 + (GAMMA_COMPONENT_WIDTH * tail) ** 2, NEGLIGIBLE)
     steps = np.arange(10 if tail else 1)
@@ -82,6 +85,7 @@ class DegreeModel:
 
     @classmethod
     def first_guess(cls, counts: Counts) -> "DegreeModel":
+        """Start a model from the degrees' minimum and mean, with the default spread and tail."""
         # Skewed degrees often have their mode at the minimum, as in a k-core or under preferential
         # attachment. As Poisson counts from 0, the body would look narrow and the tail outlying.
         degrees = counts.degrees
@@ -101,7 +105,10 @@ class DegreeModel:
         )
 
     def log_likelihoods(self, counts: Counts) -> Floats:
-        """The log probability of each degree: a row for the null, then one for each multiple."""
+        """Each degree's log probability, with a column for each node.
+
+        Row 0 is under the null, and then comes a row for an outlier at each LOG_DEGREE_MULTIPLES.
+        """
         degrees, baselines = counts.degrees - self.floor, self.scale * counts.coverage
         terms = _UNUSUAL.log_terms(degrees, baselines)
         unusual = log_sum_exp(terms + np.log(self._unusual_weights)[:, None])
@@ -111,7 +118,7 @@ class DegreeModel:
         return np.vstack([np.logaddexp(usual, unusual), terms[:-1]])
 
     def draw(self, rows: Ints, coverage: Floats, rng: np.random.Generator) -> Ints:
-        """Draw a degree from each of these rows of `log_likelihoods`."""
+        """Draw a degree for each of `rows`: 0 is the null, and r is the rth outlier multiple."""
         usual = self.usual
         weights = np.append(
             self._unusual_weights, usual.weights * (1 - self._unusual_weights.sum())
@@ -124,7 +131,8 @@ class DegreeModel:
     def refitted(self, counts: Counts, outlying: Floats) -> "DegreeModel":
         """Take one step of EM: search the grid of spreads and tails, then update the scale.
 
-        `outlying` is each node's log likelihood as an outlier, on the scale of that of its degree.
+        `outlying` is each node's term for the mixture's outlier component: the log probability of
+        its degree under the null, plus its log odds of being an outlier.
         """
         degrees, baselines = counts.degrees - self.floor, self.scale * counts.coverage
         low = _UNUSUAL.log_terms(degrees, baselines)[-1] + np.log(self._unusual_weights[-1])

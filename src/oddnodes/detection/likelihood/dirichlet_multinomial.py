@@ -22,6 +22,8 @@ _FACTORS_PER_LOG = 16
 
 
 class Nodes(NamedTuple):
+    """The data of the nodes whose likelihoods are computed."""
+
     links: Entries  # n × C, sparse: x, the links to each community
     unobserved: Entries  # n × C, sparse: 1 − u, the unobserved share of each community
     own_rows: Ints  # n: each node's community, or −1 if it was no part of the fit
@@ -30,6 +32,8 @@ class Nodes(NamedTuple):
 
 
 class Fit(NamedTuple):
+    """The fitted null, with what is needed to leave one node out of it."""
+
     own_columns: Ints  # K: the column of each row
     shares: Floats  # C × K: s, the profiles. Changed for each node in turn, and put back
     per_link: Floats  # K × C: δ, what one link of a member has added to `shares`
@@ -39,7 +43,7 @@ class Fit(NamedTuple):
 
 
 class Scratch(NamedTuple):
-    """For the node at hand. Each has C entries, and starts as all ones."""
+    """Work arrays for the node at hand. Each has C entries, and starts as all ones."""
 
     seen: Floats  # u
     saved_shares: Floats  # its community's shares before its links were left out
@@ -133,7 +137,11 @@ def _leave_out(
 
 @compiled
 def _in_one(targets: Ints, counts: Floats, fit: Fit, scratch: Scratch, likeliest: Ints) -> float:
-    """Equation (5), which sums over all the rows. The likeliest of them go into `likeliest`."""
+    """Return the log likelihood of a node's links as a member of one community: equation (5).
+
+    It has `counts` links to the columns `targets`. The Dirichlet-multinomial is averaged over all
+    the rows by their priors, and the likeliest rows go into `likeliest`.
+    """
     shares, dispersion, n_rows, n_factors = fit.shares, fit.dispersion, fit.shares.shape[1], 0
     scales, priors, logs, products = scratch.scales, scratch.priors, scratch.logs, scratch.products
     for row in range(n_rows):
@@ -165,7 +173,11 @@ def _in_one(targets: Ints, counts: Floats, fit: Fit, scratch: Scratch, likeliest
 def _in_two(
     targets: Ints, counts: Floats, fit: Fit, scratch: Scratch, likeliest: Ints
 ) -> tuple[float, float]:
-    """Equation (6) over the pairs of the `likeliest` rows, and (7) for the best of those pairs."""
+    """Return two log likelihoods of a node's `counts` links to the columns `targets`.
+
+    The first is for an outlier that mixes two communities: equation (6), over the pairs of the
+    `likeliest` rows. The second is for a member with a secondary community: (7), for the best pair.
+    """
     shares, dispersion, n_rows = fit.shares, fit.dispersion, fit.shares.shape[1]
     seen, scales, priors = scratch.seen, scratch.scales, scratch.priors
     mixed, peak, main, other = -np.inf, -np.inf, likeliest[0], likeliest[0]

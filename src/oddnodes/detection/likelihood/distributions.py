@@ -18,7 +18,7 @@ def log_rising(counts: Floats | Ints, shares: Floats | float, dispersion: Floats
 
 @compiled
 def _log_products(counts: Ints, terms: Floats, steps: Floats) -> None:
-    """Replace each of `terms` by the log of its rising factorial in equation (5). All are 1-D."""
+    """Replace each term t by log Π (t + i × step) over i < count. All three arrays are 1-D."""
     for index in range(len(counts)):
         total, product = 0.0, 1.0
         for factor in range(counts[index]):

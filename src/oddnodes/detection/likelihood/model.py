@@ -32,8 +32,8 @@ RANDOM, MIXED, NULL = range(3)
 class Terms:
     """The log likelihoods that make up a score, with a column for each node."""
 
-    degree: Floats  # under the null, and then at each multiple
-    partners: Floats  # given the degree, for each pattern
+    degree: Floats  # a row for the null, then one for each multiple of the typical degree
+    partners: Floats  # of all else given the degree: a row each for RANDOM, MIXED and NULL
     profile: ProfileTerms
 
     @property
@@ -51,12 +51,19 @@ class OutlierPrior:
 
     @property
     def null_patterns(self) -> Floats:
-        """The weights ω of equation (3): a pattern's share above its limit moves to the null."""
+        """The weights of RANDOM, MIXED and NULL in the null: ω of equation (3).
+
+        What is common is ordinary, so a pattern's share above its limit moves to the null.
+        """
         excess = np.maximum(self.share * self.patterns - (MOST_RANDOM_SHARE, MOST_MIXED_SHARE), 0)
         return normalised(np.append(excess, 1 - self.share))
 
     def joint(self, terms: Terms) -> tuple[Floats, Floats]:
-        """The two factors of equation (2), before each is summed over its rows."""
+        """Log prior plus log likelihood as an outlier, for the degree and for the partners.
+
+        These are the two factors of equation (2), before each is summed over its rows. The first
+        has the rows of `Terms.degree`, and the second RANDOM and MIXED. The columns are nodes.
+        """
         return (
             terms.degree + np.log(self.degrees)[:, None],
             terms.partners[:NULL] + np.log(self.patterns)[:, None],
@@ -79,7 +86,7 @@ class NodeModel:
     low_partners: LowDegreePartners
     triangles: TriangleModel
     attachment: Attachment
-    pair_rates: Floats
+    pair_rates: Floats  # K × K: the triangles that a link to each of two communities closes
     prior: OutlierPrior
 
     def terms(self, counts: Counts, weights: Floats, random: Floats | None = None) -> Terms:

@@ -106,11 +106,11 @@ class TriangleModel:
         return cls(factors[0], factors[1], dispersion)
 
     def log_likelihoods(self, counts: Counts) -> Floats:
-        """A row for the alternative, and one for the null."""
+        """2 × nodes: log p(triangles) without −log(count!), for an outlier and under the null."""
         means = self.means(counts.chance_triangles, counts.degrees)
         return log_negative_binomial(counts.triangles, means, self.dispersion)
 
     def means(self, chance: Floats, degrees: Ints) -> Floats:
-        """A row for the alternative, and one for the null."""
+        """2 × nodes: the expected number of triangles, for an outlier and under the null."""
         null = self.per_chance * chance + self.per_link * np.maximum(degrees - 1, 0)
         return np.array([np.minimum(chance, null), null]) + NEGLIGIBLE

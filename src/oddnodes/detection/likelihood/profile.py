@@ -91,7 +91,10 @@ class Profiles:
         return cls(own_columns, sizes, shares, per_link, members, per_member, dispersion, overlap)
 
     def log_likelihoods(self, counts: Counts, weights: Floats) -> "ProfileTerms":
-        """Equations (4) to (7) for each node, whose links had these `weights` in the fit."""
+        """The log likelihood of each node's links, as an ordinary member and as a mixed outlier.
+
+        These are equations (4) to (7). Each node is left out of the fit, where it had `weights`.
+        """
         size, degrees, (n_rows, n_columns) = len(counts), counts.degrees, self.shares.shape
         nodes = Nodes(
             entries_of(counts.links),
@@ -173,8 +176,8 @@ class Profiles:
 class ProfileTerms:
     """Each node's log likelihoods under the profiles, and what is needed to refit those."""
 
-    null: Floats
-    mixed: Floats
+    null: Floats  # as an ordinary member
+    mixed: Floats  # as an outlier that mixes two communities
     nearest: Ints  # the likeliest community
     own_shares: Floats  # for each entry of `Counts.links`, the share in the node's own profile
     ratios: Floats  # log likelihood ratios, with a secondary community against without

@@ -42,7 +42,10 @@ class TimedSnapshot:
 
 
 def node_features(past: Past) -> Features:
-    """Each node's age, and how active it has been lately."""
+    """Return each node's age, its idle time, and its exponentially weighted recent activity.
+
+    Time is the share of the log's links made since. A directed log adds how much each node sends.
+    """
     size = past.network.n_nodes
     ends = past.pairs.T.astype(np.intp, order="C")  # the sources, and the targets
 
@@ -85,12 +88,18 @@ def recent_activity(nodes: Features) -> Floats:
 
 
 def sender_leads(nodes: Features, openings: Ints) -> Floats:
-    """For each first row of a link, by how much its sender's features exceed its receiver's."""
+    """Return links × features: the log of the sender's features minus that of the receiver's.
+
+    `openings` (links × 2) has the sender and the receiver of the rows that began the links.
+    """
     return _logs(nodes, openings[:, 0]) - _logs(nodes, openings[:, 1])
 
 
 def sender_strengths(nodes: Features, leads: list[Floats]) -> Floats:
-    """Fit a Bradley-Terry (1952) strength for each node, to predict which end of a link sends."""
+    """Fit a Bradley-Terry (1952) strength for each node, to predict which end of a link sends.
+
+    It is linear in the log features, and is fitted to `leads`, which are tables of `sender_leads`.
+    """
     if not sum(map(len, leads)):
         return np.log((nodes["sent"] + ACTIVITY_FLOOR) / (nodes["received"] + ACTIVITY_FLOOR))
     table = np.concatenate(leads)

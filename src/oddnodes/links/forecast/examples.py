@@ -1,4 +1,7 @@
-"""Examples from one cut of a log: the links that came next, and pairs that stayed apart."""
+"""Examples from one cut of a log: the links that came next, and pairs that stayed apart.
+
+A *cut* is a position in the log's rows, in order of time. A *window* runs from one to the next.
+"""
 
 from dataclasses import dataclass, replace
 
@@ -22,7 +25,10 @@ class CutExamples(Examples):
 
 
 def sampling_for(log: Log, window: tuple[int, int]) -> Sampling:
-    """The sampling that makes a learner's odds those of a link within a window this long."""
+    """Choose how to sample examples, so that a learner predicts links over a window this long.
+
+    Its `effort` is the window's new links as a share of those before it.
+    """
     chance = min(_MOST_LINKS / log.n_new_links(*window), 1)
     return Sampling(chance, log.growth(*window), "recent_attachment")
 

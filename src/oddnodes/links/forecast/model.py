@@ -1,4 +1,8 @@
-"""Learn from the earlier cuts of a log, judge on the latest, and rank the links to come."""
+"""Learn from the earlier cuts of a log, judge on the latest, and rank the links to come.
+
+A *cut* is a position in the log's rows, in order of time. A *window* runs from one to the next. The
+*plain predictor* is `LearntLinks`, which ignores the times.
+"""
 
 from dataclasses import dataclass, replace
 
@@ -71,7 +75,7 @@ class _WithTimes:
     def with_total(
         self, n_links: float, sampling: Sampling, rng: np.random.Generator
     ) -> "_WithTimes":
-        """The same order of pairs, with probabilities that add up to `n_links`."""
+        """Return a copy, shifted so that the probabilities of all non-edges add up to `n_links`."""
         pairs = self.snapshot.pairs
         drawn = pairs.absent(*sampling.draw(pairs.whole, rng, self.snapshot.draw_chances))
         if not len(drawn):
@@ -113,9 +117,10 @@ class _WithoutTimes:
 
 @dataclass(frozen=True)
 class Forecast:
-    """The chance that a pair of positions is linked once `n_links` more links have been made.
+    """A fitted forecast: the chance that a pair is linked once `n_links` more links are made.
 
-    `pairs`, `model` and `sender_strengths` know only the nodes seen, by their `places`.
+    `pairs`, `model` and `sender_strengths` know only the nodes that the log has seen. `places` has
+    each node's position among those, or −1. `caveat` says why the times are not used, or is empty.
     """
 
     places: Ints
@@ -128,6 +133,7 @@ class Forecast:
     caveat: str
 
     def probability(self, rows: Ints, columns: Ints) -> Floats:
+        """The chance for each pair of node positions: 1 for an edge, and 0 with an unseen node."""
         ends = np.sort(self.places[np.asarray([rows, columns], dtype=np.int64)], axis=0)
         asked = np.flatnonzero((ends[0] >= 0) & self.pairs.possible(*ends))
         probabilities = np.zeros(len(rows))
@@ -141,7 +147,7 @@ class Forecast:
         return self.search(k)[:2]
 
     def search(self, k: int) -> tuple[Ints, Floats, int]:
-        """As `top`, and how many pairs were scored."""
+        """The likeliest k new links, their probabilities, and how many pairs were scored."""
         found, probabilities, count = self.model.search(k)
         if self.sender_strengths is not None:
             order = np.argsort(-self.sender_strengths[found], axis=1, kind="stable")
@@ -149,6 +155,7 @@ class Forecast:
         return np.flatnonzero(self.places >= 0)[found], probabilities, count
 
     def evidence(self, rows: Ints, columns: Ints) -> pd.DataFrame:
+        """Tabulate each pair's common neighbours, paths and distance. Its nodes must be seen."""
         return path_evidence(self.pairs.graph, self.places[rows], self.places[columns])
 
 
@@ -223,9 +230,10 @@ def _earlier_cuts(
 def _judge(
     latest: CutExamples, sampling: Sampling, learner: Learner, plain: LearntLinks, n_links: float
 ) -> HeldOutResult:
-    """Validate the forecast on the latest window, for which the earlier rows predicted `n_links`.
+    """Compare the forecast, the plain predictor and recent activity on the `latest` window.
 
-    The verdict's `blend` is None if the times help, and else has the terms for `_WithoutTimes`.
+    `n_links` is how many links the earlier rows predicted for it. The result's `blend` is None if
+    the times help, and else is the slope and intercept that calibrate the plain predictor.
     """
     sample = HeldOutSample(latest.linked, sampling.log_ratio(latest.features))
     timed = learner.log_odds(latest.features)
