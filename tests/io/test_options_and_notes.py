@@ -131,6 +131,16 @@ def test_an_option_settles_it(read, content, options, edges):
     assert read(content, **options).edges == edges
 
 
+@pytest.mark.parametrize(("cell", "weight", "other"), [("1,500", 1500, 1.5), ("1.500", 1.5, 1500)])
+def test_a_guess_at_the_decimal_mark_of_weights_is_noted(read, cell, weight, other):
+    content = f"source;target;weight\na;b;{cell}\nb;c;2\n"
+    guessed, told = read(content), read(content, decimal=",")
+    assert guessed.network.interactions["weight"].tolist() == [weight, 2]
+    assert f"'{cell}' is read as {weight}; if the decimal mark is a comma" in guessed.notes
+    assert told.network.interactions["weight"].tolist() == [other, 2]
+    assert "decimal" not in told.notes + read(content + "c;d;0,5\n").notes
+
+
 def test_rows_are_counted_against_both_thresholds(read):
     found = read("a b\nb a\na b\n" + "b c\nc b\n" + "c d\n", edge_above=2, missing_above=1)
     assert (found.edges, found.missing) == ({("a", "b")}, {("b", "c")})

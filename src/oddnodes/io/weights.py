@@ -9,7 +9,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from oddnodes.io.notes import ReadError
+from oddnodes.io.notes import Notes, ReadError
 from oddnodes.io.options import ReadOptions
 from oddnodes.network.arrays import Floats
 from oddnodes.wording import shown
@@ -73,12 +73,13 @@ def is_numeral(word: str) -> bool:
 def parse_weights(
     words: Sequence[str] | pa.Array,
     options: ReadOptions,
+    notes: Notes,
     error: ErrorAt,
     delimiter: str | None = None,
 ) -> Floats:
     """Read a column of weights, with one decimal mark for all, and NaN for NA."""
     cells = words if isinstance(words, pa.Array) else pa.array(words, pa.large_string())
-    decimal = options.decimal or _decimal_mark(cells, options, error, delimiter)
+    decimal = options.decimal or _decimal_mark(cells, options, notes, error, delimiter)
     weights = parse_numbers(cells, decimal)
     if (wrong := np.flatnonzero(np.isinf(weights))).size:
         raise error(
@@ -124,7 +125,7 @@ def parse_numbers(cells: pa.Array, decimal: str) -> Floats:
 
 
 def _decimal_mark(
-    cells: pa.Array, options: ReadOptions, error: ErrorAt, delimiter: str | None
+    cells: pa.Array, options: ReadOptions, notes: Notes, error: ErrorAt, delimiter: str | None
 ) -> str:
     """Return "." or ",", by the first cell that can be read in only one way; "." if none can."""
     if delimiter != ";" and not pc.any(pc.match_substring(cells, ",")).as_py():
@@ -137,11 +138,17 @@ def _decimal_mark(
             fitting = [mark for mark in ".," if parse_number(word, mark) != NOT_A_NUMBER]
             if len(fitting) == 1:
                 return fitting[0]
+    if ambiguous is None or options.weight == "none":
+        return "."
     # Without a threshold the edges depend only on the weights' signs, which both readings share.
-    if ambiguous is not None and options.edge_above:
+    if options.edge_above:
         raise error(
             pc.index(cells, ambiguous).as_py(),
             f"{shown(ambiguous)} may hold a decimal mark or a thousands separator: pass "
             "`--decimal ','` or `--decimal '.'`",
         )
+    notes.caution(
+        f"the weight {shown(ambiguous)} is read as {parse_number(ambiguous):g}; if the decimal "
+        "mark is a comma, pass `--decimal ','`"
+    )
     return "."

@@ -1,4 +1,4 @@
-"""The path a–b–c in the dialects of JSON and UCINET's DL."""
+"""The path a–b–c in the dialects of JSON, UCINET's DL and Pajek."""
 
 import json
 
@@ -59,3 +59,10 @@ def test_the_advice_works(read, content, advice, options):
     with pytest.raises(ValueError, match=advice):
         read(content)
     assert read(content, **options).links == links("1-2")
+
+
+@pytest.mark.parametrize("first", [0, 1])
+def test_a_pajek_matrix_follows_the_numbering_of_its_vertices(read, first):
+    vertices = "".join(f"{first + at} {name}\n" for at, name in enumerate("abc"))
+    content = f"*Vertices 3\n{vertices}*Matrix\n0 1 0\n1 0 1\n0 1 0\n"
+    assert read(content).edges == {("a", "b"), ("b", "c")}

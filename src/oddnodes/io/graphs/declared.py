@@ -161,5 +161,5 @@ class DeclaredGraph:
             self.notes.caution(f"{counted(absent, 'edge')} without a weight, read as 1")
         words = ["1" if word is None else word.strip() for word in self._weights]
         return parse_weights(
-            words, options, lambda at, cause: self.notes.error(cause, self._place(at))
+            words, options, self.notes, lambda at, cause: self.notes.error(cause, self._place(at))
         )

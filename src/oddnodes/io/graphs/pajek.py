@@ -71,6 +71,11 @@ def _id(cell: str) -> str:
     return cell.lstrip("0") or cell
 
 
+def _first_number(graph: DeclaredGraph) -> int:
+    """Pajek numbers vertices from 1, but some programs that write its files start from 0."""
+    return 0 if "0" in graph.position else 1
+
+
 def _add_vertices(graph: DeclaredGraph, section: _Rows) -> None:
     """Declare the listed vertices, then the others up to their count, and any two modes."""
     (start, heading), *rows = section
@@ -80,7 +85,7 @@ def _add_vertices(graph: DeclaredGraph, section: _Rows) -> None:
     graph.notes.check_node_count(size)
     for line, cells in rows:
         graph.add_node({"label": cells[1]} if cells[1:] else {}, _id(cells[0]), line)
-    first = 0 if "0" in graph.position else 1
+    first = _first_number(graph)
     for node_id in map(str, range(first, first + size)):
         if node_id not in graph.position:
             graph.add_node({}, node_id, start)
@@ -99,9 +104,10 @@ def _add_matrix(graph: DeclaredGraph, rows: _Rows) -> None:
         n_rows, size = size - sum(graph.sides.values()), sum(graph.sides.values())
     if len(rows) != n_rows:
         raise graph.notes.error(f"*Matrix has {len(rows)} rows for {n_rows} vertices")
-    for source, (line, cells) in enumerate(rows, 1):
+    first = _first_number(graph)
+    for source, (line, cells) in enumerate(rows, first):
         if len(cells) != size:
             raise graph.notes.error(f"{len(cells)} values in a matrix of {size} columns", line)
-        for target, cell in enumerate(cells, len(graph.position) - size + 1):
+        for target, cell in enumerate(cells, len(graph.position) - size + first):
             if cell != "0" and parse_number(cell) != 0:
                 graph.add_edge({"weight": cell}, str(source), str(target), line)

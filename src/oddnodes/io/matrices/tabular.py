@@ -303,7 +303,8 @@ def _matrix_weights(
             np.fill_diagonal(found, False)
         return rows.error(np.argmax(found.any(axis=1)), cause)
 
-    parsed = parse_weights([words[at] for at in distinct], options, refuse, rows.delimiter)
+    texts = [words[at] for at in distinct]
+    parsed = parse_weights(texts, options, rows.notes, refuse, rows.delimiter)
     by_code = np.zeros(len(words))
     by_code[distinct] = parsed
     weights, blank = by_code[cells], cells == (words.index("") if "" in words else -1)

@@ -82,7 +82,7 @@ class Table:
     def weights(self, column: int, options: ReadOptions) -> Floats:
         """Read a column as weights, and note how its empty cells were read."""
         cells = self.column(column)
-        weights = parse_weights(cells, options, self.error, self.delimiter)
+        weights = parse_weights(cells, options, self.notes, self.error, self.delimiter)
         if (blank := ~is_filled(cells)).any():
             # In a space-separated file a weight is optional. Elsewhere an empty cell means NaN.
             optional = self.delimiter == " "
