@@ -83,6 +83,14 @@ def test_removed_edges_leave_no_trace(rng):
     assert found == {"auc": 1, "average_precision": 1, "top_precision": 50 / len(gone)}
 
 
+def test_removed_edges_of_two_modes_are_ranked_against_pairs_that_could_link(rng):
+    edges = np.unique(rng.integers([300, 30], size=(600, 2)), axis=0)
+    network = Network.from_edges(edges, two_mode=True)
+    graph = links.draw_removal(rng, network, removed=0.1)
+    assert len(graph.asked) == 51 * len(graph.truth["removed"])
+    assert np.not_equal(*network.sides[graph.asked.T]).all()
+
+
 def test_bands_measure_a_known_bias(rng):
     graph = links.draw_bands(rng, NETWORK, held_out=0.5)
     within = np.equal(*(graph.asked // 50).T)

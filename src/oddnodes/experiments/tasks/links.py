@@ -82,9 +82,10 @@ def draw_removal(rng: np.random.Generator, network: Network, removed: float) -> 
     edges = gone[:_MOST_EDGES_RANKED]
     wanted = _NON_EDGES_AN_EDGE * len(edges)
     # With replacement: a small network has fewer non-edges than are wanted.
-    drawn = rng.integers(graph.n_nodes, size=(4 * wanted, 2))
-    taken = graph.among(drawn, np.concatenate([graph.edges, graph.missing]))
-    non_edges = drawn[~taken & (drawn[:, 0] != drawn[:, 1])][:wanted]
+    if graph.sides is None:
+        non_edges = _non_edges(graph, rng.integers(graph.n_nodes, size=(4 * wanted, 2)))[:wanted]
+    else:
+        non_edges = _never_linked(graph, wanted, rng)
     asked = np.sort(np.concatenate([edges, non_edges]), axis=1)
     asked = asked[np.argsort(graph.codes(asked))]
     return replace(graph, asked=asked, top=min(len(gone), _MOST_TOP), truth={"removed": gone})
@@ -169,5 +170,10 @@ def _never_linked(whole: TaskGraph, count: int, rng: np.random.Generator) -> Int
     nodes = np.arange(whole.n_nodes)
     pools = [nodes if whole.sides is None else nodes[whole.sides == side] for side in (0, 1)]
     drawn = np.column_stack([rng.choice(pool, 4 * count) for pool in pools])
-    taken = whole.among(drawn, np.concatenate([whole.edges, whole.missing]))
-    return drawn[~taken & (drawn[:, 0] != drawn[:, 1])][:count]
+    return _non_edges(whole, drawn)[:count]
+
+
+def _non_edges(graph: TaskGraph, pairs: Ints) -> Ints:
+    """Keep those of the pairs that are observed, unlinked and not loops."""
+    taken = graph.among(pairs, np.concatenate([graph.edges, graph.missing]))
+    return pairs[~taken & (pairs[:, 0] != pairs[:, 1])]
