@@ -90,7 +90,7 @@ def parse(arguments: Sequence[str] | None) -> argparse.Namespace:
     _add_input_and_output(detect)
     _add_method(detect)
     _add_ranking_and_changes(detect)
-    _add_meaning(detect)
+    _add_edge_options(detect)
     _add_layout(detect)
     options = parser.parse_args(arguments)
     for method, names in _METHOD_FLAGS.items():
@@ -200,7 +200,7 @@ def _add_ranking_and_changes(parser: argparse.ArgumentParser) -> None:
     add("--since", metavar="TIME", help="keep the changes from then on, such as 2024-03-01")
 
 
-def _add_meaning(parser: argparse.ArgumentParser) -> None:
+def _add_edge_options(parser: argparse.ArgumentParser) -> None:
     """Add the flags that say which columns give the edges, and which pairs are unobserved."""
     group = parser.add_argument_group("edges, unobserved pairs and nodes")
     add = group.add_argument

@@ -11,7 +11,7 @@ from oddnodes.decomposition.penalties import automatic_penalties, noise_norm, pa
 from oddnodes.errors import PenaltyError
 from oddnodes.simulation.design import Design
 from oddnodes.simulation.graphs import draw_graph
-from oddnodes.simulation.injection import add_pairs
+from oddnodes.simulation.injection import add_unrelated_pairs
 
 
 def test_the_papers_rule_uses_the_median_degree():
@@ -57,7 +57,7 @@ def test_automatic_gives_a_small_rank_and_few_outliers(dataset, name, fewest):
 @pytest.mark.parametrize("name", ["lesmis", "eu_core"])
 @pytest.mark.slow
 def test_small_components_change_neither_the_automatic_penalties_nor_the_flags(dataset, name):
-    alone, beside = decompose(dataset(name)), decompose(add_pairs(dataset(name), 3000))
+    alone, beside = decompose(dataset(name)), decompose(add_unrelated_pairs(dataset(name), 3000))
     assert (beside.lambda1, beside.lambda2) == pytest.approx((alone.lambda1, alone.lambda2))
     assert np.flatnonzero(beside.is_outlier).tolist() == np.flatnonzero(alone.is_outlier).tolist()
 

@@ -32,7 +32,7 @@ def test_where_searches_end_far_apart_several_are_combined(dataset):
 
 def test_halves_that_flag_the_same_nodes_may_still_be_unsettled():
     ensemble = ensemble_with_spam()
-    assert ensemble.discord() < 0.01
+    assert ensemble.score_gap() < 0.01
     apart = replace(ensemble, by_partition=np.array([ensemble.scores, 0.75 * ensemble.scores]))
     assert apart.agreement(0.1) == 1
-    assert apart.discord() == pytest.approx(0.25)
+    assert apart.score_gap() == pytest.approx(0.25)

@@ -15,8 +15,8 @@ from oddnodes.simulation.graphs import draw_graph
 from oddnodes.simulation.injection import (
     add_accounts,
     add_leaves,
-    add_pairs,
     add_placeholder,
+    add_unrelated_pairs,
     plant_spam,
 )
 
@@ -177,4 +177,4 @@ def test_where_stars_are_the_rule_none_is_flagged(dataset, name):
         readers, popularity = rng.geometric(0.5, 900), rng.pareto(2, 80) + 1
         links = rng.random((900, 80)) < np.outer(readers, popularity / popularity.sum())
         network = Network(nx.bipartite.from_biadjacency_matrix(sparse.csr_array(links)))
-    assert not run(add_pairs(network, rng.integers(100, 500))).is_outlier.any()
+    assert not run(add_unrelated_pairs(network, rng.integers(100, 500))).is_outlier.any()

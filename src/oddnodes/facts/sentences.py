@@ -135,12 +135,12 @@ class Narrator:
             case "outside_community":
                 return f"{share} {are} outside {self._own_community(node)}", percent
             case "distant_communities":
-                own = self._own_community(node)
-                return f"{share} {are} in {self._places(node)} that {own} seldom links to", percent
+                own, places = self._own_community(node), self._community_noun(node)
+                return f"{share} {are} in {places} that {own} seldom links to", percent
             case "second_community":
                 return f"{share} {are} in {self._communities.names[subject]}", percent
             case "communities":
-                places = self._places(node, round(value))
+                places = self._community_noun(node, round(value))
                 return f"Its {partners} {'is' if total == 1 else 'are'} in {places}", number
             case "known_partners":
                 return f"{share} {'is a known case' if count == 1 else 'are known cases'}", percent
@@ -178,7 +178,7 @@ class Narrator:
         is_member = self._communities.is_member[node]
         return f"its own {name}" if is_member else f"{name} (where its links place it)"
 
-    def _places(self, node: int, count: int | None = None) -> str:
+    def _community_noun(self, node: int, count: int | None = None) -> str:
         """Write "groups" or "communities", as the node's first partner has, after any `count`."""
         adjacency, communities = self._adjacency, self._communities
         partner = adjacency.indices[adjacency.indptr[node]]

@@ -12,7 +12,7 @@ from oddnodes.io.edge_rows import Roles, split_list
 from oddnodes.io.formats import recognise
 from oddnodes.io.names import guarded
 from oddnodes.io.options import FilePath, ReadOptions
-from oddnodes.io.source import load
+from oddnodes.io.source import load_source
 from oddnodes.io.tables.edge_list import find_roles, read_ends
 from oddnodes.io.tables.table import Table
 from oddnodes.network.arrays import Ints
@@ -58,7 +58,7 @@ def _edge_table(source: FilePath, options: ReadOptions) -> tuple[Table | None, R
     is_path = isinstance(source, str | os.PathLike) and str(source) != "-"
     if not is_path or not ((path := Path(str(source)).expanduser()).is_file() or path.is_dir()):
         return None, None
-    found = recognise(load(source), options)
+    found = recognise(load_source(source), options)
     if found.format != "edges":
         return None, None
     rows, roles = find_roles(found.content, found.options)

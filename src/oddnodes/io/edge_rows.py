@@ -75,7 +75,7 @@ def complete_records(
     Rows that lack a node are dropped, and a row that lists several targets gives a pair for each.
     """
     if "" in records.names:
-        is_kept = _have_both_ends(records, rows, roles)
+        is_kept = _rows_with_both_ends(records, rows, roles)
         records, rows = records.select_pairs(is_kept), rows[is_kept]
         records = records.select_nodes(_is_used(records.pairs, records.names))
     if roles.weight is not None:
@@ -102,7 +102,7 @@ def _declared_direction(rows: EdgeRows, titles: Sequence[str]) -> bool | None:
     return None
 
 
-def _have_both_ends(records: EdgeRecords, rows: EdgeRows, roles: Roles) -> Bools:
+def _rows_with_both_ends(records: EdgeRecords, rows: EdgeRows, roles: Roles) -> Bools:
     """Which rows name both of their nodes. Refuses the table if too few do."""
     is_empty = records.pairs == records.names.index("")
     is_bad = is_empty[:, 0] if roles.separator else is_empty.any(axis=1)  # a list may be empty

@@ -13,7 +13,7 @@ from oddnodes.io.notes import InputFile, ReadError, warn
 from oddnodes.io.options import FilePath, ReadOptions
 from oddnodes.io.records import EdgeRecords
 from oddnodes.io.side_files import add_node_table, read_missing_pairs
-from oddnodes.io.source import Source, load
+from oddnodes.io.source import Source, load_source
 from oddnodes.network.arrays import NO_PAIRS, Ints
 from oddnodes.network.graph import Network, from_positions
 from oddnodes.network.sides import typed_names
@@ -107,7 +107,7 @@ def read_with_notes(path: FilePath, options: ReadOptions) -> tuple[Network, list
     files: list[InputFile] = []
 
     def opened(role: str, file: FilePath) -> Source:
-        source = load(file)
+        source = load_source(file)
         files.append(InputFile(role, source.sha256, source.notes))
         return source
 

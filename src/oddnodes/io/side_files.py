@@ -13,7 +13,7 @@ from oddnodes.io.names import unguarded
 from oddnodes.io.notes import InputFile, Notes, ReadError
 from oddnodes.io.options import FilePath, ReadOptions
 from oddnodes.io.records import EdgeRecords, add_nodes, add_pairs, has_sided_names
-from oddnodes.io.source import Source, decode, load
+from oddnodes.io.source import Source, decode, load_source
 from oddnodes.io.tables.edge_list import read_edge_list
 from oddnodes.io.tables.header import MAX_PREAMBLE_ROWS, drop_preamble
 from oddnodes.io.tables.table import Table
@@ -38,7 +38,7 @@ def add_node_table(records: EdgeRecords, source: Source, encoding: str | None) -
     if not len(table):
         raise notes.error("there is no data in it")
     key = _best_matching_column(table, known)
-    table = _from_header(table, key, known)
+    table = _drop_rows_above_header(table, key, known)
     has_header = _node_table_has_header(table, key, known)
     titles = table.row(0) if has_header else []
     rows = table[int(has_header) :]
@@ -156,7 +156,7 @@ def _best_matching_column(table: Table, known: dict[str, int]) -> int:
     return -best[3]
 
 
-def _from_header(table: Table, key: int, known: dict[str, int]) -> Table:
+def _drop_rows_above_header(table: Table, key: int, known: dict[str, int]) -> Table:
     """Drop any rows above the header, which is known by a title such as "id" in column `key`."""
     for row, name in enumerate(table[:MAX_PREAMBLE_ROWS].texts(key)):
         if name in known:
@@ -217,7 +217,7 @@ def read_names(
     The names may be one a line, in one row, in a column of a table, or in a JSON list. `role` is
     the option that gave the file, for the notes.
     """
-    source = load(path)
+    source = load_source(path)
     notes = source.notes
     nodes, sides = network.nodes.tolist(), network.sides
     # Where both sides use a name, it means the first side's, unless its side is given.

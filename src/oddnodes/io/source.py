@@ -77,7 +77,7 @@ class Source:
     kind: str  # "text", "workbook", "parquet", "npz" or "mat"
 
 
-def load(path: FilePath) -> Source:
+def load_source(path: FilePath) -> Source:
     """Read a path, an open file, or standard input for "-"."""
     if isinstance(path, str | os.PathLike):
         name = os.fspath(path)

@@ -13,7 +13,7 @@ from oddnodes.links.candidates import candidate_links, path_evidence
 from oddnodes.links.features import Features
 from oddnodes.links.pairs import N_FOLDS, Pairs
 from oddnodes.links.training import Learner, Sampling, draw_examples, train
-from oddnodes.links.validation import HeldOutResult, blended, judge, unvalidated_result
+from oddnodes.links.validation import HeldOutResult, blended, judge_blend, unvalidated_result
 from oddnodes.network.arrays import Floats, Ints, best_pairs
 from oddnodes.network.graph import Network, from_positions, missing_pairs
 from oddnodes.structure.reproducibility import single_threaded
@@ -145,7 +145,7 @@ def learn_links(network: Network, rng: np.random.Generator, verbose: bool = Fals
                 learners.append(learner)
                 held.append(table)
             bar.update()
-        result = judge(pd.concat(held)) if held else unvalidated_result()
+        result = judge_blend(pd.concat(held)) if held else unvalidated_result()
         if block is None or block.kept < 1 - _NEGLIGIBLE:
             block = _ThinnedBlockModel(fit_link_model(network, rng), 1.0)
         bar.update()

@@ -104,7 +104,7 @@ def blended(blend: Floats, learnt: Floats, block: Floats) -> Floats:
     return expit(blend[0] * learnt + blend[1] * as_log_odds(block) + blend[2])
 
 
-def judge(held: pd.DataFrame) -> HeldOutResult:
+def judge_blend(held: pd.DataFrame) -> HeldOutResult:
     """Score the blend and its rivals on held-out pairs, and keep it if it beats the block model.
 
     `held` has a row for each pair: `linked`, the `log_ratio` of sampling, the learner's log-odds

@@ -115,7 +115,7 @@ class Log:
         self._opens = self._times[firsts] == self._times
         self._link_times = self._times[self._is_first]
         # For each row, the number of links that were made up to its time.
-        self._clock = self._link_times.searchsorted(self._times, "right")
+        self._links_so_far = self._link_times.searchsorted(self._times, "right")
         # The numbers of links at which a cut can be made.
         self._starts = np.flatnonzero(np.diff(self._link_times) > 0) + 1
         if len(self._starts) + 1 < FEWEST_TIMES:
@@ -153,7 +153,7 @@ class Log:
             missing[(missing >= 0).all(axis=1)],
             sides=None if whole.sides is None else whole.sides[seen],
         )
-        ages = 1 - self._clock[:cut] / network.n_edges
+        ages = 1 - self._links_so_far[:cut] / network.n_edges
         return Past(network, places, self.is_directed, pairs, ages, self._opens[:cut], is_first)
 
     def openings(self, start: int, end: int) -> Ints:
@@ -161,11 +161,11 @@ class Log:
         return self._pairs[start:end][self._opens[start:end]]
 
     def n_new_links(self, start: int, end: int) -> int:
-        return int(self._clock[end - 1] - self._clock[start - 1])
+        return int(self._links_so_far[end - 1] - self._links_so_far[start - 1])
 
     def growth(self, start: int, end: int) -> float:
         """The number of links made between two cuts, divided by the number made before them."""
-        return self.n_new_links(start, end) / int(self._clock[start - 1])
+        return self.n_new_links(start, end) / int(self._links_so_far[start - 1])
 
     def links_among_seen(self, cut: int, growth: float) -> float:
         """The expected number of new links among nodes seen before `cut`, from earlier rows alone.
@@ -174,12 +174,12 @@ class Log:
         joins two seen nodes if its newer node is older than the time since the cut. Such ages, in
         links made, are taken to be distributed as they were for recent links.
         """
-        is_first, n_links = self._is_first[:cut], int(self._clock[cut - 1])
-        links, clock = self._pairs[:cut][is_first], self._clock[:cut][is_first]
+        is_first, n_links = self._is_first[:cut], int(self._links_so_far[cut - 1])
+        links, made_at = self._pairs[:cut][is_first], self._links_so_far[:cut][is_first]
         first_seen = np.full(self._network.n_nodes, n_links)
-        np.minimum.at(first_seen, links.ravel(), np.repeat(clock, 2))
-        ages, horizon = clock - first_seen[links].max(axis=1), growth * n_links
-        recency = np.exp((clock - n_links) / (NEWCOMER_MEMORY * n_links))
+        np.minimum.at(first_seen, links.ravel(), np.repeat(made_at, 2))
+        ages, horizon = made_at - first_seen[links].max(axis=1), growth * n_links
+        recency = np.exp((made_at - n_links) / (NEWCOMER_MEMORY * n_links))
         return float(np.average(np.minimum(ages, horizon), weights=recency))
 
     def time_since(self, cut: int) -> float | np.timedelta64:

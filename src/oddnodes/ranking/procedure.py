@@ -110,7 +110,7 @@ def rank_by_kind(
         counted_facts = list(dict.fromkeys([*counted_facts, straying]))
     # A node's score is the larger of its evidence from links and from facts. A flagged node's is
     # that from its links alone.
-    scores = np.maximum(by_links, _surprise(facts, counted_facts) * ~flags.is_outlier) + 0.0
+    scores = np.maximum(by_links, _minus_log_p(facts, counted_facts) * ~flags.is_outlier) + 0.0
     # First the outliers that have an error rate, then the members of rings.
     for leading in (flags.is_outlier, flags.is_outlier & (flags.kinds != "ring")):
         scores = _raised_above_the_rest(scores, leading)
@@ -169,7 +169,7 @@ def check_cases(network: Network, known: Ints, ordinary: Ints) -> None:
         )
 
 
-def _surprise(facts: Facts, oddities: list[Oddity]) -> Floats:
+def _minus_log_p(facts: Facts, oddities: list[Oddity]) -> Floats:
     """−log p of each node's largest deviation among `oddities`, and 0 if none is positive.
 
     The p-value is two-sided, from Student's t, since ordinary behaviour has far heavier tails than

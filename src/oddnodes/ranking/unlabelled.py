@@ -24,8 +24,8 @@ from oddnodes.ranking.validation import OWN, Trial
 _FOLDS = 3
 # The examples of each way of planting: the fewest to learn from, and how many are enough.
 _FEWEST_EXAMPLES, _ENOUGH_EXAMPLES = 20, 1500
-# The arguments of `_affordable` for the rounds of planting, and for the random views that scores
-# are averaged over: their greatest number, and a budget of pairs for all of them together.
+# For the rounds of planting, and for the random views that scores are averaged over: their greatest
+# number, and a budget of pairs for all of them together.
 _ROUNDS, _VIEWS = (40, 3_000_000), (8, 400_000)
 _BATCH = 50_000
 # The features for each of PLANTINGS, by how their names begin. A planted mixed member lacks the
@@ -58,7 +58,7 @@ def learn_kinds(
     models, held_out = _fit_models(features, examples, rng, tick)
 
     # Each node's log odds for each way of planting, averaged over random views of the network.
-    n_views = _affordable(network, *_VIEWS)
+    n_views = _passes_within_budget(network, *_VIEWS)
     totals = np.full((len(PLANTINGS), network.n_nodes), np.nan)
     totals[:, nodes] = 0
     for number in range(n_views):
@@ -102,7 +102,7 @@ def _draw_examples(
     """
     network, count = view.network, min(int(PLANTED_SHARE * n_eligible), 2 * _ENOUGH_EXAMPLES)
     rounds, tables = [], []
-    for _ in range(min(_affordable(network, *_ROUNDS), _ENOUGH_EXAMPLES // count + 1)):
+    for _ in range(min(_passes_within_budget(network, *_ROUNDS), _ENOUGH_EXAMPLES // count + 1)):
         planted = plant(network, count, folds, sides, view.partitions["coarse"], rng)
         both = np.concatenate([planted.nodes, planted.controls])
         features = NetworkView(planted.network, rng).features(both)
@@ -147,7 +147,7 @@ def _tables(features: Features) -> list[Floats]:
     ]
 
 
-def _affordable(network: Network, most: int, pairs: int) -> int:
+def _passes_within_budget(network: Network, most: int, pairs: int) -> int:
     """How many passes over the network, from 1 to `most`, fit a budget of so many `pairs`.
 
     One pass costs the number of edges plus half the number of unobserved pairs.

@@ -27,7 +27,7 @@ def plant_spam(
         raise ValueError(f"targets is {targets!r}; allowed: uniform, degree")
     if not 0 <= share <= 1:
         raise ValueError(f"share is {share}; allowed: 0 to 1")
-    eligible = network.degrees[_imitated(network) & (network.degrees >= min_degree)]
+    eligible = network.degrees[_on_larger_side(network) & (network.degrees >= min_degree)]
     if not eligible.size:
         raise ValueError(f"no node has a degree of at least {min_degree} for spam to imitate")
     degrees = rng.choice(eligible, round(share * network.n_nodes))
@@ -44,7 +44,7 @@ def add_accounts(
     In a two-mode network they are on the larger side, and link to the other.
     Real nodes keep their positions; the result's nodes are named by position.
     """
-    size, sides, imitated = network.n_nodes, network.sides, _imitated(network)
+    size, sides, imitated = network.n_nodes, network.sides, _on_larger_side(network)
     pool, edges = np.flatnonzero(imitated if sides is None else ~imitated), []
     for account, (degree, exponent) in enumerate(np.broadcast(degrees, exponents), start=size):
         weights = network.degrees[pool] ** float(exponent)
@@ -63,7 +63,7 @@ def add_leaves(network: Network, node: int, count: int) -> Network:
     return _grown(network, [edges], np.full(count, side))
 
 
-def add_pairs(network: Network, count: int) -> Network:
+def add_unrelated_pairs(network: Network, count: int) -> Network:
     """Add `count` components of two nodes each."""
     edges = network.n_nodes + np.arange(2 * count).reshape(-1, 2)
     return _grown(network, [edges], np.tile([0, 1], count))
@@ -75,7 +75,7 @@ def add_placeholder(network: Network, rng: np.random.Generator, share: float) ->
     In a two-mode network it replaces only nodes of the larger side.
     """
     size, edges = network.n_nodes, edge_pairs(network).copy()
-    edges[(rng.random(edges.shape) < share) & _imitated(network)[edges]] = size
+    edges[(rng.random(edges.shape) < share) & _on_larger_side(network)[edges]] = size
     sides = None if network.sides is None else np.append(network.sides, _larger_side(network))
     edges = edges[edges[:, 0] != edges[:, 1]]
     return from_positions(size + 1, edges, missing_pairs(network), sides=sides)
@@ -112,7 +112,7 @@ def _larger_side(network: Network) -> int:
     return 0 if network.sides is None else int(network.sides.mean() > 0.5)
 
 
-def _imitated(network: Network) -> Bools:
+def _on_larger_side(network: Network) -> Bools:
     """Mark the nodes that a planted account imitates: all, or those of the larger side."""
     if network.sides is None:
         return np.ones(network.n_nodes, dtype=bool)

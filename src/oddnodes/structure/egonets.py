@@ -100,7 +100,7 @@ def _split_all(
     measures, sums, links = scratch.measures, splits.sums, splits.links
     for row in range(len(nodes)):
         own = listed[firsts[row] : firsts[row + 1]]
-        sides, count = splits.in_smaller[firsts[row] : firsts[row + 1]], len(own)
+        in_smaller, count = splits.in_smaller[firsts[row] : firsts[row + 1]], len(own)
         if count < 2:
             continue
         _measure_pairs(graph, nodes[row], own, scratch)
@@ -111,13 +111,15 @@ def _split_all(
                     cosine += points[own[i], axis] * points[own[j], axis]
                 measures[_COSINE, i, j] = max(cosine, 0)
         _drop_unobserved(missing, own, measures)
-        splits.cut[row] = _cut_in_two(scratch, count, sides)
+        splits.cut[row] = _cut_in_two(scratch, count, in_smaller)
         for i in range(count):
             for j in range(count):
                 links[firsts[row] + i] += measures[_LINKS, i, j]
             for j in range(i):
                 for measure in range(_COSINE + 1):
-                    sums[row, int(sides[i]) + int(sides[j]), measure] += measures[measure, i, j]
+                    sums[row, int(in_smaller[i]) + int(in_smaller[j]), measure] += measures[
+                        measure, i, j
+                    ]
 
 
 @compiled
@@ -187,8 +189,8 @@ def _drop_unobserved(missing: Rows, own: Ints, measures: Floats) -> None:
 
 
 @compiled
-def _cut_in_two(scratch: _Scratch, count: int, sides: Bools) -> float:
-    """Mark the smaller group of partners in `sides` (count), and return the normalised cut."""
+def _cut_in_two(scratch: _Scratch, count: int, in_smaller: Bools) -> float:
+    """Mark the smaller group of partners in `in_smaller` (count), and return the normalised cut."""
     measures, affinity, degrees = scratch.measures, scratch.affinity, scratch.degrees
     vector, image, order = scratch.vector, scratch.image, scratch.order
     # The affinity of two partners sums three measures, each scaled to total 1 over all pairs, and a
@@ -240,5 +242,5 @@ def _cut_in_two(scratch: _Scratch, count: int, sides: Bools) -> float:
         if normalised < least - 1e-9:
             least, size = normalised, k + 1
     for k in range(count):
-        sides[order[k]] = (k < size) == (2 * size <= count)
+        in_smaller[order[k]] = (k < size) == (2 * size <= count)
     return least

@@ -91,7 +91,7 @@ def _described_nodes(findings: Findings, nodes: Ints) -> Json:
             {"title": str(title), "values": _as_categories(map(_attribute_text, column))}
             for title, column in attributes.items()
         ],
-        "partnersByGroup": _partners_by_group(findings, nodes),
+        "partnersByGroup": _partners_by_community(findings, nodes),
     }
 
 
@@ -112,7 +112,7 @@ def _attribute_text(value: Any) -> str:
     return text if len(text) <= _ATTRIBUTE_LENGTH else f"{text[:half]}…{text[-half:]}"
 
 
-def _partners_by_group(findings: Findings, nodes: Ints) -> list[list[list[int]]]:
+def _partners_by_community(findings: Findings, nodes: Ints) -> list[list[list[int]]]:
     """For each node, [community, number of partners there] for its commonest communities.
 
     They are counted here because the page may hold only some of the partners.

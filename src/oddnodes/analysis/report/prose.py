@@ -73,7 +73,7 @@ def page_text(findings: Findings, record: Json, held: HeldPart) -> Json:
             *map(str, ranking.fit_warnings if ranking else ()),
             *(changes.warnings if changes else ()),
         ],
-        "answer": ([_changes_part(changes)] if changes else []) + _answer(findings, held),
+        "answer": ([_changes_part(changes)] if changes else []) + _top_list(findings, held),
         "leftOut": _left_out(findings, held),
         "terms": _terms(findings),
         "links": links and _about_links(findings, links),
@@ -91,7 +91,7 @@ def _sizes(findings: Findings) -> str:
     return ", ".join(sizes)
 
 
-def _answer(findings: Findings, held: HeldPart) -> list[Json]:
+def _top_list(findings: Findings, held: HeldPart) -> list[Json]:
     """The sections of the list of nodes at the top of the page.
 
     Each has a `heading`, and may have a `note`, and `nodes` or `rings` by their page numbers.

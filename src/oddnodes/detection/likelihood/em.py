@@ -132,16 +132,18 @@ def _fit_by_em(
     return replace(model, degree=degree, prior=prior), weights, sample, terms
 
 
-def _fit_prior(prior: OutlierPrior, terms: Terms, ordinary: Bools) -> tuple[OutlierPrior, Floats]:
+def _fit_prior(
+    prior: OutlierPrior, terms: Terms, never_outlier: Bools
+) -> tuple[OutlierPrior, Floats]:
     """Refit the prior by a few cheap rounds of EM, and return each node's log odds as an outlier.
 
-    The nodes that `ordinary` marks are taken to be no outliers.
+    The nodes that `never_outlier` marks are taken to be no outliers.
     """
     first = _FIRST_PRIOR.degrees, _FIRST_PRIOR.patterns
     for _ in range(_PRIOR_ROUNDS):
         joint = prior.joint(terms)
         totals = [log_sum_exp(part) for part in joint]
-        odds = np.where(ordinary, -np.inf, sum(totals) - terms.null + logit(prior.share))
+        odds = np.where(never_outlier, -np.inf, sum(totals) - terms.null + logit(prior.share))
         outlying = expit(odds)
         degrees, patterns = (
             normalised(PRIOR_OUTLIERS * start + np.exp(part - total) @ outlying)

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 from scipy.sparse.csgraph import connected_components
 
-from oddnodes.experiments.datasets.source import Source
+from oddnodes.experiments.datasets.source import DataSource
 from oddnodes.experiments.datasets.store import FetchError, Store, download
 from oddnodes.io.read import read_network
 from oddnodes.network.graph import Network, subnetwork, with_attributes
@@ -67,4 +67,4 @@ def _check_counts(path: Path) -> None:
         )
 
 
-SOURCES = {"blogs": Source(f"{ARCHIVE} from {ADDRESS}/{ARCHIVE}", _fetch, _read)}
+SOURCES = {"blogs": DataSource(f"{ARCHIVE} from {ADDRESS}/{ARCHIVE}", _fetch, _read)}

@@ -16,7 +16,7 @@ from urllib.parse import quote
 
 import pandas as pd
 
-from oddnodes.experiments.datasets.source import Source
+from oddnodes.experiments.datasets.source import DataSource
 from oddnodes.experiments.datasets.store import FetchError, Store, download, download_json
 from oddnodes.io.atomic import atomic_path
 from oddnodes.io.read import read_network
@@ -229,4 +229,4 @@ def _members(archive: Path) -> Iterator[tuple[str, IO[bytes]]]:
                     yield member.name, content
 
 
-SOURCES = {"elysee": Source(_ADVICE, _fetch, _read)}
+SOURCES = {"elysee": DataSource(_ADVICE, _fetch, _read)}

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 from oddnodes.experiments.datasets import layouts
-from oddnodes.experiments.datasets.source import Source
+from oddnodes.experiments.datasets.source import DataSource
 from oddnodes.experiments.datasets.store import Store
 from oddnodes.network.graph import Network
 
@@ -54,7 +54,7 @@ _FLUID = "aletundo/fluidc-and-fluidcplus/32e75c14ec8b57bf4a9312dd39adb620a05481b
 _SEAL = "muhanzhang/SEAL/ca1f019a15fb0c21796042165b4e6bee73981dd3/MATLAB/data"
 
 
-def _pinned(folder: str, read: Callable[..., Network], *names: str) -> Source:
+def _pinned(folder: str, read: Callable[..., Network], *names: str) -> DataSource:
     """Describe a data set by its files in `folder`, which is `owner/repository/commit/path`."""
     address = f"https://raw.githubusercontent.com/{folder}"
     files = (f"{_ORIGINALS[n]} (renamed {n})" if n in _ORIGINALS else n for n in names)
@@ -62,7 +62,7 @@ def _pinned(folder: str, read: Callable[..., Network], *names: str) -> Source:
     def fetch(store: Store) -> list[Path]:
         return [store.get(n, address, f"sha256:{SHA256[n]}", _ORIGINALS.get(n)) for n in names]
 
-    return Source(f"{' and '.join(files)} from {address}/", fetch, read)
+    return DataSource(f"{' and '.join(files)} from {address}/", fetch, read)
 
 
 SOURCES = {

@@ -7,7 +7,7 @@ import networkx as nx
 import numpy as np
 import pandas as pd
 
-from oddnodes.experiments.datasets.source import Source, labelled_network, with_odd_groups
+from oddnodes.experiments.datasets.source import DataSource, labelled_network, with_odd_groups
 from oddnodes.experiments.datasets.store import FetchError, Store
 from oddnodes.network.graph import Network, from_positions
 from oddnodes.network.sides import sides_of
@@ -42,7 +42,7 @@ def _enron184(mails: Path) -> Network:
     return labelled_network(rows[["source", "target"]], stamps=stamps, is_directed=True)
 
 
-def _local(read: Callable[..., Network], *names: str) -> Source:
+def _local(read: Callable[..., Network], *names: str) -> DataSource:
     """Describe a data set whose files, if it has any, the user must supply."""
 
     def fetch(store: Store) -> list[Path]:
@@ -51,7 +51,7 @@ def _local(read: Callable[..., Network], *names: str) -> Source:
             raise FetchError("its files are not on this computer, and it has no download")
         return found
 
-    return Source(f"{' and '.join(names)} as docs/data.md describes", fetch, read)
+    return DataSource(f"{' and '.join(names)} as docs/data.md describes", fetch, read)
 
 
 SOURCES = {

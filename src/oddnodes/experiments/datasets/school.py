@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from oddnodes.experiments.datasets.source import Source, labelled_network
+from oddnodes.experiments.datasets.source import DataSource, labelled_network
 from oddnodes.experiments.datasets.store import FetchError, Store, download_wheel
 from oddnodes.network.graph import Network, from_positions
 
@@ -103,7 +103,7 @@ def _class_name(code: str) -> str:
 
 
 SOURCES = {
-    "school": Source(_ADVICE, _fetch, partial(_read_day, day=0)),
-    "school_day2": Source(_ADVICE, _fetch, partial(_read_day, day=1)),
-    "school_contacts": Source(_ADVICE, _fetch, _read_log),
+    "school": DataSource(_ADVICE, _fetch, partial(_read_day, day=0)),
+    "school_day2": DataSource(_ADVICE, _fetch, partial(_read_day, day=1)),
+    "school_contacts": DataSource(_ADVICE, _fetch, _read_log),
 }

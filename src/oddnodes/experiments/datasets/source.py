@@ -15,7 +15,7 @@ from oddnodes.network.interactions import Interactions
 
 
 @dataclass(frozen=True)
-class Source:
+class DataSource:
     """A built-in data set: how to get its files, and how to read them as a network."""
 
     # Which files to get and from where, for a user who has to do that by hand.

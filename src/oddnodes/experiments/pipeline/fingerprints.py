@@ -122,14 +122,14 @@ def _parse(file: Path) -> tuple[str, list[tuple[int, str]]]:
 def _prune_and_walk(node: ast.AST) -> Iterator[ast.AST]:
     """Cut docstrings and `if TYPE_CHECKING` out of a syntax tree, and yield its statements."""
     if body := getattr(node, "body", None):
-        body[:] = filter(_is_run, body)
+        body[:] = filter(_affects_behaviour, body)
     yield node
     for block in ("body", "orelse", "handlers", "finalbody", "cases"):
         for child in getattr(node, block, ()):
             yield from _prune_and_walk(child)
 
 
-def _is_run(statement: ast.stmt) -> bool:
+def _affects_behaviour(statement: ast.stmt) -> bool:
     """Tell whether a statement affects a run, unlike a docstring or `if TYPE_CHECKING` block."""
     if isinstance(statement, ast.If) and not statement.orelse:
         return getattr(statement.test, "id", "") != "TYPE_CHECKING"

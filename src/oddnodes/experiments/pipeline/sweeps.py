@@ -190,7 +190,7 @@ def _sweep(
         raise ConfigError(f"{key}.methods", f"{oracles[0]} needs a built-in model, with one period")
     reference = None
     if "compare_to" in section:
-        reference = _reference(f"{key}.compare_to", section["compare_to"], variants)
+        reference = _baseline_identifier(f"{key}.compare_to", section["compare_to"], variants)
     replications = section.get("replications", _DEFAULT_REPLICATIONS)
     from_paper = section.get("from_paper", False)
     return Sweep(
@@ -198,7 +198,7 @@ def _sweep(
     )
 
 
-def _reference(key: str, wanted: str, variants: list[Variant]) -> str:
+def _baseline_identifier(key: str, wanted: str, variants: list[Variant]) -> str:
     """Return the identifier of the one variant whose label, or else method name, is `wanted`.
 
     It is the baseline that `compare_to` names. `key` is its place in the config, for errors.

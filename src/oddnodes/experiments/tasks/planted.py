@@ -23,8 +23,8 @@ from oddnodes.network.graph import (
 from oddnodes.simulation.injection import (
     add_accounts,
     add_leaves,
-    add_pairs,
     add_placeholder,
+    add_unrelated_pairs,
     plant_rings,
     plant_spam,
 )
@@ -117,7 +117,7 @@ def draw_hubs(
     hubs = np.arange(size, planted.n_nodes)
     for hub in hubs.tolist():
         planted = add_leaves(planted, hub, round(leaves * size))
-    planted = add_pairs(planted, round(pairs * size))
+    planted = add_unrelated_pairs(planted, round(pairs * size))
     is_hub = np.isin(np.arange(planted.n_nodes), hubs)
     return replace(TaskGraph.of(planted), truth={"is_hub": is_hub})
 

@@ -78,7 +78,7 @@ def find_ends(columns: list[Column], notes: Notes, line: int | None = None) -> E
     flags = f"`--source {one.place + 1}` and `--target {other.place + 1}`"
     if rivals:
         raise notes.error(
-            f"the ends may be in columns {_named(one, other)}, or in {_named(*rivals[0])}: pass "
+            f"the ends may be in columns {_labels(one, other)}, or in {_labels(*rivals[0])}: pass "
             f"{flags} for the likelier, or the right numbers\n{preview(columns)}",
             line,
         )
@@ -90,14 +90,14 @@ def find_ends(columns: list[Column], notes: Notes, line: int | None = None) -> E
     )
     if (is_node_table or has_measure) and not (_titled_as_ends(*best) or one.shared(other)):
         raise notes.error(
-            f"column {_named(one)} holds {one.content or 'names'} and {_named(other)} "
+            f"column {_labels(one)} holds {one.content or 'names'} and {_labels(other)} "
             f"{other.content or 'labels'}, so no row seems to link two nodes: give each end a "
             f"column, or pass {flags} if they do\n{preview(columns)}",
             line,
         )
     if best != (usable[0], usable[1]) and not _titled_as_ends(*best):
         notes.caution(
-            f"the ends were taken from columns {_named(one, other)}; if they are not there, pass "
+            f"the ends were taken from columns {_labels(one, other)}; if they are not there, pass "
             "`--source COLUMN` and `--target COLUMN`"
         )
     return one.place, other.place
@@ -261,7 +261,7 @@ def _titled_alike(pair: Pair, best: Pair) -> bool:
     return all(stems) and stems[:2] == stems[2:] and not set(pair) & set(best)
 
 
-def _named(*columns: Column) -> str:
+def _labels(*columns: Column) -> str:
     return " and ".join(shown(each.title or each.place + 1) for each in columns)
 
 

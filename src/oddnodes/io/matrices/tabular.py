@@ -61,7 +61,7 @@ def is_matrix(table: Table, options: ReadOptions) -> bool:
     if not any(map(is_weight, rows[:_CORNER].texts(table.width - 1))):
         return False  # a column of labels
     numeric = sum(map(is_weight, cells)) >= 0.75 * len(cells)
-    if _is_short_log(rows, labels, first, options):
+    if _is_square_edge_list(rows, labels, first, options):
         return False
     if abs(len(rows) - n_columns) <= (2 if n_columns > _SMALL + 2 else 0):
         return numeric
@@ -72,7 +72,9 @@ def is_matrix(table: Table, options: ReadOptions) -> bool:
     return (numeric and n_columns >= _CORNER) or (unnamed and binary >= 0.75 * len(cells))
 
 
-def _is_short_log(rows: Table, labels: _Labels, first: list[str], options: ReadOptions) -> bool:
+def _is_square_edge_list(
+    rows: Table, labels: _Labels, first: list[str], options: ReadOptions
+) -> bool:
     """Whether the table is a few edges with their weights and times, and square only by chance.
 
     It is not if it is symmetric, or has an empty diagonal or many zeros. Otherwise it is if it has

@@ -144,8 +144,8 @@ def find_roles(table: Table, options: ReadOptions) -> tuple[Table, Roles | None]
             ends = find_ends(columns, rows.notes, int(rows.lines[0]))
         _check_widths(rows, titles)
     else:
-        source = _column_number(table, titles, options.source)
-        ends = source, _column_number(table, titles, options.target)
+        source = _column_position(table, titles, options.source)
+        ends = source, _column_position(table, titles, options.target)
         if ends[0] == ends[1]:
             raise table.error(0, f"the two ends are the same column: {_NAME_THE_ENDS}")
         if titles:
@@ -161,7 +161,7 @@ def find_roles(table: Table, options: ReadOptions) -> tuple[Table, Roles | None]
     return rows, roles
 
 
-def _ends_in_features(rows: Table, n_titles: int) -> bool:
+def _has_trailing_features(rows: Table, n_titles: int) -> bool:
     """Whether rows outrun the header because its last title covers many decimals, as in JODIE."""
     if n_titles < 3 or rows.widths.min() <= n_titles:
         return False
@@ -176,7 +176,7 @@ def _check_widths(rows: Table, titles: list[str]) -> None:
     if titles:
         allowed = len(titles)
         # A workbook has no delimiter, so none can be in a name.
-        if rows.delimiter is None or _ends_in_features(rows, allowed):
+        if rows.delimiter is None or _has_trailing_features(rows, allowed):
             return
     elif rows.widths.min() == 2 and not (rows.is_rectangle and (rows.widths > 2).mean() > 0.3):
         allowed = 3 if holds_weights(rows, 2, share=0.5) else 2
@@ -205,7 +205,7 @@ def _time_columns(
         return []
     taken = list(ends)
     if options.weight not in (None, "none"):
-        taken.append(_column_number(table, titles, str(options.weight)))
+        taken.append(_column_position(table, titles, str(options.weight)))
     elif options.edge_above and not has_header and not is_time_title(roles.title(2)):
         taken.append(2)  # a threshold is meant for weights, however large
     others = [at for at in range(min(rows.width, 100)) if at not in taken]
@@ -214,7 +214,7 @@ def _time_columns(
     likely = likely_times(rows, sure_titles, ends, others)
     if options.time is None:
         return likely
-    named = [_column_number(table, titles, options.time)]
+    named = [_column_position(table, titles, options.time)]
     # In a space-separated file, a date and its time of day fall into two columns. Keep both.
     return likely if likely[:1] == named and rows.delimiter == " " else named
 
@@ -230,7 +230,7 @@ def _weight_column(
     if options.weight == "none":
         return None
     if options.weight is not None:
-        return _column_number(table, titles, options.weight)
+        return _column_position(table, titles, options.weight)
     others = {bare_title(title): at for at, title in enumerate(titles) if title and at not in ends}
     for name in WEIGHT_NAMES:
         parts = (rows[:TOP_ROWS], rows)  # the top is quicker, and most often enough
@@ -293,7 +293,7 @@ def _note_roles(rows: Table, roles: Roles, options: ReadOptions) -> None:
         (notes.fact if settled else notes.caution)(note)
 
 
-def _column_number(table: Table, titles: Sequence[str], wanted: str | int) -> int:
+def _column_position(table: Table, titles: Sequence[str], wanted: str | int) -> int:
     """The position of a column that is given by its title, or by its number from 1."""
     if isinstance(wanted, str):
         for key in (str, str.casefold):

@@ -19,7 +19,7 @@ from oddnodes.io.columns.titles import (
 )
 from oddnodes.io.matrices.entries import is_counting
 from oddnodes.io.options import ReadOptions
-from oddnodes.io.tables.table import Table, is_among
+from oddnodes.io.tables.table import Table, is_one_of
 from oddnodes.io.weights import is_numeral, is_weight
 from oddnodes.network.arrays import Ints
 from oddnodes.wording import counted, shown
@@ -130,7 +130,7 @@ def _without_first_row(table: Table) -> tuple[Table, Ints]:
     """The table without its first row and any copies of that row, and the copies' positions."""
     copies = np.flatnonzero(table.widths == table.widths[0])[1:]
     for column, cell in enumerate(table.row(0)):
-        copies = copies[is_among(table.cells_at(copies, column), [cell])]
+        copies = copies[is_one_of(table.cells_at(copies, column), [cell])]
     rest = table[np.delete(np.arange(len(table)), [0, *copies])] if copies.size else table[1:]
     return rest, copies
 

@@ -107,7 +107,7 @@ class Table:
     def contains(self, column: int, texts: Iterable[str]) -> bool:
         """Whether one of these texts is in the column. The first rows most often settle it."""
         parts = self[:10_000], self[10_000:]
-        return any(is_among(part.column(column), texts).any() for part in parts)
+        return any(is_one_of(part.column(column), texts).any() for part in parts)
 
     def place(self, row: int) -> str:
         return f"line {self.lines[row]}"
@@ -124,7 +124,7 @@ def is_filled(cells: pa.Array) -> Bools:
     return pc.binary_length(cells).to_numpy() > 0
 
 
-def is_among(cells: pa.Array, texts: Iterable[str]) -> Bools:
+def is_one_of(cells: pa.Array, texts: Iterable[str]) -> Bools:
     return as_mask(pc.is_in(cells, pa.array(list(texts), TEXT)))
 
 
