@@ -190,7 +190,7 @@ def test_a_voter_who_changes_sides_is_found_though_all_items_are_new():
     check_reason(log, 0, "moved", first["reason"], {})
 
 
-def test_a_log_in_which_no_node_has_a_company_gets_a_warning():
+def test_a_log_without_communities_gets_a_warning():
     log = block_log(lambda period: np.zeros(SIZE, int), lambda period: 0.1)
     with pytest.warns(ChanceLevelWarning, match="moved"):
         ChangeDetector().fit(network_of(log))

@@ -106,8 +106,8 @@ def test_outliers_do_not_spoil_the_others(ring):
 
 @pytest.mark.slow
 def test_nothing_is_learnt_from_an_erdos_renyi_graph(monkeypatch):
-    tables, judge = [], model.judge
-    monkeypatch.setattr(model, "judge", lambda held: tables.append(held) or judge(held))
+    tables, judge = [], model.judge_blend
+    monkeypatch.setattr(model, "judge_blend", lambda held: tables.append(held) or judge(held))
     rng = np.random.default_rng(0)
     held = hold_out(Network(nx.gnp_random_graph(600, 0.05, seed=0)), 0.1, rng)
     links = learn_links(held.train, rng)

@@ -134,9 +134,8 @@ class _CommunityLinks:
         """
         ends = self._volumes.sum() / (1 if sides is None else 2)
         shares = self._shares.tocoo()
-        is_close = shares.data >= SELDOM_LINKED_RATIO * self._volumes[shares.col] / ends * (
-            1 - 1e-9
-        )
+        least_share = SELDOM_LINKED_RATIO * self._volumes[shares.col] / ends
+        is_close = shares.data >= least_share * (1 - 1e-9)
         close = sparse.csr_array((is_close * 1.0, shares.coords), shares.shape)
         return _sorted(close.maximum(sparse.eye_array(shares.shape[0]) * (sides is None)))
 
