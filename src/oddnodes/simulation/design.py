@@ -129,8 +129,8 @@ class Design:
 
     @property
     def block_counts(self) -> Ints:
-        # The first rounding keeps floating-point error from deciding which way a half goes.
         """The number of inliers in each block. They sum to `n`."""
+        # The first rounding keeps floating-point error from deciding which way a half goes.
         ends = (np.cumsum(self.block_shares) * self.n).round(6).round()
         return np.diff(ends.astype(int), prepend=0)
 

@@ -8,11 +8,11 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
-from scipy.sparse.csgraph import connected_components
 
 from oddnodes.experiments.datasets.source import DataSource
 from oddnodes.experiments.datasets.store import FetchError, Store, download
 from oddnodes.io.read import read_network
+from oddnodes.network.arrays import component_labels
 from oddnodes.network.graph import Network, subnetwork, with_attributes
 
 FILE, ARCHIVE = "polblogs.gml", "polblogs.zip"
@@ -48,7 +48,7 @@ def _read(path: Path) -> Network:
     # The reader warns that it drops directions, repeats and loops, which is expected here.
     with warnings.catch_warnings(action="ignore", category=UserWarning):
         whole = read_network(path, format="gml", names="label")
-    _, component = connected_components(whole.adjacency, directed=False)
+    component = component_labels(whole.adjacency)
     core = subnetwork(whole, component == np.bincount(component).argmax())
     camps = np.where(core.attributes["value"].astype(float) == 0, "liberal", "conservative")
     return with_attributes(core, pd.DataFrame({"group": camps}))
